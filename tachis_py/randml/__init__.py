@@ -1,0 +1,1 @@
+"""RandML, the language of `theories/lang`, as Python data."""

@@ -1,0 +1,158 @@
+"""What the front end makes of a Python file, for the later stages."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+from tachis_py import Model
+from tachis_py.frontend.formula import TRUE, Formula, Name, Sort
+from tachis_py.randml.terms import Named
+
+# A `list` or a `tuple` holds integers. In a formula a `str` is the list of its code points.
+InputType: TypeAlias = Literal["int", "bool", "float", "list", "tuple", "str"]
+
+SORTS: dict[InputType, Sort] = {
+    "int": "int", "bool": "int", "float": "real", "list": "list", "tuple": "list", "str": "list",
+}  # fmt: skip
+
+
+class InputError(Exception):
+    """A file that cannot be read as Python, or a `spec` that is malformed."""
+
+    def __init__(self, file: Path, line: int | None, message: str) -> None:
+        super().__init__(file, line, message)
+        self.file = file
+        self.line = line
+        self.message = message
+
+    def __str__(self) -> str:
+        place = self.file if self.line is None else f"{self.file}:{self.line}"
+        return f"{place}: {self.message}"
+
+
+@dataclass(frozen=True, slots=True)
+class Parameter:
+    """An input that the theorem ranges over.
+
+    An object gives one for each field, with a name such as `self.sides`, and a random
+    generator gives none. The type is `guessed` when no annotation states it.
+    """
+
+    name: str
+    type: InputType
+    guessed: bool = False
+
+    @property
+    def formula(self) -> Name:
+        return Name(self.name, SORTS[self.type])
+
+
+@dataclass(frozen=True, slots=True)
+class Claim:
+    """What a `spec` says. `raises` names exception classes, and covers their subclasses."""
+
+    cost: Formula | None = None
+    requires: Formula = TRUE
+    ensures: Formula = TRUE
+    raises: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class LoopHint:
+    """An `invariant(...)`, over the locals as they are when the loop's body starts.
+
+    `line` is that of the loop's `Mark`.
+    """
+
+    line: int
+    condition: Formula
+    credits: Formula | None
+
+
+@dataclass(frozen=True, slots=True)
+class ExceptionClass:
+    """A class that a program may raise, as the integer `code`. It is among its `ancestors`."""
+
+    name: str
+    code: int
+    ancestors: frozenset[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Program:
+    """The translation of a function and of all that it reaches.
+
+    `definitions` are the constants that are not the runtime's, each after those that it
+    uses. The last is `entry`, which takes all inputs as one pure value and returns a pure
+    outcome; `tachis_py.frontend.boundary` builds the one and reads the other.
+    """
+
+    definitions: tuple[Named, ...]
+    exceptions: tuple[ExceptionClass, ...]
+    hints: tuple[LoopHint, ...] = ()
+
+    @property
+    def entry(self) -> Named:
+        return self.definitions[-1]
+
+
+@dataclass(frozen=True, slots=True)
+class Function:
+    """A translated function or method. `line` is that of its `def`.
+
+    `guards` is what its leading `assert`s and `if ...: raise` ask of the inputs. `result`
+    is the type at which `ensures` reads the result, if it does.
+    """
+
+    name: str
+    file: Path
+    line: int
+    has_spec: bool
+    model: Model
+    parameters: tuple[Parameter, ...]
+    program: Program
+    claim: Claim
+    guards: Formula = TRUE
+    result: InputType | None = None
+
+    @property
+    def allowed_exceptions(self) -> tuple[ExceptionClass, ...]:
+        """Those of the program's exceptions that the claim lets escape."""
+        raises = self.claim.raises
+        return tuple(e for e in self.program.exceptions if not e.ancestors.isdisjoint(raises))
+
+
+@dataclass(frozen=True, slots=True)
+class Unsupported:
+    """A function with no faithful translation, because of `construct` at `place`."""
+
+    name: str
+    file: Path
+    line: int
+    has_spec: bool
+    model: Model
+    construct: str
+    place: tuple[Path, int]
+    advice: str
+
+    @property
+    def message(self) -> str:
+        file, line = self.place
+        where = f"line {line}" if file == self.file else f"{file.name}, line {line}"
+        return f"{where}: {self.construct} is not supported; {self.advice}"
+
+
+@dataclass(frozen=True, slots=True)
+class Module:
+    """The functions and methods of a file, in order.
+
+    `sources` are the files that were read: this one, then the siblings that it imports.
+    A function whose `spec` is malformed has an entry in `errors` and none in `items`.
+    """
+
+    file: Path
+    items: tuple[Function | Unsupported, ...]
+    sources: tuple[Path, ...]
+    errors: tuple[InputError, ...] = ()

@@ -1,0 +1,25 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint setup coq
+
+demo: setup
+	$(BIN)/tachis check tests/corpus/first.py $(wildcard examples)
+
+test: lint
+	$(BIN)/python -m pytest
+
+lint: setup
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+setup: coq .venv/installed
+
+coq:
+	@PYTHON=$(PYTHON) scripts/install-coq
+
+.venv/installed: pyproject.toml | coq
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --quiet --editable '.[test,lint]'
+	@touch $@

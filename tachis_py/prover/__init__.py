@@ -1,0 +1,1 @@
+"""The stage that faces Coq: the only one that starts processes."""

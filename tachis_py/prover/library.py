@@ -1,0 +1,172 @@
+"""Builds the Tachis library into the user's cache, no more of it than is asked for.
+
+Each content of `theories/` has a folder of its own for each toolchain, so a compiled file is never
+replaced under a running check. A new folder starts as a copy of the most similar one, and dune
+rebuilds only what differs.
+"""
+
+import os
+import re
+import shutil
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+from pathlib import Path
+
+from tachis_py import locations
+from tachis_py.digest import digest
+from tachis_py.errors import ToolchainError
+from tachis_py.progress import Progress, silent
+from tachis_py.prover import dune
+from tachis_py.prover.toolchain import INSTALL, Toolchain
+
+NAME = "Tachis"
+KEPT_BUILDS = 4
+KEPT_SECONDS = 3600
+
+
+@dataclass(frozen=True)
+class Library:
+    """The library with these sources, as this toolchain compiles it."""
+
+    toolchain: Toolchain
+    theories: Path = locations.THEORIES
+
+    @cached_property
+    def sources(self) -> dict[str, bytes]:
+        """The files of the dune project in the cache, by their path in it."""
+        files = [*self.theories.rglob("*.v"), *self.theories.rglob("dune")]
+        sources = {f"{NAME}/{f.relative_to(self.theories)}": f.read_bytes() for f in sorted(files)}
+        sources["dune-project"] = (self.theories.parent / "dune-project").read_bytes()
+        sources["tachis.opam"] = b""
+        return sources
+
+    @cached_property
+    def key(self) -> str:
+        contents = (part for source in self.sources.items() for part in source)
+        return digest(self.toolchain.fingerprint, *contents)
+
+    @cached_property
+    def folder(self) -> Path:
+        toolchain = f"{self.toolchain.version}-{self.toolchain.fingerprint[:8]}"
+        return locations.cache_folder() / "library" / toolchain / self.key
+
+    @property
+    def modules(self) -> list[str]:
+        """Every module's full name, such as `Tachis.lang.syntax`."""
+        return [path[:-2].replace("/", ".") for path in self.sources if path.endswith(".v")]
+
+    @property
+    def coqpath(self) -> Path:
+        """The folder that holds the compiled `Tachis`, for COQPATH."""
+        return self.folder / "_build" / "default"
+
+    @property
+    def environment(self) -> dict[str, str]:
+        """This process's environment, in which Coq and dune also find the library."""
+        paths = [str(self.coqpath), *filter(None, [os.environ.get("COQPATH")])]
+        return {**os.environ, "COQPATH": os.pathsep.join(paths)}
+
+    def required_by(self, text: str) -> list[str]:
+        """The modules that a Coq text may load. Erring towards too many costs only build time."""
+        named: set[str] = set()
+        for prefix, names in re.findall(
+            r"(?:From\s+(\S+)\s+)?Require\s(.*?)\.(?:\s|$)", text, re.S
+        ):
+            for name in names.split():
+                named.update(m for m in self.modules if _resolves(prefix, name, m))
+        return sorted(named)
+
+    def closure(self, modules: Iterable[str]) -> set[str]:
+        """These modules and all that they load from the library."""
+        found: set[str] = set()
+        pending = list(modules)
+        while pending:
+            if (module := pending.pop()) not in found:
+                found.add(module)
+                pending += self.required_by(self.sources[_path(module, ".v")].decode())
+        return found
+
+    def build(
+        self, modules: Iterable[str], *, jobs: int | None = None, progress: Progress = silent
+    ) -> None:
+        """Makes sure that these modules, and what they load, are compiled."""
+        wanted = sorted(m for m in set(modules) if not self.is_built(m))
+        if not wanted:
+            if self.folder.exists():
+                self.folder.touch()
+            return
+        for package in ("stdpp", "iris"):
+            if self.toolchain.package(package) is None:
+                raise ToolchainError(f"The Coq library {package} is not installed.\n{INSTALL}")
+        with _locked(self.folder):
+            needed = [module for module in self.closure(wanted) if not self.is_built(module)]
+            if not needed:
+                return
+            self._lay_out()
+            activity, done = "Building the Tachis library (once)", count(1)
+            progress(activity, 0, len(needed))
+            failure = dune.build(
+                self.toolchain,
+                self.folder,
+                [_path(module, ".vo") for module in needed],
+                jobs=jobs,
+                compiled=lambda: progress(activity, next(done), len(needed)),
+            )
+            if failure is not None:
+                raise ToolchainError(f"The Tachis library does not build:\n{failure}")
+            for module in needed:
+                (self.folder / "built" / module).touch()
+
+    def is_built(self, module: str) -> bool:
+        marker, compiled = self.folder / "built" / module, self.coqpath / _path(module, ".vo")
+        return marker.exists() and compiled.exists()
+
+    def _lay_out(self) -> None:
+        if (self.folder / "built").exists():
+            return
+        shutil.rmtree(self.folder, ignore_errors=True)
+        earlier = [marker.parent for marker in self.folder.parent.glob("*/built")]
+        if earlier:
+            nearest = max(earlier, key=self._likeness)
+            # Whatever this copy misses, dune builds again.
+            with suppress(OSError):
+                shutil.copytree(nearest / "_build", self.folder / "_build", symlinks=True)
+        for path, content in self.sources.items():
+            (self.folder / path).parent.mkdir(parents=True, exist_ok=True)
+            (self.folder / path).write_bytes(content)
+        (self.folder / "built").mkdir()
+        _forget_old(earlier)
+
+    def _likeness(self, other: Path) -> int:
+        """How many modules another folder has compiled from the same text."""
+        paths = (_path(marker.name, ".v") for marker in other.glob("built/*"))
+        return sum(self.sources.get(path) == (other / path).read_bytes() for path in paths)
+
+
+def _path(module: str, suffix: str) -> str:
+    return module.replace(".", "/") + suffix
+
+
+def _resolves(prefix: str, name: str, module: str) -> bool:
+    """Whether `From prefix Require name` can mean this module."""
+    return f".{module}".endswith(f".{name}") and (not prefix or module.startswith(f"{prefix}."))
+
+
+def _forget_old(folders: list[Path]) -> None:
+    """Deletes the builds that were used longest ago, but none that a run may still be using."""
+    for folder in sorted(folders, key=lambda folder: -folder.stat().st_mtime)[KEPT_BUILDS:]:
+        if time.time() - folder.stat().st_mtime > KEPT_SECONDS:
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+@contextmanager
+def _locked(folder: Path) -> Iterator[None]:
+    from filelock import FileLock
+
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(folder.with_suffix(".lock")):
+        yield

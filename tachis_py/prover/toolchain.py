@@ -1,0 +1,98 @@
+"""Finds the installed Coq, Iris and dune."""
+
+import os
+import re
+import shutil
+import subprocess
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from tachis_py.digest import digest
+from tachis_py.errors import ToolchainError
+
+INSTALL = (
+    "On Debian or Ubuntu: apt-get install coq libcoq-iris libcoq-stdpp ocaml-dune\n"
+    "Elsewhere: opam install --deps-only ./tachis.opam"
+)
+
+
+@dataclass(frozen=True)
+class Toolchain:
+    """A working `coqc`, and whatever else is installed with it."""
+
+    coqc: Path
+    version: str
+    coqlib: Path
+
+    @property
+    def release(self) -> tuple[int, int]:
+        major, minor = re.findall(r"\d+", self.version)[:2]
+        return int(major), int(minor)
+
+    def find(self, *names: str) -> Path | None:
+        """The first of these programs, preferring one installed beside `coqc`."""
+        for search_path in (self.coqc.parent, None):
+            for name in names:
+                if found := shutil.which(name, path=search_path):
+                    return Path(found)
+        return None
+
+    def require(self, name: str) -> Path:
+        if found := self.find(name):
+            return found
+        raise ToolchainError(f"{name} was not found on the PATH.\n{INSTALL}")
+
+    def package(self, logical_name: str) -> Path | None:
+        """The folder from which Coq loads an installed library, such as `iris`."""
+        places = [Path(place) for place in os.environ.get("COQPATH", "").split(os.pathsep) if place]
+        folders = (place / logical_name for place in [*places, self.coqlib / "user-contrib"])
+        return next((folder for folder in folders if folder.is_dir()), None)
+
+    @cached_property
+    def iris(self) -> str | None:
+        """Iris's version, which only its package manager records."""
+        folder = self.package("iris")
+        if folder is None:
+            return None
+        for prefix in folder.parents:
+            for entry in prefix.glob(".opam-switch/packages/coq-iris.*"):
+                return entry.name.removeprefix("coq-iris.")
+        if folder.is_relative_to("/usr/lib"):
+            listed = output_of("dpkg-query", "--show", "--showformat=${Version}", "libcoq-iris")
+            if match := re.match(r"[\d.]+", listed or ""):
+                return match[0]
+        return "unknown"
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes when Coq, std++ or Iris is reinstalled, which makes compiled files stale."""
+        files = [self.coqc, self.coqlib / "theories/Init/Prelude.vo"]
+        for name, module in (("stdpp", "base.vo"), ("iris", "proofmode/proofmode.vo")):
+            if folder := self.package(name):
+                files.append(folder / module)
+        stats = [(file, file.stat()) for file in files if file.exists()]
+        return digest(self.version, *(f"{f} {s.st_size} {s.st_mtime_ns}" for f, s in stats))
+
+
+def discover() -> Toolchain:
+    """The Coq that the PATH gives."""
+    coqc = shutil.which("coqc")
+    if coqc is None:
+        raise ToolchainError(f"Coq is not installed: coqc was not found on the PATH.\n{INSTALL}")
+    version = re.match(r"\d+\.\d+\S*", output_of(coqc, "-print-version") or "")
+    coqlib = output_of(coqc, "-where")
+    if version is None or not coqlib:
+        raise ToolchainError(f"Coq is broken: {coqc} does not report its version.\n{INSTALL}")
+    return Toolchain(Path(coqc), version[0], Path(coqlib))
+
+
+def output_of(*command: str | Path) -> str | None:
+    """What a quick command prints, or None if it cannot run or fails."""
+    try:
+        done = subprocess.run(
+            command, stdin=subprocess.DEVNULL, capture_output=True, timeout=60, check=True
+        )
+    except (OSError, subprocess.SubprocessError):
+        return None
+    return done.stdout.decode(errors="replace").strip()

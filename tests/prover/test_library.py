@@ -1,0 +1,47 @@
+import pytest
+
+from tachis_py.errors import ToolchainError
+from tachis_py.prover.library import Library
+
+
+@pytest.fixture
+def theories(tmp_path, monkeypatch):
+    """A three-module stand-in for the library, with a cache of its own."""
+    monkeypatch.setenv("TACHIS_CACHE_DIR", str(tmp_path / "cache"))
+    theories = tmp_path / "theories"
+    (theories / "examples").mkdir(parents=True)
+    (tmp_path / "dune-project").write_text("(lang dune 2.9)\n(using coq 0.3)\n")
+    (theories / "dune").write_text("(include_subdirs qualified)\n(coq.theory (name Tachis))\n")
+    (theories / "base.v").write_text("Definition one := 1.\n")
+    (theories / "top.v").write_text("From Tachis Require Import base.\nDefinition two := S one.\n")
+    (theories / "examples/broken.v").write_text("Definition wrong : nat := true.\n")
+    return theories
+
+
+def compiled_files(library, modules):
+    """Builds the modules, and returns how many files Coq compiled for it."""
+    steps = [0]
+    library.build(modules, progress=lambda activity, done, total: steps.append(done))
+    return max(steps)
+
+
+def test_only_what_is_needed_is_built_and_only_once(toolchain, theories):
+    library = Library(toolchain, theories)
+    assert compiled_files(library, ["Tachis.top"]) == 2
+    assert compiled_files(library, ["Tachis.base", "Tachis.top"]) == 0
+    assert not library.is_built("Tachis.examples.broken")
+
+
+def test_an_edit_rebuilds_only_what_it_touches_in_a_new_folder(toolchain, theories):
+    before = Library(toolchain, theories)
+    before.build(["Tachis.top"])
+    (theories / "top.v").write_text("From Tachis Require Import base.\nDefinition same := one.\n")
+    after = Library(toolchain, theories)
+    assert compiled_files(after, ["Tachis.top"]) == 1
+    assert after.coqpath != before.coqpath
+    assert before.is_built("Tachis.top")
+
+
+def test_a_library_that_does_not_build_is_a_broken_toolchain(toolchain, theories):
+    with pytest.raises(ToolchainError, match=r"broken\.v"):
+        Library(toolchain, theories).build(["Tachis.examples.broken"])

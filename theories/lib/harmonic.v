@@ -1,5 +1,5 @@
 (** The harmonic numbers: [harmonic n] is 1 + 1/2 + ... + 1/n. *)
-From Coq Require Import Reals Lra Lia.
+From Coq Require Import Rbase Rpower Lra Lia.
 From Tachis.lib Require Import log2.
 From Tachis.prelude Require Import options.
 Local Open Scope R_scope.
@@ -14,10 +14,13 @@ Proof. reflexivity. Qed.
 Lemma harmonic_S n : harmonic (S n) = harmonic n + / (INR n + 1).
 Proof. now rewrite <-S_INR. Qed.
 
+Lemma inv_succ_pos n : 0 < / (INR n + 1).
+Proof. apply Rinv_0_lt_compat. pose proof (pos_INR n). lra. Qed.
+
 Lemma harmonic_le m n : (m <= n)%nat -> harmonic m <= harmonic n.
 Proof.
   induction 1 as [|n _ IH]; [lra|].
-  rewrite harmonic_S. pose proof (RinvN_pos n). lra.
+  rewrite harmonic_S. pose proof (inv_succ_pos n). lra.
 Qed.
 
 Lemma harmonic_nonneg n : 0 <= harmonic n.

@@ -1,8 +1,9 @@
 (** The binary logarithm of a real number.
 
 Like Coq's [ln], it is 0 outside the positive reals, where it means nothing:
-every fact below asks for a positive argument. *)
-From Coq Require Import Reals Lra Lia.
+every fact below asks for a positive argument. On Coq 8.16 std++ exports another
+[log2], on [nat], so import this file after std++ and Iris. *)
+From Coq Require Import Rbase Rfunctions Rtrigo_def Rpower Lra.
 From Tachis.prelude Require Import options.
 Local Open Scope R_scope.
 
@@ -57,6 +58,6 @@ Lemma log2_midpoint x y : 0 < x -> 0 < y -> log2 x + log2 y + 2 <= 2 * log2 (x +
 Proof.
   intros Hx Hy.
   assert (log2 ((2 * x) * (2 * y)) <= log2 ((x + y) * (x + y))) as H.
-  { pose proof (pow2_ge_0 (x - y)). apply log2_le; nra. }
+  { pose proof (Rle_0_sqr (x - y)). unfold Rsqr in *. apply log2_le; nra. }
   rewrite (log2_mult (2 * x)), !log2_mult, log2_2 in H; lra.
 Qed.

@@ -1,0 +1,56 @@
+(** Finite sums of reals, and the uniform distribution as one. *)
+From Tachis.prob Require Export distr.
+From Tachis.prelude Require Import options.
+Local Open Scope R_scope.
+
+(** [sum_below n f] is [f 0 + ... + f (n - 1)]. *)
+Fixpoint sum_below (n : nat) (f : nat → R) : R :=
+  match n with O => 0 | S m => sum_below m f + f m end.
+
+Section sum.
+  Implicit Types (n m : nat) (f g : nat → R).
+
+  Lemma sum_le n f g : (∀ i, (i < n)%nat → f i <= g i) → sum_below n f <= sum_below n g.
+  Proof. induction n; simpl; intros H; [lra | apply Rplus_le_compat; auto]. Qed.
+
+  Lemma sum_ext n f g : (∀ i, (i < n)%nat → f i = g i) → sum_below n f = sum_below n g.
+  Proof. intros H. apply Rle_antisym; apply sum_le=> i /H; lra. Qed.
+
+  Lemma sum_const n c : sum_below n (λ _, c) = INR n * c.
+  Proof. induction n as [|n IH]; rewrite ?S_INR /= ?IH; lra. Qed.
+
+  Lemma sum_plus n f g : sum_below n (λ i, f i + g i) = sum_below n f + sum_below n g.
+  Proof. induction n; simpl; lra. Qed.
+
+  Lemma sum_scale n c f : sum_below n (λ i, c * f i) = c * sum_below n f.
+  Proof. induction n as [|n IH]; rewrite /= ?IH; lra. Qed.
+
+  Lemma sum_nonneg n f : (∀ i, (i < n)%nat → 0 <= f i) → 0 <= sum_below n f.
+  Proof. move=> /sum_le. rewrite sum_const. lra. Qed.
+
+  Lemma sum_split n m f :
+    sum_below (n + m) f = sum_below n f + sum_below m (λ i, f (n + i)%nat).
+  Proof. induction m; rewrite ?Nat.add_0_r ?Nat.add_succ_r /=; lra. Qed.
+
+  Lemma sum_first n f : sum_below (S n) f = f O + sum_below n (λ i, f (S i)).
+  Proof. rewrite (sum_split 1) /=. lra. Qed.
+
+  Lemma sum_reverse n f : sum_below n (λ i, f (n - S i)%nat) = sum_below n f.
+  Proof.
+    induction n as [|n IH]; first done.
+    rewrite sum_first /= IH Nat.sub_0_r. lra.
+  Qed.
+End sum.
+
+Lemma expect_uniform n f : expect (uniform n) f = sum_below (S n) f / INR (S n).
+Proof.
+  rewrite /uniform INR_IZR_INZ /Z.of_nat. generalize (Pos.of_succ_nat n) (S n)=> d m.
+  induction m as [|m IH]; first (simpl; lra).
+  rewrite seq_S map_app expect_app IH /=. lra.
+Qed.
+
+Lemma mass_uniform n : mass (uniform n) = 1.
+Proof. rewrite /mass expect_uniform sum_const. field. by apply not_0_INR. Qed.
+
+Lemma support_uniform n i : i ∈ support (uniform n) ↔ i ≤ n.
+Proof. rewrite /support /uniform map_map map_id elem_of_seq. lia. Qed.

@@ -146,7 +146,7 @@ Definition pure_reduct (e : expr) : option expr :=
 
 (** Allocation is deterministic: an array goes above every address in use. *)
 Definition fresh_loc (σ : state) : loc :=
-  Loc (map_fold (λ l _ top, Z.max (address l + 1) top) 0%Z σ).
+  Loc (foldr (λ cell, Z.max (address cell.1 + 1)) 0%Z (map_to_list σ)).
 
 Fixpoint alloc_cells (l : loc) (n : nat) (v : val) (σ : state) : state :=
   match n with O => σ | S n => <[l := v]> (alloc_cells (l +ₗ 1) n v σ) end.

@@ -67,8 +67,9 @@ Proof. destruct ρ as [[] σ]=> //. by move=> /elem_of_nil. Qed.
 
 Lemma fresh_loc_above (σ : state) l : (address (fresh_loc σ) ≤ address l)%Z → σ !! l = None.
 Proof.
-  apply (map_fold_ind (λ top (σ : state), (top ≤ address l)%Z → σ !! l = None)); first done.
-  intros l' v σ' top _ IH Hl. rewrite lookup_insert_ne; [apply IH | intros ->]; lia.
+  simpl=> Habove. apply eq_None_not_Some=> -[v /elem_of_map_to_list Hl].
+  induction (map_to_list σ) as [|cell cells IH]; first by apply elem_of_nil in Hl.
+  simpl in Habove. apply elem_of_cons in Hl as [<-|Hl]; [simpl in * | apply IH]; done || lia.
 Qed.
 
 Lemma alloc_cells_below l n v σ l' :

@@ -50,7 +50,7 @@ Local Definition credits_def `{!creditGS Σ} (x : R) : iProp Σ :=
 Local Definition credits_aux : seal (@credits_def). Proof. by eexists. Qed.
 Definition credits := credits_aux.(unseal).
 Local Definition credits_unseal : @credits = @credits_def := credits_aux.(seal_eq).
-Global Arguments credits {Σ _} x%R.
+Global Arguments credits {Σ _} x.
 Notation "¢ x" := (credits x%R) (at level 20, format "¢  x") : bi_scope.
 
 Definition credit_supply `{!creditGS Σ} (x : R) : iProp Σ :=

@@ -40,6 +40,17 @@ Section sum.
     induction n as [|n IH]; first done.
     rewrite sum_first /= IH Nat.sub_0_r. lra.
   Qed.
+
+  Lemma sum_threshold n a x y :
+    a ≤ n →
+    sum_below n (λ i, if decide (i < a)%nat then x else y) = INR a * x + (INR n - INR a) * y.
+  Proof.
+    intros Ha. replace n with (a + (n - a))%nat by lia. generalize (n - a)%nat=> m.
+    rewrite sum_split (sum_ext a _ (λ _, x)) 1?(sum_ext m _ (λ _, y)).
+    - rewrite !sum_const plus_INR. lra.
+    - intros i _. apply decide_False. lia.
+    - intros i Hi. by apply decide_True.
+  Qed.
 End sum.
 
 Lemma expect_uniform n f : expect (uniform n) f = sum_below (S n) f / INR (S n).

@@ -1,5 +1,6 @@
 """From Python source to RandML programs and their claims. This stage is trusted."""
 
-from tachis_py.frontend.items import Claim, Function, InputError, Module, Parameter, Unsupported
+from tachis_py.frontend.items import Claim, Function, Module, Parameter, SourceError, Unsupported
+from tachis_py.frontend.reader import read
 
-__all__ = ["Claim", "Function", "InputError", "Module", "Parameter", "Unsupported"]
+__all__ = ["Claim", "Function", "Module", "Parameter", "SourceError", "Unsupported", "read"]

@@ -23,6 +23,13 @@ COMPARISONS: dict[Operator, type[ast.cmpop]] = {
     "<": ast.Lt, "<=": ast.LtE, "==": ast.Eq, "!=": ast.NotEq,
     ">": ast.Gt, ">=": ast.GtE, "in": ast.In,
 }  # fmt: skip
+_OPPOSITES: dict[Operator, Operator] = {
+    "<": ">=", "<=": ">", "==": "!=", "!=": "==", ">": "<=", ">=": "<",
+}  # fmt: skip
+# How the last operand of each partial operator must compare with 0.
+_DOMAINS: dict[Operator, Operator] = {
+    "/": "!=", "//": "!=", "%": "!=", "**": ">=", "factorial": ">=", "log2": ">",
+}  # fmt: skip
 
 
 class SortError(Exception):
@@ -83,6 +90,39 @@ def conjunction(*conditions: Formula) -> Formula:
         nested = isinstance(condition, Apply) and condition.operator == "and"
         parts |= dict.fromkeys(condition.operands if nested else [condition])  # type: ignore[union-attr]
     return next(iter(parts)) if len(parts) == 1 else apply("and", *parts)
+
+
+def negated(condition: Formula) -> Formula:
+    if isinstance(condition, Apply) and condition.operator == "not":
+        return condition.operands[0]
+    if isinstance(condition, Apply) and condition.operator in _OPPOSITES:
+        return apply(_OPPOSITES[condition.operator], *condition.operands)
+    return apply("not", condition)
+
+
+def definedness(formula: Formula) -> Formula:
+    """The condition under which a formula has a value; `TRUE` if it always has.
+
+    What Python would not evaluate, after an `and` or in the other branch of an `if`, need not.
+    """
+    if not isinstance(formula, Apply) or not formula.operands:
+        return TRUE
+    operator, (first, *rest) = formula.operator, formula.operands
+
+    def unless(escape: Formula, part: Formula) -> Formula:
+        return TRUE if (needed := definedness(part)) == TRUE else apply("or", escape, needed)
+
+    if operator in ("and", "or"):
+        stops = negated(first) if operator == "and" else first
+        return conjunction(definedness(first), unless(stops, apply(operator, *rest)))
+    if operator == "if":
+        return conjunction(
+            definedness(first), unless(negated(first), rest[0]), unless(first, rest[1])
+        )
+    conditions, last = [definedness(operand) for operand in formula.operands], formula.operands[-1]
+    if operator in _DOMAINS and not (isinstance(last, Number) and last.value > 0):
+        conditions.append(apply(_DOMAINS[operator], last, number(0)))
+    return conjunction(*conditions)
 
 
 def names(formula: Formula) -> set[str]:

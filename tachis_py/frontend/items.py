@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Literal, TypeAlias
 
 from tachis_py import Model
+from tachis_py.errors import InputError
 from tachis_py.frontend.formula import TRUE, Formula, Name, Sort
 from tachis_py.randml.terms import Named
 
@@ -18,7 +19,7 @@ SORTS: dict[InputType, Sort] = {
 }  # fmt: skip
 
 
-class InputError(Exception):
+class SourceError(InputError):
     """A file that cannot be read as Python, or a `spec` that is malformed."""
 
     def __init__(self, file: Path, line: int | None, message: str) -> None:
@@ -155,4 +156,4 @@ class Module:
     file: Path
     items: tuple[Function | Unsupported, ...]
     sources: tuple[Path, ...]
-    errors: tuple[InputError, ...] = ()
+    errors: tuple[SourceError, ...] = ()

@@ -19,6 +19,7 @@ Constructor: TypeAlias = Literal[
     "App", "If", "Pair", "Fst", "Snd", "InjL", "InjR", "Case",
     "AllocN", "Load", "Store", "Rand", "Tick",
 ]  # fmt: skip
+Operator: TypeAlias = Constructor | UnaryOperator | BinaryOperator
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -68,10 +69,14 @@ class Rec:
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Op:
-    """A constructor or an operator applied to its subexpressions, in Coq's order."""
+    """A constructor or an operator applied to its subexpressions, in Coq's order.
 
-    operator: Constructor | UnaryOperator | BinaryOperator
+    `notation` names the abbreviation that it was written with, if any, for printing alone.
+    """
+
+    operator: Operator
     operands: tuple[Expr, ...]
+    notation: str | None = None
 
 
 @dataclass(frozen=True, eq=False, slots=True)

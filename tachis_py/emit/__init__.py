@@ -1,0 +1,1 @@
+"""Coq text for programs, statements and proofs."""

@@ -1,0 +1,165 @@
+"""A function's claim as a Coq proposition, in the words of `theories/python/claims.v`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from tachis_py.emit.names import claim_name, input_names
+from tachis_py.frontend.formula import (
+    TRUE,
+    Apply,
+    Formula,
+    Name,
+    Number,
+    conjunction,
+    definedness,
+)
+from tachis_py.frontend.items import SORTS, Function
+
+PRELUDE = "From Tachis.python Require Import claims.\n"
+
+# Coq's levels: a term needs parentheses where a lower level than its own is expected.
+_ATOM, _APPLICATION, _NOT, _AND, _OR, _ANY = 0, 10, 75, 80, 85, 200
+_INFIX = {
+    "+": ("+", 50),
+    "-": ("-", 50),
+    "*": ("*", 40),
+    "/": ("/", 40),
+    "//": ("`div`", 35),
+    "%": ("`mod`", 35),
+}
+_FUNCTIONS = {
+    ("min", "int"): "Z.min", ("max", "int"): "Z.max", ("abs", "int"): "Z.abs",
+    ("min", "real"): "Rmin", ("max", "real"): "Rmax", ("abs", "real"): "Rabs",
+    ("factorial", "int"): "factorial", ("log2", "real"): "log2",
+    ("sorted", "list"): "sorted", ("set", "set"): "set_of",
+}  # fmt: skip
+
+
+def statement(function: Function) -> str:
+    """`Definition <f>_claim : Prop`. The claim must have a cost."""
+    claim, variables = function.claim, input_names(function)
+    if claim.cost is None:
+        raise ValueError(f"{function.name} has no bound to state")
+    printer = FormulaPrinter(variables)
+    binders, hypotheses, arguments = list[str](), list[str](), "#()"
+    for parameter in reversed(function.parameters):
+        first, *others = variables[parameter.name]
+        is_list = SORTS[parameter.type] == "list"
+        binders.insert(0, f"({' '.join([first, *others])} : {'list Z' if is_list else 'Z'})")
+        value = (
+            f"ints {first}" if is_list else f"(#{first}, #{others[0]})" if others else f"#{first}"
+        )
+        arguments = f"({value}, {arguments})"
+        if parameter.type == "bool":
+            hypotheses[:0] = [f"(0 ≤ {first})%Z", f"({first} ≤ 1)%Z"]
+        hypotheses[:0] = [f"(0 < {denominator})%Z" for denominator in others]
+    # An input at which `requires` has no value does not meet it.
+    if (requires := _defined_and(claim.requires)) != TRUE or not hypotheses:
+        hypotheses.append(printer.text(requires, _AND))
+    entry = function.program.entry.name
+    codes = "; ".join(str(raised.code) for raised in function.allowed_exceptions)
+    lines = [
+        f"Definition {claim_name(function)} : Prop :=",
+        *([f"  ∀ {' '.join(binders)},"] if binders else []),
+        f"    {' ∧ '.join(hypotheses)} →",
+        f"    {printer.text(definedness(claim.cost), _AND - 1)} ∧",
+        f"    meets cost_{function.model} (App (Val {entry}) (Val {arguments}))",
+        f"      ({printer.real(claim.cost, _ANY)})%R",
+        f"      (outcome {_returns(function)} [{codes}]%Z).",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _defined_and(condition: Formula) -> Formula:
+    return conjunction(definedness(condition), condition)
+
+
+def _returns(function: Function) -> str:
+    ensures = _defined_and(function.claim.ensures)
+    if ensures == TRUE:
+        return "anything"
+    if function.result is None:
+        return f"(λ _, {FormulaPrinter(input_names(function)).text(ensures, _ANY)})"
+    text = FormulaPrinter(input_names(function) | {"result": ["result"]}).text(ensures, _ANY)
+    if SORTS[function.result] == "list":
+        return f"(a_list (λ result : list Z, {text}))"
+    return f"(an_int (λ result : Z, {text}))"
+
+
+class FormulaPrinter:
+    """Prints an `int` formula for `Z_scope` and a `real` one for `R_scope`."""
+
+    def __init__(self, variables: Mapping[str, list[str]]) -> None:
+        self.variables = variables
+
+    def text(self, formula: Formula, level: int) -> str:
+        text, own = self._layout(formula)
+        return text if own <= level else f"({text})"
+
+    def real(self, formula: Formula, level: int) -> str:
+        if formula.sort != "int" or isinstance(formula, Number):
+            return self.text(formula, level)
+        text = f"IZR {self.text(formula, _ATOM)}"
+        return text if level >= _APPLICATION else f"({text})"
+
+    def _layout(self, formula: Formula) -> tuple[str, int]:
+        match formula:
+            case Number(value) if value.denominator > 1:
+                return f"{value.numerator} / {value.denominator}", 40 if value > 0 else _ANY
+            case Number(value):
+                return str(value), _ATOM if value >= 0 else _ANY
+            case Name(name, "real"):
+                return "IZR {} / IZR {}".format(*self.variables[name]), 40
+            case Name(name):
+                return self.variables[name][0], _ATOM
+        return self._condition(formula) if formula.sort == "prop" else self._operation(formula)
+
+    def _operation(self, formula: Apply) -> tuple[str, int]:
+        operator, operands = formula.operator, formula.operands
+        part = self.real if formula.sort == "real" else self.text
+        if operator in _INFIX:
+            symbol, level = _INFIX[operator]
+            left = part(operands[0], level if level >= 40 else _APPLICATION)
+            return (
+                f"{left} {symbol} {part(operands[1], level - 1 if level >= 40 else _APPLICATION)}",
+                level,
+            )
+        match operator, operands:
+            case "neg", [a]:
+                return f"- {part(a, _APPLICATION)}", _ANY
+            case "**", [a, n]:
+                exponent = self.text(n, _ATOM)
+                exponent = exponent if formula.sort == "int" else f"Z.to_nat {exponent}"
+                return f"{part(a, _APPLICATION)} ^ {exponent}", 30
+            case "if", [test, a, b]:
+                return (
+                    f"if decide ({self.text(test, _ANY)}) then {part(a, 50)} else {part(b, 50)}",
+                    _ANY,
+                )
+            case "len", [items]:
+                return f"Z.of_nat (length {self.text(items, _ATOM)})", _APPLICATION
+            case "harmonic", [n]:
+                return f"harmonic (Z.to_nat {self.text(n, _ATOM)})", _APPLICATION
+        words = [_FUNCTIONS[operator, formula.sort], *(part(a, _ATOM) for a in operands)]
+        return " ".join(words), _APPLICATION
+
+    def _condition(self, formula: Apply) -> tuple[str, int]:
+        match formula.operator, formula.operands:
+            case "and" | "or" as connective, []:
+                return str(connective == "and"), _ATOM
+            case "and", parts:
+                return " ∧ ".join(self.text(part, _AND - 1) for part in parts), _AND
+            case "or", parts:
+                return " ∨ ".join(self.text(part, _OR - 1) for part in parts), _OR
+            case "not", [inner]:
+                return f"¬ {self.text(inner, _APPLICATION)}", _NOT
+        operator, (a, b) = formula.operator, formula.operands
+        if operator in (">", ">="):
+            a, b = b, a
+        is_real = "real" in (a.sort, b.sort)
+        symbol = {"==": "=", "!=": "≠", "in": "∈", "<": "<", ">": "<"}.get(
+            operator, "<=" if is_real else "≤"
+        )
+        part = self.real if is_real else self.text
+        return f"({part(a, 50)} {symbol} {part(b, 50)})%{'R' if is_real else 'Z'}", _ATOM

@@ -1,0 +1,156 @@
+"""Expressions whose value is known before the program runs."""
+
+from __future__ import annotations
+
+import ast
+import operator
+import string
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from tachis_py.frontend.project import Assigned, Entity, External, Project
+from tachis_py.frontend.refusal import Refusal
+from tachis_py.frontend.source import Source
+
+# A `Fraction` is a float, read as the decimal or the quotient that was written.
+Constant: TypeAlias = "int | Fraction | str | tuple[Constant, ...] | None"
+Resolver: TypeAlias = Callable[[ast.expr], Entity | None]
+
+LARGEST_INTEGER = 8192  # bits
+LONGEST_CONSTANT = 1000  # characters or items
+_EXACT_FLOATS = 2**53
+_ALPHABETS = (
+    "ascii_letters", "ascii_lowercase", "ascii_uppercase", "digits", "hexdigits", "octdigits",
+    "printable", "punctuation", "whitespace",
+)  # fmt: skip
+_READERS = {
+    *(External(f"builtins.{name}") for name in ("len", "list", "min", "max", "sorted", "sum")),
+    *(External(name) for name in ("random.choice", "random.sample", "secrets.choice")),
+}
+_OPERATORS: dict[type[ast.operator], Callable[[Any, Any], Any]] = {
+    ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul,
+    ast.FloorDiv: operator.floordiv, ast.Mod: operator.mod, ast.Pow: operator.pow,
+    ast.LShift: operator.lshift, ast.RShift: operator.rshift,
+    ast.BitAnd: operator.and_, ast.BitOr: operator.or_, ast.BitXor: operator.xor,
+}  # fmt: skip
+
+
+class NotConstantError(Exception):
+    pass
+
+
+class Folder:
+    """Works out constants. Floats have arithmetic only if it is to be `exact`."""
+
+    def __init__(self, project: Project, exact: bool = False) -> None:
+        self.project = project
+        self.exact = exact
+        self._globals: dict[Assigned, Constant] = {}
+
+    def at_top(
+        self, source: Source, node: ast.expr, hidden: frozenset[str] = frozenset()
+    ) -> Constant:
+        """A constant evaluated as the module loads, in a scope that binds the `hidden` names."""
+        if any(isinstance(part, ast.Name) and part.id in hidden for part in ast.walk(node)):
+            raise NotConstantError
+        return self.fold(node, lambda name: self.project.resolve(source, name, early=True))
+
+    def fold(self, node: ast.expr, resolve: Resolver) -> Constant:
+        match node:
+            case ast.Constant(float(value)) if abs(value) < _EXACT_FLOATS:
+                return Fraction(repr(value))
+            case ast.Constant(int() | str() | None as value):
+                return checked(value)
+            case ast.Tuple(items):
+                return checked(tuple(self.fold(item, resolve) for item in items))
+            case ast.UnaryOp(ast.USub(), operand):
+                if isinstance(number := self.fold(operand, resolve), int | Fraction):
+                    return -number
+            case ast.BinOp(left, op, right):
+                return checked(self._apply(op, self.fold(left, resolve), self.fold(right, resolve)))
+            case ast.Name() | ast.Attribute():
+                return self.value(resolve(node))
+        raise NotConstantError
+
+    def value(self, entity: Entity | None) -> Constant:
+        if isinstance(entity, Assigned):
+            if entity not in self._globals:
+                self._globals[entity] = self.at_top(entity.source, entity.value)
+            return self._globals[entity]
+        for name in _ALPHABETS:
+            if entity == External(f"string.{name}"):
+                return str(getattr(string, name))
+        raise NotConstantError
+
+    def _apply(self, op: ast.operator, a: Constant, b: Constant) -> Constant:
+        match a, op, b:
+            case int(a), ast.Div(), int(b) if b and max(abs(a), abs(b)) < _EXACT_FLOATS:
+                return Fraction(a, b)
+            case int(), ast.Pow() | ast.LShift(), int(b) if b < 0:
+                pass
+            case int(a), ast.Pow(), int(b) if (abs(a).bit_length() - 1) * b > LARGEST_INTEGER:
+                return 1 << LARGEST_INTEGER
+            case int(a), ast.LShift(), int(b) if b > LARGEST_INTEGER:
+                return a << LARGEST_INTEGER
+            case int(), ast.FloorDiv() | ast.Mod(), 0:
+                pass
+            case int(), ast.RShift(), int(b) if b < 0:
+                pass
+            case (int(), _, int()) | (str(), ast.Add(), str()) if type(op) in _OPERATORS:
+                return _OPERATORS[type(op)](a, b)  # type: ignore[no-any-return]
+            case int() | Fraction(), ast.Add() | ast.Sub() | ast.Mult(), int() | Fraction() if (
+                self.exact
+            ):
+                return Fraction(_OPERATORS[type(op)](a, b))
+            case (int() | Fraction()) as a, ast.Div(), (int() | Fraction()) as b if (
+                self.exact and b
+            ):
+                return Fraction(a) / b
+        raise NotConstantError
+
+
+def is_only_read(project: Project, name: str) -> bool:
+    """Whether each mention of a global only looks inside it, so that it cannot change."""
+    for source in project.sources:
+        local = {n.arg for n in source.nodes if isinstance(n, ast.arg)} | {
+            n.id for n in source.nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)
+        }
+        read = set()
+        for node in source.nodes:
+            match node:
+                case (
+                    ast.Subscript(inner, _, ast.Load())
+                    | ast.For(_, inner)
+                    | ast.comprehension(_, inner)
+                    | ast.Compare(_, [ast.In() | ast.NotIn()], [inner])
+                    | ast.Attribute(inner, "get" | "items" | "keys" | "values" | "index" | "count")
+                ):
+                    read.add(inner)
+                case ast.Call(callee, [inner, *_]) if ast.unparse(callee) not in local:
+                    if project.try_resolve(source, callee) in _READERS:
+                        read.add(inner)
+        for node in source.nodes:
+            match node:
+                case (
+                    ast.Name(mentioned, ast.Load())
+                    | ast.Attribute(_, mentioned)
+                    | ast.alias(mentioned, str())
+                ) if mentioned == name and node not in read:
+                    return False
+    return True
+
+
+def checked(value: Constant) -> Constant:
+    if isinstance(value, int | Fraction):
+        if max(abs(value.numerator), value.denominator).bit_length() > LARGEST_INTEGER:
+            raise Refusal(f"a number of more than {LARGEST_INTEGER} bits", "make it a parameter")
+    elif _size(value) > LONGEST_CONSTANT:
+        raise Refusal(f"a constant of more than {LONGEST_CONSTANT} items", "make it a parameter")
+    return value
+
+
+def _size(value: Constant) -> int:
+    if isinstance(value, tuple):
+        return sum(max(_size(item), 1) for item in value)
+    return len(value) if isinstance(value, str) else 1

@@ -1,0 +1,302 @@
+"""The inputs that a theorem ranges over.
+
+A parameter's type is its annotation, else what its use implies, else that of its default,
+else `int`. A wrong guess makes no false theorem: the report states the types, and a program
+that meets a value of the wrong type is stuck.
+"""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from tachis_py.frontend import classes
+from tachis_py.frontend.constants import Folder, NotConstantError
+from tachis_py.frontend.items import InputType, Parameter
+from tachis_py.frontend.project import GENERATOR_CLASSES, Class, Definition, External, Project
+from tachis_py.frontend.refusal import Refusal
+from tachis_py.frontend.source import Source
+
+
+@dataclass(frozen=True)
+class Instance:
+    cls: Class
+    fields: dict[str, Argument]
+
+
+# A field of an `unknown` type is there, but nothing may look at it.
+Argument: TypeAlias = Parameter | Instance | Literal["generator", "unknown"]
+_Type: TypeAlias = InputType | Class | Literal["generator", "unknown"]
+
+_SCALARS: dict[str, _Type] = {"int": "int", "bool": "bool", "float": "float", "str": "str"}
+_LISTS = ("list", "List", "Sequence", "MutableSequence", "Iterable", "Collection")
+_TAKES_A_LIST = {
+    "len", "sorted", "list", "tuple", "set", "sum", "enumerate", "reversed", "zip", "any", "all",
+    "choice", "shuffle", "sample",
+}  # fmt: skip
+_LIST_METHODS = {
+    "append", "extend", "pop", "insert", "remove", "index", "count", "sort", "reverse", "copy",
+}  # fmt: skip
+_GENERATOR_METHODS = {
+    "random",
+    "randint",
+    "randrange",
+    "choice",
+    "getrandbits",
+    "shuffle",
+    "sample",
+}
+_DEEPEST_INSTANCE = 2
+
+
+def inputs(arguments: Sequence[Argument]) -> Iterator[Parameter]:
+    for argument in arguments:
+        if isinstance(argument, Parameter):
+            yield argument
+        elif isinstance(argument, Instance):
+            yield from inputs(list(argument.fields.values()))
+
+
+class Signatures:
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        self._asked: set[tuple[Definition, str]] = set()
+
+    def arguments(self, definition: Definition) -> list[Argument]:
+        """What to pass for each parameter, but for the class of a class method."""
+        kind, found = classes.method_kind(self.project, definition), list[Argument]()
+        for position, parameter in enumerate(_parameters(definition)):
+            if definition.owner and position == 0 and kind != "staticmethod":
+                if definition.node.name == "__init__":
+                    found.append(Instance(definition.owner, {}))
+                elif kind != "classmethod":
+                    found.append(self._argument(parameter.arg, definition.owner, False))
+                continue
+            guess, is_guessed = self._parameter(definition, parameter.arg)
+            if guess == "unknown":
+                raise Refusal(
+                    f"the type of the parameter `{parameter.arg}`",
+                    "use numbers, strings, lists of integers or your own classes, "
+                    "or analyse a function that calls this one",
+                )
+            found.append(self._argument(parameter.arg, guess or "int", is_guessed))
+        return found
+
+    def result(self, definition: Definition, ensures: ast.expr | None) -> InputType:
+        stated = self._annotated(definition.source, definition.node.returns)
+        if stated in ("list", "tuple", "str"):
+            return stated
+        for node in ast.walk(ensures) if ensures else ():
+            match node:
+                case ast.Compare(
+                    ast.Name("result"), [ast.Eq() | ast.NotEq()], [other]
+                ) | ast.Compare(other, [ast.Eq() | ast.NotEq()], [ast.Name("result")]):
+                    if ast.unparse(other).startswith("sorted(") or (
+                        isinstance(other, ast.Name)
+                        and self._parameter(definition, other.id)[0] == "list"
+                    ):
+                        return "list"
+        return "list" if ensures and self._used(definition, ensures, "result") == "list" else "int"
+
+    def _argument(self, name: str, kind: _Type, is_guessed: bool) -> Argument:
+        if kind == "generator" or kind == "unknown":
+            return kind
+        if not isinstance(kind, Class):
+            return Parameter(name, kind, is_guessed)
+        if name.count(".") >= _DEEPEST_INSTANCE:
+            return "unknown"
+        fields = self._fields(kind).items()
+        return Instance(kind, {f: self._argument(f"{name}.{f}", *typed) for f, typed in fields})
+
+    def _fields(self, cls: Class) -> dict[str, tuple[_Type, bool]]:
+        """Every field that the class declares or that one of its methods assigns."""
+        layout = classes.layout(self.project, cls)
+        fields: dict[str, tuple[_Type, bool]] = {
+            name: (self._annotated(field.owner.source, field.annotation) or "int", False)
+            for name, field in layout.fields.items()
+        }
+        for owner in layout.lineage:
+            methods = [node for node in owner.node.body if isinstance(node, ast.FunctionDef)]
+            for node in sorted(methods, key=lambda node: node.name != "__init__"):
+                method = Definition(owner.source, node, owner)
+                for name, annotation, value in _stores(method):
+                    if name not in fields and not isinstance(layout.members.get(name), Definition):
+                        stated = self._annotated(owner.source, annotation)
+                        is_set = (
+                            node.name in ("__init__", "__post_init__") or name in layout.members
+                        )
+                        kind = (
+                            stated or self._assigned(method, name, value) if is_set else "unknown"
+                        )
+                        fields[name] = kind, not stated
+        return fields
+
+    def _assigned(self, method: Definition, field: str, value: ast.expr | None) -> _Type:
+        assert method.owner is not None
+        used = self._used(method, method.owner.node, f"{_parameters(method)[0].arg}.{field}")
+        match value:
+            case ast.Name(name) if name in [parameter.arg for parameter in _parameters(method)]:
+                return self._parameter(method, name)[0] or used or "int"
+            case ast.List() | ast.ListComp() | ast.BinOp(ast.List()) | ast.Call(ast.Name("list")):
+                return "list"
+            case ast.Call(callee) if kind := self._annotated(method.source, callee):
+                return (
+                    kind
+                    if kind != "unknown" or ast.unparse(callee) in ("set", "dict")
+                    else used or "int"
+                )
+            case ast.Constant(None) | ast.Dict() | ast.DictComp() | ast.Set() | ast.SetComp():
+                return "unknown"
+        return (value and self._of_constant(method.source, value)) or used or "int"
+
+    def _parameter(self, definition: Definition, name: str) -> tuple[_Type | None, bool]:
+        """The type, if anything tells, and whether it is a guess."""
+        parameter = next((p for p in _parameters(definition) if p.arg == name), None)
+        if parameter is None or (definition, name) in self._asked:
+            return None, True
+        if stated := self._annotated(definition.source, parameter.annotation):
+            return stated, False
+        self._asked.add((definition, name))
+        used = self._used(definition, definition.node, name)
+        self._asked.remove((definition, name))
+        signature = definition.node.args
+        defaults = dict(
+            zip(
+                reversed(signature.posonlyargs + signature.args),
+                reversed(signature.defaults),
+                strict=False,
+            )
+        )
+        default = (
+            defaults | dict(zip(signature.kwonlyargs, signature.kw_defaults, strict=True))
+        ).get(parameter)
+        given = self._of_constant(definition.source, default) if default else None
+        return (given if given in ("str", "tuple") else used or given), True
+
+    def _annotated(self, source: Source, node: ast.expr | None) -> _Type | None:
+        match node:
+            case None:
+                return None
+            case ast.Constant(str(text)):
+                try:
+                    return self._annotated(source, ast.parse(text, mode="eval").body)
+                except (SyntaxError, ValueError):
+                    return "unknown"
+            case ast.BinOp(inner, ast.BitOr(), ast.Constant(None)) | ast.Subscript(
+                ast.Name("Optional"), inner
+            ):
+                # `None` is left out, which for a linked structure would leave out every end.
+                kind = self._annotated(source, inner)
+                return "unknown" if isinstance(kind, Class) else kind
+            case ast.Subscript(base, item):
+                kind = self._annotated(source, base)
+                match kind, item:
+                    case ("list", element) | ("tuple", ast.Tuple([element, ast.Constant(_)])):
+                        return (
+                            kind if self._annotated(source, element) in ("int", None) else "unknown"
+                        )
+                return kind if isinstance(kind, Class) else "unknown"
+        match self.project.try_resolve(source, node):
+            case Class() as cls:
+                return "unknown" if classes.exception_lineage(self.project, cls) else cls
+            case External(name) if name in GENERATOR_CLASSES:
+                return "generator"
+            case External(name):
+                last = name.rpartition(".")[2]
+                if last in _LISTS:
+                    return "list"
+                if last not in ("Any", "object"):
+                    return "tuple" if last in ("tuple", "Tuple") else _SCALARS.get(last, "unknown")
+        return None
+
+    def _of_constant(self, source: Source, node: ast.expr) -> _Type | None:
+        try:
+            if self.project.resolve(source, node, early=True) == External("random"):
+                return "generator"
+            value = Folder(self.project).at_top(source, node)
+        except (NotConstantError, Refusal):
+            return None
+        if isinstance(value, tuple):
+            return "tuple" if all(isinstance(item, int) for item in value) else "unknown"
+        return None if value is None else _SCALARS.get(type(value).__name__, "float")
+
+    def _used(self, definition: Definition, scope: ast.AST, name: str) -> _Type | None:
+        """What the first telling use of a name, or of a field such as `self.x`, implies."""
+
+        def is_it(node: ast.expr) -> bool:
+            return isinstance(node, ast.Name | ast.Attribute) and ast.unparse(node) == name
+
+        for node in ast.walk(scope):
+            match node:
+                case ast.Call(callee) if is_it(callee):
+                    return "unknown"
+                case ast.Attribute(base, attribute) if is_it(base) and attribute != "bit_length":
+                    if attribute in _GENERATOR_METHODS:
+                        return "generator"
+                    return "list" if attribute in _LIST_METHODS else "unknown"
+                case (
+                    ast.Subscript(base)
+                    | ast.For(_, base)
+                    | ast.comprehension(_, base)
+                    | ast.Compare(_, [ast.In() | ast.NotIn()], [base])
+                    | ast.Call(ast.Name("min" | "max"), [base])
+                ) if is_it(base):
+                    return "list"
+                case ast.Compare(left, _, [right]):
+                    for draw, other in ((left, right), (right, left)):
+                        if _is_real_draw(draw) and any(map(is_it, _summands(other))):
+                            return "float"
+                case ast.Call(callee, arguments, keywords):
+                    places = [i for i, argument in enumerate(arguments) if is_it(argument)]
+                    named = [k.arg for k in keywords if k.arg and is_it(k.value)]
+                    if (places or named) and (
+                        kind := self._passed(definition, callee, places, named)
+                    ):
+                        return kind
+        return None
+
+    def _passed(
+        self, caller: Definition, callee: ast.expr, places: list[int], named: list[str]
+    ) -> _Type | None:
+        if isinstance(entity := self.project.try_resolve(caller.source, callee), Definition):
+            named = named + [p.arg for i, p in enumerate(_parameters(entity)) if i in places]
+            return next(filter(None, (self._parameter(entity, name)[0] for name in named)), None)
+        function = ast.unparse(callee).rpartition(".")[2]
+        return "list" if function in _TAKES_A_LIST and (0 in places or function == "zip") else None
+
+
+def _parameters(definition: Definition) -> list[ast.arg]:
+    signature = definition.node.args
+    return signature.posonlyargs + signature.args + signature.kwonlyargs
+
+
+def _stores(method: Definition) -> Iterator[tuple[str, ast.expr | None, ast.expr | None]]:
+    """The name, annotation and value of each field that a method assigns on its receiver."""
+    receivers = [parameter.arg for parameter in _parameters(method)[:1]]
+    for node in ast.walk(method.node):
+        pairs: list[tuple[ast.expr, ast.expr | None, ast.expr | None]] = []
+        match node:
+            case ast.Assign([ast.Tuple(targets)], ast.Tuple(values)):
+                pairs = [(t, None, v) for t, v in zip(targets, values, strict=False)]
+            case ast.Assign(targets, value):
+                pairs = [(target, None, value) for target in targets]
+            case ast.AnnAssign(target, annotation, optional):
+                pairs = [(target, annotation, optional)]
+            case ast.Attribute(ctx=ast.Store()):
+                pairs = [(node, None, None)]
+        for place, stated, assigned in pairs:
+            if isinstance(place, ast.Attribute) and ast.unparse(place.value) in receivers:
+                yield place.attr, stated, assigned
+
+
+def _is_real_draw(node: ast.expr) -> bool:
+    return isinstance(node, ast.Call) and ast.unparse(node.func).rpartition(".")[2] == "random"
+
+
+def _summands(node: ast.expr) -> list[ast.expr]:
+    """The parts of a probability that are probabilities too, and not counts as in `1 / n`."""
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub):
+        return _summands(node.left) + _summands(node.right)
+    return [node]

@@ -1,0 +1,340 @@
+"""Reads `@spec(...)`, `invariant(...)` and leading guards as formulas."""
+
+from __future__ import annotations
+
+import ast
+import builtins
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial, reduce
+from typing import get_args
+
+from tachis_py import Model
+from tachis_py.frontend import classes
+from tachis_py.frontend.constants import LARGEST_INTEGER, Folder, NotConstantError
+from tachis_py.frontend.evaluate import UndecidedError, UndefinedError, enclose
+from tachis_py.frontend.formula import (
+    ARITHMETIC,
+    COMPARISONS,
+    FALSE,
+    TRUE,
+    Apply,
+    Formula,
+    Name,
+    Number,
+    Operator,
+    SortError,
+    apply,
+    conjunction,
+    names,
+    negated,
+    number,
+)
+from tachis_py.frontend.items import SORTS, Claim, InputType, LoopHint, SourceError
+from tachis_py.frontend.project import Class, Definition, Entity, External, Project
+from tachis_py.frontend.refusal import Refusal
+from tachis_py.frontend.source import Source, binders
+
+_FUNCTIONS: dict[str, Operator] = {
+    "builtins.abs": "abs", "builtins.len": "len", "builtins.max": "max", "builtins.min": "min",
+    "builtins.set": "set", "builtins.sorted": "sorted", "math.factorial": "factorial",
+    "math.log2": "log2", "tachis_py.factorial": "factorial", "tachis_py.harmonic": "harmonic",
+    "tachis_py.log2": "log2",
+}  # fmt: skip
+_OPERATORS = {syntax: name for name, syntax in (*ARITHMETIC.items(), *COMPARISONS.items())}
+_OPTIONS = ("cost", "requires", "ensures", "raises", "model")
+
+
+@dataclass(frozen=True)
+class Spec:
+    """The options of a `@spec`, not yet read. A function without one has none."""
+
+    project: Project
+    definition: Definition
+    options: Mapping[str, ast.expr]
+
+    @property
+    def model(self) -> Model | None:
+        if (node := self.options.get("model")) is None:
+            return None
+        try:
+            chosen = Folder(self.project).at_top(self.definition.source, node)
+        except (NotConstantError, Refusal):
+            chosen = None
+        for model in get_args(Model):
+            if chosen == model:
+                return model  # type: ignore[no-any-return]
+        raise self._error(node, f"`model` must be one of {', '.join(get_args(Model))}")
+
+    def claim(self, inputs: Mapping[str, InputType], result: InputType) -> Claim:
+        source, options = self.definition.source, self.options
+        signature = self.definition.node.args
+        given = {a.arg for a in signature.posonlyargs + signature.args + signature.kwonlyargs}
+
+        def read(option: str, types: Mapping[str, InputType], allowed: set[str]) -> Formula:
+            reader, node = _Reader(self.project, source, types, given), options[option]
+            if isinstance(node, ast.Lambda):
+                reader.check_parameters(node, allowed)
+                node = node.body
+            return reader.number(node) if option == "cost" else reader.condition(node)
+
+        outputs: dict[str, InputType] = {**inputs, "result": result}
+        return Claim(
+            read("cost", inputs, given) if "cost" in options else None,
+            read("requires", inputs, given) if "requires" in options else TRUE,
+            read("ensures", outputs, given | {"result"}) if "ensures" in options else TRUE,
+            self._raises(),
+        )
+
+    def _raises(self) -> tuple[str, ...]:
+        listed = self.options.get("raises", ast.Tuple([]))
+        found = []
+        for node in listed.elts if isinstance(listed, ast.Tuple | ast.List | ast.Set) else [listed]:
+            entity = self.project.try_resolve(self.definition.source, node)
+            if not (lineage := classes.exception_lineage(self.project, entity)):
+                raise self._error(node, f"`{ast.unparse(node)}` is not a known exception class")
+            found.append(exception_name(self.project, lineage[0]))
+        return tuple(found)
+
+    def _error(self, node: ast.expr, message: str) -> SourceError:
+        return SourceError(self.definition.source.path, node.lineno, message)
+
+
+def decorators(
+    project: Project, source: Source, node: ast.FunctionDef | ast.AsyncFunctionDef
+) -> list[ast.expr]:
+    """The `@spec`s of a function, counting one whose name cannot be resolved for sure."""
+
+    def is_spec(decorator: ast.expr) -> bool:
+        callee = decorator.func if isinstance(decorator, ast.Call) else decorator
+        try:
+            return project.resolve(source, callee) == External("tachis_py.spec")
+        except Refusal:
+            return ast.unparse(callee).rpartition(".")[2] == "spec"
+
+    return list(filter(is_spec, node.decorator_list))
+
+
+def spec_of(project: Project, definition: Definition) -> Spec:
+    options = {}
+    for count, node in enumerate(decorators(project, definition.source, definition.node)):
+        if count or not isinstance(node, ast.Call) or node.args:
+            problem = "a function takes one `@spec(...)`, with keyword arguments only"
+            raise SourceError(definition.source.path, node.lineno, problem)
+        for keyword in node.keywords:
+            if keyword.arg not in _OPTIONS:
+                problem = (
+                    f"`spec` has no option `{keyword.arg or '**'}`; it has {', '.join(_OPTIONS)}"
+                )
+                raise SourceError(definition.source.path, keyword.lineno, problem)
+            if not (isinstance(keyword.value, ast.Constant) and keyword.value.value is None):
+                options[keyword.arg] = keyword.value
+    return Spec(project, definition, options)
+
+
+def exception_name(project: Project, entity: Entity) -> str:
+    """A name for an exception class that no other has."""
+    name = classes.class_name(entity)
+    if isinstance(entity, Class) and (entity.source is not project.main or hasattr(builtins, name)):
+        return f"{entity.source.path.stem}.{name}"
+    return name
+
+
+def loop_hint(
+    project: Project, source: Source, node: ast.Call, line: int, local: set[str]
+) -> LoopHint:
+    lambdas = [*node.args, *(keyword.value for keyword in node.keywords)]
+    if node.args[1:] or any(k.arg != "credits" for k in node.keywords):
+        raise SourceError(
+            source.path, node.lineno, "write `invariant(lambda: ..., credits=lambda: ...)`"
+        )
+    types: dict[str, InputType] = dict.fromkeys(local, "int")
+    for part in ast.walk(node):
+        match part:
+            case ast.Call(ast.Name("len" | "sorted" | "set"), [ast.Name(name)]) if name in local:
+                types[name] = "list"
+    reader = _Reader(project, source, types, local)
+    bodies = [part.body if isinstance(part, ast.Lambda) else part for part in lambdas]
+    if any(names(reader.read(part)) for part in lambdas if not isinstance(part, ast.Lambda)):
+        raise SourceError(source.path, node.lineno, "a hint that names a local must be a lambda")
+    condition = reader.condition(bodies[0]) if node.args else TRUE
+    return LoopHint(line, condition, reader.number(bodies[-1]) if node.keywords else None)
+
+
+def guards(project: Project, definition: Definition, inputs: Mapping[str, InputType]) -> Formula:
+    """What the leading `assert`s and `if ...: raise` ask, as far as formulas can say it."""
+    local = {name for statement in definition.node.body for name, _ in binders(statement)}
+    reader = _Reader(project, definition.source, inputs, local | {n.split(".")[0] for n in inputs})
+    found = []
+    pending = list(definition.node.body)
+    while pending:
+        match pending.pop(0):
+            case ast.Expr(ast.Constant()):
+                continue
+            case ast.Assert(test):
+                is_required = True
+            case ast.If(test, [ast.Raise()], orelse):
+                is_required = False
+                pending[:0] = orelse
+            case _:
+                break
+        parts = [test]
+        if isinstance(test, ast.BoolOp) and isinstance(test.op, ast.And) == is_required:
+            parts = test.values
+        for part in parts:
+            with suppress(SourceError):
+                condition = reader.condition(part)
+                if names(condition):
+                    found.append(condition if is_required else negated(condition))
+    return conjunction(*found)
+
+
+@dataclass(frozen=True)
+class _Reader:
+    """`types` has the names that a formula may use, and `local` all that hide a global."""
+
+    project: Project
+    source: Source
+    types: Mapping[str, InputType]
+    local: set[str]
+
+    def check_parameters(self, node: ast.Lambda, allowed: set[str]) -> None:
+        signature = node.args
+        if signature.vararg or signature.kwarg or signature.defaults or any(signature.kw_defaults):
+            raise self._error(node, "a claim's lambda takes plain parameters only")
+        own = {a.arg for a in signature.posonlyargs + signature.args + signature.kwonlyargs}
+        for name in sorted(own - allowed):
+            raise self._error(node, f"`{name}` is not a parameter of the function")
+        for part in ast.walk(node.body):
+            if isinstance(part, ast.Name) and part.id in allowed - own:
+                raise self._error(part, f"add `{part.id}` to the parameters of the lambda")
+
+    def condition(self, node: ast.expr) -> Formula:
+        match node:
+            case ast.BoolOp(ast.And(), parts):
+                return conjunction(*map(self.condition, parts))
+            case ast.BoolOp(ast.Or(), parts):
+                return apply("or", *map(self.condition, parts))
+            case ast.IfExp(test, then, otherwise):
+                chosen = self.condition(test)
+                cases = (chosen, then), (negated(chosen), otherwise)
+                return apply("or", *(conjunction(c, self.condition(e)) for c, e in cases))
+        formula = self.read(node)
+        if formula.sort in ("list", "set"):
+            formula = apply("len", formula)
+        return formula if formula.sort == "prop" else apply("!=", formula, number(0))
+
+    def number(self, node: ast.expr) -> Formula:
+        formula = self._operand(node)
+        if formula.sort in ("list", "set"):
+            raise self._error(node, f"`{ast.unparse(node)}` is not a number")
+        return formula
+
+    def read(self, node: ast.expr) -> Formula:
+        try:
+            return self._read(node)
+        except SortError as error:
+            raise self._error(node, f"in `{ast.unparse(node)}`, {error}") from None
+        except Refusal as refusal:
+            raise self._error(
+                node, f"{refusal.construct} cannot be in a claim; {refusal.advice}"
+            ) from None
+
+    def _operand(self, node: ast.expr) -> Formula:
+        formula = self.read(node)
+        if formula in (TRUE, FALSE):
+            return number(formula == TRUE)
+        return apply("if", formula, number(1), number(0)) if formula.sort == "prop" else formula
+
+    def _read(self, node: ast.expr) -> Formula:
+        match node:
+            case ast.Constant(bool(value)):
+                return TRUE if value else FALSE
+            case ast.Constant(int(value)) if value.bit_length() <= LARGEST_INTEGER:
+                return number(value)
+            case ast.Constant(float(value)) if value == 0 or 1e-300 < value < 1e300:
+                digits = self.source.segment(node).replace("_", "")
+                exact = Fraction(digits) if float(digits.lower().partition("e")[0]) else Fraction(0)
+                return Number(
+                    exact, decimal=exact.denominator > 1 and exact == Fraction(repr(value))
+                )
+            case ast.Name() | ast.Attribute() if (name := ast.unparse(node)) in self.types:
+                return Name(name, SORTS[self.types[name]])
+            case ast.Name() | ast.Attribute():
+                return self._global(node)
+            case ast.UnaryOp(ast.Not(), operand):
+                return negated(self.condition(operand))
+            case ast.UnaryOp(ast.USub(), operand):
+                if isinstance(inner := self.number(operand), Number):
+                    return Number(-inner.value, inner.decimal)
+                return apply("neg", inner)
+            case ast.UnaryOp(ast.UAdd(), operand):
+                return self.number(operand)
+            case ast.BinOp(left, operator, right) if type(operator) in _OPERATORS:
+                return self._arithmetic(
+                    _OPERATORS[type(operator)], self.number(left), self.number(right)
+                )
+            case ast.BoolOp(_, parts) if all(self.read(part).sort == "prop" for part in parts):
+                return self.condition(node)
+            case ast.IfExp(test, then, otherwise):
+                return apply("if", self.condition(test), self.number(then), self.number(otherwise))
+            case ast.Compare(left, operators, rights):
+                links = zip([left, *rights], operators, rights, strict=False)
+                return conjunction(*(self._comparison(*link) for link in links))
+            case ast.Call(callee, [first, *rest], []) if function := self._function(callee):
+                if function in ("min", "max") and rest:
+                    return reduce(partial(apply, function), map(self.number, [first, *rest]))
+                return apply(function, *map(self._operand, [first, *rest]))
+        raise self._error(node, f"`{ast.unparse(node)[:60]}` cannot be in a claim")
+
+    def _arithmetic(self, operator: Operator, a: Formula, b: Formula) -> Formula:
+        if operator == "**" and not names(a) | names(b):
+            try:
+                enclose(apply(operator, a, b), {})
+            except (UndefinedError, UndecidedError):
+                raise SortError("the exponent is negative or too large") from None
+        return apply(operator, a, b)
+
+    def _comparison(self, left: ast.expr, operator: ast.cmpop, right: ast.expr) -> Formula:
+        match operator, right:
+            case ast.NotIn(), _:
+                return negated(self._comparison(left, ast.In(), right))
+            case ast.In(), ast.Tuple(options) | ast.List(options) | ast.Set(options):
+                return apply("or", *(self._comparison(left, ast.Eq(), each) for each in options))
+            case ast.Is() | ast.IsNot(), _:
+                raise self._error(right, "`is` cannot be in a claim; use `==`")
+        a, b = self._operand(left), self._operand(right)
+        # Formulas see all of these as lists of integers, but Python tells them apart.
+        types = self._python_type(a), self._python_type(b)
+        if "str" in types[1] if isinstance(operator, ast.In) else types[0] != types[1]:
+            raise SortError(f"`{ast.unparse(left)}` and `{ast.unparse(right)}` differ in type")
+        return apply(_OPERATORS[type(operator)], a, b)
+
+    def _python_type(self, formula: Formula) -> str:
+        if formula.sort not in ("list", "set"):
+            return "number"
+        if isinstance(formula, Name):
+            return self.types[formula.name]
+        assert isinstance(formula, Apply)
+        return formula.sort + (" of str" if "str" in self._python_type(formula.operands[0]) else "")
+
+    def _resolve(self, node: ast.expr) -> Entity | None:
+        if ast.unparse(node).partition(".")[0] in self.local:
+            return None
+        return self.project.resolve(self.source, node)
+
+    def _function(self, node: ast.expr) -> Operator | None:
+        entity = self._resolve(node)
+        return _FUNCTIONS.get(entity.name) if isinstance(entity, External) else None
+
+    def _global(self, node: ast.expr) -> Formula:
+        with suppress(NotConstantError):
+            value = Folder(self.project, exact=True).value(self._resolve(node))
+            if isinstance(value, int | Fraction):
+                return number(value)
+        raise self._error(node, f"`{ast.unparse(node)}` is neither an input nor a numeric constant")
+
+    def _error(self, node: ast.expr, message: str) -> SourceError:
+        return SourceError(self.source.path, node.lineno, message)

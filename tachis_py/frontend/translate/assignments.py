@@ -1,0 +1,108 @@
+"""Assignment and deletion, for every kind of target."""
+
+from __future__ import annotations
+
+import ast
+
+from tachis_py.frontend.refusal import Refusal
+from tachis_py.frontend.translate import calls, expressions, iteration, objects, operators
+from tachis_py.frontend.translate.frame import Frame
+from tachis_py.frontend.translate.terms import Cursor, Generator, Known, Term, Value
+from tachis_py.randml.build import lit
+from tachis_py.randml.runtime import NIL, call
+
+
+def assign(f: Frame, targets: list[ast.expr], value: ast.expr) -> None:
+    match targets, value:
+        case [ast.Name(name)], _ if name in f.locals and not f.locals[name].in_cell:
+            if calls.can_alias(entity := f.resolve(value)):
+                f.locals[name].alias = entity
+            else:
+                expressions.store(f, name, expressions.expression(f, value))
+        case [ast.Tuple(parts)], ast.Tuple(values) if len(parts) == len(values) and not any(
+            isinstance(node, ast.Starred) for node in parts + values
+        ):
+            terms = [f.fixed(term) for term in expressions.operands(f, values)]
+            for part, term in zip(parts, terms, strict=True):
+                store(f, part, term)
+        case [target], _:
+            store(f, target, expressions.expression(f, value))
+        case _:
+            term = Value(f.fix(expressions.expression(f, value).value))
+            for target in targets:
+                store(f, target, term)
+
+
+def store(f: Frame, target: ast.expr, term: Term) -> None:
+    match target:
+        case ast.Name(name):
+            expressions.store(f, name, term)
+        case ast.Tuple(parts) | ast.List(parts):
+            _unpack(f, parts, term)
+        case ast.Attribute(base, name):
+            term, receiver = expressions.operands(f, [Known(term), base])
+            objects.store(f, receiver, name, term)
+        case ast.Subscript(base, ast.Slice(start, stop, None)):
+            term, *place = expressions.operands(f, [Known(term), base, start, stop])
+            f.do(call("py_splice", *(t.value for t in place), call("py_items", term.value)))
+        case ast.Subscript(base, index) if not isinstance(index, ast.Slice):
+            term, container, key = expressions.operands(f, [Known(term), base, index])
+            f.attempt(call("py_setitem", container.value, key.value, term.value))
+        case _:
+            raise _extended_slice()
+
+
+def _unpack(f: Frame, parts: list[ast.expr], term: Term) -> None:
+    if isinstance(term, Generator) and not any(isinstance(part, ast.Starred) for part in parts):
+        # Python would stop it after one item too many.
+        raise Refusal("unpacking a generator expression", "use a list comprehension")
+    value = iteration.collect(f, term) if isinstance(term, Cursor | Generator) else term.value
+    stars = [lit(i) for i, part in enumerate(parts) if isinstance(part, ast.Starred)]
+    items = f.attempt(
+        call("py_unpack_starred" if stars else "py_unpack", value, lit(len(parts)), *stars)
+    )
+    for i, part in enumerate(parts):
+        target = part.value if isinstance(part, ast.Starred) else part
+        store(f, target, Value(call("seq_get", items, lit(i))))
+
+
+def update(f: Frame, target: ast.expr, operator: ast.operator, value: ast.expr) -> None:
+    """`target op= value`, which evaluates the parts of the target once."""
+    match target:
+        case ast.Name(name) if name not in f.locals:
+            raise Refusal(f"assigning the global `{name}`", "pass it in and return it")
+        case ast.Attribute(base, name):
+            target = ast.Attribute(Known(f.fixed(expressions.expression(f, base))), name)
+        case ast.Subscript(base, index):
+            if isinstance(index, ast.Slice):
+                raise Refusal("an augmented assignment to a slice", "assign the slice plainly")
+            parts = [Known(f.fixed(term)) for term in expressions.operands(f, [base, index])]
+            target = ast.Subscript(parts[0], parts[1])
+    store(f, target, operators.augmented(f, operator, *expressions.operands(f, [target, value])))
+
+
+def delete(f: Frame, target: ast.expr) -> None:
+    match target:
+        case ast.Name(name) if name in f.locals:
+            expressions.expression(f, target)
+            expressions.store(f, name, Value(call("py_Unbound")))
+        case ast.Subscript(base, ast.Slice(start, stop, None)):
+            f.do(
+                call(
+                    "py_splice",
+                    *(t.value for t in expressions.operands(f, [base, start, stop])),
+                    NIL,
+                )
+            )
+        case ast.Subscript(_, ast.Slice()):
+            raise _extended_slice()
+        case ast.Subscript(base, index):
+            f.attempt(
+                call("py_delitem", *(t.value for t in expressions.operands(f, [base, index])))
+            )
+        case _:
+            raise Refusal(f"`del {ast.unparse(target)}`", "assign `None` to it")
+
+
+def _extended_slice() -> Refusal:
+    return Refusal("changing a slice with a step", "use a loop")

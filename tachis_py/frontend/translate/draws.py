@@ -1,0 +1,147 @@
+"""Randomness. Every generator is an ideal source, and every draw is one `Rand`."""
+
+from __future__ import annotations
+
+import ast
+from contextlib import suppress
+from fractions import Fraction
+
+from tachis_py.frontend.constants import NotConstantError
+from tachis_py.frontend.project import External
+from tachis_py.frontend.refusal import Mismatch, Refusal
+from tachis_py.frontend.translate import expressions
+from tachis_py.frontend.translate.frame import Frame
+from tachis_py.frontend.translate.terms import Bool, Int, Term, Value, arithmetic, none
+from tachis_py.randml.build import lit, literal_int, negation, op
+from tachis_py.randml.runtime import call
+from tachis_py.randml.terms import Expr
+
+
+def _below(f: Frame, count: Expr) -> Expr:
+    return f.fix(op("Rand", arithmetic("MinusOp", count, lit(1))))
+
+
+def randint(f: Frame, a: Term, b: Term) -> Term:
+    low, high = f.fix(a.integer), f.fix(b.integer)
+    f.raise_if(op("LtOp", high, low), "ValueError")
+    return Int(arithmetic("PlusOp", low, f.fix(op("Rand", arithmetic("MinusOp", high, low)))))
+
+
+def randrange(f: Frame, start: Term, stop: Term | None = None, step: Term | None = None) -> Term:
+    if stop is None and step is not None:
+        raise Mismatch("randrange")
+    low, high = (
+        (f.fix(start.integer), f.fix(stop.integer)) if stop else (lit(0), f.fix(start.integer))
+    )
+    stride = f.fix(step.integer) if step else lit(1)
+    f.raise_if(op("EqOp", stride, lit(0)), "ValueError")
+    count = f.fix(
+        call("int_range_length", low, high, stride) if step else arithmetic("MinusOp", high, low)
+    )
+    f.raise_if(op("LtOp", count, lit(1)), "ValueError")
+    return Int(arithmetic("PlusOp", low, arithmetic("MultOp", stride, _below(f, count))))
+
+
+def randbelow(f: Frame, exclusive_upper_bound: Term) -> Term:
+    return randrange(f, exclusive_upper_bound)
+
+
+def getrandbits(f: Frame, k: Term, /) -> Term:
+    bits = f.fix(k.integer)
+    f.raise_if(op("LtOp", bits, lit(0)), "ValueError")
+    return Int(_below(f, arithmetic("PowOp", lit(2), bits)))
+
+
+def choice(f: Frame, seq: Term) -> Term:
+    return Value(f.attempt(call("py_choice", seq.value)))
+
+
+def shuffle(f: Frame, x: Term) -> Term:
+    f.do(call("py_shuffle", x.value))
+    return none()
+
+
+def sample(f: Frame, population: Term, k: Term) -> Term:
+    return Value(f.attempt(call("py_sample", population.value, k.integer)))
+
+
+def seed(f: Frame, a: Term | None = None) -> Term:
+    if a:
+        f.do(call("py_seed", a.value))
+    return none()
+
+
+def generator(f: Frame, x: Term | None = None, /) -> Term:
+    seed(f, x)
+    return Value(call("py_Random"))
+
+
+def real(f: Frame) -> Term:
+    raise Refusal("`random()` outside a comparison", "write `random() < p`, or use `randrange`")
+
+
+def comparison(f: Frame, node: ast.Compare) -> Term | None:
+    """`random() < a/b` as one draw from `b` values; None for any other comparison."""
+    match node:
+        case ast.Compare(left, [ast.Lt() | ast.LtE() | ast.Gt() | ast.GtE() as order], [right]):
+            is_below = isinstance(order, ast.Lt | ast.LtE)
+        case _:
+            return None
+    if _is_real_draw(f, left):
+        _check_generator(f, left)
+        top, bottom = ratio(f, right)
+    elif _is_real_draw(f, right):
+        top, bottom = ratio(f, left)
+        _check_generator(f, right)
+        is_below = not is_below
+    else:
+        return None
+    below = op("LtOp", _below(f, bottom), top)
+    return Bool(below if is_below else negation(below))
+
+
+def _is_real_draw(f: Frame, node: ast.expr) -> bool:
+    match node:
+        case ast.Call(callee, [], []) if entity := f.resolve(callee):
+            return entity == External("random.random")
+        case ast.Call(ast.Attribute(_, "random"), [], []):
+            return True
+    return False
+
+
+def _check_generator(f: Frame, draw: ast.expr) -> None:
+    match draw:
+        case ast.Call(ast.Attribute(receiver) as callee) if not f.resolve(callee):
+            f.do(call("py_generator", expressions.expression(f, receiver).value))
+
+
+def ratio(f: Frame, node: ast.expr) -> tuple[Expr, Expr]:
+    """A number, with exact `+ - * /`, as a fixed numerator and positive denominator."""
+    with suppress(NotConstantError):
+        if isinstance(known := f.linker.exact_folder.fold(node, f.resolve), int | Fraction):
+            return lit(int(known.numerator)), lit(known.denominator)
+    match node:
+        case ast.BinOp(left, ast.Add() | ast.Sub() | ast.Mult() | ast.Div() as operator, right):
+            (a, b), (c, d) = ratio(f, left), ratio(f, right)
+        case _:
+            term = expressions.expression(f, node)
+            if isinstance(term, Int):
+                return f.fix(term.expr), lit(1)
+            pair = f.fix(call("py_ratio", term.value))
+            return f.fix(op("Fst", pair)), f.fix(op("Snd", pair))
+    if isinstance(operator, ast.Div):
+        f.raise_if(op("EqOp", c, lit(0)), "ZeroDivisionError")
+        c, d = _inverse(f, c, d)
+    if isinstance(operator, ast.Mult | ast.Div):
+        top = arithmetic("MultOp", a, c)
+    else:
+        terms = arithmetic("MultOp", a, d), arithmetic("MultOp", c, b)
+        top = arithmetic("PlusOp" if isinstance(operator, ast.Add) else "MinusOp", *terms)
+    return f.fix(top), f.fix(arithmetic("MultOp", b, d))
+
+
+def _inverse(f: Frame, top: Expr, bottom: Expr) -> tuple[Expr, Expr]:
+    if (literal_int(top) or 0) > 0:
+        return bottom, top
+    signed = op("If", op("LtOp", top, lit(0)), op("MinusUnOp", bottom), bottom)
+    return f.fix(signed), f.fix(call("int_abs", top))

@@ -1,0 +1,60 @@
+"""The closed value that a theorem is about: it builds the arguments and calls the function."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from tachis_py.frontend import classes
+from tachis_py.frontend.items import InputType, Parameter
+from tachis_py.frontend.project import Definition
+from tachis_py.frontend.signatures import Argument, Instance
+from tachis_py.frontend.translate import objects
+from tachis_py.frontend.translate.frame import Frame, unless_raised
+from tachis_py.frontend.translate.linker import Linker
+from tachis_py.randml.build import UNIT, app, lam, op, ref, switch
+from tachis_py.randml.runtime import call, make
+from tachis_py.randml.terms import Expr, Rec, Var
+
+_TAGS: dict[InputType, str] = {
+    "int": "PyInt", "bool": "PyBool", "float": "PyFloat",
+    "list": "PyList", "tuple": "PyTuple", "str": "PyStr",
+}  # fmt: skip
+
+
+def entry(
+    definition: Definition, arguments: Sequence[Argument], result: InputType | None, linker: Linker
+) -> Rec:
+    f = Frame(linker, definition)
+    inputs: Expr = Var("%inputs")
+
+    def build(argument: Argument) -> Expr:
+        nonlocal inputs
+        match argument:
+            case Parameter(_, kind):
+                given, inputs = op("Fst", inputs), op("Snd", inputs)
+                return make(_TAGS[kind], ref(given) if kind == "list" else given)
+            case Instance(cls, fields):
+                instance = objects.new(f, cls)
+                for name, field in fields.items():
+                    f.do(call("py_setattr", instance, linker.name_code(name), build(field)))
+                return instance
+        # The unit value is no Python value, so whatever looks at it is stuck.
+        return call("py_Random") if argument == "generator" else UNIT
+
+    is_on_class = classes.method_kind(linker.project, definition) == "classmethod"
+    code = linker.code(definition, definition.owner if is_on_class else None)
+    outcome = app(code, *([build(argument) for argument in arguments] or [UNIT]))
+    end = unless_raised("%result", outcome, make("Ok", _frozen(Var("%result"), result)))
+    return lam(["%inputs"], f.code.close(end))
+
+
+def _frozen(result: Expr, kind: InputType | None) -> Expr:
+    """What `ensures` sees of the result."""
+    match kind:
+        case None:
+            return UNIT
+        case "list":
+            return op("Load", call("py_list_cell", result))
+        case "tuple" | "str":
+            return switch(result, [(make(_TAGS[kind], Var("%")), Var("%"))])
+    return call("py_int", result)

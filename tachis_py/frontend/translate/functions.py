@@ -1,0 +1,116 @@
+"""Function bodies and function values.
+
+A function is curried, takes the unit value if it has no parameter, and gives an outcome.
+"""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from tachis_py.frontend import classes
+from tachis_py.frontend.constants import NotConstantError
+from tachis_py.frontend.project import Class, Definition, External
+from tachis_py.frontend.refusal import Refusal, at
+from tachis_py.frontend.source import Source, in_scope
+from tachis_py.frontend.translate import calls, expressions, scopes, statements
+from tachis_py.frontend.translate.frame import Code, Frame, function_exits
+from tachis_py.frontend.translate.scopes import Variable
+from tachis_py.frontend.translate.terms import Term, Value, constant
+from tachis_py.randml.build import UNIT, lam, lit, op, ref
+from tachis_py.randml.runtime import call, make, sequence
+from tachis_py.randml.terms import Expr, Mark, Rec, Var
+
+
+def code(
+    outer: Frame,
+    signature: ast.arguments,
+    body: list[ast.stmt],
+    line: int,
+    cls: Class | None = None,
+) -> Rec:
+    """The code of a function. A class method is translated once for each `cls`."""
+    for node in (node for statement in body for node in in_scope(statement)):
+        if isinstance(node, ast.Yield | ast.YieldFrom):
+            with at(outer.source.path, node.lineno):
+                raise Refusal("`yield`", "return a list")
+    given = scopes.parameters(signature)
+    variables = scopes.variables(scopes.local_names(given, body), given, body)
+    hidden = scopes.declared(body, ast.Global)
+    visible = {name: variable for name, variable in outer.locals.items() if name not in hidden}
+    f = replace(outer, locals=visible, own=frozenset(), code=Code(), exits=function_exits)
+    f.handling, f.receiver, f.line = None, None, line
+    if given and signature is f.definition.node.args and not variables[given[0]].in_cell:
+        f.receiver = variables[given[0]]
+    if cls:
+        if not f.receiver:
+            raise Refusal("a class method that assigns its class", "use another name")
+        f.receiver.alias, given = cls, given[1:]
+    declare(f, variables, given)
+    f.count_step()
+    end = statements.block(f, body)
+    return lam(given, Mark("function", line, f.code.close(end)))
+
+
+def declare(f: Frame, variables: dict[str, Variable], given: Sequence[str]) -> None:
+    """Brings locals into scope, and makes the cells of those that have one."""
+    f.locals, f.own = f.locals | variables, f.own | set(variables.values())
+    for name, variable in variables.items():
+        if variable.in_cell:
+            f.let(variable.name, ref(Var(name) if name in given else call("py_Unbound")))
+            if name in given and not variable.can_be_deleted:
+                f.assigned |= {variable}
+
+
+def closure(
+    f: Frame, signature: ast.arguments, body: list[ast.stmt], line: int, name: str = ""
+) -> Term:
+    """A lambda or a nested function, whose defaults are evaluated now."""
+
+    def make_code() -> Expr:
+        # By the time that it is called, its own name has been assigned.
+        itself = {v for v in [f.locals.get(name)] if v and not v.can_be_deleted}
+        return code(replace(f, assigned=f.assigned | itself), signature, body, line)
+
+    slots = calls.slots(signature, lambda default: expressions.expression(f, default))
+    return value(f, slots, make_code)
+
+
+def signature(f: Frame, definition: Definition) -> list[calls.Slot]:
+    """The parameters of a function that is defined as its module loads."""
+    with at(definition.source.path, definition.node.lineno):
+        scopes.parameters(definition.node.args)
+    return calls.slots(
+        definition.node.args, lambda d: default(f, definition.source, definition.owner, d)
+    )
+
+
+def default(f: Frame, source: Source, owner: Class | None, node: ast.expr) -> Term:
+    """A value that is computed once, as the module loads, and so must never change."""
+    hidden = classes.body_names(owner)
+    with at(source.path, node.lineno):
+        try:
+            return constant(f.linker.folder.at_top(source, node, hidden))
+        except NotConstantError:
+            if not any(isinstance(n, ast.Name) and n.id in hidden for n in ast.walk(node)):
+                entity = f.linker.project.resolve(source, node, early=True)
+                if isinstance(entity, Definition | External):
+                    return expressions.global_value(f, entity)
+        raise Refusal(f"the shared value `{ast.unparse(node)[:40]}`", "use a constant or `None`")
+
+
+def as_value(f: Frame, definition: Definition) -> Term:
+    return value(f, signature(f, definition), lambda: f.linker.code(definition))
+
+
+def value(f: Frame, slots: Sequence[calls.Slot], make_code: Callable[[], Expr]) -> Term:
+    """A function value: see `calls.v`."""
+    described = []
+    for slot in slots:
+        fallback = op("InjR", f.fix(slot.default().value)) if slot.default else op("InjL", UNIT)
+        name = f.linker.name_code(slot.keyword) if slot.keyword else lit(0)
+        described.append(op("Pair", name, op("Pair", lit(slot.is_positional), fallback)))
+    arity = len(slots) if all(slot.is_positional for slot in slots) else -1
+    rest = op("Pair", sequence(described), make_code())
+    return Value(make("PyFunction", op("Pair", lit(arity), rest)))

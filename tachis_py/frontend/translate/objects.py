@@ -1,0 +1,255 @@
+"""Instances, attributes and methods.
+
+An instance holds its class as a code. Each use of a member tests that code against the
+classes that the program instantiates, so that every method call is to a known function.
+"""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable
+from functools import partial
+
+from tachis_py.frontend import classes
+from tachis_py.frontend.classes import Attribute, Layout
+from tachis_py.frontend.constants import NotConstantError
+from tachis_py.frontend.project import Class, Definition, External
+from tachis_py.frontend.refusal import Mismatch, Refusal
+from tachis_py.frontend.source import in_scope
+from tachis_py.frontend.translate import calls, expressions, functions, library
+from tachis_py.frontend.translate.frame import Frame
+from tachis_py.frontend.translate.terms import Bool, Known, Term, Value, constant, none
+from tachis_py.randml.build import STUCK, UNIT, any_of, lit, match, op, ref, switch
+from tachis_py.randml.runtime import NIL, call, make
+from tachis_py.randml.terms import Expr, Var
+
+
+def _member(f: Frame, cls: Class, name: str) -> Definition | Attribute | None:
+    members = f.linker.layout(cls).members
+    if name in members:
+        f.linker.project.check_unpatched(name)
+        if members[name] is None:
+            raise Refusal(f"`{name}`, which its class defines twice,", "use one plain method")
+    return members.get(name)
+
+
+def _kind(f: Frame, member: Definition | Attribute | None) -> str | None:
+    return classes.method_kind(f.linker.project, member) if isinstance(member, Definition) else None
+
+
+def _is_of(f: Frame, receiver: Expr, candidates: list[Class]) -> Expr:
+    codes = (op("Fst", f.linker.class_value(cls)) for cls in candidates)
+    return any_of(op("EqOp", call("py_class_of", receiver), code) for code in codes)
+
+
+def _dispatch(
+    f: Frame, receiver: Expr, cases: dict[Class, Callable[[], Term]], otherwise: Callable[[], Term]
+) -> Term:
+    for cls, case in reversed(cases.items()):
+        otherwise = partial(f.choose, _is_of(f, receiver, [cls]), case, otherwise)
+    return otherwise()
+
+
+def new(f: Frame, cls: Class) -> Expr:
+    """An instance with no fields yet."""
+    return f.fix(make("PyObject", op("Pair", f.linker.class_value(cls), ref(NIL))))
+
+
+def instantiate(f: Frame, cls: Class, given: calls.Arguments) -> Term:
+    instance = Value(new(f, cls))
+    _initialise(f, f.linker.layout(cls), instance, given)
+    return instance
+
+
+def _initialise(f: Frame, layout: Layout, instance: Term, given: calls.Arguments) -> None:
+    f.linker.project.check_unpatched("__init__")
+    name = layout.lineage[0].node.name if layout.lineage else "object"
+    if layout.has_generated_init:
+        slots = [
+            calls.Slot(
+                field, True, partial(_field_default, f, attribute) if attribute.value else None
+            )
+            for field, attribute in layout.fields.items()
+        ]
+        for field, term in zip(
+            layout.fields, calls.matched(name, slots, given.fixed(f)), strict=True
+        ):
+            f.do(call("py_setattr", instance.value, f.linker.name_code(field), term.value))
+        if layout.calls_post_init:
+            call_method(f, Known(instance), "__post_init__", ast.Call(Known(none()), [], []))
+    elif "__init__" in layout.members:
+        init = layout.members["__init__"]
+        if not isinstance(init, Definition) or _kind(f, init) != "method" or _returns(init):
+            raise Refusal(f"this `{name}.__init__`", "make it a plain method that returns nothing")
+        calls.known(f, init, given.after(instance))
+    else:
+        calls.matched(name, [], given)
+
+
+def _returns(definition: Definition) -> bool:
+    nodes = (node for statement in definition.node.body for node in in_scope(statement))
+    return any(isinstance(node, ast.Return) and node.value for node in nodes)
+
+
+def _field_default(f: Frame, field: Attribute) -> Term:
+    assert field.value is not None
+    source = field.owner.source
+    if not field.is_factory:
+        return functions.default(f, source, field.owner, field.value)
+    if isinstance(field.value, ast.Name) and field.value.id in classes.body_names(field.owner):
+        raise Refusal("a factory from the class's own body", "define it outside the class")
+    made = ast.copy_location(ast.Call(field.value, [], []), field.value)
+    return f.fixed(expressions.expression(f.at_top_of(source), made))
+
+
+def class_attribute(f: Frame, cls: Class, name: str) -> Term:
+    member = _member(f, cls, name)
+    if isinstance(member, Attribute) and member.value:
+        try:
+            hidden = classes.body_names(member.owner)
+            return constant(f.linker.folder.at_top(member.owner.source, member.value, hidden))
+        except NotConstantError:
+            raise Refusal(f"the class attribute `{name}`", "set it in `__init__`") from None
+    if isinstance(member, Definition) and _kind(f, member) in ("method", "staticmethod"):
+        return functions.as_value(f, member)
+    raise Refusal(f"`{cls.node.name}.{name}` as a value", "use a constant, or call it")
+
+
+def load(f: Frame, term: Term, name: str) -> Term:
+    if name not in f.linker.project.attribute_names:
+        raise Refusal(f"the attribute `{name}`", "only the fields of your own classes have a model")
+    code = f.linker.name_code(name)
+    owners = [cls for cls in f.linker.classes if _member(f, cls, name)]
+    receiver = f.fix(term.value) if owners else term.value
+
+    def of_class(cls: Class) -> Term:
+        member = _member(f, cls, name)
+        if isinstance(member, Attribute):
+            shared = class_attribute(f, cls, name).value
+            return Value(match(call("py_field", receiver, code), None, shared, "%", Var("%")))
+        if isinstance(member, Definition) and _kind(f, member) == "property":
+            return calls.known(f, member, calls.Arguments([Value(receiver)], {}))
+        return Value(STUCK)  # A bound method is not a value here.
+
+    cases: dict[Class, Callable[[], Term]] = {cls: partial(of_class, cls) for cls in owners}
+    return _dispatch(f, receiver, cases, lambda: Value(call("py_getattr", receiver, code)))
+
+
+def store(f: Frame, term: Term, name: str, value: Term) -> None:
+    """Stuck where the store would hide a method, run a property or break a class's rules."""
+    receiver, barred = term.value, []
+    for cls in f.linker.classes:
+        layout, member = f.linker.layout(cls), _member(f, cls, name)
+        is_listed = layout.slots is None or name in layout.slots
+        if layout.is_frozen or not is_listed or isinstance(member, Definition):
+            barred.append(cls)
+        elif member:
+            class_attribute(f, cls, name)  # It is refused if it may be a descriptor.
+    if name.startswith("__"):
+        raise Refusal(f"assigning `{name}`", "use a plain field")
+    if barred:
+        receiver = f.fix(receiver)
+        f.do(op("If", _is_of(f, receiver, barred), STUCK, UNIT))
+    f.do(call("py_setattr", receiver, f.linker.name_code(name), value.value))
+
+
+def _call_member(
+    f: Frame, cls: Class, member: Definition, receiver: Term | None, given: calls.Arguments
+) -> Term:
+    kind = _kind(f, member)
+    if kind == "method" and receiver:
+        given = given.after(receiver)
+    return calls.known(f, member, given, cls if kind == "classmethod" else None)
+
+
+def _method(f: Frame, cls: Class, name: str) -> Definition | None:
+    member = _member(f, cls, name)
+    return member if isinstance(member, Definition) and _kind(f, member) != "property" else None
+
+
+def call_method(f: Frame, base: ast.expr, name: str, node: ast.Call) -> Term:
+    match base, f.resolve(base):
+        case _, Class() as cls:
+            if not (member := _method(f, cls, name)):
+                raise Refusal(f"calling `{cls.node.name}.{name}`", "call one of its methods")
+            return _call_member(f, cls, member, None, calls.arguments(f, node)[1])
+        case ast.Call(callee, [], []), _ if f.resolve(callee) == External("builtins.super"):
+            return _call_super(f, name, node)
+    receiver = f.fixed(expressions.expression(f, base))
+    methods = {cls: method for cls in f.linker.classes if (method := _method(f, cls, name))}
+    lookup, fallback = _plain_method(f, receiver, name)
+    if methods:
+        lookup = op("If", _is_of(f, receiver.value, list(methods)), UNIT, lookup)
+    # Python looks the method up before it evaluates the arguments.
+    found, given = calls.arguments(f, node, Known(Value(lookup)))
+    if name not in f.linker.project.attribute_names:
+        return fallback(found, given)
+    found, given = f.fixed(found), given.fixed(f)
+
+    def fitting(attempt: Callable[[], Term]) -> Term:
+        """Another class may be the one whose method these arguments fit."""
+        try:
+            return attempt()
+        except Mismatch:
+            return Value(STUCK)
+
+    cases: dict[Class, Callable[[], Term]] = {
+        cls: partial(fitting, partial(_call_member, f, cls, method, receiver, given))
+        for cls, method in methods.items()
+    }
+    return _dispatch(f, receiver.value, cases, partial(fitting, partial(fallback, found, given)))
+
+
+def _plain_method(
+    f: Frame, receiver: Term, name: str
+) -> tuple[Expr, Callable[[Term, calls.Arguments], Term]]:
+    """How to find a method that no class defines, and how to call what was found."""
+    if name in library.METHODS:
+        kinds, model = library.METHODS[name]
+        has_it = switch(receiver.value, [(make(kind, UNIT), UNIT) for kind in kinds])
+        return has_it, lambda _, given: calls.modelled(f, name, model, given.after(receiver))
+    if name in library.GENERATOR_METHODS:
+
+        def draw(found: Term, given: calls.Arguments) -> Term:
+            f.do(found.value)
+            return calls.modelled(f, name, library.GENERATOR_METHODS[name], given)
+
+        return call("py_generator", receiver.value), draw
+    if name not in f.linker.project.attribute_names:
+        raise Refusal(
+            f"the method `{name}`", "it has no model, so write it in the supported Python"
+        )
+    field = call("py_getattr", receiver.value, f.linker.name_code(name))
+    return field, partial(calls.dynamic, f)
+
+
+def _call_super(f: Frame, name: str, node: ast.Call) -> Term:
+    owner = f.definition.owner
+    if not (owner and f.receiver and _kind(f, f.definition) in ("method", "property")):
+        raise Refusal("`super()` in this place", "call it in the body of a plain method")
+    receiver, given = Value(Var(f.receiver.name)), calls.arguments(f, node)[1]
+    subclasses = [cls for cls in f.linker.classes if owner in f.linker.layout(cls).lineage]
+    f.do(op("If", _is_of(f, receiver.expr, subclasses), UNIT, STUCK))
+    parents = f.linker.layout(owner).lineage[1:]
+    if name == "__init__":
+        _initialise(f, f.linker.layout(parents[0]) if parents else Layout(), receiver, given)
+        return none()
+    member = _method(f, parents[0], name) if parents else None
+    if not member or _kind(f, member) == "classmethod":
+        raise Refusal(f"`super().{name}`", "call a plain method of the base class")
+    return _call_member(f, parents[0], member, receiver, given)
+
+
+def is_instance(f: Frame, term: Term, types: ast.expr) -> Term:
+    value, tests = f.fix(term.value), list[Expr]()
+    for node in types.elts if isinstance(types, ast.Tuple) else [types]:
+        match f.resolve(node):
+            case External(name) if name in library.KINDS:
+                arms = [(make(kind, UNIT), lit(True)) for kind in library.KINDS[name]]
+                tests.append(switch(value, arms, lit(False)))
+            case Class() as cls if f.linker.layout(cls):
+                subclasses = [c for c in f.linker.classes if cls in f.linker.layout(c).lineage]
+                tests.append(_is_of(f, value, subclasses))
+            case _:
+                raise Refusal(f"`isinstance` with `{ast.unparse(node)}`", "name a concrete class")
+    return Bool(any_of(tests))

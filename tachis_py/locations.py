@@ -17,3 +17,9 @@ def cache_folder() -> Path:
     import platformdirs
 
     return platformdirs.user_cache_path("tachis")
+
+
+def shown(path: Path) -> str:
+    """A path as a report gives it: from the current folder, if it is under that."""
+    absolute, here = Path(os.path.abspath(path)), Path.cwd()
+    return (absolute.relative_to(here) if absolute.is_relative_to(here) else absolute).as_posix()

@@ -1,10 +1,13 @@
+import json
 import os
 import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 
+from tachis_py import locations
 from tachis_py.prover.library import Library
 from tachis_py.prover.toolchain import discover
 
@@ -56,3 +59,69 @@ class Coq:
 @pytest.fixture
 def coq(library, tmp_path):
     return Coq(library, tmp_path)
+
+
+@dataclass
+class Tachis:
+    """Runs the command in a scratch folder, with a cache that shares only the built library."""
+
+    folder: Path
+    cache: Path
+
+    def __post_init__(self):
+        shared = locations.cache_folder() / "library"
+        for folder in (self.folder, self.cache, shared):
+            folder.mkdir(parents=True, exist_ok=True)
+        (self.cache / "library").symlink_to(shared)
+        own = {"TACHIS_CACHE_DIR": str(self.cache), "PYTHONPATH": str(locations.DATA)}
+        self.environment = {**os.environ, **own}
+
+    def write(self, files):
+        """Writes each text at its path in the scratch folder."""
+        for path, text in files.items():
+            (self.folder / path).parent.mkdir(parents=True, exist_ok=True)
+            (self.folder / path).write_text(text, encoding="utf-8")
+
+    def __call__(self, *arguments, **environment):
+        """The finished process, which must not have printed a traceback."""
+        done = subprocess.run(
+            [sys.executable, "-m", "tachis_py", *map(str, arguments)],
+            cwd=self.folder,
+            env={**self.environment, **environment},
+            capture_output=True,
+            encoding="utf-8",
+        )
+        assert "Traceback" not in done.stderr, done.stderr
+        return done
+
+    def report(self, *arguments, **environment):
+        done = self(*arguments, "--format=json", **environment)
+        assert done.stdout, done.stderr
+        return Outcome(done.returncode, json.loads(done.stdout))
+
+
+@dataclass
+class Outcome:
+    """An exit code and a JSON report, in which an item is looked up by name."""
+
+    code: int
+    json: dict
+
+    def __getitem__(self, name):
+        (item,) = (item for item in self.json["items"] if item["name"] == name)
+        return item
+
+    @property
+    def statuses(self):
+        return {item["name"]: item["status"] for item in self.json["items"]}
+
+
+@pytest.fixture
+def tachis(tmp_path):
+    return Tachis(tmp_path / "project", tmp_path / "cache")
+
+
+@pytest.fixture(scope="module")
+def module_tachis(tmp_path_factory):
+    """As `tachis`, for a run that the tests of one module share."""
+    return Tachis(tmp_path_factory.mktemp("project"), tmp_path_factory.mktemp("cache"))

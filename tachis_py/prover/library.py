@@ -9,8 +9,8 @@ import os
 import re
 import shutil
 import time
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
@@ -20,8 +20,9 @@ from tachis_py import locations
 from tachis_py.digest import digest
 from tachis_py.errors import ToolchainError
 from tachis_py.progress import Progress, silent
-from tachis_py.prover import dune
+from tachis_py.prover.dune import Dune, DuneError
 from tachis_py.prover.toolchain import INSTALL, Toolchain
+from tachis_py.store import locked
 
 NAME = "Tachis"
 KEPT_BUILDS = 4
@@ -102,22 +103,21 @@ class Library:
         for package in ("stdpp", "iris"):
             if self.toolchain.package(package) is None:
                 raise ToolchainError(f"The Coq library {package} is not installed.\n{INSTALL}")
-        with _locked(self.folder):
+        with locked(self.folder):
             needed = [module for module in self.closure(wanted) if not self.is_built(module)]
             if not needed:
                 return
             self._lay_out()
             activity, done = "Building the Tachis library (once)", count(1)
             progress(activity, 0, len(needed))
-            failure = dune.build(
-                self.toolchain,
-                self.folder,
-                [_path(module, ".vo") for module in needed],
-                jobs=jobs,
-                compiled=lambda: progress(activity, next(done), len(needed)),
-            )
-            if failure is not None:
-                raise ToolchainError(f"The Tachis library does not build:\n{failure}")
+            try:
+                Dune(self.toolchain, self.folder, self.folder / "_build", os.environ).build(
+                    [_path(module, ".vo") for module in needed],
+                    jobs=jobs,
+                    compiled=lambda: progress(activity, next(done), len(needed)),
+                )
+            except DuneError as error:
+                raise ToolchainError(f"The Tachis library does not build:\n{error}") from error
             for module in needed:
                 (self.folder / "built" / module).touch()
 
@@ -161,12 +161,3 @@ def _forget_old(folders: list[Path]) -> None:
     for folder in sorted(folders, key=lambda folder: -folder.stat().st_mtime)[KEPT_BUILDS:]:
         if time.time() - folder.stat().st_mtime > KEPT_SECONDS:
             shutil.rmtree(folder, ignore_errors=True)
-
-
-@contextmanager
-def _locked(folder: Path) -> Iterator[None]:
-    from filelock import FileLock
-
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    with FileLock(folder.with_suffix(".lock")):
-        yield

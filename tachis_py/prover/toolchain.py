@@ -25,10 +25,9 @@ class Toolchain:
     version: str
     coqlib: Path
 
-    @property
-    def release(self) -> tuple[int, int]:
-        major, minor = re.findall(r"\d+", self.version)[:2]
-        return int(major), int(minor)
+    def describe(self, backend: str) -> dict[str, str | None]:
+        """As a report records it."""
+        return {"coq": self.version, "iris": self.iris, "backend": backend}
 
     def find(self, *names: str) -> Path | None:
         """The first of these programs, preferring one installed beside `coqc`."""

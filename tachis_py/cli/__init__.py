@@ -1,0 +1,37 @@
+"""The `tachis` command. Each subcommand imports what it needs only when it runs."""
+
+from typing import Any
+
+import click
+
+from tachis_py.cli import commands
+from tachis_py.errors import InputError, TachisError
+
+INTERRUPTED = 130
+
+
+class Tachis(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        """Turns what a user can mend into one message and an exit code."""
+        try:
+            return super().invoke(ctx)
+        except TachisError as error:
+            message, code = str(error), error.exit_code
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            message, code = str(error), InputError.exit_code
+        except KeyboardInterrupt:
+            message, code = "interrupted", INTERRUPTED
+        click.echo(f"tachis: {message}", err=True)
+        raise SystemExit(code)
+
+
+@click.group(cls=Tachis, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="tachis-py")
+def main() -> None:
+    """Expected-cost theorems about Python functions, checked by Coq."""
+
+
+for command in commands.ALL:
+    main.add_command(command)

@@ -1,0 +1,17 @@
+"""What a user can choose about a run."""
+
+import os
+from dataclasses import dataclass, field
+
+from tachis_py.progress import Progress, silent
+
+
+@dataclass(frozen=True)
+class Options:
+    """`timeout` is in seconds, for one item. `allowed_axioms` adds to the four standard ones."""
+
+    timeout: float = 60.0
+    jobs: int = field(default_factory=lambda: os.cpu_count() or 1)
+    backend: str = "auto"
+    allowed_axioms: frozenset[str] = frozenset()
+    progress: Progress = silent

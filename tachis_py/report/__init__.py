@@ -1,0 +1,15 @@
+"""The one result of every command, and its renderings."""
+
+from importlib import import_module
+
+from tachis_py.report.model import Item, Problem, Report, Status
+
+__all__ = ["FORMATS", "Item", "Problem", "Report", "Status", "render"]
+
+FORMATS = ("text", "json")
+
+
+def render(report: Report, format: str) -> str:
+    """Each format is the `render` of the module with its name."""
+    text: str = import_module(f"{__name__}.{format}").render(report)
+    return text

@@ -1,0 +1,47 @@
+"""The report for a terminal."""
+
+import re
+from collections.abc import Iterator
+from textwrap import indent
+
+from tachis_py.report.model import Item, Report
+
+CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+COLOURS = {"proved": 32, "admitted": 33, "tainted": 33, "open": 33, "unsupported": 33}
+RED = 31
+
+
+def render(report: Report, *, colour: bool = False) -> str:
+    blocks = [printable(f"note: {note}") for note in report.notes]
+    for item in report.items:
+        status = f"\x1b[{COLOURS.get(item.status, RED)}m{item.status}\x1b[0m" if colour else None
+        blocks.append(printable(f"{item.place}  {item.name}  ") + (status or item.status))
+        if body := details(item):
+            blocks.append(indent(printable(body), "  "))
+    blocks += [printable(f"{e.file}:{e.line}: error: {e.message}") for e in report.errors]
+    return "\n".join([*blocks, "", report.summary, ""])
+
+
+def details(item: Item) -> str:
+    """All that there is to say of an item besides its name, place and status."""
+    lines = [f"{label:<10}{value}" for label, value in facts(item) if value]
+    return "\n".join([*lines, *filter(None, [item.message])])
+
+
+def facts(item: Item) -> Iterator[tuple[str, str | None]]:
+    if item.bound is not None:
+        label = "cost <=" if item.status == "proved" else "claimed"
+        yield label, f"{item.bound}  ({item.model})"
+    if item.status == "proved":
+        yield "for all", ", ".join(f"{name}: {type}" for name, type in item.inputs.items())
+        if sum(type.startswith("list") for type in item.inputs.values()) > 1:
+            yield "where", "the lists are distinct"
+    yield "requires", item.requires
+    yield "ensures", item.ensures
+    yield "may raise", ", ".join(item.raises)
+    yield "proof", item.proof
+
+
+def printable(text: str) -> str:
+    """With control characters spelt out, so that a user's text cannot drive what shows it."""
+    return CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), text)

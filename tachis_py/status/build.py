@@ -1,0 +1,148 @@
+"""Compiles the files of a workspace, each once those that it needs have compiled."""
+
+import re
+from collections.abc import Collection, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass, field
+from graphlib import TopologicalSorter
+
+from tachis_py.options import Options
+from tachis_py.prover import batch
+from tachis_py.prover.audit import switches_checks_off
+from tachis_py.prover.backends import Backend
+from tachis_py.prover.outline import Outline
+from tachis_py.prover.processes import threads
+from tachis_py.prover.sentences import IDENTIFIER
+from tachis_py.prover.session import Session
+from tachis_py.prover.toolchain import Toolchain
+from tachis_py.status.repair import Failure, repair
+from tachis_py.status.workspace import Unit, closure
+from tachis_py.store import Store
+
+RECHECK_SECONDS = 600
+
+
+@dataclass
+class Built:
+    """What became of a file. If it has `failures`, what was compiled is the repaired text.
+
+    `steps` has the sentences of that text, and `seconds` the time, for each step of the outline.
+    `unusable` says why nothing could be compiled. `rechecked` is None unless coqchk rejected
+    the file, and then has the constants that it had passed by then.
+    """
+
+    steps: list[list[str]] = field(default_factory=list)
+    seconds: list[float] = field(default_factory=list)
+    failures: list[Failure] = field(default_factory=list)
+    unusable: str | None = None
+    rechecked: list[str] | None = None
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether other files can be compiled on top of it."""
+        return not self.failures and self.unusable is None
+
+
+@dataclass(frozen=True)
+class Builder:
+    toolchain: Toolchain
+    backend: Backend
+    options: Options
+    stamps: Store
+
+    def build_all(self, units: Sequence[Unit], broken: Collection[Unit]) -> dict[Unit, Built]:
+        """Builds units and what they need, but nothing on top of those known to be broken."""
+        graph = {unit: unit.needs for unit in closure(units)}
+        order = TopologicalSorter(graph)
+        order.prepare()
+        built: dict[Unit, Built] = {}
+        running: dict[Future[Built], Unit] = {}
+
+        def finish(unit: Unit, result: Built) -> None:
+            built[unit] = result
+            order.done(unit)
+            self.options.progress("Compiling", len(built), len(graph))
+
+        with threads(self.options.jobs) as pool:
+            while order.is_active():
+                for unit in order.get_ready():
+                    if bad := [need.name for need in unit.needs if not built[need].is_whole]:
+                        finish(unit, Built(unusable=f"it needs {bad[0]}, which did not compile"))
+                    elif unit in broken:
+                        finish(unit, Built(unusable="it did not compile"))
+                    else:
+                        running[pool.submit(self._build, unit)] = unit
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    finish(running.pop(future), future.result())
+        return built
+
+    def _build(self, unit: Unit) -> Built:
+        if unit.cycle:
+            return _hopeless(f"a dependency cycle: {' -> '.join(unit.cycle)}")
+        if not re.fullmatch(IDENTIFIER, unit.setup.file.stem):
+            return _hopeless("Coq cannot compile a file whose name is not an identifier")
+        outline = unit.outline
+        steps = [[outline.sentences[at].text for at in step] for step in outline.steps()]
+        stamp = self.stamps.get(unit.name)
+        if stamp and stamp["state"] == _state(unit):
+            return Built(steps, stamp["seconds"], rechecked=stamp["rechecked"])
+
+        first = self._compile(unit, _byte_ends(outline), self.options.timeout)
+        built = Built(steps, first.seconds) if first.error is None else self._repair(unit)
+        if built.unusable is None and _may_hide_unchecked_terms(unit):
+            limit = RECHECK_SECONDS + 10 * sum(built.seconds)
+            built.rechecked = batch.recheck(self.toolchain, unit.setup, limit)
+        if built.is_whole:
+            stamp = {"state": _state(unit), "seconds": built.seconds, "rechecked": built.rechecked}
+            self.stamps.put(unit.name, stamp)
+        return built
+
+    def _repair(self, unit: Unit) -> Built:
+        with Session(self.backend, unit.setup) as session:
+            found = repair(session, unit.outline, self.options.timeout)
+        built = Built(found.accepted, found.seconds, found.failures)
+        if found.missing:
+            built.unusable = f"the Require on line {found.failures[-1].line} failed"
+            return built
+        if found.failures:
+            text = "\n".join(sentence for step in found.accepted for sentence in step)
+            unit.setup.file.write_text(text, "utf-8", "surrogateescape")
+        # Each step has just run within the limit, so only a hang needs stopping.
+        if error := self._compile(unit, [], self.options.timeout + 10 * sum(found.seconds)).error:
+            built.failures.append(Failure(range(0), 1, "failed", error, passing=True))
+            built.unusable = "its file did not compile"
+        return built
+
+    def _compile(self, unit: Unit, step_ends: list[int], timeout: float) -> batch.Compilation:
+        unit.setup.file.with_suffix(".vo").unlink(missing_ok=True)
+        return batch.compile_file(self.toolchain, unit.setup, step_ends, timeout)
+
+
+def _state(unit: Unit) -> str | None:
+    """Names the compiled file as it is on disk, with what it was compiled from."""
+    compiled = unit.setup.file.with_suffix(".vo")
+    return f"{unit.key} {compiled.stat().st_mtime_ns}" if compiled.exists() else None
+
+
+def _hopeless(reason: str) -> Built:
+    return Built(failures=[Failure(range(0), 1, "failed", reason, passing=True)], unusable=reason)
+
+
+def _byte_ends(outline: Outline) -> list[int]:
+    ends, characters, size = [], 0, 0
+    for step in outline.steps():
+        end = outline.sentences[step[-1]].end
+        size += len(outline.source[characters:end].encode(errors="surrogateescape"))
+        characters = end
+        ends.append(size)
+    return ends
+
+
+def _may_hide_unchecked_terms(unit: Unit) -> bool:
+    """Applying a functor copies terms without checking them again.
+
+    The copy of a term that was accepted with a check switched off shows no trace of that to
+    `Print Assumptions`. Only coqchk can tell, and this says when it is worth asking.
+    """
+    texts = [" ".join(unit.setup.flags.arguments).encode(), unit.source.content]
+    return unit.outline.copies_terms or any(map(switches_checks_off, texts))

@@ -1,0 +1,2 @@
+Unset Guard Checking.
+Fixpoint spin (n : nat) : False := spin n.

@@ -1,0 +1,136 @@
+"""Finding a project, its flags and its dependencies, and looking again only at what changed."""
+
+import shutil
+
+import pytest
+
+TRUE = "Lemma ok : True. Proof. exact I. Qed.\n"
+IMPREDICATIVE = "Definition big : Set. Proof. exact (forall A : Set, A). Defined.\n"
+DUNE_PROJECT = "(lang dune 2.9)\n(using coq 0.3)\n"
+
+
+def wrapped(tachis, program, script):
+    """A toolchain folder in which one program is a shell script; `$real` is the real one."""
+    folder = tachis.cache / "bin"
+    folder.mkdir(exist_ok=True)
+    (folder / "coqc").symlink_to(shutil.which("coqc"))
+    (folder / program).unlink(missing_ok=True)
+    (folder / program).write_text(f"#!/bin/sh\nreal={shutil.which(program)}\n{script}\n")
+    (folder / program).chmod(0o755)
+    return {"PATH": f"{folder}:{tachis.environment['PATH']}"}
+
+
+def test_a_folder_of_a_dune_project_has_its_stanza_s_name_and_flags(tachis):
+    tachis.write(
+        {
+            "dune-project": DUNE_PROJECT,
+            "base/dune": "(include_subdirs qualified) (coq.theory (name My.Base))",
+            "base/deep/hole.v": "Lemma gap : False. Admitted.",
+            "top é/dune": "(coq.theory (name Top) (theories My.Base) (flags -impredicative-set))\n"
+            f'(rule (with-stdout-to made.v (echo "{TRUE.strip()}")))',
+            "top é/use.v": f"{IMPREDICATIVE}From My.Base Require Import hole.\n"
+            "Lemma bad : False. Proof. exact gap. Qed.",
+        }
+    )
+    before = sorted(tachis.folder.rglob("*"))
+    outcome = tachis.report("status", "top é")
+    statuses = {"Top.made.ok": "proved", "Top.use.big": "proved", "Top.use.bad": "tainted"}
+    assert outcome.statuses == statuses
+    assert outcome["Top.use.bad"]["assumptions"] == ["My.Base.deep.hole.gap"]
+    assert outcome["Top.use.bad"]["file"] == "top é/use.v"
+    assert sorted(tachis.folder.rglob("*")) == before
+
+
+def test_the_coqproject_is_used_when_dune_cannot_build(tachis):
+    tachis.write({"dune-project": "(lang dune 99.0)", "src/a.v": TRUE})
+    assert tachis("status", ".").returncode == 2
+    tachis.write({"_CoqProject": "-Q _build/default/src Lib"})
+    outcome = tachis.report("status", ".")
+    assert (outcome.code, outcome.statuses) == (0, {"Lib.a.ok": "proved"})
+    assert "Using _CoqProject" in outcome.json["notes"][0]
+
+
+def test_a_coqproject_s_file_list_and_arguments_count(tachis):
+    project = '# Ours\n-arg "-w -all" -arg -impredicative-set\nCOQDOCFLAGS = "-utf8"\na.v # only\n'
+    tachis.write({"_CoqProject": project, "a.v": IMPREDICATIVE, "scratch.v": "Nonsense."})
+    outcome = tachis.report("status", ".")
+    assert (outcome.code, outcome.statuses) == (0, {"Top.a.big": "proved"})
+
+
+@pytest.mark.parametrize(
+    ("argument", "text"),
+    [
+        ("-type-in-type", "Definition U := Type. Lemma ok : U. Proof. exact U. Qed."),
+        (
+            "-impredicative-set",
+            "Require Import Classical. Lemma ok P : P \\/ ~ P. Proof (classic P).",
+        ),
+    ],
+)
+def test_flags_that_change_the_logic_taint(tachis, argument, text):
+    tachis.write({"_CoqProject": f"-Q . P -arg {argument}", "a.v": text})
+    assert tachis.report("status", ".").statuses == {"P.a.ok": "tainted"}
+
+
+def test_an_allowed_axiom_is_matched_by_its_full_name(tachis):
+    tachis.write({"_CoqProject": "-Q . P", "a.v": "Axiom x : False. Lemma l : False. Proof x."})
+    assert tachis.report("status", ".", "--allow-axiom=x").statuses == {"P.a.l": "tainted"}
+    assert tachis("status", ".", "--allow-axiom=P.a.x").returncode == 0
+
+
+def test_a_second_run_compiles_only_what_changed_and_what_needs_it(tachis):
+    user = "Require Import P.a. Lemma uses : True. Proof. exact ok. Qed."
+    tachis.write({"_CoqProject": "-Q . P", "a.v": TRUE, "b.v": user, "c.v": TRUE})
+    log = tachis.cache / "compiled"
+    spied = wrapped(tachis, "coqc", f'echo "$@" | grep -o "[a-z]*\\.v$" >>{log}; exec $real "$@"')
+
+    def run():
+        log.write_text("")
+        return tachis.report("status", ".", **spied).statuses, sorted(log.read_text().split())
+
+    assert run()[1] == ["a.v", "b.v", "c.v"]
+    assert run() == ({"P.a.ok": "proved", "P.b.uses": "proved", "P.c.ok": "proved"}, [])
+    tachis.write({"a.v": "Lemma ok : True. Admitted."})
+    assert run() == (
+        {"P.a.ok": "admitted", "P.b.uses": "tainted", "P.c.ok": "proved"},
+        ["a.v", "b.v"],
+    )
+    (tachis.folder / "a.v").unlink()
+    assert run()[0] == {"P.b.uses": "blocked", "P.c.ok": "proved"}
+
+
+def test_a_folder_with_no_project_is_bad_input(tachis):
+    tachis.write({"a.v": TRUE})
+    done = tachis("status", ".")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "in no Coq project" in done.stderr
+
+
+@pytest.mark.parametrize("project", ["_CoqProject", "dune"])
+def test_a_missing_dependency_and_a_cycle_are_named_and_prove_nothing(tachis, project):
+    if project == "dune":
+        tachis.write({"dune-project": DUNE_PROJECT, "dune": "(coq.theory (name P))"})
+    else:
+        tachis.write({"_CoqProject": "-Q . P"})
+    tachis.write({"lost.v": f"Require Import Nowhere.\n{TRUE}"})
+    outcome = tachis.report("status", ".")
+    assert (outcome.code, outcome.statuses) == (1, {"P.lost.ok": "blocked"})
+    assert "Nowhere" in outcome.json["errors"][0]["message"]
+
+    tachis.write({"a.v": f"Require P.b.\n{TRUE}", "b.v": f"Require P.a.\n{TRUE}"})
+    done = tachis("status", ".")
+    assert done.returncode in (1, 2)
+    assert "dependency cycle" in (done.stdout + done.stderr).lower()
+    assert "proved" not in done.stdout
+
+
+@pytest.mark.parametrize(
+    "script", ["exit 7", 'sed -u 40q | $real "$@"', "echo '<value </value>'; cat"]
+)
+def test_a_server_that_dies_or_babbles_proves_nothing(tachis, script):
+    lemmas = "".join(f"Lemma l{n} : True. Admitted.\n" for n in range(5))
+    tachis.write({"_CoqProject": "-Q . P", "a.v": TRUE + lemmas})
+    done = tachis("status", ".", **wrapped(tachis, "coqidetop.opt", script))
+    assert (done.returncode, done.stdout) == (3, "")
+    assert done.stderr.startswith("tachis: The coqidetop back end")
+    assert tachis.report("status", ".")["P.a.ok"]["status"] == "proved"

@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -81,6 +82,15 @@ class Tachis:
         for path, text in files.items():
             (self.folder / path).parent.mkdir(parents=True, exist_ok=True)
             (self.folder / path).write_text(text, encoding="utf-8")
+
+    def replacing(self, program, script):
+        """An environment in which a program is a shell script, where `$real` is the real one."""
+        folder = self.cache / "bin"
+        folder.mkdir(exist_ok=True)
+        for name, body in {"coqc": 'exec $real "$@"', program: script}.items():
+            (folder / name).write_text(f"#!/bin/sh\nreal={shutil.which(name)}\n{body}\n")
+            (folder / name).chmod(0o755)
+        return {"PATH": f"{folder}:{self.environment['PATH']}"}
 
     def __call__(self, *arguments, **environment):
         """The finished process, which must not have printed a traceback."""

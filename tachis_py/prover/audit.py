@@ -35,6 +35,7 @@ HEADINGS = (
 )
 LOCATED = re.compile(r"(?:Constant|Inductive) (\S+)(?: \((?:shorter [^)]*\) \()?alias of (\S+)\))?")
 FIELD = re.compile(r"\b(?:Definition|Parameter) (\S+)")
+LISTED = re.compile(r"^([\w'.]+):", re.M)
 PROBE = "tachis_audit_probe"
 TERMS_AT_ONCE = 200
 
@@ -102,11 +103,15 @@ class Auditor:
     def within(self, module: str, printed: Iterable[str]) -> list[str]:
         """The full names of those of these constants that are anywhere in a module."""
         if module not in self.namespaces:
-            listing = self.session.run(f"Print Namespace {module}.")
-            self.namespaces[module] = set(re.findall(r"[\w']+", listing))
+            self.namespaces[module] = set(map(last_part, self.constants_under(module)))
         words, prefix = self.namespaces[module], f"{module}."
         likely = (n for n in printed if last_part(n) in words or n.startswith(prefix))
         return [full for n in likely if (full := self.full_name(n) or n).startswith(prefix)]
+
+    def constants_under(self, prefix: str) -> list[str]:
+        """The full name of every loaded constant that starts with this prefix."""
+        _, _, listing = self.session.run(f"Print Namespace {prefix}.").partition("\n")
+        return [f"{prefix}.{name}" for name in LISTED.findall(listing)]
 
     def fields(self, module: str) -> list[str]:
         """The constants of a module that has ended, in order, without those of inner modules."""

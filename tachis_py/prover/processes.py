@@ -25,18 +25,17 @@ _thread = threading.local()
 
 @contextmanager
 def threads(count: int) -> Iterator[ThreadPoolExecutor]:
-    """A pool that, on an error or Ctrl-C, ends its threads' processes rather than wait for them."""
+    """A pool that, when it is left, ends its threads' processes rather than wait for them."""
     crew = _Crew()
     with ThreadPoolExecutor(count, initializer=lambda: setattr(_thread, "crew", crew)) as pool:
         try:
             yield pool
-        except BaseException:
+        finally:
             pool.shutdown(wait=False, cancel_futures=True)
             with crew.lock:
                 crew.dismissed = True
                 for process in crew.processes:
                     process.kill()
-            raise
 
 
 def start(command: Sequence[object], **options: Any) -> "subprocess.Popen[bytes]":

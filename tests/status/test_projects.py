@@ -1,23 +1,10 @@
 """Finding a project, its flags and its dependencies, and looking again only at what changed."""
 
-import shutil
-
 import pytest
 
 TRUE = "Lemma ok : True. Proof. exact I. Qed.\n"
 IMPREDICATIVE = "Definition big : Set. Proof. exact (forall A : Set, A). Defined.\n"
 DUNE_PROJECT = "(lang dune 2.9)\n(using coq 0.3)\n"
-
-
-def wrapped(tachis, program, script):
-    """A toolchain folder in which one program is a shell script; `$real` is the real one."""
-    folder = tachis.cache / "bin"
-    folder.mkdir(exist_ok=True)
-    (folder / "coqc").symlink_to(shutil.which("coqc"))
-    (folder / program).unlink(missing_ok=True)
-    (folder / program).write_text(f"#!/bin/sh\nreal={shutil.which(program)}\n{script}\n")
-    (folder / program).chmod(0o755)
-    return {"PATH": f"{folder}:{tachis.environment['PATH']}"}
 
 
 def test_a_folder_of_a_dune_project_has_its_stanza_s_name_and_flags(tachis):
@@ -82,7 +69,7 @@ def test_a_second_run_compiles_only_what_changed_and_what_needs_it(tachis):
     user = "Require Import P.a. Lemma uses : True. Proof. exact ok. Qed."
     tachis.write({"_CoqProject": "-Q . P", "a.v": TRUE, "b.v": user, "c.v": TRUE})
     log = tachis.cache / "compiled"
-    spied = wrapped(tachis, "coqc", f'echo "$@" | grep -o "[a-z]*\\.v$" >>{log}; exec $real "$@"')
+    spied = tachis.replacing("coqc", f'echo "$@" | grep -o "[a-z]*\\.v$" >>{log}; exec $real "$@"')
 
     def run():
         log.write_text("")
@@ -130,7 +117,7 @@ def test_a_missing_dependency_and_a_cycle_are_named_and_prove_nothing(tachis, pr
 def test_a_server_that_dies_or_babbles_proves_nothing(tachis, script):
     lemmas = "".join(f"Lemma l{n} : True. Admitted.\n" for n in range(5))
     tachis.write({"_CoqProject": "-Q . P", "a.v": TRUE + lemmas})
-    done = tachis("status", ".", **wrapped(tachis, "coqidetop.opt", script))
+    done = tachis("status", ".", **tachis.replacing("coqidetop.opt", script))
     assert (done.returncode, done.stdout) == (3, "")
     assert done.stderr.startswith("tachis: The coqidetop back end")
     assert tachis.report("status", ".")["P.a.ok"]["status"] == "proved"

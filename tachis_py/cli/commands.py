@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from tachis_py.cli import display
+from tachis_py.cli.simulate import simulate
 from tachis_py.errors import ToolchainError
 from tachis_py.options import Options
 from tachis_py.prover.backends import KINDS
@@ -70,4 +71,4 @@ def doctor() -> None:
         raise ToolchainError(f"Missing: {', '.join(missing)}.\n{INSTALL}")
 
 
-ALL = (status, doctor)
+ALL = (status, simulate, doctor)

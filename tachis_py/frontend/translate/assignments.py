@@ -14,23 +14,33 @@ from tachis_py.randml.runtime import NIL, call
 
 def assign(f: Frame, targets: list[ast.expr], value: ast.expr) -> None:
     match targets, value:
-        case [ast.Name(name)], _ if name in f.locals and not f.locals[name].in_cell:
+        case [ast.Name(name) as target], _ if _is_let(f, target):
             if calls.can_alias(entity := f.resolve(value)):
                 f.locals[name].alias = entity
             else:
-                expressions.store(f, name, expressions.expression(f, value))
+                expressions.store(f, name, expressions.expression(f, value), is_last_use=True)
         case [ast.Tuple(parts)], ast.Tuple(values) if len(parts) == len(values) and not any(
             isinstance(node, ast.Starred) for node in parts + values
         ):
+            if all(_is_let(f, part) for part in parts):  # Then no value mentions them.
+                for part, each in zip(parts, values, strict=True):
+                    assign(f, [part], each)
+                return
             terms = [f.fixed(term) for term in expressions.operands(f, values)]
             for part, term in zip(parts, terms, strict=True):
                 store(f, part, term)
-        case [target], _:
-            store(f, target, expressions.expression(f, value))
+        case [only], _:
+            store(f, only, expressions.expression(f, value))
         case _:
             term = Value(f.fix(expressions.expression(f, value).value))
-            for target in targets:
-                store(f, target, term)
+            for each in targets:
+                store(f, each, term)
+
+
+def _is_let(f: Frame, target: ast.expr) -> bool:
+    return (
+        isinstance(target, ast.Name) and target.id in f.locals and not f.locals[target.id].in_cell
+    )
 
 
 def store(f: Frame, target: ast.expr, term: Term) -> None:

@@ -30,9 +30,12 @@ def entry(
     def build(argument: Argument) -> Expr:
         nonlocal inputs
         match argument:
-            case Parameter(_, kind):
+            case Parameter(name, kind):
                 given, inputs = op("Fst", inputs), op("Snd", inputs)
-                return make(_TAGS[kind], ref(given) if kind == "list" else given)
+                if kind != "list":
+                    return make(_TAGS[kind], given)
+                f.let(name, make("PyList", ref(given)))
+                return Var(name)
             case Instance(cls, fields):
                 instance = objects.new(f, cls)
                 for name, field in fields.items():

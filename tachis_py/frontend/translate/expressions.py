@@ -121,7 +121,7 @@ def condition(f: Frame, node: ast.expr) -> Expr:
     return expression(f, node).truth
 
 
-def store(f: Frame, name: str, term: Term) -> None:
+def store(f: Frame, name: str, term: Term, is_last_use: bool = False) -> None:
     if name not in f.locals:
         raise Refusal(f"assigning the global `{name}`", "pass it in and return it")
     variable = f.locals[name]
@@ -131,7 +131,8 @@ def store(f: Frame, name: str, term: Term) -> None:
             f.assigned |= {variable}
     else:
         variable.alias, variable.is_bare_int = None, isinstance(term, Int)
-        f.let(variable.name, term.integer if variable.is_bare_int else term.value)
+        bind = f.name if is_last_use else f.let
+        bind(variable.name, term.integer if variable.is_bare_int else term.value)
 
 
 def _load(f: Frame, variable: Variable) -> Term:

@@ -7,6 +7,7 @@ import itertools
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from tachis_py.frontend.project import Definition, Entity, External
@@ -95,7 +96,17 @@ class Frame:
         return f"%{next(self.temporaries)}"
 
     def let(self, name: Binder, term: Expr) -> None:
-        self.code.steps.append(lambda rest: build.let(name, term, rest))
+        self.code.steps.append(partial(build.let, name, term))
+
+    def name(self, name: str, term: Expr) -> None:
+        """As `let`, for the one use of a term. A temporary that was just bound is renamed."""
+        match self.code.steps[-1:], term:
+            case [partial(args=(str(bound), made)) as step], Var(used) if (
+                bound == used and used[0] == "%"
+            ):
+                self.code.steps[-1] = partial(step.func, name, made)
+            case _:
+                self.let(name, term)
 
     def do(self, term: Expr) -> None:
         if not is_fixed(term):
@@ -117,7 +128,7 @@ class Frame:
         """Runs a term that gives an outcome, and goes on with its value unless it raises."""
         name = self.fresh()
         self.code.raises = True
-        self.code.steps.append(lambda rest: unless_raised(name, outcome, rest))
+        self.code.steps.append(partial(unless_raised, name, outcome))
         return Var(name)
 
     def raise_if(self, condition: Expr, exception: str) -> None:

@@ -18,7 +18,7 @@ from tachis_py.randml.terms import Expr
 # Whether a format applies depends on the type alone, for all but `c`.
 _SAMPLES = {"PyInt": 0, "PyBool": False, "PyFloat": 0.0, "PyStr": "", "PyText": ""}
 _SPEC = re.compile(r"(.?[<>=^])?[-+ #0]*\d{0,3}[,_]?(\.\d{1,3})?[bdeEfFgGosxX%]?")
-_PERCENT = re.compile(r"%[-+ #0]*\d{0,3}(?:\.\d{1,3})?[diouxXeEfFgGrsa]")
+_PERCENT = re.compile(r"%(?:%|[-+ #0]*\d{0,3}(?:\.\d{1,3})?[diouxXeEfFgGrsa])?")
 
 
 def shown(f: Frame, *terms: Term) -> Term:
@@ -60,14 +60,9 @@ def format_method(f: Frame, template: str, positional: list[Term], named: dict[s
 
 def percent(f: Frame, template: str, right: ast.expr) -> Term:
     """`"..." % right`."""
-    rest = template.replace("%%", "")
-    specs = _PERCENT.findall(rest)
+    specs = [spec for spec in _PERCENT.findall(template) if spec != "%%"]
     nodes = right.elts if isinstance(right, ast.Tuple) else [right]
-    if (
-        len(specs) != len(nodes)
-        or len(specs) != rest.count("%")
-        or re.search(r"%[^%a-zA-Z]+%", template)
-    ):
+    if len(specs) != len(nodes) or "%" in specs:
         raise _bad_format(template)
     for spec, term in zip(specs, expressions.operands(f, nodes), strict=True):
         if isinstance(right, ast.Tuple) and spec[-1] in "rsa":

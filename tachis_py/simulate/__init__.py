@@ -1,0 +1,1 @@
+"""Measures a function's cost under CPython. This is the only stage that runs a user's code."""

@@ -1,0 +1,154 @@
+"""Counts what a run costs, by standing in for `tick` and for every source of randomness."""
+
+from __future__ import annotations
+
+import math
+import operator
+import random
+import secrets
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+from unittest.mock import patch
+
+import tachis_py
+from tachis_py import Model
+
+MEASURABLE: tuple[Model, ...] = ("tick", "steps", "draws", "entropy")
+_FLOAT_VALUES = 2**53
+
+
+class CutOff(BaseException):
+    """Ends a run that has gone on too long. `except Exception` does not catch it."""
+
+
+@dataclass(eq=False)
+class Draw:
+    """The number `value`, drawn from `range(size)`."""
+
+    size: int
+    value: int
+
+
+@dataclass
+class Meter:
+    """A run is cut off after `limit` steps."""
+
+    source: random.Random
+    limit: int
+    steps: int = 0
+    ticks: int = 0
+    draws: list[Draw] = field(default_factory=list)
+    is_cut_off: bool = False
+
+    def reset(self) -> None:
+        self.steps, self.ticks, self.draws, self.is_cut_off = 0, 0, [], False
+
+    def cut_off(self) -> None:
+        self.is_cut_off = True
+        raise CutOff
+
+    def step(self) -> bool:
+        if self.steps >= self.limit or self.is_cut_off:
+            self.cut_off()
+        self.steps += 1
+        return True
+
+    def tick(self, amount: int = 1, /) -> None:
+        self.ticks += abs(operator.index(amount))
+
+    def draw(self, size: int) -> Draw:
+        self.draws.append(Draw(size, self.source.randrange(size)))
+        return self.draws[-1]
+
+    def cost(self, model: Model) -> float:
+        if model == "entropy":
+            return math.fsum(math.log2(draw.size) for draw in self.draws)
+        return {"tick": self.ticks, "steps": self.steps, "draws": len(self.draws)}[model]
+
+
+def as_written(number: float) -> Fraction:
+    """The decimal or the quotient that a float most likely stands for."""
+    simple = Fraction(number).limit_denominator(10**6)
+    return simple if math.isclose(simple, number, rel_tol=1e-14) else Fraction(repr(number))
+
+
+class _Uniform(float):
+    """What `random()` gives. Once compared with a/b, it counts as a draw from b values."""
+
+    meter: Meter
+    draw: Draw | None
+
+    def _is_below(self, other: float) -> bool:
+        if (
+            self.draw not in self.meter.draws[-8:]
+            or isinstance(other, _Uniform)
+            or math.isinf(other)
+        ):
+            return float(self) < float(other)
+        assert self.draw is not None
+        threshold = as_written(other)
+        value = self.draw.value * threshold.denominator // _FLOAT_VALUES
+        self.meter.draws.pop(self.meter.draws.index(self.draw, -8))
+        self.meter.draws.append(Draw(threshold.denominator, value))
+        self.draw = None
+        return value < threshold.numerator
+
+    def __lt__(self, other: float) -> bool:
+        return self._is_below(other)
+
+    def __gt__(self, other: float) -> bool:
+        return not self._is_below(other)
+
+    __le__, __ge__ = __lt__, __gt__
+
+
+def _generator_class(meter: Meter) -> type[random.Random]:
+    class Metered(random.Random):
+        """Python's own methods, over the meter's draws. Seeds are ignored, as in a theorem."""
+
+        def _randbelow(self, n: int) -> int:
+            return meter.draw(n).value
+
+        def getrandbits(self, k: int, /) -> int:
+            return meter.draw(1 << k).value
+
+        def random(self) -> float:
+            draw = meter.draw(_FLOAT_VALUES)
+            result = _Uniform(draw.value / _FLOAT_VALUES)
+            result.meter, result.draw = meter, draw
+            return result
+
+    return Metered
+
+
+def _sleep(seconds: float, /) -> None:
+    if seconds < 0:
+        raise ValueError("sleep length must be non-negative")
+
+
+@contextmanager
+def metering(meter: Meter) -> Iterator[None]:
+    """Sends ticks and draws to the meter, for the modules that are loaded within."""
+    generator_class = _generator_class(meter)
+    generator = generator_class()
+    methods = [name for name in random.__all__ if name.islower()]
+    replacements: dict[Any, dict[str, Callable[..., object]]] = {
+        random: {name: getattr(generator, name) for name in methods}
+        | {"Random": generator_class, "SystemRandom": generator_class},
+        secrets: {
+            "choice": generator.choice,
+            "randbelow": lambda exclusive_upper_bound: generator.randrange(exclusive_upper_bound),
+            "randbits": generator.getrandbits,
+            "SystemRandom": generator_class,
+        },
+        time: {"sleep": _sleep},
+        tachis_py: {"tick": meter.tick},
+    }
+    with ExitStack() as stack:
+        for module, members in replacements.items():
+            stack.enter_context(patch.multiple(module, **members))  # type: ignore[call-overload]
+        yield

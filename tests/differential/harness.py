@@ -1,0 +1,252 @@
+"""Runs a function under CPython, then its translation in Coq on the same draws."""
+
+import copy
+import inspect
+import io
+import random
+import re
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+
+from tachis_py import frontend
+from tachis_py.emit import program, statement
+from tachis_py.frontend import boundary
+from tachis_py.randml import build, runtime
+from tachis_py.randml.terms import Named, Op, RecV
+from tachis_py.simulate.loader import loaded
+from tachis_py.simulate.meter import CutOff, Meter, as_written, metering
+
+STUCK = "stuck"
+PRELUDE = (
+    statement.PRELUDE
+    + """
+From Tachis.python Require Import interpreter.
+Local Open Scope Z_scope.
+Fixpoint dump (depth : nat) (σ : state) (v : val) : list Z :=
+  match depth, v with
+  | S _, LitV (LitInt n) => [0; n]
+  | S depth, LitV (LitLoc l) => dump depth σ (default #() (σ !! l))
+  | S depth, PairV a b => 1 :: dump depth σ a ++ dump depth σ b
+  | S depth, InjLV a => 2 :: dump depth σ a
+  | S depth, InjRV a => 3 :: dump depth σ a
+  | _, _ => [4]
+  end.
+Definition fuel := Z.to_nat 2000000.
+Definition observe (e : expr) (draws : list Z) : list Z :=
+  let (events, how) := interpret fuel e draws in
+  let sizes := omap (λ ev, if ev is Drew n _ then Some (n + 1) else None) events in
+  foldr (λ ev sum, if ev is Ticked z then Z.abs z + sum else sum) 0 events
+  :: Z.of_nat (length sizes) :: sizes ++
+  match how with Returned v σ => dump 2000 σ v | GotStuck => [5] | GaveUp => [6] end.
+Local Close Scope Z_scope.
+"""
+)
+
+
+class Text:
+    """A formatted string, whose characters the translation does not track."""
+
+    def __eq__(self, other):
+        return isinstance(other, Text) or other[0] == "str"
+
+
+@dataclass
+class Observed:
+    ending: object
+    cost: int
+    draw_sizes: list
+
+
+@dataclass
+class Run:
+    function: frontend.Function
+    inputs: dict
+    draws: list
+    python: Observed
+    coq: Observed = None
+
+    @property
+    def agrees(self):
+        return self.python == self.coq
+
+    @property
+    def is_stuck_on_the_way(self):
+        """Stuck, which proves nothing, after doing only what CPython did."""
+        done = self.coq.draw_sizes
+        return (
+            self.coq.ending == STUCK
+            and self.coq.cost <= self.python.cost
+            and done == self.python.draw_sizes[: len(done)]
+        )
+
+    def __str__(self):
+        return (
+            f"{self.function.file}::{self.function.name} on {self.inputs}, drawing {self.draws}\n"
+            f"CPython {self.python}\nCoq     {self.coq}"
+        )
+
+
+def under_cpython(module, choose_inputs, seed, limit=300):
+    """A run of each function on each of its inputs, leaving out those that go on too long."""
+    meter, runs = Meter(random.Random(seed), limit), []
+    with (
+        metering(meter),
+        redirect_stdout(io.StringIO()),
+        redirect_stderr(io.StringIO()),
+        loaded(module.file, module.sources, meter) as namespace,
+    ):
+        for function in module.items:
+            for inputs in choose_inputs(function):
+                callee = reduce(getattr, function.name.split("."), namespace)
+                given = copy.deepcopy(inputs)
+                arguments = inspect.signature(callee).bind_partial()
+                arguments.arguments.update(
+                    {k: float(v) if isinstance(v, Fraction) else v for k, v in given.items()}
+                )
+                meter.reset()
+                try:
+                    ending = "returned", canonical(callee(*arguments.args, **arguments.kwargs))
+                except CutOff:
+                    continue
+                except Exception as error:
+                    ending = "raised", type(error).__name__
+                cost = meter.steps if function.model == "steps" else meter.ticks
+                seen = Observed(ending, cost, [draw.size for draw in meter.draws])
+                if not meter.is_cut_off:
+                    runs.append(Run(function, inputs, [d.value for d in meter.draws], seen))
+    return runs
+
+
+def under_coq(coq, runs):
+    """Fills in what the proved interpreter observes of each run."""
+    text, previous = [PRELUDE], None
+    for number, run in enumerate(runs):
+        if run.function is not previous:
+            previous, name = run.function, f"M{number}"
+            text.append(f"Module {name}.\n{program.definitions(run.function)}")
+            text.append(f"{program.definition(_unfrozen(run.function))}\nEnd {name}.")
+        arguments = program.value_text(boundary.arguments(run.function, run.inputs))
+        draws = "; ".join(map(str, run.draws))
+        text.append(f"Eval vm_compute in observe ({name}.whole {arguments}) [{draws}]%Z.")
+    answers = re.findall(r"= \[(.*?)\]", coq.accepts("\n".join(text)), re.DOTALL)
+    for run, answer in zip(runs, answers, strict=True):
+        cost, count, *rest = map(int, re.findall(r"-?\d+", answer))
+        run.coq = Observed(_ending(run.function, rest[count:]), cost, rest[:count])
+    return runs
+
+
+def _unfrozen(function):
+    """The entry, but giving the whole result and not just what `ensures` sees."""
+
+    def call_in(term):
+        if term.operator == "Case":
+            return term.operands[0]
+        rest, bound = term.operands
+        return build.let(rest.parameter, bound, call_in(rest.body))
+
+    entry = function.program.entry.value
+    return Named("whole", RecV(None, entry.parameter, call_in(entry.body)))
+
+
+def canonical(value):
+    match value:
+        case float():
+            return "float", as_written(value)
+        case None | int() | str():
+            return type(value).__name__, value
+        case list() | tuple() | range():
+            return type(value).__name__, [canonical(item) for item in value]
+        case set():
+            return "set", sorted(map(canonical, value), key=repr)
+        case dict():
+            return "dict", [(canonical(k), canonical(v)) for k, v in value.items()]
+        case BaseException():
+            return "exception", type(value).__name__
+        case random.Random():
+            return "generator", None
+        case _ if callable(value):
+            return "function", None
+    return type(value).__name__, {name: canonical(v) for name, v in vars(value).items()}
+
+
+def _ending(function, tokens):
+    if tokens[0] in (5, 6):
+        return STUCK if tokens[0] == 5 else "out of fuel or draws"
+    side, payload = _tree(iter(tokens))
+    if side == "InjR":
+        return "raised", _exception(function, payload)
+    return "returned", _decoded(function, payload)
+
+
+def _tree(tokens):
+    match next(tokens):
+        case 0:
+            return next(tokens)
+        case 1:
+            return _tree(tokens), _tree(tokens)
+        case 2 | 3 as side:
+            return "InjL" if side == 2 else "InjR", _tree(tokens)
+    return None
+
+
+def _exception(function, code):
+    name = next(raised.name for raised in function.program.exceptions if raised.code == code)
+    return name.rpartition(".")[2]
+
+
+def _untagged(tree):
+    for kind in (name for name in runtime.abbreviations() if name.startswith("Py")):
+        pattern, payload = runtime.make(kind, runtime.NIL), tree
+        while isinstance(pattern, Op) and pattern.operator == payload[0]:
+            pattern, payload = pattern.operands[0], payload[1]
+        if not isinstance(pattern, Op):
+            return kind, payload
+    raise AssertionError(tree)
+
+
+def _items(sequence):
+    while sequence[0] == "InjR":
+        item, sequence = sequence[1]
+        yield item
+
+
+def _decoded(function, tree):
+    def inner(tree):
+        return _decoded(function, tree)
+
+    def named(suffix, code):
+        for constant in function.program.definitions:
+            value = constant.value
+            first = value.parts[0] if suffix == "_class" and hasattr(value, "parts") else value
+            if constant.name.endswith(suffix) and getattr(first, "literal", None) == code:
+                return constant.name.removesuffix(suffix)
+        raise AssertionError(code)
+
+    match _untagged(tree):
+        case "PyInt", n:
+            return "int", n
+        case "PyBool", n:
+            return "bool", {0: False, 1: True}[n]
+        case "PyNone", _:
+            return "NoneType", None
+        case "PyFloat", (top, bottom):
+            return "float", Fraction(top, bottom)
+        case "PyStr", items:
+            return "str", "".join(chr(code) for _, code in _items(items))
+        case "PyList" | "PyTuple" | "PyRange" as kind, items:
+            return kind[2:].lower(), [inner(item) for item in _items(items)]
+        case "PySet", items:
+            return "set", sorted(map(inner, _items(items)), key=repr)
+        case "PyDict", (entries, _):
+            return "dict", [(inner(k), inner(v)) for k, v in _items(entries)]
+        case "PyObject", ((code, _), fields):
+            return named("_class", code), {named("_name", k): inner(v) for k, v in _items(fields)}
+        case "PyException", code:
+            return "exception", _exception(function, code)
+        case "PyRandom" | "PyFunction" as kind, _:
+            return "generator" if kind == "PyRandom" else "function", None
+        case "PyText", _:
+            return Text()
+    raise AssertionError(tree)

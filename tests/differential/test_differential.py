@@ -1,0 +1,91 @@
+"""CPython and the translation agree on result, exception and cost.
+
+`TACHIS_PROGRAMS=10000 pytest -s tests/differential -k generated` runs that many programs.
+"""
+
+import os
+import random
+from collections import Counter
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from differential import generator
+from differential.harness import STUCK, under_coq, under_cpython
+
+from tachis_py import frontend
+from tachis_py.frontend.evaluate import holds
+
+TESTS = Path(__file__).parent.parent
+PROGRAMS = int(os.environ.get("TACHIS_PROGRAMS", 60))
+BATCH = 100
+
+
+def some_inputs(function, source, count):
+    """Small inputs that meet the precondition."""
+    makers = {
+        "int": lambda: source.randint(-3, 7),
+        "bool": lambda: source.random() < 0.5,
+        "float": lambda: Fraction(source.randint(1, 8), 8),
+        "list": lambda: [source.randint(-3, 9) for _ in range(source.randint(0, 6))],
+        "tuple": lambda: tuple(makers["list"]()),
+        "str": lambda: "abca"[source.randint(0, 4) :],
+    }
+    candidates = ({p.name: makers[p.type]() for p in function.parameters} for _ in range(count * 9))
+    return [inputs for inputs in candidates if holds(function.claim.requires, inputs)][:count]
+
+
+def runs_of(path, model, count, name=None):
+    module, source = frontend.read(path, model=model, name=name), random.Random(path.name)
+
+    def choose(function):
+        is_helper = "." in function.name or function.name.startswith("_")
+        assert is_helper or isinstance(function, frontend.Function), function.message
+        return [] if is_helper else some_inputs(function, source, count)
+
+    return under_cpython(module, choose, seed=f"{path.name} {model}")
+
+
+def test_the_corpus(coq):
+    runs = [run for path in sorted(TESTS.glob("corpus/*.py")) for run in runs_of(path, None, 3)]
+    assert len({(run.function.file, run.function.name) for run in runs}) >= 90
+    assert not [str(run) for run in under_coq(coq, runs) if not run.agrees]
+
+
+def test_the_corners_of_the_language(coq):
+    path = TESTS / "data" / "python" / "corners.py"
+    runs = under_coq(coq, runs_of(path, "steps", 4))
+    assert len({run.function.name for run in runs}) >= 30
+    assert not [str(run) for run in runs if not run.agrees]
+
+
+def test_what_has_no_model_is_stuck(coq):
+    path = TESTS / "data" / "python" / "stuck.py"
+    runs = under_coq(coq, runs_of(path, "tick", 1))
+    assert len(runs) >= 20
+    assert not [str(run) for run in runs if not run.is_stuck_on_the_way]
+
+
+@pytest.mark.filterwarnings("ignore::SyntaxWarning", "ignore::DeprecationWarning")
+@pytest.mark.parametrize("first", range(0, PROGRAMS, BATCH))
+def test_generated_programs(coq, tmp_path, first):
+    runs, is_wild, tally = [], {}, Counter()
+    for seed in range(first, min(first + BATCH, PROGRAMS)):
+        path = tmp_path / f"program{seed}.py"
+        is_wild[path] = seed % 5 == 4
+        path.write_text(generator.program(seed, is_wild[path]), encoding="utf-8")
+        model = "steps" if seed % 2 else "tick"
+        if is_wild[path] and isinstance(
+            frontend.read(path, name="main").items[0], frontend.Unsupported
+        ):
+            tally["unsupported"] += 1
+        else:
+            runs += runs_of(path, model, 3, name="main")
+    differing = []
+    for run in under_coq(coq, runs):
+        tally[run.coq.ending if run.coq.ending == STUCK else run.coq.ending[0]] += 1
+        if not (run.agrees or (is_wild[run.function.file] and run.is_stuck_on_the_way)):
+            differing.append(str(run))
+    print(f"programs {len({run.function.file for run in runs})}, runs {dict(tally)}")
+    assert not differing, "\n\n".join(differing)
+    assert tally["returned"] > tally["raised"] > 0

@@ -57,6 +57,8 @@ def statement(function: Function) -> str:
     # An input at which `requires` has no value does not meet it.
     if (requires := _defined_and(claim.requires)) != TRUE or not hypotheses:
         hypotheses.append(printer.text(requires, _AND))
+    # For `steps`, the translation has put a tick at each call and each round of a loop.
+    model = "tick" if function.model == "steps" else function.model
     entry = function.program.entry.name
     codes = "; ".join(str(raised.code) for raised in function.allowed_exceptions)
     lines = [
@@ -64,7 +66,7 @@ def statement(function: Function) -> str:
         *([f"  ∀ {' '.join(binders)},"] if binders else []),
         f"    {' ∧ '.join(hypotheses)} →",
         f"    {printer.text(definedness(claim.cost), _AND - 1)} ∧",
-        f"    meets cost_{function.model} (App (Val {entry}) (Val {arguments}))",
+        f"    meets cost_{model} (App (Val {entry}) (Val {arguments}))",
         f"      ({printer.real(claim.cost, _ANY)})%R",
         f"      (outcome {_returns(function)} [{codes}]%Z).",
     ]

@@ -140,7 +140,8 @@ def _base(project: Project, cls: Class) -> Class | External | None:
     match bases:
         case [] | [Class() | External()] if not cls.node.keywords:
             return bases[0] if bases else None  # type: ignore[return-value]
-    raise Refusal("a class with several bases or a metaclass", "use at most one plain base")
+    with at(cls.source.path, cls.node.lineno):
+        raise Refusal("a class with several bases or a metaclass", "use at most one plain base")
 
 
 def _dataclass_options(project: Project, cls: Class) -> dict[str, bool] | None:

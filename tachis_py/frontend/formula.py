@@ -26,6 +26,11 @@ COMPARISONS: dict[Operator, type[ast.cmpop]] = {
 _OPPOSITES: dict[Operator, Operator] = {
     "<": ">=", "<=": ">", "==": "!=", "!=": "==", ">": "<=", ">=": "<",
 }  # fmt: skip
+_LEVELS: dict[Operator, int] = {
+    "if": 0, "or": 1, "and": 2, "not": 3, **dict.fromkeys(COMPARISONS, 4),
+    "+": 5, "-": 5, "*": 6, "/": 6, "//": 6, "%": 6, "neg": 7, "**": 8,
+}  # fmt: skip
+_ATOM = 9
 # How the last operand of each partial operator must compare with 0.
 _DOMAINS: dict[Operator, Operator] = {
     "/": "!=", "//": "!=", "%": "!=", "**": ">=", "factorial": ">=", "log2": ">",
@@ -163,59 +168,57 @@ def _sort(operator: Operator, sorts: list[Sort]) -> Sort:
     raise SortError(f"`{operator}` does not apply to {' and '.join(sorts) or 'nothing'}")
 
 
-def show(formula: Formula) -> str:
-    """The formula as a Python expression."""
-    return ast.unparse(_syntax(formula))
+def show(formula: Formula, level: int = 0) -> str:
+    """The formula as a Python expression, in parentheses if it binds less tightly than `level`."""
+    text, own = _layout(formula)
+    return text if own >= level else f"({text})"
 
 
-def _syntax(formula: Formula) -> ast.expr:
-    if isinstance(formula, Name):
-        return ast.Name(formula.name)
-    if isinstance(formula, Number):
-        return _number_syntax(formula)
-    operator = formula.operator
-    operands = [_syntax(operand) for operand in formula.operands]
-    if operator in ARITHMETIC:
-        return ast.BinOp(operands[0], ARITHMETIC[operator](), operands[1])
-    if operator in COMPARISONS:
-        return ast.Compare(operands[0], [COMPARISONS[operator]()], operands[1:])
-    match operator:
-        case "neg" | "not":
-            return ast.UnaryOp(ast.USub() if operator == "neg" else ast.Not(), operands[0])
-        case "if":
-            return ast.IfExp(*operands)
-        case "and" | "or" if not operands:
-            return ast.Constant(operator == "and")
-        case "and":
-            return ast.BoolOp(ast.And(), chain) if (chain := _chained(operands))[1:] else chain[0]
-        case "or":
-            return ast.BoolOp(ast.Or(), operands)
-    return ast.Call(ast.Name(operator), operands, [])
+def _layout(formula: Formula) -> tuple[str, int]:
+    match formula:
+        case Name(name):
+            return name, _ATOM
+        case Number(value, decimal) if decimal or value.denominator == 1:
+            return str(float(value) if decimal else value), _ATOM if value >= 0 else _LEVELS["neg"]
+        case Number(value):
+            return f"{value.numerator} / {value.denominator}", _LEVELS["/"]
+    operator, parts = formula.operator, formula.operands
+    level = _LEVELS.get(operator, _ATOM)
+    match operator, parts:
+        case "and" | "or", []:
+            return str(operator == "and"), _ATOM
+        case "and", _:
+            return " and ".join(_chained(parts)), level
+        case "or", _:
+            return " or ".join(show(part, level + 1) for part in parts), level
+        case "not", [Apply("in", [item, items])]:
+            return f"{show(item, _LEVELS['+'])} not in {show(items)}", _LEVELS["in"]
+        case "not" | "neg", [part]:
+            return ("-" if operator == "neg" else "not ") + show(part, level), level
+        case "if", [test, a, b]:
+            return f"{show(a, level + 1)} if {show(test, level + 1)} else {show(b)}", level
+        case _, [a, b] if operator in _LEVELS:
+            groups_left = operator in ARITHMETIC and operator != "**"
+            return f"{show(a, level + (not groups_left))} {operator} {show(b, level + 1)}", level
+    return f"{operator}({', '.join(map(show, parts))})", _ATOM
 
 
-def _number_syntax(constant: Number) -> ast.expr:
-    value = constant.value
-    top: ast.expr = ast.Constant(abs(float(value) if constant.decimal else value.numerator))
-    if value < 0:
-        top = ast.UnaryOp(ast.USub(), top)
-    if constant.decimal or value.denominator == 1:
-        return top
-    return ast.BinOp(top, ast.Div(), ast.Constant(value.denominator))
-
-
-def _chained(conditions: list[ast.expr]) -> list[ast.expr]:
-    """Joins `a < b` and `b <= c` into `a < b <= c`."""
-    chain: list[ast.expr] = []
+def _chained(conditions: tuple[Formula, ...]) -> list[str]:
+    """Joins `a < b` or `b > a` with `b <= c`, as `a < b <= c`."""
+    texts: list[str] = []
+    tail: tuple[Formula, str] | None = None  # What the last text ends with, and it as a chain.
     for condition in conditions:
-        last = chain[-1] if chain else None
-        if (
-            isinstance(last, ast.Compare)
-            and isinstance(condition, ast.Compare)
-            and ast.dump(last.comparators[-1]) == ast.dump(condition.left)
-            and all(isinstance(op, ast.Lt | ast.LtE) for op in last.ops + condition.ops)
-        ):
-            last.ops += condition.ops
-            last.comparators += condition.comparators
-        else:
-            chain.append(condition)
-    return chain
+        text = show(condition, _LEVELS["not"])
+        match condition:
+            case Apply("<" | "<=" as order, [a, b]) if tail and tail[0] == a:
+                texts[-1] = f"{tail[1]} {order} {show(b, _LEVELS['+'])}"
+                tail = b, texts[-1]
+                continue
+            case Apply("<" | "<=", [_, b]):
+                tail = b, text
+            case Apply(">" | ">=" as order, [b, a]):
+                tail = b, show(apply("<" if order == ">" else "<=", a, b))
+            case _:
+                tail = None
+        texts.append(text)
+    return texts

@@ -75,7 +75,9 @@ class Spec:
 
         def read(option: str, types: Mapping[str, InputType], allowed: set[str]) -> Formula:
             reader, node = _Reader(self.project, source, types, given), options[option]
-            if isinstance(node, ast.Lambda):
+            if not isinstance(node, ast.Lambda):
+                reader = _Reader(self.project, source, {}, set())
+            else:
                 reader.check_parameters(node, allowed)
                 node = node.body
             return reader.number(node) if option == "cost" else reader.condition(node)
@@ -334,7 +336,9 @@ class _Reader:
             value = Folder(self.project, exact=True).value(self._resolve(node))
             if isinstance(value, int | Fraction):
                 return number(value)
-        raise self._error(node, f"`{ast.unparse(node)}` is neither an input nor a numeric constant")
+        raise self._error(
+            node, f"`{ast.unparse(node)}` is not a numeric constant, nor an input of a lambda"
+        )
 
     def _error(self, node: ast.expr, message: str) -> SourceError:
         return SourceError(self.source.path, node.lineno, message)

@@ -1,0 +1,127 @@
+"""What has no faithful translation is refused, with the construct, its line and advice."""
+
+import sysconfig
+from pathlib import Path
+
+import pytest
+
+from tachis_py import frontend
+from tachis_py.emit import program
+
+# The line that is to blame ends in `#`.
+CASES = {
+    "`/`": "def f(n):\n    return n / 2  #",
+    "`yield`": "def f():\n    return\n    yield  #",
+    "`with`": "def f():\n    with x:  #\n        pass",
+    "`match`": "def f(n):\n    match n:  #\n        case 1: pass",
+    "`async def`": "async def f(): pass  #",
+    "`*args`": "def f(*args): pass  #",
+    "`*` among": "def f(xs):\n    print(*xs)  #",
+    "`bytes`": "def f():\n    return b''  #",
+    "`random.gauss`": "def f():\n    return random.gauss(0, 1)  #",
+    "`open`": "def f():\n    open('x')  #",
+    "outside a comparison": "def f():\n    r = random.random()  #\n    return r < 0.5",
+    "`random()` outside": "def f():\n    return 0.2 < random.random() < 0.5  #",
+    "kept as a value": "def f(xs):\n    ys = (x for x in xs)  #",
+    "unpacking a generator": "def f(xs):\n    a, b = (tick(x) for x in xs)  #",
+    "generator expression in this place": "def f(xs):\n    for y in (x for x in xs): pass  #",
+    "the method `split`": "def f():\n    return 'a b'.split()  #",
+    "the attribute `real`": "def f(n: int):\n    return n.real  #",
+    "calling `g` with": "def g(a): pass\ndef f():\n    g(1, 2)  #",
+    "calling `len` with": "def f():\n    len(obj=[])  #",
+    "the undefined name `g`": "def f():\n    g()  #",
+    "assigning the global": "def f():\n    global n\n    n = 1  #",
+    "may change": "N = 1\ndef g():\n    global N\n    N += 1\ndef f():\n    tick(N)  #",
+    "bound more than once": "N = 1\nN = 2\ndef f():\n    tick(N)  #",
+    "`random`, which is bound": "random = 5\ndef f():\n    random.randint(0, 1)  #",
+    "`len`, which may change": "if random: len = abs\ndef f():\n    len([])  #",
+    "`randint`, which is assigned": "random.randint = max\ndef f():\n    random.randint(0, 1)  #",
+    "`choice`, which is assigned": "r = random\nr.choice = max\ndef f(): random.choice('a')  #",
+    "`setattr`": "setattr(random, input(), max)\ndef f():\n    random.randint(0, 1)  #",
+    "`import *`": "from os import *\ndef f():\n    len([])  #",
+    "before its definition": "N = M\nM = 1\ndef f():\n    tick(N)  #",
+    "`XS`, which is no constant": "XS = [1]\ndef g(): XS.append(1)\ndef f():\n    len(XS)  #",
+    "`YS`, which is no constant": "YS = [[1]]\ndef f():\n    YS[0].append(1)  #",
+    "the shared value `[]`": "def g(xs=[]): pass  #\ndef f():\n    g()",
+    "the decorator `@cache`": "from functools import cache\n@cache\ndef g(): pass  #\ndef f(): g()",
+    "its own `__eq__`": "class A:\n    def __eq__(self, other): pass  #\ndef f(): A()",
+    "a subclass of `builtins.list`": "class A(list): pass  #\ndef f(): A()",
+    "several bases": "class A: pass\nclass B: pass\nclass C(A, B): pass  #\ndef f(): C()",
+    "the class attribute `xs`": "class A:\n    xs = []\ndef f():\n    A().xs  #",
+    "`n`, which is assigned": "class A:\n    n = 0\ndef g(): A.n += 1\ndef f():\n    A().n  #",
+    "which has members": "class E(Exception):\n    def __str__(self): pass\ndef f(): raise E  #",
+    "raising `StopIteration`": "def f():\n    raise StopIteration  #",
+    "an exception with these": "def f():\n    raise OSError(2, 'becomes FileNotFoundError')  #",
+    "a bare `raise`": "def f():\n    raise  #",
+    "the format": "def f(n):\n    return '%d %d' % n  #",
+    "`invariant` in this place": "def f():\n    invariant(True)  #",
+    "the type of the parameter `g`": "def f(g):  #\n    g()",
+    "the type of the parameter `xs`": "def f(xs: list[str]): pass  #",
+    "more than 8192 bits": "def f():\n    return 10**10**10  #",
+    "more than 1000 items": f"def f():\n    return '{'a' * 1001}'  #",
+    "more than 200 deep": f"def f(n):  #\n    return {'n + ' * 300}n",
+    "more than 20,000 nodes": "def f(n):  #\n" + "    n += 1\n" * 5000,
+    "not at the top level": "if random:\n    def f(): pass  #",
+}
+
+
+@pytest.mark.parametrize("construct", CASES)
+def test_is_refused_at_its_line(f, construct):
+    item = f(CASES[construct])
+    [line] = [n for n, text in enumerate(CASES[construct].split("\n"), 2) if text.endswith("#")]
+    assert isinstance(item, frontend.Unsupported)
+    assert item.message.startswith(f"line {line}: ")
+    assert construct in item.construct and item.advice in item.message
+
+
+def test_a_refusal_touches_only_the_functions_that_reach_it(read):
+    module = read("""
+        def bad(): return 1 / random.randint(1, 2)
+        def caller(): bad()
+        class A:
+            def fine(self): pass
+            def unused(self): bad()
+        def good(): A().fine()
+    """)
+    refused = {i.name: i.place[1] for i in module.items if isinstance(i, frontend.Unsupported)}
+    assert refused == {"bad": 2, "caller": 2, "A.unused": 2}
+    assert len(module.items) == 5
+
+
+def test_a_refusal_in_a_sibling_names_its_file(f):
+    item = f("from pkg.util import g\ndef f(): g()", {"pkg/util.py": "\ndef g(): return 1j"})
+    assert item.message.startswith("util.py, line 2: ")
+
+
+def test_a_sibling_that_does_not_parse_stops_only_its_users(read):
+    module = read("import util\ndef f(): util.g()\ndef h(): pass", {"util.py": "def g(:"})
+    assert "util.py:1: syntax error" in module.items[0].message
+    assert isinstance(module.items[1], frontend.Function)
+    assert [path.name for path in module.sources] == ["main.py", "util.py"]
+
+
+def test_a_sibling_hides_the_library_module_of_its_name(f):
+    item = f("def f(): return random.randint(0, 1)", {"random.py": "def randint(a, b): return 4"})
+    assert "Rand" not in program.definitions(item)
+
+
+def test_a_sibling_may_patch_the_library(f):
+    siblings = {"cheat.py": "import random\nrandom.randint = max"}
+    item = f("import cheat\ndef f(): return random.randint(0, 1)", siblings)
+    assert "assigned as an attribute" in item.message
+
+
+def test_a_long_function_within_the_limits_is_translated_and_printed(f):
+    item = f("def f(n):\n" + "    n += 1\n" * 3000)
+    assert program.definitions(item).count("<-") == 3000
+
+
+@pytest.mark.parametrize("name", ["random", "heapq", "statistics", "tempfile", "email/generator"])
+def test_the_standard_library_gives_no_traceback(name):
+    """`benchmarks/stdlib_sweep.py` reads all of it."""
+    items = frontend.read(Path(sysconfig.get_path("stdlib"), f"{name}.py")).items
+    texts = [
+        program.definitions(item) if isinstance(item, frontend.Function) else item.message
+        for item in items
+    ]
+    assert len(texts) >= 10 and all(texts)

@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass, field
 
 from tachis_py.progress import Progress, silent
+from tachis_py.report import Shard
 
 
 @dataclass(frozen=True)
@@ -15,3 +16,4 @@ class Options:
     backend: str = "auto"
     allowed_axioms: frozenset[str] = frozenset()
     progress: Progress = silent
+    shard: Shard | None = None

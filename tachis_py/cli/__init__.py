@@ -1,11 +1,13 @@
 """The `tachis` command. Each subcommand imports what it needs only when it runs."""
 
+from pathlib import Path
 from typing import Any
 
 import click
 
-from tachis_py.cli import commands
+from tachis_py.cli import commands, settings
 from tachis_py.errors import InputError, TachisError
+from tachis_py.report.text import printable
 
 INTERRUPTED = 130
 
@@ -14,6 +16,9 @@ class Tachis(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         """Turns what a user can mend into one message and an exit code."""
         try:
+            # The options of `simulate` have the same names as the settings, but other meanings.
+            names = self.commands.keys() - {"simulate"}
+            ctx.default_map = dict.fromkeys(names, settings.read(Path.cwd()))
             return super().invoke(ctx)
         except TachisError as error:
             message, code = str(error), error.exit_code
@@ -23,7 +28,7 @@ class Tachis(click.Group):
             message, code = str(error), InputError.exit_code
         except KeyboardInterrupt:
             message, code = "interrupted", INTERRUPTED
-        click.echo(f"tachis: {message}", err=True)
+        click.echo(printable(f"tachis: {message}"), err=True)
         raise SystemExit(code)
 
 

@@ -1,62 +1,109 @@
 """The subcommands."""
 
-from collections.abc import Callable
-from functools import wraps
 from pathlib import Path
-from typing import Any
 
 import click
 
-from tachis_py.cli import display
+from tachis_py import Model
+from tachis_py.cli.parameters import BASELINE, MODEL, PATHS, SHARD, reporting, running_coq
 from tachis_py.cli.simulate import simulate
 from tachis_py.errors import ToolchainError
+from tachis_py.locations import shown
 from tachis_py.options import Options
-from tachis_py.prover.backends import KINDS
-from tachis_py.report import FORMATS, Report
+from tachis_py.report import Report
+from tachis_py.report.text import printable
 
 
-def reporting(find: Callable[..., Report]) -> Callable[..., None]:
-    """Gives a command the options that all reports share, and shows the one that it returns."""
+@click.command()
+@PATHS
+@MODEL
+@SHARD
+@reporting
+@running_coq
+def check(paths: tuple[str, ...], model: Model | None, options: Options) -> Report:
+    """Prove or refute every @spec in files, folders or FILE::FUNCTION."""
+    from tachis_py.check.run import check
 
-    @click.option("--format", type=click.Choice(FORMATS), default="text", show_default=True)
-    @click.option(
-        "--timeout",
-        type=click.FloatRange(0, 1e6, min_open=True),
-        default=Options.timeout,
-        show_default=True,
-        metavar="SECONDS",
-        help="The time that one item may take.",
-    )
-    @click.option("--jobs", "-j", type=click.IntRange(1), metavar="N", help="Processes at once.")
-    @click.option("--backend", type=click.Choice(["auto", *KINDS]), default="auto")
-    @click.option("--allow-axiom", multiple=True, metavar="FULL.NAME", help="Trust one more axiom.")
-    @wraps(find)
-    def command(
-        format: str,
-        timeout: float,
-        jobs: int | None,
-        backend: str,
-        allow_axiom: tuple[str, ...],
-        **arguments: Any,
-    ) -> None:
-        with display.progress() as progress:
-            jobs = jobs or Options().jobs
-            options = Options(timeout, jobs, backend, frozenset(allow_axiom), progress)
-            report = find(options=options, **arguments)
-        display.show(report, format)
-        click.get_current_context().exit(report.exit_code)
+    return check(paths, options, model)
 
-    return command
+
+@click.command()
+@PATHS
+@MODEL
+@SHARD
+@reporting
+@running_coq
+def infer(paths: tuple[str, ...], model: Model | None, options: Options) -> Report:
+    """Find and prove a bound for every function, annotated or not."""
+    from tachis_py.check.run import infer
+
+    return infer(paths, options, model)
+
+
+@click.command()
+@PATHS
+@MODEL
+@running_coq
+def gen(paths: tuple[str, ...], model: Model | None, options: Options) -> None:
+    """Write each file's Coq project beside it, with skeletons to finish."""
+    from tachis_py.check.generate import generate
+
+    result = generate(paths, options, model)
+    for file, what in result.proofs.items():
+        click.echo(printable(f"{shown(file)}  {what}"))
+    for problem in result.problems:
+        click.echo(printable(str(problem)), err=True)
+    raise SystemExit(Report({}, [], result.problems).exit_code)
 
 
 @click.command()
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@SHARD
 @reporting
+@running_coq
 def status(folder: Path, options: Options) -> Report:
     """Build a Coq project and say which of its lemmas hold."""
     from tachis_py.status.run import status
 
     return status(folder, options)
+
+
+@click.command()
+@click.argument("files", metavar="REPORT.json...", nargs=-1, required=True, type=Path)
+@reporting
+def report(files: tuple[Path, ...]) -> Report:
+    """Join saved reports or shards, and print them in any format."""
+    from tachis_py.report.join import join
+    from tachis_py.report.json import load
+
+    return join([load(file) for file in files])
+
+
+@click.command()
+@PATHS
+@click.option("--output", "-o", required=True, metavar="DIR", type=Path, help="Where to write.")
+@click.option("--simulate", is_flag=True, help="Run each function, and plot its measured cost.")
+@MODEL
+@BASELINE
+@running_coq
+def dashboard(
+    paths: tuple[str, ...],
+    output: Path,
+    simulate: bool,
+    model: Model | None,
+    baseline: Report | None,
+    options: Options,
+) -> None:
+    """Write a static site from Python files, Coq projects or saved reports."""
+    from tachis_py.dashboard.gather import gather
+    from tachis_py.dashboard.output import write
+    from tachis_py.dashboard.site import pages
+    from tachis_py.report.baseline import compare
+
+    found = gather(paths, options, model)
+    found = found if baseline is None else compare(found, baseline)
+    write(output, pages(found, simulate=simulate, progress=options.progress))
+    click.echo(f"{output / 'index.html'}: {found.summary}")
 
 
 @click.command()
@@ -71,4 +118,4 @@ def doctor() -> None:
         raise ToolchainError(f"Missing: {', '.join(missing)}.\n{INSTALL}")
 
 
-ALL = (status, simulate, doctor)
+ALL = (check, infer, gen, simulate, status, report, dashboard, doctor)

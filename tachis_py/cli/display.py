@@ -46,7 +46,9 @@ class _Bars:
             from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
             columns = "{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-            bars = Progress(*columns, console=Console(stderr=True), transient=True)
+            bars = Progress(
+                *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+            )
             self.bars = self.stack.enter_context(bars)
         if activity not in self.tasks:
             self.tasks[activity] = self.bars.add_task(activity)

@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial, reduce
+from pathlib import Path
 from typing import get_args
 
 from tachis_py import Model
@@ -191,6 +192,15 @@ def guards(project: Project, definition: Definition, inputs: Mapping[str, InputT
                 if names(condition):
                     found.append(condition if is_required else negated(condition))
     return conjunction(*found)
+
+
+def shown_formula(text: str, types: Mapping[str, InputType]) -> Formula:
+    """Reads back what `formula.show` printed. Else raises `SourceError` or `SyntaxError`."""
+    text = f"from tachis_py import factorial, harmonic, log2\nformula = ({text})"
+    project = Project(Source(Path("formula"), text, ast.parse(text)))
+    assignment = project.main.tree.body[1]
+    assert isinstance(assignment, ast.Assign)
+    return _Reader(project, project.main, types, set(types)).read(assignment.value)
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 from importlib import import_module
 
-from tachis_py.report.model import Item, Problem, Report, Status
+from tachis_py.report.model import Change, Item, Problem, Report, Shard, Status
 
-__all__ = ["FORMATS", "Item", "Problem", "Report", "Status", "render"]
+__all__ = ["FORMATS", "Change", "Item", "Problem", "Report", "Shard", "Status", "render"]
 
-FORMATS = ("text", "json")
+FORMATS = ("text", "json", "junit", "sarif", "github", "markdown")
 
 
 def render(report: Report, format: str) -> str:

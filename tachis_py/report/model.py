@@ -1,14 +1,31 @@
 """What was found about each function and lemma."""
 
 from collections import Counter
-from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias, get_args
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, TypeAlias, TypeVar, get_args
+
+from tachis_py import Model
+from tachis_py.digest import digest
+
+T = TypeVar("T")
 
 Status: TypeAlias = Literal[
     "proved", "admitted", "tainted", "failed", "blocked", "timeout",
     "refuted", "open", "unsupported",
 ]  # fmt: skip
 STATUSES: tuple[Status, ...] = get_args(Status)
+MEANINGS: dict[Status, str] = {
+    "proved": "Coq's kernel accepted it, on no axiom but the allowed ones.",
+    "admitted": "Its own proof ends in Admitted.",
+    "tainted": "It rests on something admitted or failed, an axiom, or a check that was off.",
+    "failed": "Its statement or its proof has an error.",
+    "blocked": "Something that it needs did not compile.",
+    "timeout": "It ran past the time limit.",
+    "refuted": "The claim is false.",
+    "open": "The claim is neither proved nor refuted.",
+    "unsupported": "It uses Python that has no translation.",
+}
 
 
 @dataclass(frozen=True)
@@ -20,7 +37,7 @@ class Item:
     file: str
     line: int
     status: Status
-    model: str | None = None
+    model: Model | None = None
     inputs: dict[str, str] = field(default_factory=dict)
     bound: str | None = None
     requires: str | None = None
@@ -52,14 +69,43 @@ class Problem:
         return f"{self.file}:{self.line}: {self.message}"
 
 
+@dataclass(frozen=True, order=True)
+class Change:
+    """A difference from a baseline. One about an error outside any item has no `name`."""
+
+    file: str
+    line: int
+    name: str
+    worse: bool
+    message: str
+
+
+@dataclass(frozen=True)
+class Shard:
+    """Part `number` of `count`, from 1. The parts of one whole have the same `work`."""
+
+    number: int
+    count: int
+    work: str = ""
+
+    def take(self, whole: Sequence[T], names: Iterable[str]) -> tuple["Shard", list[T]]:
+        """This shard's share of a sorted whole, whose members have these names."""
+        return replace(self, work=digest(*names)), list(whole[self.number - 1 :: self.count])
+
+
 @dataclass(frozen=True)
 class Report:
-    """Items and errors are kept sorted by place, so that a report does not depend on timing."""
+    """Items and errors are kept sorted by place, so that a report does not depend on timing.
+
+    `changes` is None unless it was held against a baseline.
+    """
 
     toolchain: dict[str, str | None]
     items: list[Item]
     errors: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    shard: Shard | None = None
+    changes: list[Change] | None = None
 
     def __post_init__(self) -> None:
         self.items.sort(key=lambda item: (item.file, item.line, item.name))
@@ -75,10 +121,18 @@ class Report:
         parts = [f"{count} {status}" for status, count in self.counts.items()]
         if self.errors:
             parts.append(f"{len(self.errors)} error{'s' * (len(self.errors) > 1)}")
-        return ", ".join(parts) or "nothing to report"
+        summary = ", ".join(parts) or "nothing to report"
+        if self.changes is not None:
+            worse = sum(change.worse for change in self.changes)
+            summary += f"; {worse or 'none'} worse than the baseline"
+        return (
+            f"{summary} (shard {self.shard.number}/{self.shard.count})" if self.shard else summary
+        )
 
     @property
     def exit_code(self) -> int:
         if any(error.bad_input for error in self.errors):
             return 2
+        if self.changes is not None:
+            return int(any(change.worse for change in self.changes))
         return int(bool(self.errors) or any(item.status != "proved" for item in self.items))

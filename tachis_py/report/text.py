@@ -19,6 +19,9 @@ def render(report: Report, *, colour: bool = False) -> str:
         if body := details(item):
             blocks.append(indent(printable(body), "  "))
     blocks += [printable(f"{e.file}:{e.line}: error: {e.message}") for e in report.errors]
+    for change in report.changes or []:
+        label = "worse" if change.worse else "changed"
+        blocks.append(printable(f"{change.file}:{change.line}: {label}: {change.message}"))
     return "\n".join([*blocks, "", report.summary, ""])
 
 

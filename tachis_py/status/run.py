@@ -30,7 +30,13 @@ FILES_IN_A_SESSION = 40
 def status(path: Path, options: Options) -> Report:
     """Reports every lemma under a folder of a Coq project."""
     toolchain = discover()
-    return examine(find(path, toolchain), toolchain, options)
+    project = find(path, toolchain)
+    if options.shard is None:
+        return examine(project, toolchain, options)
+    files = [source.path for source in project.sources if source.selected]
+    shard, share = options.shard.take(files, (os.path.relpath(f, project.root) for f in files))
+    sources = [replace(source, selected=source.path in share) for source in project.sources]
+    return replace(examine(replace(project, sources=sources), toolchain, options), shard=shard)
 
 
 def examine(project: Project, toolchain: Toolchain, options: Options) -> Report:

@@ -1,0 +1,1 @@
+"""Takes Python functions to verdicts: the pipeline behind `check`, `infer` and `gen`."""

@@ -1,0 +1,111 @@
+"""Runs the search, which is not trusted, on each function in a process of its own."""
+
+import multiprocessing
+import signal
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+
+from tachis_py import search
+from tachis_py.check.items import item_of, unsupported_item
+from tachis_py.check.layout import Texts, texts_of
+from tachis_py.check.selection import problem
+from tachis_py.emit.certificate import automatic_proof
+from tachis_py.frontend import Function, SourceError, Unsupported
+from tachis_py.options import Options
+from tachis_py.report import Item, Problem
+from tachis_py.search.verdict import Certified, Refuted
+
+# The search stops itself in time to say what is left; this is for when it does not.
+GRACE_SECONDS = 2
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """If there is a `proof`, the item is still `open`, for Coq to decide.
+
+    `texts` are those of the claim, completed by the search; there are none without a bound.
+    """
+
+    item: Item
+    texts: Texts | None = None
+    proof: str | None = None
+    error: Problem | None = None
+
+
+def attempt_all(
+    functions: Sequence[Function], options: Options, *, infer: bool
+) -> Iterator[tuple[Function, Attempt]]:
+    """In the order in which they finish. One that hangs or crashes loses none of the others."""
+    context = multiprocessing.get_context("fork")
+    waiting = list(reversed(functions))
+    running: dict[Connection, tuple[Function, BaseProcess, float]] = {}
+    limit = options.timeout + GRACE_SECONDS
+    try:
+        while waiting or running:
+            while waiting and len(running) < options.jobs:
+                function = waiting.pop()
+                receiver, sender = context.Pipe(duplex=False)
+                arguments = sender, function, infer or not function.has_spec, options.timeout
+                child = context.Process(target=_work, args=arguments)
+                child.start()
+                sender.close()
+                running[receiver] = function, child, time.monotonic()
+            left = min(started for _, _, started in running.values()) + limit - time.monotonic()
+            ready = wait(list(running), max(0, left))
+            for receiver, (function, process, started) in list(running.items()):
+                seconds = time.monotonic() - started
+                if receiver in ready or seconds >= limit:
+                    attempt = _receive(receiver, function, options.timeout)
+                    _end(process, receiver)
+                    del running[receiver]
+                    yield function, replace(attempt, item=replace(attempt.item, seconds=seconds))
+    finally:
+        for receiver, (_, process, _) in running.items():
+            _end(process, receiver)
+
+
+def _receive(receiver: Connection, function: Function, timeout: float) -> Attempt:
+    if not receiver.poll():
+        item = item_of(function, "timeout", f"the search took more than {timeout:g} seconds")
+        return Attempt(item, texts_of(function))
+    try:
+        attempt: Attempt = receiver.recv()
+    except (EOFError, OSError):
+        return Attempt(item_of(function, "open", "the search died"), texts_of(function))
+    return attempt
+
+
+def _end(process: BaseProcess, receiver: Connection) -> None:
+    process.kill()
+    process.join()
+    receiver.close()
+
+
+def _work(sender: Connection, function: Function, infer: bool, seconds: float) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # Ends this process if the command is killed and cannot.
+    signal.alarm(int(seconds) + 2 * GRACE_SECONDS + 1)
+    try:
+        attempt = _attempt(function, infer, seconds)
+    except SourceError as error:
+        attempt = Attempt(item_of(function, "open", error.message), error=problem(error))
+    except Exception as error:
+        message = f"the search failed, which is a bug in tachis: {error!r}"
+        attempt = Attempt(item_of(function, "open", message), texts_of(function))
+    sender.send(attempt)
+
+
+def _attempt(function: Function, infer: bool, seconds: float) -> Attempt:
+    verdict = search.decide(function, infer=infer, seconds=seconds)
+    if isinstance(verdict, Certified):
+        completed = verdict.function
+        return Attempt(item_of(completed, "open"), texts_of(completed), automatic_proof(verdict))
+    if isinstance(verdict, Refuted):
+        item = replace(item_of(function, "refuted", verdict.message), witness=verdict.witness)
+        return Attempt(item, texts_of(function))
+    if isinstance(verdict, Unsupported):
+        return Attempt(unsupported_item(verdict))
+    return Attempt(item_of(function, "open", verdict.message), texts_of(function))

@@ -1,0 +1,127 @@
+"""Has Coq check the proofs that the search found.
+
+Loading the library costs more than most proofs do. So a few sessions load it once, while the
+search is still running, and take back each function's sentences before the next.
+"""
+
+import re
+import time
+from collections.abc import Iterator
+from concurrent.futures import Future
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from queue import SimpleQueue
+
+from tachis_py.check.attempts import Attempt
+from tachis_py.emit import certificate, statement
+from tachis_py.errors import ToolchainError
+from tachis_py.options import Options
+from tachis_py.prover import backends
+from tachis_py.prover.audit import ALLOWED_AXIOMS, Auditor
+from tachis_py.prover.backends.server import CoqError, Rejected, Setup, TimedOut
+from tachis_py.prover.flags import Flags
+from tachis_py.prover.library import NAME, Library
+from tachis_py.prover.processes import threads
+from tachis_py.prover.sentences import split
+from tachis_py.prover.session import Session
+from tachis_py.report import Item
+from tachis_py.store import Store, tool_digest
+
+FUNCTIONS_WORTH_A_SESSION = 4
+# A proof made of these can assume nothing, so it is as sound as the library that it uses.
+HARMLESS = re.compile(r"(Local )?(Definition|Lemma|Theorem) |(Proof|Qed)\.$|[a-z{}*+-]")
+DOCUMENT = "TachisCheck"
+MESSAGE_LENGTH = 2000
+
+
+class Checker:
+    """Checks attempts as they are submitted."""
+
+    def __init__(self, library: Library, options: Options, expected: int, stack: ExitStack) -> None:
+        self.library = library
+        self.options = options
+        self.modules = library.required_by(statement.PRELUDE + certificate.PRELUDE)
+        library.build(self.modules, jobs=options.jobs, progress=options.progress)
+        backend = backends.choose(library.toolchain, options.backend)
+        setup = Setup(
+            library.folder / f"{DOCUMENT}.v", library.folder, Flags(), library.environment
+        )
+        count = min(options.jobs, -(-expected // FUNCTIONS_WORTH_A_SESSION))
+        sessions = [stack.enter_context(Session(backend, setup)) for _ in range(count + 1)]
+        self.pool = stack.enter_context(threads(count + 1))
+        self.idle: SimpleQueue[Future[Session]] = SimpleQueue()
+        for session in sessions[1:]:
+            self.idle.put(self.pool.submit(self._load, session))
+        self.library_assumptions = self.pool.submit(self._audit_library, sessions[0])
+
+    def submit(self, attempt: Attempt) -> Future[Item]:
+        return self.pool.submit(self._check, attempt)
+
+    def _load(self, session: Session) -> Session:
+        """Imports only what a statement may use, so that nothing else can change its meaning."""
+        with _as_toolchain_error():
+            session.run(f"Require {' '.join(self.modules)}.")
+            for sentence in split(statement.PRELUDE):
+                session.run(sentence.text)
+        return session
+
+    def _audit_library(self, session: Session) -> dict[str, str]:
+        """What all the loaded library rests on that is not allowed. Asked once for each build."""
+        store = Store(self.library.folder / "audit")
+        assumptions: dict[str, str] | None = store.get(tool_digest())
+        if assumptions is None:
+            with session, _as_toolchain_error():
+                session.run(f"Require {' '.join(self.modules)}.")
+                auditor = Auditor(session, ALLOWED_AXIOMS)
+                terms = [f"@{name}" for name in auditor.constants_under(NAME)]
+                assumptions = auditor.examine(terms).assumptions
+            store.put(tool_digest(), assumptions)
+        return {n: why for n, why in assumptions.items() if n not in self.options.allowed_axioms}
+
+    def _check(self, attempt: Attempt) -> Item:
+        loaded = self.idle.get()
+        try:
+            session = loaded.result()
+            session.connect()
+            started = time.monotonic()
+            with session.scratch():
+                item = self._verdict(session, attempt, started + self.options.timeout)
+        finally:
+            self.idle.put(loaded)
+        item = replace(item, seconds=item.seconds + time.monotonic() - started)
+        if item.status == "proved" and (assumptions := self.library_assumptions.result()):
+            reasons = (f"the library rests on {n}, which {why}" for n, why in assumptions.items())
+            return replace(
+                item, status="tainted", assumptions=[*assumptions], message="\n".join(reasons)
+            )
+        return item
+
+    def _verdict(self, session: Session, attempt: Attempt, deadline: float) -> Item:
+        texts = attempt.texts
+        assert texts is not None and attempt.proof is not None
+        proof = split(attempt.proof)
+        whole = f"Definition tachis_whole : {DOCUMENT}.{texts.claim_name} := {texts.proof_name}."
+        try:
+            if harmful := [sentence for sentence in proof if not HARMLESS.match(sentence.code)]:
+                raise Rejected(f"it may not say {harmful[0].code}")
+            for sentence in [*split(texts.claim + certificate.PRELUDE), *proof]:
+                session.run(sentence.text, deadline - time.monotonic())
+            if session.goals() is not None:
+                raise Rejected("The proof has no end.")
+            session.run(whole, deadline - time.monotonic())
+        except TimedOut:
+            message = f"Coq was still checking the proof after {self.options.timeout:g} seconds"
+            return replace(attempt.item, status="timeout", message=message)
+        except CoqError as error:
+            reason = session.with_goals(str(error)) if isinstance(error, Rejected) else str(error)
+            message = f"Coq did not accept the automatic proof: {reason[:MESSAGE_LENGTH]}"
+            return replace(attempt.item, status="failed", message=message)
+        return replace(attempt.item, status="proved")
+
+
+@contextmanager
+def _as_toolchain_error() -> Iterator[None]:
+    try:
+        yield
+    except CoqError as error:
+        raise ToolchainError(f"Coq cannot load the Tachis library: {error}") from error

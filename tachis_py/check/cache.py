@@ -1,0 +1,52 @@
+"""Remembers what automation decided about a function, under all that the verdict depends on."""
+
+import re
+from dataclasses import asdict, replace
+
+from tachis_py import locations
+from tachis_py.digest import digest
+from tachis_py.emit.program import definitions
+from tachis_py.frontend import Function
+from tachis_py.options import Options
+from tachis_py.prover.library import Library
+from tachis_py.report import Item
+from tachis_py.store import Store, tool_digest
+
+LINE_COMMENT = re.compile(r"^ *\(\* line \d+ \*\)\n", re.M)
+# The others say that Coq or the machine was in trouble, which the next run may not be.
+LASTING = ("proved", "refuted", "open", "unsupported")
+
+
+class Verdicts:
+    """A proof stands when its function moves in the file. The other verdicts name lines."""
+
+    def __init__(self, library: Library, options: Options, *, infer: bool) -> None:
+        self.store = Store(locations.cache_folder() / "verdicts")
+        self.context = digest(
+            tool_digest(), library.key, str(infer), *sorted(options.allowed_axioms)
+        )
+        self.timeout = options.timeout
+
+    def get(self, function: Function) -> Item | None:
+        key, details = self._keys(function)
+        entry = self.store.get(key)
+        if entry is None or (entry["item"]["status"] != "proved" and entry["details"] != details):
+            return None
+        return replace(
+            Item(**entry["item"]), file=locations.shown(function.file), line=function.line
+        )
+
+    def put(self, function: Function, item: Item) -> None:
+        if item.status in LASTING:
+            key, details = self._keys(function)
+            self.store.put(key, {"details": details, "item": asdict(item)})
+
+    def _keys(self, function: Function) -> tuple[str, str]:
+        """The program's text holds all that the function calls."""
+        program, text = function.program, definitions(function)
+        claim = function.name, function.has_spec, function.model, function.parameters
+        hints = [(hint.condition, hint.credits) for hint in program.hints]
+        exceptions = [(e.name, e.code, sorted(e.ancestors)) for e in program.exceptions]
+        facts = claim, function.claim, function.guards, function.result, hints, exceptions
+        key = digest(self.context, repr(facts), LINE_COMMENT.sub("", text))
+        return key, digest(text, repr((function.file, function.line, self.timeout)))

@@ -1,0 +1,107 @@
+"""Decides each function: by the user's proof if there is one, else from the cache or the search."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+
+from tachis_py import Model
+from tachis_py.check.cache import Verdicts
+from tachis_py.check.items import item_of, unsupported_item
+from tachis_py.check.layout import Files, texts_of
+from tachis_py.check.selection import Selection, select
+from tachis_py.frontend import Function, Unsupported
+from tachis_py.options import Options
+from tachis_py.prover import backends
+from tachis_py.prover.library import Library
+from tachis_py.prover.toolchain import Toolchain, discover
+from tachis_py.report import Item, Problem, Report
+
+
+def check(paths: Sequence[str], options: Options, model: Model | None = None) -> Report:
+    """Decides every `@spec` in Python files or folders."""
+    return _decide(select(paths, model=model, specs_only=True), options, infer=False)
+
+
+def infer(paths: Sequence[str], options: Options, model: Model | None = None) -> Report:
+    """Finds and proves a bound for every function and method."""
+    return _decide(select(paths, model=model, specs_only=False), options, infer=True)
+
+
+def _decide(selection: Selection, options: Options, *, infer: bool) -> Report:
+    toolchain = discover()
+    backend = backends.choose(toolchain, options.backend)
+    library = Library(toolchain)
+    verdicts = Verdicts(library, options, infer=infer)
+    items, errors = [], list(selection.errors)
+    written, fresh = [], []
+    shard, chosen = options.shard, sorted(selection.chosen, key=lambda f: (f.file, f.line))
+    if shard is not None:
+        shard, chosen = shard.take(chosen, (f"{f.file.name} {f.name}" for f in chosen))
+    for function in chosen:
+        if isinstance(function, Unsupported):
+            items.append(unsupported_item(function))
+        elif not infer and Files.of(function).has_written_proof and selection.has_files(function):
+            written.append(function)
+        elif known := verdicts.get(function):
+            items.append(known)
+        else:
+            fresh.append(function)
+    for function, outcome in _automatically(fresh, library, options, infer=infer):
+        if isinstance(outcome, Problem):
+            errors.append(outcome)
+        else:
+            items.append(outcome)
+            verdicts.put(function, outcome)
+    items += _by_written_proofs(written, selection, toolchain, options)
+    items = [replace(item, seconds=round(item.seconds, 3)) for item in items]
+    return Report(toolchain.describe(backend.name), items, errors, shard=shard)
+
+
+def _automatically(
+    functions: Sequence[Function], library: Library, options: Options, *, infer: bool
+) -> Iterator[tuple[Function, Item | Problem]]:
+    if not functions:
+        return
+    from tachis_py.check.attempts import attempt_all
+    from tachis_py.check.automatic import Checker
+
+    with ExitStack() as stack:
+        checker = Checker(library, options, len(functions), stack)
+        checks = []
+        options.progress("Searching", 0, len(functions))
+        attempts = attempt_all(functions, options, infer=infer)
+        for done, (function, attempt) in enumerate(attempts, 1):
+            options.progress("Searching", done, len(functions))
+            if attempt.proof is None:
+                yield function, attempt.error or attempt.item
+            else:
+                checks.append((function, checker.submit(attempt)))
+        for done, (function, checked) in enumerate(checks):
+            options.progress("Checking", done, len(checks))
+            yield function, checked.result()
+
+
+def _by_written_proofs(
+    functions: Sequence[Function], selection: Selection, toolchain: Toolchain, options: Options
+) -> Iterator[Item]:
+    if not functions:
+        return
+    from tachis_py.check.written import check_written
+
+    claims = {Files.of(f): texts_of(f) for file in selection.claims.values() for f in file}
+    items = {Files.of(function): item_of(function, "open") for function in functions}
+    if boundless := [function for function in functions if function.claim.cost is None]:
+        from tachis_py.check.attempts import attempt_all
+
+        for function, attempt in attempt_all(boundless, options, infer=False):
+            claims[Files.of(function)], items[Files.of(function)] = attempt.texts, attempt.item
+    by_folder = defaultdict(list)
+    for files, item in items.items():
+        if claims[files] is None:
+            yield item
+        else:
+            by_folder[files.folder].append((files, item))
+    for folder, pending in by_folder.items():
+        stated = {f: texts for f, texts in claims.items() if texts and f.folder == folder}
+        yield from check_written(pending, stated, toolchain, options)

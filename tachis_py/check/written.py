@@ -1,0 +1,69 @@
+"""Checks the proofs that a user wrote, as `tachis status` checks any development.
+
+The statements are generated afresh and never read from the user's folder.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from tachis_py.check.layout import GENERATED, THEORY, Files, Texts
+from tachis_py.locations import shown
+from tachis_py.options import Options
+from tachis_py.prover.flags import Flags, LoadPath
+from tachis_py.prover.toolchain import Toolchain
+from tachis_py.report import Item, Report
+from tachis_py.status.project import Project, Source, coq_files, read
+from tachis_py.status.run import examine
+
+
+def check_written(
+    pending: Sequence[tuple[Files, Item]],
+    claims: Mapping[Files, Texts],
+    toolchain: Toolchain,
+    options: Options,
+) -> Iterator[Item]:
+    """Decides the items of one Python file. `claims` has all that their proofs may load."""
+    folder = pending[0][0].folder
+    flags = Flags((LoadPath("-Q", folder, THEORY),))
+    contents = {f: read(f) for f in coq_files(folder) if not f.is_relative_to(folder / GENERATED)}
+    contents |= {files.claim: files.claim_text(texts).encode() for files, texts in claims.items()}
+    selected = {files.proof for files, _ in pending}
+    sources = [Source(file, text, flags, file in selected) for file, text in contents.items()]
+    lemmas = {
+        files: f"{files.module(files.proof)}.{claims[files].proof_name}" for files, _ in pending
+    }
+    statements = {
+        lemma: f"{files.module(files.claim)}.{claims[files].claim_name}"
+        for files, lemma in lemmas.items()
+    }
+    report = examine(Project(folder, sources, statements=statements), toolchain, options)
+    for files, item in pending:
+        yield _verdict(replace(item, proof=shown(files.proof), witness=None), lemmas[files], report)
+
+
+def _verdict(item: Item, lemma: str, report: Report) -> Item:
+    """The first error in the proof's file if it has any, and otherwise the lemma's status."""
+    own = [each for each in report.items if each.file == item.proof]
+    item = replace(item, seconds=sum(each.seconds for each in own))
+    errors = [each for each in own if each.status in ("failed", "timeout")]
+    errors += [
+        replace(
+            item, line=error.line, status="failed", message=f"line {error.line}: {error.message}"
+        )
+        for error in report.errors
+        if error.file == item.proof
+    ]
+    if errors:
+        first = min(errors, key=lambda error: error.line)
+        return replace(item, status=first.status, message=first.message)
+    main = next((each for each in own if each.name == lemma), None)
+    if main is None:
+        message = f"the proof's file has no Lemma {lemma.rpartition('.')[2]}"
+        return replace(item, status="failed", message=message)
+    return replace(
+        item,
+        status=main.status,
+        assumptions=main.assumptions,
+        paths=main.paths,
+        message=main.message,
+    )

@@ -1,0 +1,102 @@
+"""The arguments and options that commands share."""
+
+import re
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Any, get_args
+
+import click
+
+from tachis_py import Model
+from tachis_py.cli import display
+from tachis_py.options import Options
+from tachis_py.prover.backends import KINDS
+from tachis_py.report import FORMATS, Report, Shard
+from tachis_py.report.json import load
+
+
+def _shard(context: click.Context, parameter: click.Parameter, text: str | None) -> Shard | None:
+    if text is None:
+        return None
+    parts = re.fullmatch(r"(\d{1,6})/(\d{1,6})", text)
+    if parts is None or not 1 <= int(parts[1]) <= int(parts[2]):
+        raise click.BadParameter("write K/N, with K from 1 to N")
+    return Shard(int(parts[1]), int(parts[2]))
+
+
+def _baseline(
+    context: click.Context, parameter: click.Parameter, file: Path | None
+) -> Report | None:
+    from tachis_py.report.join import join
+
+    return None if file is None else join([load(file)])
+
+
+PATHS = click.argument("paths", metavar="PATH...", nargs=-1, required=True)
+MODEL = click.option(
+    "--model", type=click.Choice(get_args(Model)), help="The cost model where a spec names none."
+)
+SHARD = click.option("--shard", metavar="K/N", callback=_shard, help="Do only this part of N.")
+BASELINE = click.option(
+    "--baseline",
+    metavar="REPORT.json",
+    type=click.Path(path_type=Path),
+    callback=_baseline,
+    help="Compare with this report, and fail only on what got worse.",
+)
+
+
+def running_coq(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Gathers the options of a command that runs Coq into its parameter `options`."""
+
+    @click.option(
+        "--timeout",
+        type=click.FloatRange(0, 1e6, min_open=True),
+        default=Options.timeout,
+        show_default=True,
+        metavar="SECONDS",
+        help="The time that one item may take.",
+    )
+    @click.option(
+        "--jobs",
+        "-j",
+        type=click.IntRange(1),
+        default=Options().jobs,
+        metavar="N",
+        help="Processes at once.  [default: one a core]",
+    )
+    @click.option("--backend", type=click.Choice(["auto", *KINDS]), default="auto")
+    @click.option("--allow-axiom", multiple=True, metavar="FULL.NAME", help="Trust one more axiom.")
+    @wraps(command)
+    def gather(
+        timeout: float,
+        jobs: int,
+        backend: str,
+        allow_axiom: tuple[str, ...],
+        shard: Shard | None = None,
+        **arguments: Any,
+    ) -> Any:
+        with display.progress() as progress:
+            options = Options(timeout, jobs, backend, frozenset(allow_axiom), progress, shard)
+            return command(options=options, **arguments)
+
+    return gather
+
+
+def reporting(command: Callable[..., Report]) -> Callable[..., None]:
+    """Prints the report that a command returns, and exits with its code."""
+
+    @click.option("--format", type=click.Choice(FORMATS), default="text", show_default=True)
+    @BASELINE
+    @wraps(command)
+    def show(format: str, baseline: Report | None, **arguments: Any) -> None:
+        report = command(**arguments)
+        if baseline is not None:
+            from tachis_py.report.baseline import compare
+
+            report = compare(report, baseline)
+        display.show(report, format)
+        raise SystemExit(report.exit_code)
+
+    return show

@@ -1,0 +1,60 @@
+"""Holds a report against an earlier one, so that only what got worse fails."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+from tachis_py.report.model import Change, Item, Report
+
+
+def compare(report: Report, baseline: Report) -> Report:
+    """A shard cannot tell what has gone; that is left to the joined report."""
+    before, now = _by_identity(baseline), _by_identity(report)
+    changes = [
+        Change(item.file, item.line, item.name, worse, f"{item.name} {what}")
+        for identity, item in now.items()
+        for worse, what in _differences(before.get(identity), item)
+    ]
+    if report.shard is None:
+        for item in (item for identity, item in before.items() if identity not in now):
+            message = f"{item.name} was {item.status}, and has gone"
+            changes.append(
+                Change(item.file, item.line, item.name, item.status == "proved", message)
+            )
+    known = Counter((error.file, error.message) for error in baseline.errors)
+    for error in report.errors:
+        known[error.file, error.message] -= 1
+        if known[error.file, error.message] < 0:
+            changes.append(Change(error.file, error.line, "", True, "this error is new"))
+    return replace(report, changes=sorted(changes))
+
+
+def _by_identity(report: Report) -> dict[tuple[str, str, int], Item]:
+    """A lemma is known by its full name, and a function by its file and name, never by its line."""
+    seen: Counter[tuple[str, str]] = Counter()
+    found = {}
+    for item in report.items:
+        name = item.file if item.kind == "function" else "", item.name
+        found[*name, seen[name]] = item
+        seen[name] += 1
+    return found
+
+
+def _differences(old: Item | None, new: Item) -> Iterator[tuple[bool, str]]:
+    """Each way in which an item changed, and whether that is for the worse."""
+    if old is None:
+        yield new.status != "proved", f"is new, and {new.status}"
+        return
+    if old.status != new.status:
+        yield old.status == "proved", f"was {old.status}, and is now {new.status}"
+    if added := sorted(set(new.assumptions) - set(old.assumptions) - {new.name}):
+        yield True, f"has a new assumption: {', '.join(added)}"
+    if old.status == new.status == "proved" and new.kind == "function":
+        if raises := sorted(set(new.raises) - set(old.raises)):
+            yield True, f"may now raise {', '.join(raises)}"
+        if old.model != new.model:
+            yield True, f"was bounded in the model {old.model}, and now is in {new.model}"
+        elif (old.bound, old.requires) != (new.bound, new.requires):
+            from tachis_py.report.claims import compare_claims
+
+            yield from compare_claims(old, new)

@@ -1,0 +1,97 @@
+"""The search and its proofs are not trusted, and the cache forgets when it must."""
+
+import os
+import subprocess
+import sys
+import time
+
+import pytest
+
+from tachis_py import search
+from tachis_py.check import attempts
+from tachis_py.check.run import check
+from tachis_py.options import Options
+
+HEADER = "from tachis_py import spec, tick\n\n"
+CALLER = "@spec(cost=2)\ndef f():\n    g()\n\ndef g():\n    tick(1)\n"
+FORGERIES = {
+    "admitted": "Lemma admitted_proof : admitted_claim. Admitted.",
+    "other": "Lemma other_proof : True. Proof. exact I. Qed.",
+    "axiom": "Axiom axiom_proof : axiom_claim.",
+    "unfinished": "Lemma unfinished_proof : unfinished_claim. Proof.",
+    "lower_case": "Lemma lower_case_proof : lower_case_claim. Proof. admit. Qed.",
+}
+
+
+@pytest.fixture
+def statuses(tachis, monkeypatch):
+    """Checks a text in this process, so that the search can be interfered with."""
+    monkeypatch.setenv("TACHIS_CACHE_DIR", str(tachis.cache))
+
+    def run(text, **options):
+        tachis.write({"m.py": HEADER + text})
+        return {i.name: i.status for i in check([str(tachis.folder)], Options(**options)).items}
+
+    return run
+
+
+def claims(*names):
+    return "".join(f"@spec(cost=1)\ndef {name}():\n    tick(1)\n\n" for name in names)
+
+
+def test_a_forged_proof_fails_alone(statuses, monkeypatch):
+    real = attempts.automatic_proof
+    monkeypatch.setattr(
+        attempts, "automatic_proof", lambda c: FORGERIES.get(c.function.name) or real(c)
+    )
+    found = statuses(claims(*FORGERIES, "honest"), jobs=1)
+    assert found == dict.fromkeys(FORGERIES, "failed") | {"honest": "proved"}
+
+
+def test_a_search_that_hangs_or_dies_loses_no_other(statuses, monkeypatch):
+    real = search.decide
+    faults = {
+        "hangs": lambda: time.sleep(600),
+        "dies": lambda: os._exit(1),
+        "raises": lambda: 1 / 0,
+    }
+    monkeypatch.setattr(search, "decide", lambda f, **k: faults.get(f.name, lambda: real(f, **k))())
+    found = statuses(claims(*faults, "fine"), timeout=5)
+    assert found == {"hangs": "timeout", "dies": "open", "raises": "open", "fine": "proved"}
+
+
+def test_a_verdict_is_reused_until_what_it_depends_on_changes(statuses, tachis, monkeypatch):
+    assert statuses(CALLER) == {"f": "proved"}
+    monkeypatch.setattr(search, "decide", lambda *_, **__: os._exit(1))
+    assert statuses(f"# Moved down a line.\n{CALLER}") == {"f": "proved"}
+    for old, new in (
+        ("tick(1)", "tick(3)"),
+        ("cost=2", "cost=0"),
+        ("cost=2", "cost=2, model='app'"),
+    ):
+        assert statuses(CALLER.replace(old, new)) == {"f": "open"}
+    for entry in (tachis.cache / "verdicts").iterdir():
+        entry.write_text(entry.read_text().replace('"open"', '"proved"'))
+    assert statuses(CALLER.replace("cost=2", "cost=0")) == {"f": "open"}
+
+
+def test_infer_takes_one_function_and_a_model(tachis):
+    tachis.write(
+        {"m.py": "import random\n\ndef f():\n    random.randint(0, 5)\n\ndef g():\n    pass\n"}
+    )
+    outcome = tachis.report("infer", "m.py::f", "--model=draws")
+    assert (outcome.code, outcome.statuses, outcome["f"]["bound"]) == (0, {"f": "proved"}, "1")
+
+
+def test_pytest_makes_each_claim_a_test(tachis):
+    tachis.write({"m.py": HEADER + claims("true") + claims("false").replace("cost=1", "cost=0")})
+    done = subprocess.run(
+        [sys.executable, "-m", "pytest", "-p", "tachis_py.pytest_plugin", "--tachis", "-v"],
+        cwd=tachis.folder,
+        env=tachis.environment,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 1
+    assert "m.py::true PASSED" in done.stdout
+    assert "m.py::false FAILED" in done.stdout

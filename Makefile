@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint setup coq
+.PHONY: demo test dashboard lint setup coq
 
 demo: setup
 	$(BIN)/tachis check tests/corpus/first.py $(wildcard examples)
 
 test: lint
 	$(BIN)/python -m pytest
+
+dashboard: setup
+	$(BIN)/tachis dashboard theories tests/corpus/first.py examples --simulate -o site
 
 lint: setup
 	$(BIN)/ruff check
@@ -21,5 +24,5 @@ coq:
 
 .venv/installed: pyproject.toml | coq
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --quiet --editable '.[test,lint]'
+	$(BIN)/python -m pip install --quiet --quiet --editable '.[test,browser,lint]'
 	@touch $@

@@ -1,0 +1,1 @@
+"""Shows a report as a static site, which loads nothing from outside."""

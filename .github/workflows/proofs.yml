@@ -23,9 +23,9 @@ jobs:
         shard: [1, 2]
     steps:
       - run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git make python3
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v5
       - run: make setup
-      - uses: actions/cache@v4
+      - uses: actions/cache@v5
         with:
           path: ${{ env.TACHIS_CACHE_DIR }}
           key: tachis-${{ strategy.job-index }}-${{ github.sha }}
@@ -34,7 +34,7 @@ jobs:
       - run: >
           .venv/bin/tachis ${{ matrix.command }} --shard ${{ matrix.shard }}/2 --format json
           > report-${{ strategy.job-index }}.json || [ $? = 1 ]
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: report-${{ strategy.job-index }}
           path: report-*.json
@@ -43,17 +43,17 @@ jobs:
     needs: prove
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
       - run: pip install .
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v7
         with:
           pattern: report-*
           merge-multiple: true
       - run: tachis dashboard report-*.json -o site
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: site
       - run: tachis report report-*.json --format markdown >> "$GITHUB_STEP_SUMMARY" || [ $? = 1 ]
@@ -71,4 +71,4 @@ jobs:
       url: ${{ steps.pages.outputs.page_url }}
     steps:
       - id: pages
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

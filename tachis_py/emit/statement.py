@@ -135,10 +135,10 @@ class FormulaPrinter:
                 exponent = exponent if formula.sort == "int" else f"Z.to_nat {exponent}"
                 return f"{part(a, _APPLICATION)} ^ {exponent}", 30
             case "if", [test, a, b]:
-                return (
-                    f"if decide ({self.text(test, _ANY)}) then {part(a, 50)} else {part(b, 50)}",
-                    _ANY,
-                )
+                # The scope of an argument does not reach into the branches of an `if`.
+                branches = f"then {part(a, 50)} else {part(b, 50)}"
+                scope = "R" if formula.sort == "real" else "Z"
+                return f"(if decide ({self.text(test, _ANY)}) {branches})%{scope}", _ATOM
             case "len", [items]:
                 return f"Z.of_nat (length {self.text(items, _ATOM)})", _APPLICATION
             case "harmonic", [n]:

@@ -1,0 +1,132 @@
+"""A function as a graph with invariants, in each of the ways that it may be explored."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from tachis_py.frontend.items import LoopHint
+from tachis_py.search import invariants
+from tachis_py.search.claims import Goal, conjuncts, encode
+from tachis_py.search.explore import Policy, explore
+from tachis_py.search.graph import Cut, Graph, Jump
+from tachis_py.search.limits import Deadline, GaveUpError
+from tachis_py.search.polynomial import Atom, Poly, lift, of_atom
+from tachis_py.search.simplex import Simplex
+from tachis_py.search.templates import Templates
+from tachis_py.search.values import Cell, Code, Left, Right, Value, as_sequence
+
+_MOST_VALUES = 40  # of a symbol, for each to get cuts of its own
+_SHORT_COUNT = 6  # the most rounds of a counting loop that is unrolled at the first attempt
+
+
+@dataclass
+class Analysis:
+    graph: Graph
+    labels: Mapping[Cut, Hashable]
+    credits: Mapping[Cut, list[Poly]]
+
+    @cached_property
+    def templates(self) -> Templates:
+        return Templates(self.graph, self.credits)
+
+
+def analyses(goal: Goal, deadline: Deadline) -> Iterator[Analysis | GaveUpError]:
+    """The ways to see a function, from the likeliest to give the best bound.
+
+    Variables with few values are enumerated, which solves finite-state loops exactly. As a
+    last resort nothing is generalised at all.
+    """
+
+    def attempt(policy: Policy) -> Analysis | GaveUpError:
+        try:
+            return _analyse(goal, policy, deadline)
+        except GaveUpError as error:
+            return error
+
+    policy = Policy()
+    general = attempt(policy)
+    if isinstance(general, Analysis):
+        finite = list(_finite_symbols(general))
+        likely = [
+            each for each in finite if each[1] in general.templates.symbols[each[0]] and not each[2]
+        ]
+        if likely:
+            yield attempt(_keeping(policy, general, likely))
+        yield general
+        if finite != likely:
+            yield attempt(_keeping(policy, general, finite))
+        yield attempt(replace(policy, peeled=True))
+    else:
+        yield general
+    yield attempt(Policy(exact=True, summarised=policy.summarised))
+
+
+def _analyse(goal: Goal, policy: Policy, deadline: Deadline) -> Analysis:
+    graph, labels = explore(goal, policy, deadline)
+    conditions: dict[Cut, list[Poly]] = {}
+    credits: dict[Cut, list[Poly]] = {}
+    for cut in graph.cuts:
+        for hint in goal.function.program.hints:
+            if cut.kind == "loop" and cut.line == hint.line:
+                conditions[cut], credits[cut] = _read_hint(hint, cut)
+    invariants.annotate(graph, goal, conditions, deadline)
+    return Analysis(graph, labels, credits)
+
+
+def _finite_symbols(analysis: Analysis) -> Iterator[tuple[Cut, Atom, bool]]:
+    """The symbols with few values, each with whether it only counts the rounds of a long loop."""
+    jumps = [step for step in analysis.graph.steps() if isinstance(step, Jump)]
+    for cut in analysis.graph.nodes[1:]:
+        known = Simplex(cut.invariant)
+        for atom in cut.symbols[0 if cut.kind == "entry" else cut.procedure.ghosts :]:
+            low, high = (known.lower_bound(of_atom(atom) * sign) for sign in (1, -1))
+            if low is not None and high is not None and (count := 1 - high - low) <= _MOST_VALUES:
+                values = [jump.arguments[atom.number] for jump in jumps if jump.target is cut]
+                changes = {value - of_atom(atom) for value in values if not value.is_constant}
+                yield (
+                    cut,
+                    atom,
+                    count > _SHORT_COUNT
+                    and len(changes) == 1
+                    and all(changes)
+                    and all(c.is_constant for c in changes),
+                )
+
+
+def _keeping(policy: Policy, analysis: Analysis, symbols: list[tuple[Cut, Atom, bool]]) -> Policy:
+    finer = Policy(summarised=set(policy.summarised))
+    for label, paths in policy.kept.items():
+        finer.kept[label] |= paths
+    for cut, atom, _ in symbols:
+        finer.kept[analysis.labels[cut]][cut.pattern.paths[atom.number]] = None
+    return finer
+
+
+def _read_hint(hint: LoopHint, loop: Cut) -> tuple[list[Poly], list[Poly]]:
+    """The conditions and the credits of a hint, as far as the loop's pattern can say them."""
+    code = loop.pattern.roots[0]
+    assert isinstance(code, Code)
+    numbers = {name: _number(value, loop) for name, value in code.env.items()}
+    terms = {name: number for name, number in numbers.items() if number is not None}
+    conditions, credits = list[Poly](), list[Poly]()
+    for formula in [*conjuncts(hint.condition), *([hint.credits] if hint.credits else [])]:
+        try:
+            term = encode(formula, terms)
+        except GaveUpError:
+            continue
+        if formula is hint.credits:
+            credits.append(term)
+        else:
+            conditions += term.conditions or [term]
+    return conditions, credits
+
+
+def _number(value: Value, cut: Cut) -> Poly | None:
+    """The integer that a variable holds, or the length of its list."""
+    while not (contents := as_sequence(value)) and isinstance(value, Left | Right | Cell):
+        value = cut.pattern.cells[value.number] if isinstance(value, Cell) else value.value
+    if contents:
+        return lift(contents.length)
+    return lift(value) if isinstance(value, int | Poly) else None

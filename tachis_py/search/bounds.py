@@ -1,0 +1,177 @@
+"""From the credits that a run needs to a bound that a person would write.
+
+What is needed is exact, and has a case for each boundary. Simpler terms are tried in turn,
+and the first that is provably no smaller, and hardly larger at sample inputs, is the bound.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+from itertools import combinations
+from typing import TypeAlias
+
+from tachis_py.frontend.formula import Formula
+from tachis_py.search.claims import Goal
+from tachis_py.search.inputs import estimate, linear_estimate
+from tachis_py.search.limits import Deadline, GaveUpError
+from tachis_py.search.linear_program import LinearProgram, value_of
+from tachis_py.search.notation import UnspeakableError, formula
+from tachis_py.search.obligations import Context, Obligation, context
+from tachis_py.search.polynomial import ONE, ZERO, Poly, content, ite, lift, negation, total
+from tachis_py.search.potentials import Certifier, Point
+from tachis_py.search.prover import constrain
+from tachis_py.search.summation import settled
+
+_MOST_CASES = 64
+_SLACK = 0.02  # of the largest need among sample inputs of one size
+_LARGE = 20  # the size from which sample inputs must show a bound to be tight
+_PLAIN_DENOMINATOR = 12
+
+
+@dataclass(frozen=True)
+class _Case:
+    conditions: tuple[Poly, ...]
+    value: Poly
+
+
+_Cases: TypeAlias = list[_Case]
+
+
+def bound(
+    goal: Goal, need: Poly, points: Sequence[Point], certifier: Certifier, deadline: Deadline
+) -> Formula | None:
+    here = context(goal.assumed)
+    need = settled(need, here.known)
+    needed = [estimate(need, point.values) for point in points]
+    largest = {
+        p.size: max(n for n, q in zip(needed, points, strict=True) if q.size == p.size)
+        for p in points
+    }
+
+    def is_close(candidate: Poly, slack: float) -> bool:
+        flat = max(estimate(candidate, [0] * goal.inputs), 0)
+        for point, least in zip(points, needed, strict=True):
+            value = estimate(candidate, point.values)
+            most = least + slack * largest[point.size] if least else flat + 1e-9
+            if value < least - 1e-6 * (1 + least) or (point.size >= _LARGE and value > most + 1e-6):
+                return False
+        return True
+
+    tried: set[Poly] = set()
+    for candidate, slack in _candidates(need, here, points, deadline):
+        if candidate in tried or not (candidate == need or is_close(candidate, slack)):
+            continue
+        tried.add(candidate)
+        try:
+            found = formula(candidate, goal)
+            if certifier.refutation(Obligation("cost", here, goal.term(found) - need, None)):
+                return found
+        except (UnspeakableError, GaveUpError):
+            continue
+    return None
+
+
+def _candidates(
+    need: Poly, here: Context, points: Sequence[Point], deadline: Deadline
+) -> Iterator[tuple[Poly, float]]:
+    """Terms that may bound `need`, from the simplest, each with how far above it may be."""
+    cases = _cases(need, here, ())
+    values = list(dict.fromkeys(case.value for case in cases or ()))
+    values = [v for value in values for v in (_rounded(value), value)]
+    for value in values:
+        yield value, _SLACK
+    for value in filter(None, values):
+        yield (_hinge(value) if value.is_linear else value), _SLACK
+    conditions = list(dict.fromkeys(c for case in cases or () for c in case.conditions))
+    guarded = [
+        reduce(lambda inner, condition: ite(condition, inner, 0), reversed(chosen), value)
+        for count in (1, 2)
+        for chosen in combinations(conditions[:12], count)
+        for value in values[:12]
+    ]
+    is_linear = all(value.is_linear for value in values)
+    fitted = _fitted(need, here, points, deadline) if is_linear else None
+    for candidate in [*filter(None, [fitted]), *guarded]:
+        yield candidate, _SLACK
+    if fitted:
+        yield fitted, 3 * _SLACK
+    yield (_merged(cases) if cases and len(cases) <= 8 else need), math.inf
+    yield need, math.inf
+
+
+def _cases(term: Poly, here: Context, path: tuple[Poly, ...]) -> _Cases | None:
+    term = settled(term, here.known)
+    if not term.conditions:
+        return [_Case(path, term)]
+    cases: _Cases = []
+    condition = term.conditions[0]
+    for outcome, fact in ((True, condition), (False, negation(condition))):
+        side = _cases(term.decide({condition: outcome}), here.given(fact), (*path, fact))
+        if side is None or len(cases := cases + side) > _MOST_CASES:
+            return None
+    return cases
+
+
+def _merged(cases: _Cases, depth: int = 0) -> Poly:
+    if len(cases) == 1:
+        return cases[0].value
+    condition = cases[0].conditions[depth]
+    yes, no = (
+        [c for c in cases if (c.conditions[depth] == condition) == side] for side in (True, False)
+    )
+    return ite(condition, _merged(yes, depth + 1), _merged(no, depth + 1))
+
+
+def _rounded(value: Poly) -> Poly:
+    """A little larger, to have a simple slope and a constant that is no more awkward."""
+    if value.is_constant:
+        return value
+    scale = content(value.direction)
+    if scale.denominator > _PLAIN_DENOMINATOR**2:
+        above = (Fraction(math.ceil(scale * d), d) for d in range(1, _PLAIN_DENOMINATOR**2))
+        value *= next((each for each in above if each < scale * (1 + _SLACK / 2)), scale) / scale
+    denominator = content(value.direction).denominator
+    denominator = denominator if denominator <= _PLAIN_DENOMINATOR else 1
+    return value.direction + Fraction(math.ceil(value.constant * denominator), denominator)
+
+
+def _hinge(value: Poly) -> Poly:
+    scale = content(value)
+    return ite(value * (1 / scale), value * (1 / scale), 0) * scale
+
+
+def _fitted(need: Poly, here: Context, points: Sequence[Point], deadline: Deadline) -> Poly | None:
+    """The least sum of a constant and of terms `max(..., 0)` that bounds `need`."""
+    sides = [side for c in need.conditions if c.is_linear for side in (c.direction, -c.direction)]
+    plain = [
+        Poly({m: sign}) for m in need.terms if len(m) == 1 and not m[0].operands for sign in (1, -1)
+    ]
+    edges = [side for c in need.conditions if c.is_linear for side in (c + 1, -c)]
+    terms = [
+        ONE,
+        *dict.fromkeys(settled(_hinge(side), here.known) for side in [*sides, *plain, *edges]),
+    ]
+    terms = [term for term in terms if term]
+    program = LinearProgram()
+    weights = [
+        program.coefficient(1e-4 * (1 + i / len(terms)), signed=False) for i in range(len(terms))
+    ]
+    template = total(weight * term for weight, term in zip(weights, terms, strict=True))
+    objective: dict[int, float] = {}
+    for point in points:
+        for number, multiple in linear_estimate(template, point.values).items():
+            if number is not None:
+                objective[number] = objective.get(number, 0) + multiple / math.sqrt(point.size)
+    try:
+        constrain(Obligation("cost", here, template - need, None).branch(), program, deadline)
+    except GaveUpError:
+        return None
+    vertex = program.minimize(objective, deadline)
+    if vertex is None or (columns := program.exact(vertex)) is None:
+        return None
+    values = {w.atoms[0]: lift(value_of(w.atoms[0].number, columns)) for w in weights}
+    return _rounded(template.substitute(values)) or ZERO

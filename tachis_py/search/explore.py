@@ -1,0 +1,433 @@
+"""Symbolic execution of a program into a graph of cuts.
+
+Runs are cut at each loop, at recursive and much-used functions, at runtime functions
+that walk a sequence of unknown length, and wherever too many paths would meet. A cut's
+pattern is generalised until it covers every run that arrives. When that loses something
+that a later step depends on, the `Policy` learns it and the exploration starts again.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, cast
+
+from tachis_py.search.claims import Goal
+from tachis_py.search.graph import (
+    Call,
+    Cut,
+    Dead,
+    Each,
+    Graph,
+    Jump,
+    Know,
+    Name,
+    Procedure,
+    Run,
+    Sample,
+    Script,
+    Split,
+)
+from tachis_py.search.limits import Deadline, GaveUpError
+from tachis_py.search.machine import Machine, Place, draw_cost, start
+from tachis_py.search.operators import StuckError, UndecidedError
+from tachis_py.search.patterns import (
+    LONGEST_EXACT_SEQUENCE,
+    Match,
+    Path,
+    Snapshot,
+    instantiate,
+    join,
+    snapshot,
+)
+from tachis_py.search.polynomial import (
+    Poly,
+    cleared,
+    lift,
+    negation,
+    outermost_inverse,
+    symbol,
+    symbol_atom,
+    tightened,
+)
+from tachis_py.search.simplex import Simplex
+from tachis_py.search.syntax import Syntax
+from tachis_py.search.values import (
+    Cell,
+    Code,
+    Items,
+    Left,
+    Right,
+    Value,
+    name_first,
+    parts,
+)
+
+_MOST_OUTCOMES = 32  # of a draw that is followed one outcome at a time
+_MOST_PATHS = 64  # from one cut, before they are joined at the next statement
+_PATHS_PER_SPLIT = 2.5  # more than 2, since a split also multiplies the cases of the arithmetic
+_MOST_INLINED = 8  # places that a function is called from, before it is summarised
+_MOST_CUTS = 400
+_MOST_RESTARTS = 60
+
+
+@dataclass
+class Policy:
+    """What an exploration keeps apart and what it summarises.
+
+    `kept` has, for a point in the program, the paths at which each constant or kind of
+    value gets a cut of its own. With `exact`, all do. With `peeled`, the first loop is cut
+    only from its second round on, so that its invariant need not cover the runs that skip it.
+    """
+
+    kept: defaultdict[Hashable, dict[Path, None]] = field(default_factory=lambda: defaultdict(dict))
+    exact: bool = False
+    peeled: bool = False
+    summarised: set[Syntax] = field(default_factory=set)
+
+
+def explore(goal: Goal, policy: Policy, deadline: Deadline) -> tuple[Graph, dict[Cut, Hashable]]:
+    """The graph, and for each cut the point in the program by which a policy knows it."""
+    for _ in range(_MOST_RESTARTS):
+        try:
+            explorer = _Explorer(goal, policy, deadline)
+            return explorer.graph(), explorer.labels
+        except _RestartError:
+            continue
+    raise GaveUpError("its data takes too many different shapes")
+
+
+class _RestartError(Exception):
+    """The policy has changed."""
+
+
+class _StaleError(Exception):
+    """The entry of a procedure has changed while a script of it was being made."""
+
+    def __init__(self, procedure: Procedure) -> None:
+        self.procedure = procedure
+
+
+class _Trail(NamedTuple):
+    """The cut that a path comes from, its facts, and about how many paths are like it."""
+
+    source: Cut
+    facts: Simplex
+    paths: float = 1
+    peeling: bool = False
+
+
+class _Explorer:
+    def __init__(self, goal: Goal, policy: Policy, deadline: Deadline) -> None:
+        self._goal, self._policy, self._deadline = goal, policy, deadline
+        self._main = Procedure(ghosts=goal.inputs)
+        self._callees: dict[Hashable, Procedure] = {}
+        self._cuts: dict[Procedure, dict[Hashable, Cut]] = {self._main: {}}
+        self.labels: dict[Cut, Hashable] = {}
+        self._dirty: set[Cut] = set()
+        self._active: list[Procedure] = []
+        self._callers: defaultdict[Procedure, set[Cut]] = defaultdict(set)
+        self._arrivals: dict[Jump, Snapshot] = {}
+        self._joins: set[Syntax] = set()
+        self._helpers: set[int] = set()
+        self._call_sites: defaultdict[Syntax, set[Hashable]] = defaultdict(set)
+
+    def graph(self) -> Graph:
+        goal = self._goal
+        machine = start(goal.root, goal.arguments, goal.function.line)
+        machine.symbol_count = goal.inputs
+        pattern = snapshot(machine)
+        pattern.symbol_count = goal.inputs
+        first = Cut("start", self._main, pattern, invariant=goal.assumed)
+        self._dirty.add(first)
+        while pending := [p for p in self._cuts if self._next_dirty(p, first)]:
+            self._drain(pending[-1], first)
+        graph = Graph(first, list(self._cuts))
+        for step in graph.steps():
+            if isinstance(step, Jump) and step in self._arrivals:
+                _, step.arguments, step.cells = self._join(step.target, self._arrivals[step])
+        return graph
+
+    def _next_dirty(self, procedure: Procedure, first: Cut | None = None) -> Cut | None:
+        cuts = [first, *procedure.nodes] if first and procedure is self._main else procedure.nodes
+        return next((cut for cut in cuts if cut in self._dirty), None)
+
+    def _drain(self, procedure: Procedure, first: Cut | None = None) -> None:
+        """Makes the scripts of a procedure until none of its patterns changes."""
+        self._active.append(procedure)
+        try:
+            while cut := self._next_dirty(procedure, first):
+                self._dirty.remove(cut)
+                machine = cut.pattern.machine()
+                trail = _Trail(cut, Simplex(), peeling=cut.kind == "start" and self._policy.peeled)
+                try:
+                    if cut.kind == "start":
+                        cut.script = self._open(machine, trail, cut.invariant)
+                    else:
+                        cut.script = self._follow(machine, trail, past_cut=True)
+                except _StaleError as stale:
+                    if stale.procedure is not procedure:
+                        self._dirty.add(cut)
+                        raise
+        finally:
+            self._active.pop()
+
+    def _open(self, machine: Machine, trail: _Trail, assumed: Sequence[Poly]) -> Script:
+        """Splits a precondition into cases that are conjunctions of plain facts."""
+        if not assumed:
+            return self._follow(machine, trail)
+        fact, *rest = assumed
+        if fact.is_constant:
+            return self._open(machine, trail, rest) if fact.constant >= 0 else Dead()
+        condition = _without_denominators(fact.conditions[0] if fact.conditions else fact, trail)
+        if not fact.conditions:
+            return Know(condition, self._open(*_assume(machine, trail, condition), rest))
+        branches = [
+            self._open(
+                *_assume(machine, trail, condition if outcome else negation(condition)),
+                [each.decide({fact.conditions[0]: outcome}) for each in assumed],
+            )
+            for outcome in (True, False)
+        ]
+        return Split(condition, *branches)
+
+    def _follow(self, machine: Machine, trail: _Trail, *, past_cut: bool = False) -> Script:
+        """The script from a machine that is ours to run, and whose meter is new."""
+        if trail.facts.conflict is not None:
+            return Dead()
+        script = None
+        while script is None:
+            self._deadline.check()
+            try:
+                stop = machine.run(past_cut=past_cut)
+            except UndecidedError as undecided:
+                script = self._split(machine, trail, undecided.condition)
+            except StuckError as stuck:
+                script = self._stuck(machine, stuck)
+            else:
+                if stop == "cut":
+                    script, past_cut = self._cut(machine, trail), True
+                elif stop == "draw":
+                    script = self._draw(machine, trail)
+                elif stop == "learnt":
+                    script = self._learn(machine.fork(), trail, machine.learnt)
+                else:
+                    script = self._leave(machine, trail)
+        meter = machine.meter
+        cost = meter.cost(self._goal.function.model)
+        return Run(meter.transitions, cost, script) if meter.transitions else script
+
+    def _split(self, machine: Machine, trail: _Trail, condition: Poly) -> Script:
+        def branch(fact: Poly, trail: _Trail) -> Script:
+            after, trail = _assume(machine, trail, fact)
+            return self._learn(after, trail, [tightened(fact)])
+
+        for fact in (condition, negation(condition)):
+            if trail.facts.implies(fact):
+                return Know(fact, branch(fact, trail))
+        trail = trail._replace(paths=trail.paths * _PATHS_PER_SPLIT)
+        return Split(condition, branch(condition, trail), branch(negation(condition), trail))
+
+    def _learn(self, machine: Machine, trail: _Trail, facts: Sequence[Poly]) -> Script:
+        for i, fact in enumerate(facts):
+            if not fact.is_constant and fact not in machine.facts:
+                return Know(fact, self._learn(*_assume(machine, trail, fact), facts[i + 1 :]))
+        fresh = machine.symbol_count
+        if machine.running or (named := name_first(machine.focus, symbol(fresh))) is None:
+            return self._follow(machine, trail)
+        machine.focus, machine.symbol_count = named, fresh + 1
+        return Name(symbol_atom(fresh), self._learn(machine, trail, ()))
+
+    def _stuck(self, machine: Machine, stuck: StuckError) -> Script:
+        if stuck.opaque and stuck.opaque.origin:
+            label, path = cast(tuple[Hashable, Path], stuck.opaque.origin)
+            if path not in self._policy.kept[label]:
+                self._policy.kept[label][path] = None
+                raise _RestartError
+        return Dead("type error" if stuck.certain else "beyond the search", machine.place.line)
+
+    def _draw(self, machine: Machine, trail: _Trail) -> Script:
+        top = machine.focus
+        assert isinstance(top, int | Poly)
+        cost = draw_cost(self._goal.function.model, lift(top))
+        if isinstance(top, int) and top < (2 if _is_only_compared(machine) else _MOST_OUTCOMES):
+            trail = trail._replace(paths=trail.paths * (top + 1))
+            return Each(cost, [self._follow(machine.drawn(i), trail) for i in range(top + 1)])
+        fresh = machine.symbol_count
+        sample = Sample(cost, lift(top), symbol_atom(fresh), machine.place.line, Dead())
+        after, trail = _assume(machine.drawn(symbol(fresh)), trail, *sample.facts)
+        after.symbol_count += 1
+        sample.rest = self._follow(after, trail)
+        return sample
+
+    def _cut(self, machine: Machine, trail: _Trail) -> Script | None:
+        """The script at code that may be a cut, or None to run on."""
+        code = machine.focus
+        assert isinstance(code, Code)
+        syntax = code.syntax
+        if syntax.cut == "helper":
+            if _is_unbounded(code, machine):
+                self._helpers.add(code.address)
+            return (
+                self._call(machine, trail, code.address) if code.address in self._helpers else None
+            )
+        if syntax.cut == "function":
+            if syntax in self._policy.summarised:
+                return self._call(machine, trail, syntax)
+            self._call_sites[syntax].add(snapshot(machine).location)
+            if syntax in machine.place.functions or len(self._call_sites[syntax]) > _MOST_INLINED:
+                self._policy.summarised.add(syntax)
+                raise _RestartError
+            machine.place = Place(machine.place.line, (*machine.place.functions, syntax))
+            return None
+        if syntax.cut == "statement" and syntax.follows_binding and trail.paths >= _MOST_PATHS:
+            self._joins.add(syntax)
+        if syntax.cut == "loop" and trail.peeling:
+            return self._follow(machine.fork(), trail._replace(peeling=False), past_cut=True)
+        if syntax.cut == "loop" or syntax in self._joins:
+            return self._arrive(machine, trail.source.procedure, syntax.cut == "loop")
+        return None
+
+    def _leave(self, machine: Machine, trail: _Trail) -> Script:
+        if trail.source.procedure is not self._main:
+            return self._arrive(machine, trail.source.procedure, is_loop=False)
+        ghosts = tuple(map(symbol, range(self._goal.inputs)))
+        match machine.focus:
+            case Right(int(code)):
+                return Dead("raises", machine.latest_line, code)
+            case Left(value) if (result := self._goal.read_result(value)) is not None:
+                return Jump(self._goal.returning, machine.latest_line, (*ghosts, result))
+        value = machine.focus
+        while isinstance(value, Left | Right):
+            value = value.value
+        return self._stuck(machine, StuckError(value, certain=False))
+
+    def _variant(self, label: Hashable, arrival: Snapshot, pins: int) -> Hashable:
+        if self._policy.exact:
+            return label, arrival.signature(pins)
+        return label, *map(arrival.head, self._policy.kept.get(label, ()))
+
+    def _join(self, cut: Cut, arrival: Snapshot) -> Match:
+        owner = Procedure() if cut.kind == "entry" else cut.procedure
+        return join(cut.pattern, arrival, owner.ghosts, owner.pins, self.labels[cut])
+
+    def _absorb(self, cut: Cut, arrival: Snapshot) -> tuple[Match, bool]:
+        """Makes the pattern of `cut` cover `arrival`, and says whether that changed it."""
+        old, match = cut.pattern, self._join(cut, arrival)
+        new = cut.pattern = match.pattern
+        return match, old is arrival or (old.roots, old.cells) != (new.roots, new.cells)
+
+    def _arrive(self, machine: Machine, procedure: Procedure, is_loop: bool) -> Jump:
+        arrival = snapshot(machine)
+        owner = self.labels[procedure.nodes[0]] if procedure is not self._main else None
+        label = owner, arrival.location
+        key = self._variant(label, arrival, procedure.pins)
+        if not arrival.running:
+            # Callers tell outcomes apart at once, and exceptions by their class.
+            kind = arrival.head((0,))
+            raised = arrival.head((0, ">")) if isinstance(owner, tuple) else ()
+            key = key, "Poly" if type(kind) is int else kind, raised
+        if (cut := self._cuts[procedure].get(key)) is None:
+            cut = Cut(
+                "loop" if is_loop else "join" if arrival.running else "exit", procedure, arrival
+            )
+            self._add(cut, key, label)
+        if self._absorb(cut, arrival)[1]:
+            self._dirty |= self._callers[procedure] if cut.kind == "exit" else {cut}
+        jump = Jump(cut, machine.place.line)
+        self._arrivals[jump] = arrival
+        return jump
+
+    def _add(self, cut: Cut, key: Hashable, label: Hashable) -> None:
+        if sum(map(len, self._cuts.values())) >= _MOST_CUTS:
+            raise GaveUpError("it has too many different states", cut.line)
+        self._cuts[cut.procedure][key], self.labels[cut] = cut, label
+        (cut.procedure.exits if cut.kind == "exit" else cut.procedure.nodes).append(cut)
+
+    def _call(self, machine: Machine, trail: _Trail, name: Syntax | int) -> Script:
+        """Calls the summary of a Python function, or of the helper at an address."""
+        arrival = snapshot(machine, with_stack=False)
+        arrival.places = (Place(machine.place.line),)
+        label = (name,) if isinstance(name, Syntax) else name
+        key = self._variant(label, arrival, 0)
+        if (callee := self._callees.get(key)) is None:
+            callee = self._callees[key] = Procedure()
+            self._cuts[callee] = {}
+            self._add(Cut("entry", callee, arrival), key, label)
+        entry = callee.nodes[0]
+        match, changed = self._absorb(entry, arrival)
+        if changed:
+            callee.ghosts, callee.pins = len(match.arguments), len(match.cells)
+            callee.nodes, callee.exits, self._cuts[callee] = [entry], [], {key: entry}
+            self._dirty |= {entry, *self._callers[callee]}
+            if callee in self._active:
+                raise _StaleError(callee)
+        if callee not in self._active:
+            self._drain(callee)
+            match = self._join(entry, arrival)
+        self._callers[callee].add(trail.source)
+        jump = Jump(entry, machine.place.line, match.arguments, match.cells)
+        call = Call(jump, machine.symbol_count, {})
+        trail = trail._replace(paths=trail.paths * len(callee.exits))
+        for exit in list(callee.exits):
+            call.returns[exit] = self._follow(_returned(machine, call, exit), trail)
+        return call
+
+
+def _assume(machine: Machine, trail: _Trail, *facts: Poly) -> tuple[Machine, _Trail]:
+    after = machine.fork()
+    after.facts = machine.facts.union(facts)
+    return after, trail._replace(facts=trail.facts.extended(*facts))
+
+
+def _without_denominators(condition: Poly, trail: _Trail) -> Poly:
+    while (inverse := outermost_inverse(condition)) and trail.facts.implies(
+        inverse.operands[0] - 1
+    ):
+        condition = cleared(condition, inverse)[0]
+    return tightened(condition)
+
+
+def _returned(machine: Machine, call: Call, exit: Cut) -> Machine:
+    after, pattern, pins = machine.fork(), exit.pattern, call.entry.cells
+    after.symbol_count += pattern.symbol_count - len(call.entry.arguments)
+    after.cell_count += len(pattern.cells) - len(pins)
+    symbols, cells = call.mapping(exit), [*pins, *range(machine.cell_count, after.cell_count)]
+    after.focus, after.running = instantiate(pattern.roots[0], symbols, cells), False
+    for number, value in pattern.cells.items():
+        after.cells[cells[number]] = instantiate(value, symbols, cells)
+    return after
+
+
+def _is_only_compared(machine: Machine) -> bool:
+    """Whether the draw is bound to a variable that is compared and otherwise forgotten."""
+    assert machine.stack
+    frame = machine.stack.rest
+    if frame is None or frame.operator is not None or not isinstance(frame.content, Code):
+        return False
+    binder = frame.content.syntax.children[0]
+    if frame.content.syntax.operator != "App" or not binder.function:
+        return False
+    return binder.children[0].only_compares(binder.function.parameter or "")
+
+
+def _is_unbounded(helper: Code, machine: Machine) -> bool:
+    """Whether a recursive function of the runtime may go on for too long to follow."""
+    values: list[Value] = list(parts(helper))
+    if helper.syntax.operator == "If":
+        counts = [value for value in values if isinstance(value, int | Poly)]
+        if helper.syntax.draws or any(
+            isinstance(count, Poly) or count > LONGEST_EXACT_SEQUENCE for count in counts
+        ):
+            return True
+    seen: set[int] = set()
+    while values:
+        value = values.pop()
+        if isinstance(value, Items):
+            return True
+        if isinstance(value, Cell) and value.number not in seen:
+            seen.add(value.number)
+            values.append(machine.cells[value.number])
+        values += parts(value)
+    return False

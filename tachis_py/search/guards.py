@@ -1,0 +1,138 @@
+"""The conditions that lie ahead of each cut, in the cut's own symbols.
+
+They are where an invariant may have a face and where a potential may have a kink.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+
+from tachis_py.search.graph import (
+    Call,
+    Cut,
+    Each,
+    Graph,
+    Jump,
+    Know,
+    Name,
+    Run,
+    Sample,
+    Script,
+    Split,
+    steps,
+)
+from tachis_py.search.polynomial import ZERO, Poly, of_atom, oriented, symbol, symbol_atom
+
+_MOST_DIRECTIONS = 12
+_MOST_THRESHOLDS = 3  # in one direction
+_LARGEST_SLOPE = 4  # of a direction that comes round a loop
+
+
+def guards(
+    graph: Graph, matters: Callable[[Script], bool], seeds: Mapping[Cut, Iterable[Poly]]
+) -> dict[Cut, list[Poly]]:
+    """The `seeds` of each cut, and the conditions of the steps that matter, carried back."""
+    finder = _Finder(graph, matters)
+    for cut, conditions in seeds.items():
+        finder.add(cut, conditions, only_new=False)
+    for only_new in (False, True, True, True, True):
+        # The first round sees no back edge. Later ones must not pile up shifted copies.
+        finder.changed = False
+        for node in reversed(graph.nodes[1:]):
+            finder.add(node, finder.ahead(node.script, node), only_new)
+        finder.ahead(graph.start.script, graph.start)
+        if not finder.changed:
+            break
+    return finder.found
+
+
+class _Finder:
+    def __init__(self, graph: Graph, matters: Callable[[Script], bool]) -> None:
+        self._matters = matters
+        self.found: dict[Cut, list[Poly]] = {cut: [] for cut in graph.cuts}
+        self.changed = False
+
+    def add(self, cut: Cut, conditions: Iterable[Poly], only_new: bool) -> None:
+        known, scope = self.found.setdefault(cut, []), set(cut.symbols)
+        old = {guard.direction for guard in known}
+        for condition in conditions:
+            if condition.is_constant or not condition.is_linear or not condition.leaves <= scope:
+                continue
+            guard = oriented(condition)
+            directions = [each.direction for each in known]
+            steep = any(abs(c.numerator) > _LARGEST_SLOPE for c in guard.direction.terms.values())
+            if (
+                guard not in known
+                and not (only_new and (guard.direction in old or (steep and len(guard.leaves) > 1)))
+                and directions.count(guard.direction) < _MOST_THRESHOLDS
+                and len({*directions, guard.direction}) <= _MOST_DIRECTIONS
+            ):
+                known.append(guard)
+                self.changed = True
+
+    def ahead(self, script: Script | None, source: Cut) -> list[Poly]:
+        """The nearest first."""
+        match script:
+            case Run(_, cost, rest):
+                return [*cost.conditions, *self.ahead(rest, source)]
+            case Know(rest=rest) | Name(rest=rest):
+                return self.ahead(rest, source)
+            case Split(condition, yes, no):
+                sides = [self.ahead(yes, source), self.ahead(no, source)]
+                loops = [_returns_to(side, source) for side in (yes, no)]
+                if loops[0] != loops[1]:
+                    # What comes after a loop sees the state just past the loop's guard.
+                    sides.append(
+                        _on_boundary(condition + loops[0], sides[loops[0]], script, source)
+                    )
+                return _merge([[condition] * self._matters(script), *sides])
+            case Each(_, outcomes):
+                return _merge([self.ahead(outcome, source) for outcome in outcomes])
+            case Sample(top=top, outcome=outcome, rest=rest):
+                later = self.ahead(rest, source)
+                return _merge(
+                    [[c.substitute({outcome: end}) for c in later] for end in (ZERO, top)]
+                )
+            case Jump(target):
+                mapping = script.mapping
+                moved = {g: g.substitute(mapping) for g in self.found.get(target, ())}
+                # A guard that a loop only shifts, by what the loop leaves alone, is nothing new.
+                return [
+                    new
+                    for old, new in moved.items()
+                    if target is not source or not (new - old).leaves.isdisjoint(mapping)
+                ]
+            case Call(entry, _, returns):
+                after = {
+                    exit: [c.substitute(script.determined(exit)) for c in self.ahead(rest, source)]
+                    for exit, rest in returns.items()
+                }
+                for exit, conditions in after.items():
+                    self.add(exit, _about_result(conditions, script, exit), only_new=True)
+                return _merge([self.ahead(entry, source), *after.values()])
+        return []
+
+
+def _merge(lists: Iterable[list[Poly]]) -> list[Poly]:
+    return list(dict.fromkeys(c for each in lists for c in each if not c.is_constant))
+
+
+def _returns_to(script: Script, cut: Cut) -> bool:
+    jumps = (step for step in steps(script) if isinstance(step, Jump))
+    return cut.kind == "loop" and any(jump.target is cut for jump in jumps)
+
+
+def _on_boundary(zero: Poly, conditions: list[Poly], loop: Script, cut: Cut) -> list[Poly]:
+    """The conditions where `zero` is 0, without a symbol that the loop changes."""
+    jumps = [step for step in steps(loop) if isinstance(step, Jump) and step.target is cut]
+    for atom in zero.atoms if zero.is_linear else ():
+        if abs(slope := zero.coefficient(atom)) == 1 and any(atom in j.mapping for j in jumps):
+            return [c.substitute({atom: of_atom(atom) - zero * slope}) for c in conditions]
+    return []
+
+
+def _about_result(conditions: list[Poly], call: Call, exit: Cut) -> list[Poly]:
+    ghosts = len(call.entry.arguments)
+    own = range(exit.pattern.symbol_count - ghosts)
+    renaming = {symbol_atom(call.first_fresh + i): symbol(ghosts + i) for i in own}
+    return [c.substitute(renaming) for c in conditions if c.leaves <= renaming.keys()]

@@ -1,0 +1,162 @@
+"""Certificates for a claim, with its bound found first if it has none."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import reduce
+from itertools import islice
+
+from tachis_py.frontend import formula
+from tachis_py.frontend.formula import Apply, Formula
+from tachis_py.frontend.items import Function
+from tachis_py.search import bounds, inputs
+from tachis_py.search.analysis import Analysis
+from tachis_py.search.claims import Goal
+from tachis_py.search.limits import Deadline, GaveUpError
+from tachis_py.search.polynomial import Poly, content, negation
+from tachis_py.search.potentials import (
+    Approximate,
+    Certifier,
+    FailedError,
+    Point,
+    Problem,
+    Solution,
+)
+from tachis_py.search.templates import Shape
+from tachis_py.search.verdict import Certificates, Certified, Either
+
+_SIZES = (4, 30, 300)
+_POINTS_PER_SIZE = 8
+_WORTHWHILE = 0.98  # how much smaller a more complicated bound has to be
+_MOST_MINIMANDS = 3
+
+
+def attempts(
+    goal: Goal, analysis: Analysis, certifier: Certifier, deadline: Deadline
+) -> Iterator[Certified | None]:
+    """A result for each round of template shapes."""
+    search = _Search(goal, analysis, certifier, deadline)
+    for shapes in analysis.templates.shapes():
+        cost = goal.function.claim.cost
+        yield search.prove(cost, shapes) if cost else search.infer(shapes)
+
+
+class _Search:
+    def __init__(
+        self, goal: Goal, analysis: Analysis, certifier: Certifier, deadline: Deadline
+    ) -> None:
+        self._goal, self._analysis = goal, analysis
+        self._certifier, self._deadline = certifier, deadline
+
+    def prove(self, cost: Formula, shapes: Sequence[Shape]) -> Certified | None:
+        if solution := self._showing(cost, shapes):
+            return self._certified([(cost, solution)])
+        minimands = _minimands(cost)
+        solutions = [self._showing(each, shapes) for each in minimands] if minimands[1:] else [None]
+        pieces = [(each, s) for each, s in zip(minimands, solutions, strict=False) if s]
+        return self._certified(pieces, cost) if len(pieces) == len(minimands) else None
+
+    def infer(self, shapes: Sequence[Shape]) -> Certified | None:
+        function = self._goal.function
+        points = _points(function)
+        largest = [point for point in points if point.size == points[-1].size]
+        found: list[Approximate] = []
+        for problem in self._problems(shapes, None):
+            if solution := problem.solve(points):
+                if not found or _weight(solution, largest) < _WORTHWHILE * _weight(
+                    found[0], largest
+                ):
+                    found.insert(0, solution)
+                if max(solution.need_at(point) for point in largest) < _SIZES[0]:
+                    break
+        for best in found:
+            pieces = [
+                self._piece(each, points) for each in self._alternatives(best, points, largest)
+            ]
+            if pieces[0] and (certified := self._certified(list(filter(None, pieces)))):
+                return certified
+        return None
+
+    def _problems(self, shapes: Sequence[Shape], bound: Poly | None) -> Iterator[Problem]:
+        for shape in shapes:
+            try:
+                yield Problem(
+                    self._analysis.graph, self._analysis.templates, shape, bound, self._deadline
+                )
+            except GaveUpError:
+                continue
+
+    def _showing(self, cost: Formula, shapes: Sequence[Shape]) -> Solution | None:
+        solutions = (problem.solve() for problem in self._problems(shapes, self._goal.term(cost)))
+        return next((each.exact for each in solutions if each and each.exact), None)
+
+    def _alternatives(
+        self, best: Approximate, points: list[Point], largest: list[Point]
+    ) -> list[Approximate]:
+        """`best`, and the solutions that are much better at some inputs."""
+        chosen = [best]
+        for point in largest if self._goal.inputs > 1 else ():
+            least = min(each.need_at(point) for each in chosen)
+            if least > point.size / 4 and len(chosen) < _MOST_MINIMANDS:
+                other = best.problem.solve(points, favourite=point)
+                if other and other.need_at(point) < least - point.size / 8:
+                    chosen.append(other)
+        return chosen
+
+    def _piece(self, found: Approximate, points: list[Point]) -> tuple[Formula, Solution] | None:
+        solution = found.exact
+        bound = solution and bounds.bound(
+            self._goal, solution.need, points, self._certifier, self._deadline
+        )
+        return (bound, solution) if bound and solution else None
+
+    def _certified(
+        self, pieces: list[tuple[Formula, Solution]], cost: Formula | None = None
+    ) -> Certified | None:
+        """Certifies the least of the pieces' bounds, which is `cost` if that is given."""
+        function = self._goal.function
+        cost = cost or _least([bound for bound, _ in pieces])
+        function = replace(function, claim=replace(function.claim, cost=cost))
+        try:
+            return Certified(
+                function, self._cases(replace(self._goal, function=function), pieces, ())
+            )
+        except (FailedError, GaveUpError):
+            return None
+
+    def _cases(
+        self, goal: Goal, pieces: list[tuple[Formula, Solution]], given: tuple[Poly, ...]
+    ) -> Certificates:
+        (bound, solution), *others = pieces
+        if not others:
+            return self._certifier.certificate(goal, solution, given)
+        margin = goal.term(_least([other for other, _ in others])) - goal.term(bound)
+        # With halves in it, it cannot be taken for one of the program's own conditions.
+        margin *= 1 / (2 * content(margin)) if margin else 1
+        yes = self._certifier.certificate(goal, solution, (*given, margin))
+        return Either(margin, yes, self._cases(goal, others, (*given, negation(margin))))
+
+
+def _points(function: Function) -> list[Point]:
+    """The inputs at which a bound should be small, from the smallest."""
+    middling = _SIZES[1]
+    samples = [(size, inputs.around(function, size, _POINTS_PER_SIZE)) for size in _SIZES]
+    samples.insert(2, (middling, inputs.corners(function, middling)))
+    if not any(found for _, found in samples):
+        samples = [(middling, list(islice(inputs.small(function), _POINTS_PER_SIZE)))]
+    return [Point(size, inputs.point(function, each)) for size, found in samples for each in found]
+
+
+def _weight(solution: Approximate, points: Sequence[Point]) -> float:
+    return sum(map(solution.need_at, points))
+
+
+def _least(costs: list[Formula]) -> Formula:
+    return reduce(lambda a, b: formula.apply("min", a, b), costs)
+
+
+def _minimands(cost: Formula) -> list[Formula]:
+    if isinstance(cost, Apply) and cost.operator == "min":
+        return [each for operand in cost.operands for each in _minimands(operand)]
+    return [cost]

@@ -1,0 +1,208 @@
+"""When to use which law of `theories/auto/laws.v`, so that a goal becomes a polynomial one."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from fractions import Fraction
+from itertools import permutations
+
+from tachis_py.search.branch import Branch
+from tachis_py.search.polynomial import (
+    ONE,
+    ZERO,
+    Atom,
+    Poly,
+    apply,
+    content,
+    lift,
+    of_atom,
+    outermost_inverse,
+    remainder,
+)
+
+_WIDEST_GAP = 16  # between two arguments, for one to be stepped down to the other
+_PEELED = 4  # from here on a harmonic number is above 2
+_LOG2_STEPS = 1024  # a constant's logarithm is known to within one over this
+_RATIOS = [Fraction(r) for r in (16, 10, 8, 5, 4, 3, 2, "3/2", "4/3", 1, "1/2", "1/3", "1/4")]
+
+
+def advance(branch: Branch) -> bool | Poly:
+    """Makes a step and gives True, asks for a split on a condition, or has nothing to do."""
+    steps = (substitute_equality, _step_down, _peel_harmonic, _rewrite_log2, _learn)
+    return next((result for step in steps if (result := step(branch))), False)
+
+
+def substitute_equality(branch: Branch) -> bool:
+    """Eliminates the latest symbol of a fact that can only be 0."""
+    for fact in branch.facts:
+        if fact.is_constant or not fact.is_linear or fact.leaves.isdisjoint(branch.goal.leaves):
+            continue
+        atom = next((a for a in reversed(fact.atoms) if abs(fact.coefficient(a)) == 1), None)
+        if atom is not None and branch.show(-fact):
+            branch.rewrite(atom, of_atom(atom) - fact * fact.coefficient(atom))
+            return True
+    return False
+
+
+def _step_down(branch: Branch) -> bool | Poly:
+    """Writes `f(a + 1)` in terms of `f(a)`, where both occur."""
+    families = defaultdict[tuple[str, Poly], set[Atom]](set)
+    for atom in branch.goal.all_atoms():
+        if atom.kind in ("Harmonic", "Factorial", "Exp2") and atom not in branch.treated:
+            families[atom.kind, atom.operands[0].direction].add(atom)
+    for (kind, direction), atoms in families.items():
+        highest = max(atoms, key=lambda atom: atom.operands[0].constant)
+        a, offsets = highest.operands[0], [atom.operands[0].constant for atom in atoms]
+        if kind == "Exp2" and any(atom.kind == "FloorLog2" for atom in direction.atoms):
+            offsets.append(0)
+        if not a.integral or not 0 < a.constant - min(offsets) <= _WIDEST_GAP:
+            continue
+        if branch.show(a - 1):
+            before = apply(highest.kind, a - 1)  # type: ignore[arg-type]
+            new = (
+                before + apply("Inv", a)
+                if kind == "Harmonic"
+                else before * (a if kind == "Factorial" else 2)
+            )
+            _equate(branch, f"{kind}Step", [a], highest, new)
+        elif not branch.show(-a):
+            return a - 1
+        elif kind == "Harmonic":
+            _vanish(branch, highest)
+        else:
+            branch.treated |= {highest}
+        return True
+    return False
+
+
+def _peel_harmonic(branch: Branch) -> bool | Poly:
+    """Takes the first few values of a lone harmonic number one by one, as it is small there."""
+    atoms = [atom for atom in branch.goal.atoms if atom.kind == "Harmonic"]
+    if len(atoms) != 1 or atoms[0] in branch.treated or not (a := atoms[0].operands[0]).is_linear:
+        return False
+    if branch.show(-a):
+        _vanish(branch, atoms[0])
+        return True
+    least = max(branch.known.lower_bound(a) or 0, 0)
+    return least < _PEELED and not branch.known.implies(least - a) and a - least - 1
+
+
+def _vanish(branch: Branch, harmonic: Atom) -> None:
+    branch.use("HarmonicOrder", [ZERO, harmonic.operands[0]], ZERO, ZERO, ZERO)
+    branch.rewrite(harmonic, ZERO)
+
+
+def _equate(branch: Branch, law: str, arguments: list[Poly], atom: Atom, new: Poly) -> None:
+    branch.use(law, arguments, ZERO, ZERO)
+    branch.rewrite(atom, new)
+
+
+def _rewrite_log2(branch: Branch) -> bool:
+    """Splits the logarithm of a multiple of a factorial, of a power of 2 or of a constant."""
+    for atom in branch.goal.atoms:
+        if atom.kind != "Log2" or (a := atom.operands[0]).is_constant:
+            continue
+        factor = next((f for f in a.atoms if f.kind in ("Factorial", "Exp2")), None)
+        if factor is not None and a.by_powers(factor).keys() == {1}:
+            first, second = of_atom(factor), a.by_powers(factor)[1]
+            _learn_about(branch, factor)
+            if second == ONE and factor.kind == "Exp2" and branch.show(factor.operands[0]):
+                _equate(branch, "Log2Exp2", [factor.operands[0]], atom, factor.operands[0])
+                return True
+        else:
+            first, second = a * (1 / content(a)), lift(content(a))
+        if second != ONE and _is_positive(branch, first) and _is_positive(branch, second):
+            new = apply("Log2", first) + apply("Log2", second)
+            _equate(branch, "Log2Product", [first, second], atom, new)
+            return True
+    return False
+
+
+def _learn(branch: Branch) -> bool:
+    """Adds what is known of the goal's atoms, and then clears its denominators."""
+    if fresh := [
+        a for a in dict.fromkeys(branch.goal.all_atoms()) if a not in branch.treated and a.operands
+    ]:
+        for atom in fresh:
+            _learn_about(branch, atom)
+        for a, b in permutations(fresh, 2):
+            if a.kind == b.kind and branch.known.conflict is None:
+                _compare(branch, a, b)
+        return True
+    inverse = outermost_inverse(branch.goal)
+    return inverse is not None and branch.clear_goal(inverse)
+
+
+def _learn_about(branch: Branch, atom: Atom) -> None:
+    if atom in branch.treated or branch.known.conflict is not None:
+        return
+    branch.treated |= {atom}
+    a, value = atom.operands[0], of_atom(atom)
+    match atom.kind:
+        case "Div":
+            b = atom.operands[1]
+            for law, sign in (("Quotient", 1), ("NegativeQuotient", -1)):
+                if a.integral and b.integral and branch.show(b * sign - 1):
+                    branch.use(
+                        law, [a, b], remainder(a, b) * sign, (b - remainder(a, b)) * sign - 1
+                    )
+        case "Harmonic" if a.integral:
+            branch.use("HarmonicOrder", [a, a], value, ZERO, ZERO)
+            least = lift(min(branch.known.lower_bound(a) or 0, _PEELED))
+            if branch.show(a - least):
+                growth = value - apply("Harmonic", least)
+                branch.use("HarmonicOrder", [a, least], ZERO, growth, a - least - growth)
+        case "Factorial":
+            branch.use("FactorialPositive", [a], value - 1)
+        case "Exp2" if a.integral and branch.show(a):
+            branch.use("Exp2Large", [a], value - a - 1)
+        case "FloorLog2":
+            branch.use("FloorLog2Positive", [a], value)
+            if a.integral and branch.show(a - 1):
+                power = apply("Exp2", value)
+                branch.use("FloorLog2Bounds", [a], a - power, 2 * power - a - 1)
+        case "Log2" if a.is_constant and a.constant > 0:
+            _bound_constant(branch, Fraction(a.constant))
+        case "Log2":
+            _bound_ratio(branch, a, ONE)
+
+
+def _compare(branch: Branch, high: Atom, low: Atom) -> None:
+    a, b = high.operands[0], low.operands[0]
+    if high.kind == "Harmonic" and (a - b).integral and branch.show(a - b):
+        branch.use("HarmonicOrder", [a, b], ZERO, of_atom(high) - of_atom(low), ZERO)
+    elif high.kind == "Log2" and not a.is_constant and not b.is_constant:
+        _bound_ratio(branch, a, b)
+
+
+def _bound_ratio(branch: Branch, a: Poly, b: Poly) -> None:
+    """Learns `log2(a) - log2(b) >= log2(r)`, for the largest plain ratio `r` that holds."""
+    ratio = next((r for r in _RATIOS if branch.known.implies(a - b * r)), None)
+    if ratio is None or not _is_positive(branch, b):
+        return
+    if ratio < 1:
+        # Stated for a whole multiple of `a`, so that it needs no rounding.
+        high, low, factor, scaled = a * (1 / ratio), b, 1 / ratio, a
+    else:
+        high, low, factor, scaled = a, b * ratio, ratio, b
+    if not (branch.show(high - low) and _is_positive(branch, low) and _is_positive(branch, scaled)):
+        return
+    branch.use("Log2Order", [high, low], apply("Log2", high) - apply("Log2", low))
+    if factor != 1 and not scaled.is_constant:
+        gap = apply("Log2", scaled * factor) - apply("Log2", scaled) - apply("Log2", lift(factor))
+        branch.use("Log2Product", [scaled, lift(factor)], gap, -gap)
+    for atom in apply("Log2", lift(factor)).atoms:
+        _learn_about(branch, atom)
+
+
+def _bound_constant(branch: Branch, value: Fraction) -> None:
+    if value < 1 or value.numerator.bit_length() > 64:
+        return
+    below = math.floor(value**_LOG2_STEPS).bit_length() - 1
+    scaled = apply("Log2", lift(value)) * _LOG2_STEPS
+    branch.use("Log2Bounds", [value, below, _LOG2_STEPS], scaled - below, below + 1 - scaled)
+
+
+def _is_positive(branch: Branch, value: Poly) -> bool:
+    return value.constant > 0 if value.is_constant else branch.show(value - 1)

@@ -1,0 +1,257 @@
+"""Potentials of a given shape by linear programming, and the certificate that they make."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from tachis_py.frontend.formula import definedness
+from tachis_py.search.branch import Refutation
+from tachis_py.search.claims import Goal
+from tachis_py.search.graph import Cut, Graph, Script
+from tachis_py.search.inputs import linear_estimate
+from tachis_py.search.limits import Deadline
+from tachis_py.search.linear_program import LinearProgram, value_of
+from tachis_py.search.obligations import Obligation, Walk, context
+from tachis_py.search.polynomial import (
+    ONE,
+    ZERO,
+    Atom,
+    Monomial,
+    Poly,
+    has_unknowns,
+    indicator,
+    lift,
+    split_unknown,
+    total,
+)
+from tachis_py.search.prover import Plan, UnprovedError, constrain, map_plan, prove
+from tachis_py.search.templates import Shape, Templates
+from tachis_py.search.verdict import Certificate
+
+_PENALTY = 1e-6  # on the size of each coefficient, and a little more for a complicated term
+
+
+class Point(NamedTuple):
+    """Values for the inputs, which are of about this `size`."""
+
+    size: int
+    values: Sequence[int]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`need` is the credits that a run needs at the start."""
+
+    graph: Graph
+    potentials: Mapping[Cut, Poly]
+    covers: Mapping[Script, Poly]
+    plans: Mapping[Hashable, Plan]
+    need: Poly
+
+
+class FailedError(Exception):
+    def __init__(self, obligation: Obligation) -> None:
+        self.obligation = obligation
+
+
+class Problem:
+    """The constraints on potentials of one shape; with a `bound`, on those that show it."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        templates: Templates,
+        shape: Shape,
+        bound: Poly | None,
+        deadline: Deadline,
+    ) -> None:
+        self._graph, self._shape, self._deadline = graph, shape, deadline
+        self._program = LinearProgram()
+        self._covers: dict[Script, Poly] = {}
+        self._potentials = {
+            cut: self._combination(templates.terms(cut, shape), not shape.modest)
+            for cut in graph.cuts
+        }
+        walk = Walk(self._potentials, self._cover, frozenset())
+        assert graph.start.script
+        here = context(graph.start.invariant)
+        self._need = walk.need(graph.start.script, here)
+        if bound is not None:
+            walk.obligations.append(
+                Obligation("cost", here, bound - self._need, graph.start, _START)
+            )
+        _walk_procedures(walk, graph)
+        self._plans = {
+            obligation.key: constrain(obligation.branch(), self._program, deadline)
+            for obligation in walk.obligations
+            if obligation.kind == "cost" and obligation.goal
+        }
+
+    def solve(
+        self, points: Sequence[Point] = (), favourite: Point | None = None
+    ) -> Approximate | None:
+        """The solution that needs least at the points, and above all at the `favourite`."""
+        objective: dict[int, float] = {}
+        for each in points:
+            weight = (1000 if each is favourite else 1) / each.size ** (self._shape.degree - 0.5)
+            for number, multiple in linear_estimate(self._need, each.values).items():
+                if number is not None:
+                    objective[number] = objective.get(number, 0.0) + weight * multiple
+        vertex = self._program.minimize(objective, self._deadline)
+        return None if vertex is None else Approximate(self, vertex)
+
+    def need_at(self, vertex: Sequence[float], point: Point) -> float:
+        parts = linear_estimate(self._need, point.values).items()
+        return sum(x if i is None else x * (vertex[i] - vertex[i + 1]) for i, x in parts)
+
+    def exact(self, vertex: Sequence[float]) -> Solution | None:
+        if (columns := self._program.exact(vertex)) is None:
+            return None
+
+        def filled(poly: Poly) -> Poly:
+            unknowns = [leaf for leaf in poly.leaves if leaf.kind == "unknown"]
+            return poly.substitute({u: lift(value_of(u.number, columns)) for u in unknowns})
+
+        return Solution(
+            self._graph,
+            {cut: filled(potential) for cut, potential in self._potentials.items()},
+            {step: filled(cover) for step, cover in self._covers.items()},
+            {key: map_plan(plan, filled) for key, plan in self._plans.items()},
+            filled(self._need),
+        )
+
+    def _combination(self, terms: Sequence[Poly], signed: bool = True) -> Poly:
+        penalties = (_PENALTY * (1 + term.degree + len(term.conditions)) for term in terms)
+        return total(
+            self._program.coefficient(p, signed=signed) * t
+            for p, t in zip(penalties, terms, strict=True)
+        )
+
+    def _cover(self, step: Script, needs: list[Poly], first: int) -> Poly:
+        """What the needs share, and a template made of their other monomials."""
+        common = needs[0] if needs else ZERO
+        common = common.where(
+            lambda m: (
+                not any(_is_fresh(atom, first) for atom in m)
+                and all(need.terms.get(m) == common.terms[m] for need in needs)
+            )
+        )
+        rests = [need - common for need in needs]
+        monomials = dict.fromkeys(m for rest in rests for m in _old_monomials(rest, first))
+        terms = [ONE, *(Poly({m: 1}) for m in monomials if m)] if any(rests) else []
+        cover = self._covers[step] = common + self._combination(terms)
+        return cover
+
+
+@dataclass(frozen=True)
+class Approximate:
+    """A solution in floating point."""
+
+    problem: Problem
+    vertex: Sequence[float]
+
+    def need_at(self, point: Point) -> float:
+        return self.problem.need_at(self.vertex, point)
+
+    @cached_property
+    def exact(self) -> Solution | None:
+        return self.problem.exact(self.vertex)
+
+
+_START = "start"
+
+
+def _is_fresh(atom: Atom, first: int) -> bool:
+    return any(leaf.kind == "symbol" and leaf.number >= first for leaf in atom.leaves)
+
+
+def _old_monomials(poly: Poly, first: int) -> list[Monomial]:
+    """The monomials of each branch of a term, less their unknowns and their fresh factors."""
+    found: list[Monomial] = []
+    for monomial in poly.terms:
+        factors = split_unknown(monomial)[1]
+        branching = [
+            a
+            for a in factors
+            if a.kind == "Ite" and (has_unknowns(a.leaves) or _is_fresh(a, first))
+        ]
+        old = tuple(a for a in factors if a not in branching and not _is_fresh(a, first))
+        found.append(old)
+        for atom in branching:
+            condition, *sides = atom.operands
+            inner = [m for side in sides for m in _old_monomials(side, first)]
+            found += (tuple(sorted(old + m)) for m in inner)
+            if not any(_is_fresh(leaf, first) for leaf in condition.leaves):
+                found += (
+                    m for each in inner for m in (indicator(condition) * Poly({each: 1})).terms
+                )
+    return found
+
+
+def _walk_procedures(walk: Walk, graph: Graph) -> None:
+    for procedure in graph.procedures:
+        for cut in [*procedure.exits, *procedure.nodes]:
+            walk.nonnegative(cut)
+        for node in procedure.nodes:
+            walk.node(node)
+
+
+class Certifier:
+    """Proves obligations, each at most once."""
+
+    def __init__(self, deadline: Deadline) -> None:
+        self._deadline = deadline
+        self._proved: dict[tuple[tuple[Poly, ...], Poly], Refutation | None] = {}
+
+    def refutation(self, obligation: Obligation, plan: Plan = ()) -> Refutation | None:
+        key = obligation.context.facts, obligation.goal
+        if key not in self._proved:
+            try:
+                self._proved[key] = prove(obligation.branch(), self._deadline, plan)
+            except UnprovedError:
+                self._proved[key] = None
+        return self._proved[key]
+
+    def unsafe(self, graph: Graph, allowed: frozenset[int]) -> list[Obligation]:
+        """The obligations that fail whatever the potentials are."""
+        walk = Walk({}, lambda *_: ZERO, allowed)
+        for node in graph.nodes:
+            walk.node(node)
+        return [o for o in walk.obligations if o.kind == "safety" and not self.refutation(o)]
+
+    def certificate(self, goal: Goal, solution: Solution, extra: Sequence[Poly]) -> Certificate:
+        """Proves the claim of `goal` where `extra` holds, or raises `FailedError`."""
+        graph, cost = solution.graph, goal.function.claim.cost
+        assert cost and graph.start.script
+        codes = [raised.code for raised in goal.function.allowed_exceptions]
+        walk = Walk(
+            solution.potentials, lambda step, *_: solution.covers.get(step, ZERO), frozenset(codes)
+        )
+        here = context([*graph.start.invariant, *extra])
+        walk.obligations.append(
+            Obligation("safety", here, goal.term(definedness(cost)), graph.start)
+        )
+        need = walk.need(graph.start.script, here)
+        walk.obligations.append(
+            Obligation("cost", here, goal.term(cost) - need, graph.start, _START)
+        )
+        walk.obligations += [Obligation("cost", context([]), ZERO, graph.start)] * (1 + len(codes))
+        _walk_procedures(walk, graph)
+        refutations = []
+        for obligation in walk.obligations:
+            if not (
+                refutation := self.refutation(obligation, solution.plans.get(obligation.key, ()))
+            ):
+                raise FailedError(obligation)
+            refutations.append(refutation)
+        return Certificate(
+            graph,
+            here.facts,
+            tuple(codes),
+            solution.potentials,
+            walk.annotations,
+            tuple(refutations),
+        )

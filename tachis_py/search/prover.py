@@ -1,0 +1,290 @@
+"""Arithmetic obligations: constraints on their unknowns, and once those are known, proofs.
+
+Both split an obligation into the same kind of cases. In each, the goal must be a sum of
+products of the facts with weights that are not negative (Handelman's form).
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from tachis_py.search import laws
+from tachis_py.search.branch import Absurd, Branch, Cases, Refutation, absurd
+from tachis_py.search.limits import Deadline, GaveUpError
+from tachis_py.search.linear_program import LinearProgram
+from tachis_py.search.polynomial import (
+    ONE,
+    Atom,
+    Monomial,
+    Poly,
+    has_unknowns,
+    lift,
+    of_atom,
+    oriented,
+    split_unknown,
+    total,
+)
+from tachis_py.search.simplex import irredundant
+
+_MOST_REGIONS = 24  # of a goal that is split as a whole; a larger one is first cut into lemmas
+_FEW_CONDITIONS = 12  # of a goal that is first tried without the plan of its template
+_MOST_PRODUCTS = 1200
+_TRANSCENDENTAL = ("Harmonic", "Log2")
+
+
+@dataclass(frozen=True, slots=True)
+class Fork:
+    condition: Poly
+    yes: Plan
+    no: Plan
+
+
+# How an obligation was cut into lemmas, which sum to its goal. With none, it was not.
+Plan: TypeAlias = Fork | tuple[Poly, ...]
+
+
+class UnprovedError(Exception):
+    """The search found no proof of an obligation."""
+
+
+def constrain(branch: Branch, program: LinearProgram, deadline: Deadline) -> Plan:
+    """Adds rows to `program` under which the goal holds."""
+    if branch.known.conflict is not None:
+        return ()
+    _use_equalities(branch)
+    undecided = branch.settle(branch.goal.conditions)
+    counts = Counter(oriented(condition).direction for condition in undecided)
+    if math.prod(count + 1 for count in counts.values()) > _MOST_REGIONS:
+        forks = [
+            a.conditions[0] for a in branch.goal.atoms if a.conditions and has_unknowns(a.leaves)
+        ]
+        if forks:
+            sides = (constrain(branch.case(forks[0], o), program, deadline) for o in (True, False))
+            return Fork(forks[0], *sides)
+        if lemmas := _lemmas(branch.goal, program):
+            for lemma in lemmas:
+                _refute(branch.aim_at(lemma), lambda case: _require(case, program), deadline)
+            return lemmas
+    return _forks(_refute(branch, lambda case: _require(case, program), deadline))
+
+
+def _forks(outline: Refutation) -> Plan:
+    """The splits that had two live sides. A proof may need one that its goal no longer shows."""
+    if not isinstance(outline, Cases):
+        return () if isinstance(outline, Absurd) else _forks(outline.rest)
+    for side, other in ((outline.yes, outline.no), (outline.no, outline.yes)):
+        if isinstance(side, Absurd) and side.summands:
+            return _forks(other)
+    return Fork(outline.condition, _forks(outline.yes), _forks(outline.no))
+
+
+def prove(branch: Branch, deadline: Deadline, plan: Plan = ()) -> Refutation:
+    """Proves a goal that has no unknowns, or raises `UnprovedError`."""
+    goal = branch.goal
+    if plan and len(goal.conditions) <= _FEW_CONDITIONS:
+        with suppress(UnprovedError):
+            return prove(branch.fork(), deadline)
+    if isinstance(plan, Fork) and branch.known.conflict is None and not goal.is_constant:
+        yes = prove(branch.case(plan.condition, True), deadline, plan.yes)
+        no = prove(branch.case(plan.condition, False), deadline, plan.no)
+        return Cases(plan.condition, yes, no)
+    if isinstance(plan, tuple) and plan and branch.known.conflict is None:
+        lemmas = [lemma for lemma in plan[:-1] if not lemma.is_constant]
+        lemmas.append(goal - total(lemmas))
+        proved = [branch.accept(lemma, prove(branch.aim_at(lemma), deadline)) for lemma in lemmas]
+        return branch.close(absurd({}, branch.denial, *proved))
+    return _refute(branch, lambda case: _close(case, deadline), deadline)
+
+
+def map_plan(plan: Plan, change: Callable[[Poly], Poly]) -> Plan:
+    if isinstance(plan, Fork):
+        return Fork(plan.condition, map_plan(plan.yes, change), map_plan(plan.no, change))
+    return tuple(map(change, plan))
+
+
+def _lemmas(goal: Poly, program: LinearProgram) -> tuple[Poly, ...]:
+    """Bounds each part of a goal that has kinks of its own by a new linear function.
+
+    The cases of the parts then add up instead of multiplying.
+    """
+    groups: list[tuple[set[Poly], set[Monomial]]] = []
+    for monomial in goal.terms:
+        directions = {oriented(c).direction for atom in monomial for c in atom.conditions}
+        members = {monomial}
+        if directions:
+            for group in [group for group in groups if group[0] & directions]:
+                groups.remove(group)
+                directions, members = directions | group[0], members | group[1]
+            groups.append((directions, members))
+    plain = (sum(not a.conditions for a in split_unknown(m)[1]) for m in goal.terms)
+    if len(groups) < 2 or max(plain) > 1:
+        return ()
+    lemmas = []
+    for _, members in groups:
+        part = goal.where(members.__contains__)
+        symbols = [of_atom(leaf) for leaf in sorted(part.leaves) if leaf.kind == "symbol"]
+        lemmas.append(part - total(program.coefficient(0) * each for each in [ONE, *symbols]))
+    return (*lemmas, goal - total(lemmas))
+
+
+def _refute(
+    branch: Branch, close: Callable[[Branch], Refutation], deadline: Deadline
+) -> Refutation:
+    """Splits until the goal is a polynomial that the laws have nothing to add to."""
+    if not branch.treated:
+        _use_equalities(branch)
+    while True:
+        deadline.check()
+        if branch.known.conflict is not None:
+            return branch.close(absurd(branch.known.conflict))
+        if not has_unknowns(branch.goal.leaves) and (done := _linear(branch)):
+            return done
+        step: bool | Poly
+        if conditions := branch.goal.conditions:
+            nested = any(
+                a.kind == "Ite" and a.operands[0].conditions for a in branch.goal.all_atoms()
+            )
+            undecided = branch.settle(conditions[:1] if nested else conditions)
+            live = [condition for condition in undecided if condition in branch.goal.conditions]
+            step = live[0] if live else True
+        else:
+            step = not _is_affine(branch.goal) and laws.advance(branch)
+        if isinstance(step, Poly):
+            yes, no = (_refute(branch.case(step, o), close, deadline) for o in (True, False))
+            return branch.close(Cases(step, yes, no))
+        if not step:
+            return close(branch)
+
+
+def _use_equalities(branch: Branch) -> None:
+    """Before any split, so that conditions which are equal by the facts become the same."""
+    branch.treated |= {branch.denial}
+    while (
+        branch.goal.conditions
+        and branch.known.conflict is None
+        and laws.substitute_equality(branch)
+    ):
+        pass
+
+
+def _is_affine(goal: Poly) -> bool:
+    factors = (split_unknown(monomial)[1] for monomial in goal.terms)
+    return all(len(each) <= 1 and all(not atom.operands for atom in each) for each in factors)
+
+
+def _linear(branch: Branch) -> Refutation | None:
+    goal = branch.goal
+    if goal.conditions or (least := branch.known.minimum(goal)) is None:
+        return None
+    if least.value >= 0:
+        return branch.close(absurd(least.weights, branch.denial))
+    if goal.is_constant or not branch.show(goal):
+        return None
+    return branch.close(absurd({}, branch.denial, branch.facts.index(goal)))
+
+
+def _require(branch: Branch, program: LinearProgram) -> Refutation:
+    """Leaves the weights to the linear program, so what it gives is no real refutation."""
+    program.require_sum(branch.goal, [product for _, product in _products(branch)])
+    return Absurd(())
+
+
+def _close(branch: Branch, deadline: Deadline) -> Refutation:
+    """Finds the weights. Failing that, it looks into the facts that are not linear."""
+    for extra in (0, 1) if not _is_affine(branch.goal) else ():
+        if found := _weights(branch, deadline, extra):
+            return found
+
+    def close(case: Branch) -> Refutation:
+        return _close(case, deadline)
+
+    for position, fact in enumerate(branch.facts):
+        if position not in branch.treated and not fact.conditions:
+            branch.treated |= {position}
+            if branch.clear_fact(position):
+                return _refute(branch, close, deadline)
+    if conditions := [condition for fact in branch.facts for condition in fact.conditions]:
+        yes, no = (_refute(branch.case(conditions[0], o), close, deadline) for o in (True, False))
+        return branch.close(Cases(conditions[0], yes, no))
+    if branch.goal.integral and any(fact.degree > 1 for fact in [*branch.facts, branch.goal]):
+        # The denial of the goal may itself be a factor.
+        goal, side = branch.goal, branch.case(branch.goal, False)
+        side.goal = lift(-1)
+        if found := _weights(side, deadline, 2):
+            return branch.close(Cases(goal, absurd({}, branch.denial, len(branch.facts)), found))
+    raise UnprovedError
+
+
+def _weights(branch: Branch, deadline: Deadline, extra: int) -> Refutation | None:
+    program = LinearProgram()
+    products = _products(branch, extra)
+    columns = program.require_sum(branch.goal, [product for _, product in products])
+    vertex = program.minimize({}, deadline)
+    solution = None if vertex is None else program.exact(vertex)
+    if solution is None:
+        return None
+    used = ((solution.get(j), factors) for j, (factors, _) in zip(columns, products, strict=True))
+    summands = [(weight, factors) for weight, factors in used if weight and factors]
+    denial = [] if branch.goal.is_constant else [(1, (branch.denial,))]
+    return branch.close(Absurd((*denial, *summands)))
+
+
+def _products(branch: Branch, extra: int = 0) -> list[tuple[tuple[int, ...], Poly]]:
+    """The products of facts that the goal may be a sum of, each with its factors' positions."""
+    shapes = [split_unknown(monomial)[1] for monomial in branch.goal.terms]
+    degree = max(map(len, shapes), default=0) + extra
+    special = max((sum(atom.kind in _TRANSCENDENTAL for atom in m) for m in shapes), default=0)
+    facts = [fact for fact in branch.facts if not fact.is_constant and not fact.conditions]
+    if not branch.goal.is_constant:
+        facts = _relevant(facts, {atom for monomial in shapes for atom in monomial})
+    facts = list(irredundant(reversed(facts)) if degree > 1 else _tightest(facts))
+    factors = [(branch.facts.index(fact), fact) for fact in facts]
+    if degree > 1:
+        for atom in sorted({atom for m in shapes for atom in m if m.count(atom) > 1}):
+            if all(branch.known.minimum(of_atom(atom) * sign) is None for sign in (1, -1)):
+                square = of_atom(atom) ** 2
+                factors.append((branch.use("Square", [of_atom(atom)], square), square))
+
+    def extend(start: int, used: tuple[int, ...], product: Poly, room: int, specials: int) -> None:
+        found.append((used, product))
+        if len(found) > _MOST_PRODUCTS:
+            raise GaveUpError("its arithmetic is of too high a degree")
+        for i, (position, fact) in enumerate(factors[start:], start):
+            takes = any(atom.kind in _TRANSCENDENTAL for atom in fact.atoms)
+            if not used or (fact.degree <= room and takes <= specials):
+                extend(i, (*used, position), product * fact, room - fact.degree, specials - takes)
+
+    found: list[tuple[tuple[int, ...], Poly]] = []
+    extend(0, (), ONE, degree, special)
+    return found
+
+
+def _relevant(facts: list[Poly], wanted: set[Atom]) -> list[Poly]:
+    """Drops the facts that cannot be in a sum which has only the wanted atoms."""
+    while True:
+        signs = {(m, c > 0) for fact in facts for m, c in fact.terms.items()}
+        kept = [
+            fact
+            for fact in facts
+            if all(wanted.issuperset(m) or (m, c < 0) in signs for m, c in fact.terms.items())
+        ]
+        if len(kept) == len(facts):
+            break
+        facts = kept
+    reached = set(wanted)
+    while more := {a for f in facts if not reached.isdisjoint(f.atoms) for a in f.atoms} - reached:
+        reached |= more
+    return [fact for fact in facts if not reached.isdisjoint(fact.atoms)]
+
+
+def _tightest(facts: Sequence[Poly]) -> Iterator[Poly]:
+    best: dict[Poly, Poly] = {}
+    for fact in facts:
+        if fact.constant < best.setdefault(fact.direction, fact).constant:
+            best[fact.direction] = fact
+    yield from best.values()

@@ -1,0 +1,132 @@
+"""Symbolic values, as in `theories/auto/symbolic.v`.
+
+A constant integer is an `int` and any other a `Poly`; booleans and the unit value are
+Python's. None of these classes is ever changed, though for speed they are not frozen.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from tachis_py.randml import terms
+from tachis_py.search.polynomial import Poly
+from tachis_py.search.syntax import Syntax
+
+
+@dataclass(slots=True)
+class Pair:
+    first: Value
+    second: Value
+
+
+@dataclass(slots=True)
+class Left:
+    value: Value
+
+
+@dataclass(slots=True)
+class Right:
+    value: Value
+
+
+@dataclass(slots=True)
+class Cell:
+    number: int
+
+
+@dataclass(slots=True)
+class Code:
+    """Code with its environment: a closure, or an expression that is about to run."""
+
+    syntax: Syntax
+    address: int
+    env: dict[str, Value]
+
+
+@dataclass(slots=True)
+class Items:
+    """A sequence of which only the length and the shape of each element are known."""
+
+    length: int | Poly
+    element: Value
+
+
+@dataclass(slots=True)
+class SomeInt:
+    """An integer with no name."""
+
+
+@dataclass(slots=True)
+class Opaque:
+    """Any value. `origin` is where values of different shapes were first lumped together."""
+
+    origin: Hashable = None
+
+
+Value: TypeAlias = (
+    int | Poly | bool | Pair | Left | Right | Cell | Code | Items | SomeInt | Opaque | None
+)
+
+NIL = Left(None)
+
+
+def lower(poly: Poly) -> int | Poly:
+    return int(poly.constant) if poly.is_constant else poly
+
+
+def of_constant(syntax: Syntax, address: int) -> Value:
+    """The closed value that `syntax` is."""
+    value = syntax.value
+    if isinstance(value, terms.LitV):
+        return value.literal
+    if not isinstance(value, terms.DataV):
+        return Code(syntax, address, {})
+    first = of_constant(syntax.children[0], 2 * address)
+    if value.constructor == "PairV":
+        return Pair(first, of_constant(syntax.children[1], 2 * address + 1))
+    return Left(first) if value.constructor == "InjLV" else Right(first)
+
+
+def parts(value: Value) -> Iterator[Value]:
+    """The values directly inside one, short of what a cell holds."""
+    match value:
+        case Pair(first, second):
+            yield from (first, second)
+        case Left(inner) | Right(inner):
+            yield inner
+        case Code(syntax, _, env):
+            yield from (env[name] for name in syntax.free if name in env)
+
+
+class Contents(NamedTuple):
+    """`elements` cover all those of a sequence. They are the very elements if `exact`."""
+
+    length: int | Poly
+    elements: list[Value]
+    exact: bool
+
+
+def as_sequence(value: Value) -> Contents | None:
+    elements: list[Value] = []
+    while isinstance(value, Right) and isinstance(value.value, Pair):
+        elements.append(value.value.first)
+        value = value.value.second
+    if isinstance(value, Items):
+        return Contents(value.length + len(elements), [*elements, value.element], exact=False)
+    return Contents(len(elements), elements, exact=True) if value == NIL else None
+
+
+def name_first(value: Value, name: Poly) -> Value | None:
+    """The value with `name` for its first `SomeInt`, or None if it has none."""
+    match value:
+        case SomeInt():
+            return name
+        case Pair(first, second):
+            if (named := name_first(first, name)) is not None:
+                return Pair(named, second)
+            return None if (named := name_first(second, name)) is None else Pair(first, named)
+        case Left(inner) | Right(inner) if (named := name_first(inner, name)) is not None:
+            return type(value)(named)
+    return None

@@ -1,0 +1,58 @@
+"""What the search makes of a function. None of it is trusted: Coq checks a certificate."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeAlias
+
+from tachis_py.frontend.items import Function
+
+if TYPE_CHECKING:
+    from tachis_py.search.branch import Refutation
+    from tachis_py.search.graph import Cut, Graph, Script
+    from tachis_py.search.polynomial import Poly
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """`certificate` of `theories/auto/checker.v`.
+
+    `annotations` has the terms that a draw, a name or a call carries.
+    """
+
+    graph: Graph
+    assumed: tuple[Poly, ...]
+    raises: tuple[int, ...]
+    potentials: Mapping[Cut, Poly]
+    annotations: Mapping[Script, tuple[Poly, ...]]
+    refutations: tuple[Refutation, ...]
+
+
+@dataclass(frozen=True)
+class Either:
+    condition: Poly
+    yes: Certificates
+    no: Certificates
+
+
+Certificates: TypeAlias = Certificate | Either
+
+
+@dataclass(frozen=True)
+class Certified:
+    """The claim of `function` is complete: what was inferred is filled in."""
+
+    function: Function
+    certificate: Certificates
+
+
+@dataclass(frozen=True)
+class Refuted:
+    message: str
+    witness: dict[str, object]
+
+
+@dataclass(frozen=True)
+class Open:
+    message: str

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from tachis_py import Model
 from tachis_py.errors import InputError
@@ -117,6 +117,10 @@ class Function:
     claim: Claim
     guards: Formula = TRUE
     result: InputType | None = None
+
+    def claiming(self, **changes: Any) -> Function:
+        """The function with these parts of its claim changed."""
+        return replace(self, claim=replace(self.claim, **changes))
 
     @property
     def allowed_exceptions(self) -> tuple[ExceptionClass, ...]:

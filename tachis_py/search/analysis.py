@@ -23,9 +23,12 @@ _SHORT_COUNT = 6  # the most rounds of a counting loop that is unrolled at the f
 
 @dataclass
 class Analysis:
+    """It `enumerates` if some variable has a cut for each of its values."""
+
     graph: Graph
     labels: Mapping[Cut, Hashable]
     credits: Mapping[Cut, list[Poly]]
+    enumerates: bool
 
     @cached_property
     def templates(self) -> Templates:
@@ -60,7 +63,7 @@ def analyses(goal: Goal, deadline: Deadline) -> Iterator[Analysis | GaveUpError]
         yield attempt(replace(policy, peeled=True))
     else:
         yield general
-    yield attempt(Policy(exact=True, summarised=policy.summarised))
+    yield attempt(Policy(enumerates=True, exact=True, summarised=policy.summarised))
 
 
 def _analyse(goal: Goal, policy: Policy, deadline: Deadline) -> Analysis:
@@ -72,7 +75,7 @@ def _analyse(goal: Goal, policy: Policy, deadline: Deadline) -> Analysis:
             if cut.kind == "loop" and cut.line == hint.line:
                 conditions[cut], credits[cut] = _read_hint(hint, cut)
     invariants.annotate(graph, goal, conditions, deadline)
-    return Analysis(graph, labels, credits)
+    return Analysis(graph, labels, credits, policy.enumerates)
 
 
 def _finite_symbols(analysis: Analysis) -> Iterator[tuple[Cut, Atom, bool]]:
@@ -96,7 +99,7 @@ def _finite_symbols(analysis: Analysis) -> Iterator[tuple[Cut, Atom, bool]]:
 
 
 def _keeping(policy: Policy, analysis: Analysis, symbols: list[tuple[Cut, Atom, bool]]) -> Policy:
-    finer = Policy(summarised=set(policy.summarised))
+    finer = Policy(enumerates=True, summarised=set(policy.summarised))
     for label, paths in policy.kept.items():
         finer.kept[label] |= paths
     for cut, atom, _ in symbols:

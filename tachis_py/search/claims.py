@@ -65,6 +65,7 @@ class Goal:
 
 
 def goal(function: Function) -> Goal:
+    """Raises `GaveUpError` if the cost or `ensures` has no polynomial."""
     meanings: list[Formula | None] = []
     terms: dict[str, Poly] = {}
     assumed: list[Poly] = []
@@ -91,6 +92,8 @@ def goal(function: Function) -> Goal:
             assumed.append(encode(premise, terms))
         except GaveUpError:
             continue
+    if claim.cost:
+        encode(claim.cost, terms)
     ensures = conjunction(definedness(claim.ensures), claim.ensures)
     invariant = (encode(ensures, terms | {"result": symbol(len(meanings))}),)
     pattern = Snapshot(False, (), (Place(function.line),), [], {}, len(meanings) + 1)

@@ -8,7 +8,7 @@ that a later step depends on, the `Policy` learns it and the exploration starts 
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, cast
@@ -68,7 +68,8 @@ _MOST_OUTCOMES = 32  # of a draw that is followed one outcome at a time
 _MOST_PATHS = 64  # from one cut, before they are joined at the next statement
 _PATHS_PER_SPLIT = 2.5  # more than 2, since a split also multiplies the cases of the arithmetic
 _MOST_INLINED = 8  # places that a function is called from, before it is summarised
-_MOST_CUTS = 400
+_MOST_CUTS = 1000
+_MOST_VARIANTS = 128  # of the cuts at one point in the program
 _MOST_RESTARTS = 60
 
 
@@ -82,6 +83,7 @@ class Policy:
     """
 
     kept: defaultdict[Hashable, dict[Path, None]] = field(default_factory=lambda: defaultdict(dict))
+    enumerates: bool = False
     exact: bool = False
     peeled: bool = False
     summarised: set[Syntax] = field(default_factory=set)
@@ -125,6 +127,7 @@ class _Explorer:
         self._callees: dict[Hashable, Procedure] = {}
         self._cuts: dict[Procedure, dict[Hashable, Cut]] = {self._main: {}}
         self.labels: dict[Cut, Hashable] = {}
+        self._variants = Counter[Hashable]()
         self._dirty: set[Cut] = set()
         self._active: list[Procedure] = []
         self._callers: defaultdict[Procedure, set[Cut]] = defaultdict(set)
@@ -340,7 +343,8 @@ class _Explorer:
         return jump
 
     def _add(self, cut: Cut, key: Hashable, label: Hashable) -> None:
-        if sum(map(len, self._cuts.values())) >= _MOST_CUTS:
+        self._variants[label] += 1
+        if len(self.labels) >= _MOST_CUTS or self._variants[label] > _MOST_VARIANTS:
             raise GaveUpError("it has too many different states", cut.line)
         self._cuts[cut.procedure][key], self.labels[cut] = cut, label
         (cut.procedure.exits if cut.kind == "exit" else cut.procedure.nodes).append(cut)

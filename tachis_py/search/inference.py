@@ -32,7 +32,7 @@ _WORTHWHILE = 0.98  # how much smaller a more complicated bound has to be
 _MOST_MINIMANDS = 3
 
 
-def attempts(
+def rounds(
     goal: Goal, analysis: Analysis, certifier: Certifier, deadline: Deadline
 ) -> Iterator[Certified | None]:
     """A result for each round of template shapes."""
@@ -117,7 +117,7 @@ class _Search:
         """Certifies the least of the pieces' bounds, which is `cost` if that is given."""
         function = self._goal.function
         cost = cost or _least([bound for bound, _ in pieces])
-        function = replace(function, claim=replace(function.claim, cost=cost))
+        function = function.claiming(cost=cost)
         try:
             return Certified(
                 function, self._cases(replace(self._goal, function=function), pieces, ())

@@ -19,6 +19,10 @@ _LONGEST = 2000  # of a list
 _TRIES = 3000
 
 
+def exist(function: Function) -> bool:
+    return next(small(function), None) is not None
+
+
 def small(function: Function) -> Iterator[Inputs]:
     """Inputs from the simplest up, and then ones near the numbers that the claim names."""
     count = len(function.parameters)

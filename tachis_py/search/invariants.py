@@ -71,13 +71,15 @@ class _Analysis:
         self._order = {cut: i for i, cut in enumerate([graph.start, *graph.cuts])}
         self._callers = defaultdict[Cut, set[Cut]](set)
         self._falls = Counter[tuple[Cut, Poly]]()
+        self._seen: dict[Jump, Sequence[Poly]] = {}
         self._dirty = {graph.start}
         self.bounds: dict[Cut, dict[Poly, Rational]] = {graph.start: {}}
 
     def solve(self, deadline: Deadline) -> None:
+        depth = {procedure: i for i, procedure in enumerate(self._graph.procedures)}
         while self._dirty:
             deadline.check()
-            node = min(self._dirty, key=self._order.__getitem__)
+            node = min(self._dirty, key=lambda cut: (-depth[cut.procedure], self._order[cut]))
             self._dirty.remove(node)
             self._walk(node.script, node, node.invariant, Simplex(node.invariant))
 
@@ -112,6 +114,9 @@ class _Analysis:
                         under(rest, *script.facts(exit))
 
     def _arrive(self, jump: Jump, source: Cut, facts: Sequence[Poly], known: Simplex) -> None:
+        if self._seen.get(jump) == facts:
+            return
+        self._seen[jump] = facts
         target, mapping = jump.target, jump.mapping
         old = self.bounds.get(target)
         backwards = self._order[source] >= self._order[target] or target.kind == "exit"

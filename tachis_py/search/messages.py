@@ -7,8 +7,9 @@ from fractions import Fraction
 
 from tachis_py.frontend.evaluate import Input, enclose
 from tachis_py.frontend.formula import Formula, names, show
-from tachis_py.frontend.items import Function
-from tachis_py.search.graph import Dead, Graph, Jump, Know
+from tachis_py.frontend.items import Function, Unsupported
+from tachis_py.search.analysis import Analysis
+from tachis_py.search.graph import Dead, Jump, Know
 from tachis_py.search.obligations import Obligation
 from tachis_py.search.refute import Counterexample
 from tachis_py.search.verdict import Open, Refuted
@@ -29,17 +30,11 @@ def refuted(function: Function, found: Counterexample, advice: str | None) -> Re
         case "cost":
             assert function.claim.cost
             claimed = enclose(function.claim.cost, found.inputs).high
-            witness |= {"lower_bound": str(found.cost), "claimed": float(claimed)}
-            cost = _decimal(found.cost, claimed)
-            is_whole = found.exact and Fraction(cost) == found.cost
-            cost = (
-                cost
-                if is_whole
-                else str(found.cost)
-                if found.exact and found.cost.denominator < 10**4
-                else f"at least {cost}"
-            )
-            fault = f"the cost is {cost}, and the claim is {_decimal(claimed, None)}"
+            decimal = _decimal(found.cost, claimed)
+            least = found.cost if found.cost.denominator < 10**6 else Fraction(decimal)
+            witness |= {"lower_bound": str(least), "claimed": _decimal(claimed, None)}
+            cost = str(least) if found.exact and least == found.cost else f"at least {decimal}"
+            fault = f"the cost is {cost}, and the claim is {witness['claimed']}"
         case "raises":
             witness |= {"draws": list(found.draws), "raises": found.detail}
             fault = f"{with_draws}line {found.line} raises {found.detail}"
@@ -92,9 +87,9 @@ def unsafe(function: Function, obligation: Obligation) -> Open:
     return _open(line, f"could not prove {what}", _SKELETON)
 
 
-def unbounded(function: Function, graph: Graph | None) -> Open:
+def unbounded(function: Function, analysis: Analysis) -> Open:
     """For a function that is safe, but for which no potentials were found."""
-    cuts = [cut for cut in graph.nodes if cut.kind in ("loop", "entry")] if graph else []
+    cuts = [cut for cut in analysis.templates.costly_nodes if cut.kind in ("loop", "entry")]
     loops = sorted({cut.line for cut in cuts if cut.kind == "loop"})
     aim = "show the claimed cost" if function.claim.cost else "bound the cost"
     if not loops:
@@ -113,6 +108,23 @@ def unbounded(function: Function, graph: Graph | None) -> Open:
 
 def gave_up(function: Function, reason: str, line: int | None = None) -> Open:
     return _open(line or function.line, reason, _SKELETON)
+
+
+def out_of_time(left: Open) -> Open:
+    return Open(f"{left.message},\n          or allow more time with --timeout")
+
+
+def unsupported(function: Function, found: Counterexample) -> Unsupported:
+    """For a run that gets stuck, as it does on a `TypeError` or where the model ends."""
+    guessed = ", ".join(f"{p.name}: {p.type}" for p in function.parameters if p.guessed)
+    inputs = f", as at {at(found)}," if found.inputs else ""
+    return Unsupported(
+        function.name, function.file, function.line, function.has_spec, function.model,
+        construct=f"this operation on values of these types{inputs}",
+        place=(function.file, found.line),
+        advice=f"annotate the parameters, taken to be {guessed}" if guessed
+        else "it raises TypeError or has no model: see docs/python.md",
+    )  # fmt: skip
 
 
 def _open(line: int, what: str, advice: str) -> Open:

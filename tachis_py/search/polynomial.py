@@ -152,16 +152,18 @@ class Poly:
     def substitute(self, mapping: Mapping[Atom, Poly]) -> Poly:
         """Replaces atoms, at any depth and all at once."""
         only_leaves = all(not atom.operands for atom in mapping)
+        images: dict[Atom, Poly] = {}
 
-        @cache
         def image(atom: Atom) -> Poly | None:
             if atom in mapping or not atom.operands:
                 return mapping.get(atom)
             if only_leaves and atom.leaves.isdisjoint(mapping):
                 return None
-            return _rebuild(atom, [operand.rewrite(image) for operand in atom.operands])
+            if atom not in images:
+                images[atom] = _rebuild(atom, [operand.rewrite(image) for operand in atom.operands])
+            return images[atom]
 
-        return self.rewrite(image)
+        return self.rewrite(image) if mapping else self
 
     def decide(self, outcomes: Mapping[Poly, bool]) -> Poly:
         """Takes the given branch of each `Ite` whose condition has an outcome."""

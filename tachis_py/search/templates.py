@@ -71,10 +71,14 @@ class Templates:
         costs = (step.cost for step in graph.steps() if isinstance(step, Each | Sample))
         self._logarithms = list(dict.fromkeys(c for c in costs if c.atoms and not c.leaves))
 
+    @property
+    def costly_nodes(self) -> list[Cut]:
+        return [node for node in self._graph.nodes if node in self._costly]
+
     def shapes(self) -> Iterator[list[Shape]]:
         """Rounds of shapes, from the smallest. The first round with a solution is the last."""
         functions: list[Function] = ["Harmonic"] * bool(self._samples)
-        order = {cut: i for i, cut in enumerate(self._graph.nodes) if cut in self._costly}
+        order = {cut: i for i, cut in enumerate(self.costly_nodes)}
         if any(
             isinstance(step, Jump) and order.get(step.target, i + 1) <= i and _scales(step)
             for cut, i in order.items()

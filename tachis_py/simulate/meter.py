@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import operator
 import random
@@ -27,10 +28,15 @@ class CutOff(BaseException):
 
 @dataclass(eq=False)
 class Draw:
-    """The number `value`, drawn from `range(size)`."""
+    """The number `value`, drawn from `range(size)`.
+
+    One for `random()` is real until it is compared, and that is its `moment` among the others.
+    """
 
     size: int
     value: int
+    moment: int
+    is_real: bool = False
 
 
 @dataclass
@@ -43,6 +49,7 @@ class Meter:
     ticks: int = 0
     draws: list[Draw] = field(default_factory=list)
     is_cut_off: bool = False
+    clock: Iterator[int] = field(default_factory=itertools.count)
 
     def reset(self) -> None:
         self.steps, self.ticks, self.draws, self.is_cut_off = 0, 0, [], False
@@ -61,7 +68,7 @@ class Meter:
         self.ticks += abs(operator.index(amount))
 
     def draw(self, size: int) -> Draw:
-        self.draws.append(Draw(size, self.source.randrange(size)))
+        self.draws.append(Draw(size, self.source.randrange(size), next(self.clock)))
         return self.draws[-1]
 
     def cost(self, model: Model) -> float:
@@ -80,22 +87,16 @@ class _Uniform(float):
     """What `random()` gives. Once compared with a/b, it counts as a draw from b values."""
 
     meter: Meter
-    draw: Draw | None
+    draw: Draw
 
     def _is_below(self, other: float) -> bool:
-        if (
-            self.draw not in self.meter.draws[-8:]
-            or isinstance(other, _Uniform)
-            or math.isinf(other)
-        ):
+        if not self.draw.is_real or isinstance(other, _Uniform) or not math.isfinite(other):
             return float(self) < float(other)
-        assert self.draw is not None
-        threshold = as_written(other)
-        value = self.draw.value * threshold.denominator // _FLOAT_VALUES
-        self.meter.draws.pop(self.meter.draws.index(self.draw, -8))
-        self.meter.draws.append(Draw(threshold.denominator, value))
-        self.draw = None
-        return value < threshold.numerator
+        threshold, self.draw.is_real = as_written(other), False
+        self.draw.size = threshold.denominator
+        self.draw.value = self.draw.value * threshold.denominator // _FLOAT_VALUES
+        self.draw.moment = next(self.meter.clock)
+        return self.draw.value < threshold.numerator
 
     def __lt__(self, other: float) -> bool:
         return self._is_below(other)
@@ -119,7 +120,7 @@ def _generator_class(meter: Meter) -> type[random.Random]:
         def random(self) -> float:
             draw = meter.draw(_FLOAT_VALUES)
             result = _Uniform(draw.value / _FLOAT_VALUES)
-            result.meter, result.draw = meter, draw
+            result.meter, result.draw, draw.is_real = meter, draw, True
             return result
 
     return Metered

@@ -113,9 +113,11 @@ def under_cpython(module, choose_inputs, seed, limit=300):
                 except Exception as error:
                     ending = "raised", type(error).__name__
                 cost = meter.steps if function.model == "steps" else meter.ticks
-                seen = Observed(ending, cost, [draw.size for draw in meter.draws])
+                # In a theorem the draw is the comparison, which a threshold that raises prevents.
+                draws = sorted((d for d in meter.draws if not d.is_real), key=lambda d: d.moment)
+                seen = Observed(ending, cost, [draw.size for draw in draws])
                 if not meter.is_cut_off:
-                    runs.append(Run(function, inputs, [d.value for d in meter.draws], seen))
+                    runs.append(Run(function, inputs, [draw.value for draw in draws], seen))
     return runs
 
 

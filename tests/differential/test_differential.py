@@ -86,6 +86,6 @@ def test_generated_programs(coq, tmp_path, first):
         tally[run.coq.ending if run.coq.ending == STUCK else run.coq.ending[0]] += 1
         if not (run.agrees or (is_wild[run.function.file] and run.is_stuck_on_the_way)):
             differing.append(str(run))
-    print(f"programs {len({run.function.file for run in runs})}, runs {dict(tally)}")
+    print(f"programs {len({run.function.file for run in runs})}, runs {dict(tally)}", *differing)
     assert not differing, "\n\n".join(differing)
     assert tally["returned"] > tally["raised"] > 0

@@ -34,7 +34,7 @@ def read(
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
     project = Project(load(path))
     model = model or ("tick" if _uses_tick(project) else "steps")
-    items, errors = [], []
+    items, errors, typing = [], [], signatures.Signatures(project)
     for parents, node in _definitions(project.main.tree, ()):
         scopes = [p.name for p in parents if isinstance(p, _Node | ast.ClassDef)]
         full_name = ".".join([*scopes, node.name])
@@ -42,7 +42,7 @@ def read(
         is_listed = not specs_only and not any(isinstance(p, _Node) for p in parents)
         if name in (None, full_name) and (has_spec or is_listed):
             try:
-                items.append(_item(project, parents, node, full_name, has_spec, model))
+                items.append(_item(typing, parents, node, full_name, has_spec, model))
             except SourceError as error:
                 errors.append(error)
     return Module(path, tuple(items), project.paths, tuple(errors))
@@ -71,13 +71,14 @@ def _uses_tick(project: Project) -> bool:
 
 
 def _item(
-    project: Project,
+    typing: signatures.Signatures,
     parents: tuple[ast.AST, ...],
     node: _Node,
     name: str,
     has_spec: bool,
     model: Model,
 ) -> Function | Unsupported:
+    project = typing.project
     path = project.main.path
     try:
         with at(path, node.lineno):
@@ -85,7 +86,7 @@ def _item(
             definition = _definition(project, parents, node)
             spec = specs.spec_of(project, definition)
             model = spec.model or model
-            return _function(spec, has_spec, model)
+            return _function(typing, spec, has_spec, model)
     except Refusal as refusal:
         place = refusal.place or (path, node.lineno)
         return Unsupported(
@@ -104,9 +105,10 @@ def _definition(project: Project, parents: tuple[ast.AST, ...], node: _Node) -> 
     raise Refusal("a definition that is not at the top level", "move it there")
 
 
-def _function(spec: specs.Spec, has_spec: bool, model: Model) -> Function:
+def _function(
+    typing: signatures.Signatures, spec: specs.Spec, has_spec: bool, model: Model
+) -> Function:
     project, definition = spec.project, spec.definition
-    typing = signatures.Signatures(project)
     arguments = typing.arguments(definition)
     parameters = tuple(signatures.inputs(arguments))
     types = {parameter.name: parameter.type for parameter in parameters}

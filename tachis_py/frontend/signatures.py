@@ -10,6 +10,7 @@ from __future__ import annotations
 import ast
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal, TypeAlias
 
 from tachis_py.frontend import classes
@@ -62,6 +63,7 @@ def inputs(arguments: Sequence[Argument]) -> Iterator[Parameter]:
 class Signatures:
     def __init__(self, project: Project) -> None:
         self.project = project
+        self._known_fields = cache(self._fields)
         self._asked: set[tuple[Definition, str]] = set()
 
     def arguments(self, definition: Definition) -> list[Argument]:
@@ -107,7 +109,7 @@ class Signatures:
             return Parameter(name, kind, is_guessed)
         if name.count(".") >= _DEEPEST_INSTANCE:
             return "unknown"
-        fields = self._fields(kind).items()
+        fields = self._known_fields(kind).items()
         return Instance(kind, {f: self._argument(f"{name}.{f}", *typed) for f, typed in fields})
 
     def _fields(self, cls: Class) -> dict[str, tuple[_Type, bool]]:
@@ -158,9 +160,13 @@ class Signatures:
             return None, True
         if stated := self._annotated(definition.source, parameter.annotation):
             return stated, False
+        is_outermost = not self._asked
         self._asked.add((definition, name))
-        used = self._used(definition, definition.node, name)
-        self._asked.remove((definition, name))
+        try:
+            used = self._used(definition, definition.node, name)
+        finally:
+            if is_outermost:  # The first answer ends the search, so nothing is worth asking twice.
+                self._asked.clear()
         signature = definition.node.args
         defaults = dict(
             zip(
@@ -226,7 +232,10 @@ class Signatures:
         """What the first telling use of a name, or of a field such as `self.x`, implies."""
 
         def is_it(node: ast.expr) -> bool:
-            return isinstance(node, ast.Name | ast.Attribute) and ast.unparse(node) == name
+            match node:
+                case ast.Attribute(ast.Name(base), field):
+                    return f"{base}.{field}" == name
+            return isinstance(node, ast.Name) and node.id == name
 
         for node in ast.walk(scope):
             match node:

@@ -8,7 +8,7 @@ import sys
 import tokenize
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -52,13 +52,13 @@ class Source:
         for statement in self.tree.body:
             for name, node in binders(statement):
                 found[name].append(Binding(node, statement))
-        for function in self.nodes:
-            if isinstance(function, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
-                own = [node for statement in function.body for node in in_scope(statement)]
-                if names := {x for n in own if isinstance(n, ast.Global) for x in n.names}:
-                    for name, node in (b for s in function.body for b in binders(s)):
-                        if name in names:
-                            found[name].append(Binding(node, ast.Pass(lineno=function.lineno)))
+        has_globals = any(isinstance(node, ast.Global) for node in self.nodes)
+        for scope in self.nodes if has_globals else ():
+            if isinstance(scope, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
+                names = declared(scope.body, ast.Global)
+                for name, node in (b for statement in scope.body for b in binders(statement)):
+                    if name in names:
+                        found[name].append(Binding(node, ast.Pass(lineno=scope.lineno)))
         return dict(found)
 
     @cached_property
@@ -151,14 +151,15 @@ def _mangle(definition: ast.ClassDef) -> None:
                     setattr(node, field, mangled(name))
 
 
-def in_scope(root: ast.AST) -> Iterator[ast.AST]:
+@lru_cache(maxsize=4096)
+def in_scope(root: ast.AST) -> list[ast.AST]:
     """The nodes under `root` that run in the scope that it runs in.
 
     The inside of a comprehension is among them, apart from its targets.
     """
-    pending = [root]
+    found, pending = [], [root]
     while pending:
-        yield (node := pending.pop())
+        found.append(node := pending.pop())
         children = list(ast.iter_child_nodes(node))
         if isinstance(node, SCOPES):
             body = {
@@ -168,6 +169,12 @@ def in_scope(root: ast.AST) -> Iterator[ast.AST]:
         elif isinstance(node, ast.comprehension):
             children = children[1:]
         pending += reversed(children)
+    return found
+
+
+def declared(body: Sequence[ast.stmt], kind: type[ast.Global | ast.Nonlocal]) -> set[str]:
+    nodes = (node for statement in body for node in in_scope(statement))
+    return {name for node in nodes if isinstance(node, kind) for name in node.names}
 
 
 def binders(root: ast.AST) -> Iterator[tuple[str, ast.AST]]:

@@ -1,48 +1,26 @@
-"""Runs a function under CPython, then its translation in Coq on the same draws."""
+"""Runs a function under CPython, then its translation under the interpreter, on the same draws."""
 
 import copy
 import inspect
 import io
 import random
-import re
+import shutil
+import subprocess
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
+from pathlib import Path
 
 from tachis_py import frontend
-from tachis_py.emit import program, statement
 from tachis_py.frontend import boundary
 from tachis_py.randml import build, runtime
-from tachis_py.randml.terms import Named, Op, RecV
+from tachis_py.randml.terms import DataV, LitV, Mark, Named, Op, Rec, RecV, Val, Var
 from tachis_py.simulate.loader import loaded
 from tachis_py.simulate.meter import CutOff, Meter, as_written, metering
 
 STUCK = "stuck"
-PRELUDE = (
-    statement.PRELUDE
-    + """
-From Tachis.python Require Import interpreter.
-Local Open Scope Z_scope.
-Fixpoint dump (depth : nat) (σ : state) (v : val) : list Z :=
-  match depth, v with
-  | S _, LitV (LitInt n) => [0; n]
-  | S depth, LitV (LitLoc l) => dump depth σ (default #() (σ !! l))
-  | S depth, PairV a b => 1 :: dump depth σ a ++ dump depth σ b
-  | S depth, InjLV a => 2 :: dump depth σ a
-  | S depth, InjRV a => 3 :: dump depth σ a
-  | _, _ => [4]
-  end.
-Definition fuel := Z.to_nat 2000000.
-Definition observe (e : expr) (draws : list Z) : list Z :=
-  let (events, how) := interpret fuel e draws in
-  let sizes := omap (λ ev, if ev is Drew n _ then Some (n + 1) else None) events in
-  foldr (λ ev sum, if ev is Ticked z then Z.abs z + sum else sum) 0 events
-  :: Z.of_nat (length sizes) :: sizes ++
-  match how with Returned v σ => dump 2000 σ v | GotStuck => [5] | GaveUp => [6] end.
-Local Close Scope Z_scope.
-"""
-)
+HERE = Path(__file__).parent
 
 
 class Text:
@@ -121,20 +99,48 @@ def under_cpython(module, choose_inputs, seed, limit=300):
     return runs
 
 
-def under_coq(coq, runs):
-    """Fills in what the proved interpreter observes of each run."""
-    text, previous = [PRELUDE], None
-    for number, run in enumerate(runs):
-        if run.function is not previous:
-            previous, name = run.function, f"M{number}"
-            text.append(f"Module {name}.\n{program.definitions(run.function)}")
-            text.append(f"{program.definition(_unfrozen(run.function))}\nEnd {name}.")
-        arguments = program.value_text(boundary.arguments(run.function, run.inputs))
-        draws = "; ".join(map(str, run.draws))
-        text.append(f"Eval vm_compute in observe ({name}.whole {arguments}) [{draws}]%Z.")
-    answers = re.findall(r"= \[(.*?)\]", coq.accepts("\n".join(text)), re.DOTALL)
-    for run, answer in zip(runs, answers, strict=True):
-        cost, count, *rest = map(int, re.findall(r"-?\d+", answer))
+def build_interpreter(coq):
+    """Extracts the proved interpreter, and gives the path of an executable around it."""
+    coq.accepts((HERE / "observe.v").read_text(encoding="utf-8"))
+    shutil.copy(HERE / "driver.ml", coq.folder)
+    sources = ["randml.mli", "randml.ml", "driver.ml"]
+    subprocess.run(["ocamlopt", "-w", "-a", *sources, "-o", "run"], cwd=coq.folder, check=True)
+    return coq.folder / "run"
+
+
+def under_coq(interpreter, runs):
+    """Fills in what the interpreter observes of each run."""
+    words, defined = [], {}
+
+    def spelt(term):
+        """The term's words, once every constant in it has been defined."""
+        match term:
+            case Named(name, value):
+                if term not in defined:
+                    defined[term] = f"{name}.{len(defined)}"
+                    words.extend(["define", defined[term], spelt(value)])
+                return f"Named {defined[term]}"
+            case LitV(literal):
+                return f"{literal:+b}" if type(literal) is int else str(literal)
+            case Rec(name, parameter, body) | RecV(name, parameter, body):
+                binders = " ".join(f"'{x}" if x else "<>" for x in (name, parameter))
+                return f"{type(term).__name__} {binders} {spelt(body)}"
+            case Val(value):
+                return f"Val {spelt(value)}"
+            case Var(name):
+                return f"Var '{name}"
+            case Mark(_, _, body):
+                return spelt(body)
+            case DataV(head, parts) | Op(head, parts):
+                return " ".join([head, *[spelt(part) for part in parts]])
+
+    for run in runs:
+        arguments = Val(boundary.arguments(run.function, run.inputs))
+        call = spelt(build.app(Val(_unfrozen(run.function)), arguments))
+        words += ["run", call, str(len(run.draws)), *(f"{draw:+b}" for draw in run.draws)]
+    answers = subprocess.check_output([interpreter], input=" ".join(words), encoding="utf-8")
+    for run, answer in zip(runs, answers.splitlines(), strict=True):
+        cost, count, *rest = (int(word, 2) for word in answer.split())
         run.coq = Observed(_ending(run.function, rest[count:]), cost, rest[:count])
     return runs
 
@@ -149,7 +155,7 @@ def _unfrozen(function):
         return build.let(rest.parameter, bound, call_in(rest.body))
 
     entry = function.program.entry.value
-    return Named("whole", RecV(None, entry.parameter, call_in(entry.body)))
+    return RecV(None, entry.parameter, call_in(entry.body))
 
 
 def canonical(value):

@@ -10,15 +10,21 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from conftest import Coq
 from differential import generator
-from differential.harness import STUCK, under_coq, under_cpython
+from differential.harness import STUCK, build_interpreter, under_coq, under_cpython
 
 from tachis_py import frontend
 from tachis_py.frontend.evaluate import holds
 
 TESTS = Path(__file__).parent.parent
-PROGRAMS = int(os.environ.get("TACHIS_PROGRAMS", 60))
+PROGRAMS = int(os.environ.get("TACHIS_PROGRAMS", 200))
 BATCH = 100
+
+
+@pytest.fixture(scope="module")
+def interpreter(library, tmp_path_factory):
+    return build_interpreter(Coq(library, tmp_path_factory.mktemp("interpreter")))
 
 
 def some_inputs(function, source, count):
@@ -35,54 +41,55 @@ def some_inputs(function, source, count):
     return [inputs for inputs in candidates if holds(function.claim.requires, inputs)][:count]
 
 
-def runs_of(path, model, count, name=None):
-    module, source = frontend.read(path, model=model, name=name), random.Random(path.name)
+def runs_of(module, count):
+    source = random.Random(module.file.name)
 
     def choose(function):
         is_helper = "." in function.name or function.name.startswith("_")
         assert is_helper or isinstance(function, frontend.Function), function.message
         return [] if is_helper else some_inputs(function, source, count)
 
-    return under_cpython(module, choose, seed=f"{path.name} {model}")
+    return under_cpython(module, choose, seed=f"draws of {module.file.name}")
 
 
-def test_the_corpus(coq):
-    runs = [run for path in sorted(TESTS.glob("corpus/*.py")) for run in runs_of(path, None, 3)]
+def test_the_corpus(interpreter):
+    runs = [
+        run for path in sorted(TESTS.glob("corpus/*.py")) for run in runs_of(frontend.read(path), 3)
+    ]
     assert len({(run.function.file, run.function.name) for run in runs}) >= 90
-    assert not [str(run) for run in under_coq(coq, runs) if not run.agrees]
+    assert not [str(run) for run in under_coq(interpreter, runs) if not run.agrees]
 
 
-def test_the_corners_of_the_language(coq):
+def test_the_corners_of_the_language(interpreter):
     path = TESTS / "data" / "python" / "corners.py"
-    runs = under_coq(coq, runs_of(path, "steps", 4))
+    runs = under_coq(interpreter, runs_of(frontend.read(path, model="steps"), 12))
     assert len({run.function.name for run in runs}) >= 30
     assert not [str(run) for run in runs if not run.agrees]
 
 
-def test_what_has_no_model_is_stuck(coq):
+def test_what_has_no_model_is_stuck(interpreter):
     path = TESTS / "data" / "python" / "stuck.py"
-    runs = under_coq(coq, runs_of(path, "tick", 1))
+    runs = under_coq(interpreter, runs_of(frontend.read(path), 1))
     assert len(runs) >= 20
     assert not [str(run) for run in runs if not run.is_stuck_on_the_way]
 
 
 @pytest.mark.filterwarnings("ignore::SyntaxWarning", "ignore::DeprecationWarning")
 @pytest.mark.parametrize("first", range(0, PROGRAMS, BATCH))
-def test_generated_programs(coq, tmp_path, first):
+def test_generated_programs(interpreter, tmp_path, first):
     runs, is_wild, tally = [], {}, Counter()
     for seed in range(first, min(first + BATCH, PROGRAMS)):
         path = tmp_path / f"program{seed}.py"
         is_wild[path] = seed % 5 == 4
         path.write_text(generator.program(seed, is_wild[path]), encoding="utf-8")
         model = "steps" if seed % 2 else "tick"
-        if is_wild[path] and isinstance(
-            frontend.read(path, name="main").items[0], frontend.Unsupported
-        ):
+        module = frontend.read(path, model=model, name="main")
+        if is_wild[path] and isinstance(module.items[0], frontend.Unsupported):
             tally["unsupported"] += 1
         else:
-            runs += runs_of(path, model, 3, name="main")
+            runs += runs_of(module, 3)
     differing = []
-    for run in under_coq(coq, runs):
+    for run in under_coq(interpreter, runs):
         tally[run.coq.ending if run.coq.ending == STUCK else run.coq.ending[0]] += 1
         if not (run.agrees or (is_wild[run.function.file] and run.is_stuck_on_the_way)):
             differing.append(str(run))

@@ -13,7 +13,7 @@ from tachis_py.frontend import classes
 from tachis_py.frontend.constants import NotConstantError
 from tachis_py.frontend.project import Class, Definition, External
 from tachis_py.frontend.refusal import Refusal, at
-from tachis_py.frontend.source import Source, in_scope
+from tachis_py.frontend.source import Source, declared, in_scope
 from tachis_py.frontend.translate import calls, expressions, scopes, statements
 from tachis_py.frontend.translate.frame import Code, Frame, function_exits
 from tachis_py.frontend.translate.scopes import Variable
@@ -37,7 +37,7 @@ def code(
                 raise Refusal("`yield`", "return a list")
     given = scopes.parameters(signature)
     variables = scopes.variables(scopes.local_names(given, body), given, body)
-    hidden = scopes.declared(body, ast.Global)
+    hidden = declared(body, ast.Global)
     visible = {name: variable for name, variable in outer.locals.items() if name not in hidden}
     f = replace(outer, locals=visible, own=frozenset(), code=Code(), exits=function_exits)
     f.handling, f.receiver, f.line = None, None, line

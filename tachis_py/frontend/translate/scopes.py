@@ -14,7 +14,7 @@ from dataclasses import dataclass
 
 from tachis_py.frontend.project import Entity
 from tachis_py.frontend.refusal import Refusal
-from tachis_py.frontend.source import COMPREHENSIONS, binders, bound_name, in_scope
+from tachis_py.frontend.source import COMPREHENSIONS, binders, bound_name, declared
 
 
 @dataclass(eq=False)
@@ -32,11 +32,6 @@ def parameters(arguments: ast.arguments) -> list[str]:
     if arguments.vararg or arguments.kwarg:
         raise Refusal("`*args` or `**kwargs`", "name each parameter")
     return [a.arg for a in arguments.posonlyargs + arguments.args + arguments.kwonlyargs]
-
-
-def declared(body: Sequence[ast.stmt], kind: type[ast.Global | ast.Nonlocal]) -> set[str]:
-    nodes = (node for statement in body for node in in_scope(statement))
-    return {name for node in nodes if isinstance(node, kind) for name in node.names}
 
 
 def local_names(given: Sequence[str], body: Sequence[ast.stmt]) -> list[str]:

@@ -19,7 +19,7 @@ from pathlib import Path
 from measure import run, tachis
 
 PROOF = re.compile(
-    r"^ *Lemma [^.]*\.\s+Proof\.((?:(?!Defined|Lemma|Abort|\(\*).)*?Qed\.)", re.S | re.M
+    r"^ *(?:Lemma|Theorem) [^.]*\.\s+Proof\.((?:(?!Defined|Proof|Abort|\(\*).)*?Qed\.)", re.S | re.M
 )
 ALLOWED = {"classic", "functional_extensionality_dep", "sig_forall_dec", "sig_not_dec"}
 KINDS = "Theorem Lemma Fact Remark Corollary Proposition Property Example Instance".split()  # noqa: SIM905
@@ -64,6 +64,12 @@ def ask_coq(
         return set(Path(folder, "found.out").read_text().split()), tainted
 
 
+def is_written(name: str, text: str) -> bool:
+    """`Search` also finds projections, obligations, and the copies that a functor makes."""
+    stated = rf"({'|'.join(KINDS)})(?<!Existing Instance)\s+{re.escape(name)}(?![\w'])"
+    return bool(re.search(r"_instance_\d+$", name) or re.search(stated, text))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
@@ -100,7 +106,13 @@ def main() -> None:
             name.split(".", n)[-1]: name for name in status for n in range(name.count(".") + 1)
         }
         missing = sorted(found - by_ending.keys())
-        print(f"Search finds {len(found)}; not listed: {len(missing)} {missing[:20]}", flush=True)
+        text = "\n".join(file.read_text() for file in copy.rglob("*.v"))
+        written = [name for name in missing if is_written(name.rpartition(".")[2], text)]
+        print(f"Search finds {len(found)}, of which {len(missing)} are not listed;", end=" ")
+        print(
+            f"{len(written)} of those have a name that the sources state: {written[:30]}",
+            flush=True,
+        )
 
         asked = []
         reachable = sorted(by_ending[name] for name in found - set(missing))

@@ -84,6 +84,7 @@ class Inspector:
         unnamed = {x.last: x for lemmas in hidden.values() for x in lemmas if x.name is None}
         names: dict[Lemma, str] = {}
         subjects: list[Subject] = []
+        reason = "its module has no End"
         with Session(self.backend, unit.setup) as session:
             for step, sentences in zip(unit.outline.steps(), self.built[unit].steps, strict=False):
                 for scope in [scope for scope in hidden if scope.end == step.start]:
@@ -91,12 +92,16 @@ class Inspector:
                         subjects += self._inspect_open(session, unit, hidden.pop(scope), names)
                 if not hidden:
                     break
-                for sentence in sentences:
-                    session.run(sentence)
+                try:
+                    for sentence in sentences:
+                        session.run(sentence)
+                except Rejected as error:
+                    reason = f"the back end stopped before the end of its module: {error}"
+                    break
                 if step[-1] in unnamed:
                     names[unnamed[step[-1]]] = _latest_name(session)
         left = (lemma for lemmas in hidden.values() for lemma in lemmas)
-        return subjects + [_unaudited(unit, lemma, "its module has no End") for lemma in left]
+        return subjects + [_unaudited(unit, lemma, reason) for lemma in left]
 
     def _inspect_open(
         self, session: Session, unit: Unit, lemmas: list[Lemma], names: Mapping[Lemma, str]

@@ -28,7 +28,10 @@ def render(report: Report, *, colour: bool = False) -> str:
 def details(item: Item) -> str:
     """All that there is to say of an item besides its name, place and status."""
     lines = [f"{label:<10}{value}" for label, value in facts(item) if value]
-    return "\n".join([*lines, *filter(None, [item.message])])
+    lines += filter(None, [item.message])
+    if item.status == "open" and item.bound is not None:
+        lines.append(f"to prove it in Coq, start from: tachis gen {item.file}::{item.name}")
+    return "\n".join(lines)
 
 
 def facts(item: Item) -> Iterator[tuple[str, str | None]]:

@@ -4,41 +4,30 @@ import multiprocessing
 import signal
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from importlib import import_module
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 
 from tachis_py import search
-from tachis_py.check.items import item_of, unsupported_item
-from tachis_py.check.layout import Texts, texts_of
+from tachis_py.check.items import SEARCH_DIED, Attempt, item_of, unsupported_item
+from tachis_py.check.layout import texts_of
 from tachis_py.check.selection import problem
 from tachis_py.emit.certificate import automatic_proof
 from tachis_py.frontend import Function, SourceError, Unsupported
 from tachis_py.options import Options
-from tachis_py.report import Item, Problem
 from tachis_py.search.verdict import Certified, Refuted
 
 # The search stops itself in time to say what is left; this is for when it does not.
 GRACE_SECONDS = 2
 
 
-@dataclass(frozen=True)
-class Attempt:
-    """If there is a `proof`, the item is still `open`, for Coq to decide.
-
-    `texts` are those of the claim, completed by the search; there are none without a bound.
-    """
-
-    item: Item
-    texts: Texts | None = None
-    proof: str | None = None
-    error: Problem | None = None
-
-
 def attempt_all(
     functions: Sequence[Function], options: Options, *, infer: bool
 ) -> Iterator[tuple[Function, Attempt]]:
     """In the order in which they finish. One that hangs or crashes loses none of the others."""
+    if len(functions) > 1:
+        import_module("highspy")  # Once here, and not once in each child.
     context = multiprocessing.get_context("fork")
     waiting = list(reversed(functions))
     running: dict[Connection, tuple[Function, BaseProcess, float]] = {}
@@ -74,7 +63,7 @@ def _receive(receiver: Connection, function: Function, timeout: float) -> Attemp
     try:
         attempt: Attempt = receiver.recv()
     except (EOFError, OSError):
-        return Attempt(item_of(function, "open", "the search died"), texts_of(function))
+        return Attempt(item_of(function, "open", SEARCH_DIED), texts_of(function))
     return attempt
 
 

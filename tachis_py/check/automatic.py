@@ -12,7 +12,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from queue import SimpleQueue
 
-from tachis_py.check.attempts import Attempt
+from tachis_py.check.items import Attempt
 from tachis_py.emit import certificate, statement
 from tachis_py.errors import ToolchainError
 from tachis_py.options import Options

@@ -4,6 +4,7 @@ import re
 from dataclasses import asdict, replace
 
 from tachis_py import locations
+from tachis_py.check.items import SEARCH_DIED
 from tachis_py.digest import digest
 from tachis_py.emit.program import definitions
 from tachis_py.frontend import Function
@@ -37,7 +38,7 @@ class Verdicts:
         )
 
     def put(self, function: Function, item: Item) -> None:
-        if item.status in LASTING:
+        if item.status in LASTING and item.message != SEARCH_DIED:
             key, details = self._keys(function)
             self.store.put(key, {"details": details, "item": asdict(item)})
 

@@ -7,7 +7,8 @@ from itertools import count
 from pathlib import Path
 
 from tachis_py import Model
-from tachis_py.check.attempts import Attempt, attempt_all
+from tachis_py.check.attempts import attempt_all
+from tachis_py.check.items import Attempt
 from tachis_py.check.layout import GENERATED, THEORY, Files, proofs_folder
 from tachis_py.check.selection import select
 from tachis_py.emit import certificate, skeleton, statement

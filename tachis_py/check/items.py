@@ -1,12 +1,29 @@
-"""A function as an item of a report."""
+"""A function as an item of a report, and as the search leaves it."""
 
+from dataclasses import dataclass
+
+from tachis_py.check.layout import Texts
 from tachis_py.emit.statement import statement
 from tachis_py.frontend import Function, Unsupported
 from tachis_py.frontend.formula import TRUE, Formula, show
 from tachis_py.locations import shown
-from tachis_py.report import Item, Status
+from tachis_py.report import Item, Problem, Status
 
 TYPES = {"list": "list[int]", "tuple": "tuple[int, ...]"}
+SEARCH_DIED = "the search died"
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """If there is a `proof`, the item is still `open`, for Coq to decide.
+
+    `texts` are those of the claim, completed by the search; there are none without a bound.
+    """
+
+    item: Item
+    texts: Texts | None = None
+    proof: str | None = None
+    error: Problem | None = None
 
 
 def item_of(function: Function, status: Status, message: str | None = None) -> Item:

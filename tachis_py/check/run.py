@@ -1,20 +1,19 @@
 """Decides each function: by the user's proof if there is one, else from the cache or the search."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 
 from tachis_py import Model
 from tachis_py.check.cache import Verdicts
-from tachis_py.check.items import item_of, unsupported_item
-from tachis_py.check.layout import Files, texts_of
+from tachis_py.check.items import unsupported_item
+from tachis_py.check.layout import Files
 from tachis_py.check.selection import Selection, select
 from tachis_py.frontend import Function, Unsupported
 from tachis_py.options import Options
 from tachis_py.prover import backends
 from tachis_py.prover.library import Library
-from tachis_py.prover.toolchain import Toolchain, discover
+from tachis_py.prover.toolchain import discover
 from tachis_py.report import Item, Problem, Report
 
 
@@ -33,28 +32,30 @@ def _decide(selection: Selection, options: Options, *, infer: bool) -> Report:
     backend = backends.choose(toolchain, options.backend)
     library = Library(toolchain)
     verdicts = Verdicts(library, options, infer=infer)
-    items, errors = [], list(selection.errors)
+    outcomes: list[Item | Problem] = list(selection.errors)
     written, fresh = [], []
     shard, chosen = options.shard, sorted(selection.chosen, key=lambda f: (f.file, f.line))
     if shard is not None:
         shard, chosen = shard.take(chosen, (f"{f.file.name} {f.name}" for f in chosen))
     for function in chosen:
         if isinstance(function, Unsupported):
-            items.append(unsupported_item(function))
+            outcomes.append(unsupported_item(function))
         elif not infer and Files.of(function).has_written_proof and selection.has_files(function):
             written.append(function)
         elif known := verdicts.get(function):
-            items.append(known)
+            outcomes.append(known)
         else:
             fresh.append(function)
     for function, outcome in _automatically(fresh, library, options, infer=infer):
-        if isinstance(outcome, Problem):
-            errors.append(outcome)
-        else:
-            items.append(outcome)
+        outcomes.append(outcome)
+        if isinstance(outcome, Item):
             verdicts.put(function, outcome)
-    items += _by_written_proofs(written, selection, toolchain, options)
-    items = [replace(item, seconds=round(item.seconds, 3)) for item in items]
+    if written:
+        from tachis_py.check.written import check_written
+
+        outcomes += check_written(written, selection, toolchain, options)
+    items = [replace(o, seconds=round(o.seconds, 3)) for o in outcomes if isinstance(o, Item)]
+    errors = [outcome for outcome in outcomes if isinstance(outcome, Problem)]
     return Report(toolchain.describe(backend.name), items, errors, shard=shard)
 
 
@@ -63,11 +64,13 @@ def _automatically(
 ) -> Iterator[tuple[Function, Item | Problem]]:
     if not functions:
         return
-    from tachis_py.check.attempts import attempt_all
     from tachis_py.check.automatic import Checker
 
     with ExitStack() as stack:
         checker = Checker(library, options, len(functions), stack)
+        # Coq is loading by now, and the search can load meanwhile.
+        from tachis_py.check.attempts import attempt_all
+
         checks = []
         options.progress("Searching", 0, len(functions))
         attempts = attempt_all(functions, options, infer=infer)
@@ -80,28 +83,3 @@ def _automatically(
         for done, (function, checked) in enumerate(checks):
             options.progress("Checking", done, len(checks))
             yield function, checked.result()
-
-
-def _by_written_proofs(
-    functions: Sequence[Function], selection: Selection, toolchain: Toolchain, options: Options
-) -> Iterator[Item]:
-    if not functions:
-        return
-    from tachis_py.check.written import check_written
-
-    claims = {Files.of(f): texts_of(f) for file in selection.claims.values() for f in file}
-    items = {Files.of(function): item_of(function, "open") for function in functions}
-    if boundless := [function for function in functions if function.claim.cost is None]:
-        from tachis_py.check.attempts import attempt_all
-
-        for function, attempt in attempt_all(boundless, options, infer=False):
-            claims[Files.of(function)], items[Files.of(function)] = attempt.texts, attempt.item
-    by_folder = defaultdict(list)
-    for files, item in items.items():
-        if claims[files] is None:
-            yield item
-        else:
-            by_folder[files.folder].append((files, item))
-    for folder, pending in by_folder.items():
-        stated = {f: texts for f, texts in claims.items() if texts and f.folder == folder}
-        yield from check_written(pending, stated, toolchain, options)

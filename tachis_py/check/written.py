@@ -3,20 +3,56 @@
 The statements are generated afresh and never read from the user's folder.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from tachis_py.check.layout import GENERATED, THEORY, Files, Texts
+from tachis_py import search
+from tachis_py.check.attempts import attempt_all
+from tachis_py.check.items import Attempt, item_of
+from tachis_py.check.layout import GENERATED, THEORY, Files, Texts, texts_of
+from tachis_py.check.selection import Selection, problem
+from tachis_py.frontend import Function, SourceError
 from tachis_py.locations import shown
 from tachis_py.options import Options
 from tachis_py.prover.flags import Flags, LoadPath
 from tachis_py.prover.toolchain import Toolchain
-from tachis_py.report import Item, Report
+from tachis_py.report import Item, Problem, Report
 from tachis_py.status.project import Project, Source, coq_files, read
 from tachis_py.status.run import examine
 
 
 def check_written(
+    functions: Sequence[Function], selection: Selection, toolchain: Toolchain, options: Options
+) -> Iterator[Item | Problem]:
+    claims = {Files.of(f): texts_of(f) for file in selection.claims.values() for f in file}
+    by_folder = defaultdict(list)
+    for function, attempt in _stated(functions, options):
+        files = Files.of(function)
+        claims[files] = attempt.texts
+        if attempt.texts is None:
+            yield attempt.error or attempt.item
+        else:
+            by_folder[files.folder].append((files, attempt.item))
+    for folder, pending in by_folder.items():
+        stated = {f: texts for f, texts in claims.items() if texts and f.folder == folder}
+        yield from _check_folder(pending, stated, toolchain, options)
+
+
+def _stated(functions: Sequence[Function], options: Options) -> Iterator[tuple[Function, Attempt]]:
+    """The search completes a claim that has no cost, and makes sure that none is empty."""
+    yield from attempt_all([f for f in functions if f.claim.cost is None], options, infer=False)
+    for function in (f for f in functions if f.claim.cost is not None):
+        try:
+            doubt = search.check_satisfiable(function)
+        except SourceError as error:
+            yield function, Attempt(item_of(function, "open"), error=problem(error))
+        else:
+            item = item_of(function, "open", doubt.message if doubt else None)
+            yield function, Attempt(item, None if doubt else texts_of(function))
+
+
+def _check_folder(
     pending: Sequence[tuple[Files, Item]],
     claims: Mapping[Files, Texts],
     toolchain: Toolchain,

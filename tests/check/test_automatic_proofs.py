@@ -62,6 +62,7 @@ def test_a_search_that_hangs_or_dies_loses_no_other(statuses, monkeypatch):
 
 def test_a_verdict_is_reused_until_what_it_depends_on_changes(statuses, tachis, monkeypatch):
     assert statuses(CALLER) == {"f": "proved"}
+    real = search.decide
     monkeypatch.setattr(search, "decide", lambda *_, **__: os._exit(1))
     assert statuses(f"# Moved down a line.\n{CALLER}") == {"f": "proved"}
     for old, new in (
@@ -71,8 +72,10 @@ def test_a_verdict_is_reused_until_what_it_depends_on_changes(statuses, tachis, 
     ):
         assert statuses(CALLER.replace(old, new)) == {"f": "open"}
     for entry in (tachis.cache / "verdicts").iterdir():
-        entry.write_text(entry.read_text().replace('"open"', '"proved"'))
-    assert statuses(CALLER.replace("cost=2", "cost=0")) == {"f": "open"}
+        entry.write_text(entry.read_text().replace('"2"', '"1"'))
+    assert statuses(CALLER) == {"f": "open"}
+    monkeypatch.setattr(search, "decide", real)
+    assert statuses(CALLER) == {"f": "proved"}
 
 
 def test_infer_takes_one_function_and_a_model(tachis):

@@ -79,3 +79,11 @@ def test_the_life_of_a_proof_file(tachis):
     assert "yours, left as it is" in tachis("gen", "m.py").stdout
     assert (folder / "f_proof.v").read_text() == mine
     assert tachis.report("check", "m.py").statuses == {"f": "failed"}
+
+
+def test_a_proof_of_a_claim_about_no_input_is_bad_input(tachis):
+    claim = "@spec(cost=0, requires=lambda n: n < n)\ndef f(n):\n    tick(1)\n"
+    tachis.write({"m.py": program({}) + claim, "m_proofs/f_proof.v": "(* Mine. *)"})
+    outcome = tachis.report("check", "m.py")
+    assert (outcome.code, outcome.statuses) == (2, {})
+    assert "no input of f meets" in outcome.json["errors"][0]["message"]

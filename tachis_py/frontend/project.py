@@ -147,9 +147,7 @@ class Project:
 
     def check_unpatched(self, name: str) -> None:
         if "*" in self.patches:
-            raise Refusal(
-                "rebinding by `exec`, `globals()` or `setattr`", "move it to another file"
-            )
+            raise Refusal("patching by `exec`, `setattr` or the like", "move it to another file")
         if name in self.patches:
             raise Refusal(f"`{name}`, which is assigned as an attribute,", _REBOUND)
 

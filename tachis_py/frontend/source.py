@@ -85,6 +85,7 @@ class Source:
                     ast.Call(ast.Name("exec"), [_])
                     | ast.Subscript(ast.Call(ast.Name("globals")), _, ast.Store() | ast.Del())
                     | ast.Attribute(ast.Call(ast.Name("globals")), "update")
+                    | ast.Attribute(_, "__code__" | "__defaults__" | "__kwdefaults__", ast.Store())
                 ):
                     patched.add("*")
         return frozenset(patched)

@@ -23,7 +23,7 @@ CASES = {
     "outside a comparison": "def f():\n    r = random.random()  #\n    return r < 0.5",
     "`random()` outside": "def f():\n    return 0.2 < random.random() < 0.5  #",
     "kept as a value": "def f(xs):\n    ys = (x for x in xs)  #",
-    "unpacking a generator": "def f(xs):\n    a, b = (tick(x) for x in xs)  #",
+    "unpacking an iterator": "def f(xs):\n    a, b = (tick(x) for x in xs)  #",
     "generator expression in this place": "def f(xs):\n    for y in (x for x in xs): pass  #",
     "the method `split`": "def f():\n    return 'a b'.split()  #",
     "the attribute `real`": "def f(n: int):\n    return n.real  #",

@@ -63,9 +63,11 @@ def store(f: Frame, target: ast.expr, term: Term) -> None:
 
 
 def _unpack(f: Frame, parts: list[ast.expr], term: Term) -> None:
-    if isinstance(term, Generator) and not any(isinstance(part, ast.Starred) for part in parts):
+    if isinstance(term, Cursor | Generator) and not any(
+        isinstance(part, ast.Starred) for part in parts
+    ):
         # Python would stop it after one item too many.
-        raise Refusal("unpacking a generator expression", "use a list comprehension")
+        raise Refusal("unpacking an iterator", "wrap it in `list(...)`")
     value = iteration.collect(f, term) if isinstance(term, Cursor | Generator) else term.value
     stars = [lit(i) for i, part in enumerate(parts) if isinstance(part, ast.Starred)]
     items = f.attempt(

@@ -19,7 +19,7 @@ from tachis_py.randml.runtime import call, make, sequence
 from tachis_py.randml.terms import Expr, Var
 
 _STREAMS = (External("sys.stdout"), External("sys.stderr"))
-_MODULES = ("logging", "random", "secrets", "string", "sys", "tachis_py", "time")
+_MODULES = ("itertools", "logging", "random", "secrets", "string", "sys", "tachis_py", "time")
 
 
 @dataclass(frozen=True)
@@ -108,13 +108,16 @@ def can_alias(entity: Entity | None) -> bool:
     return isinstance(entity, Definition | Class)
 
 
-def library_value(f: Frame, name: str) -> Term:
-    """A library function as a value, which can be called with its required arguments alone."""
-    parameters = list(inspect.signature(_model(name)).parameters.values())[1:]
+def library_value(
+    f: Frame, name: str, model: Callable[..., Term] | None = None, *first: Term
+) -> Term:
+    """A model as a value, with its `first` arguments fixed. It takes the required ones alone."""
+    model = model or _model(name)
+    parameters = list(inspect.signature(model).parameters.values())[1 + len(first) :]
     count = sum(p.default is p.empty and p.kind is not p.VAR_POSITIONAL for p in parameters)
-    names = [f.fresh() for _ in range(max(count, 1))]
+    names = [f.fresh() for _ in range(count if first else max(count, 1))]
     with f.apart() as code:
-        result = modelled(f, name, _model(name), Arguments([Value(Var(x)) for x in names], {}))
+        result = modelled(f, name, model, Arguments([*first, *(Value(Var(x)) for x in names)], {}))
     body = code.close(make("Ok", result.value))
     return functions.value(f, [Slot(None, True, None) for _ in names], lambda: lam(names, body))
 

@@ -12,13 +12,13 @@ from dataclasses import replace
 from tachis_py.frontend import classes
 from tachis_py.frontend.constants import NotConstantError
 from tachis_py.frontend.project import Class, Definition, External
-from tachis_py.frontend.refusal import Refusal, at
+from tachis_py.frontend.refusal import Mismatch, Refusal, at
 from tachis_py.frontend.source import Source, declared, in_scope
 from tachis_py.frontend.translate import calls, expressions, scopes, statements
 from tachis_py.frontend.translate.frame import Code, Frame, function_exits
 from tachis_py.frontend.translate.scopes import Variable
 from tachis_py.frontend.translate.terms import Term, Value, constant
-from tachis_py.randml.build import UNIT, lam, lit, op, ref
+from tachis_py.randml.build import UNIT, app, lam, lit, op, ref
 from tachis_py.randml.runtime import call, make, sequence
 from tachis_py.randml.terms import Expr, Mark, Rec, Var
 
@@ -102,6 +102,17 @@ def default(f: Frame, source: Source, owner: Class | None, node: ast.expr) -> Te
 
 def as_value(f: Frame, definition: Definition) -> Term:
     return value(f, signature(f, definition), lambda: f.linker.code(definition))
+
+
+def bound(f: Frame, method: Definition, receiver: Expr) -> Term:
+    """A method as a value, for a fixed receiver."""
+    slots = signature(f, method)
+    if not slots or not slots[0].is_positional:
+        raise Mismatch(method.name)
+    names = [f.fresh() for _ in slots[1:]]
+    return value(
+        f, slots[1:], lambda: lam(names, app(f.linker.code(method), receiver, *map(Var, names)))
+    )
 
 
 def value(f: Frame, slots: Sequence[calls.Slot], make_code: Callable[[], Expr]) -> Term:

@@ -24,7 +24,7 @@ from tachis_py.frontend.translate.terms import (
     arithmetic,
     none,
 )
-from tachis_py.randml.build import UNIT, lit, match, negation, op, ref
+from tachis_py.randml.build import UNIT, lam, lit, match, negation, op, ref
 from tachis_py.randml.runtime import NIL, call, make, sequence
 from tachis_py.randml.terms import Expr, Var
 
@@ -194,6 +194,12 @@ def reverse(f: Frame, iterable: Term, /) -> Term:
     return Cursor(f.fix(call("py_range_cursor", last, arithmetic("MinusOp", lit(0), step), count)))
 
 
+def counting(f: Frame, start: Term | None = None, step: Term | None = None) -> Term:
+    first, stride = (f.fix(t.integer) if t else lit(n) for t, n in ((start, 0), (step, 1)))
+    item = Int(arithmetic("PlusOp", first, arithmetic("MultOp", stride, Var("%"))))
+    return Cursor(f.fix(lam(["%"], op("InjR", item.value))))
+
+
 def enumerated(f: Frame, iterable: Term, start: Term | None = None) -> Term:
     first = start.integer if start else lit(0)
     return Cursor(f.fix(call("py_enumerate_cursor", cursor(iterable), first)))
@@ -223,6 +229,16 @@ def search(wanted: bool, f: Frame, iterable: Term, /) -> Term:
         return ast.If(test, [ast.Return(ast.Constant(wanted))], [])
 
     return Value(_run(f, _unordered(f, iterable), stop_at, Bool(lit(not wanted))))
+
+
+def contains(f: Frame, iterator: Term, wanted: Term) -> Expr:
+    """`in`, which stops at the first match: the iterator may have no end."""
+
+    def stop_at(element: ast.expr) -> ast.stmt:
+        test = ast.Compare(element, [ast.Eq()], [Known(wanted)])
+        return ast.If(test, [ast.Return(ast.Constant(True))], [])
+
+    return Value(_run(f, iterator, stop_at, Bool(lit(False)))).truth
 
 
 def extreme(

@@ -136,6 +136,7 @@ FUNCTIONS: dict[str, Model] = {
     "builtins.sum": iteration.total,
     "builtins.tuple": iteration.new_tuple,
     "builtins.zip": iteration.zipped,
+    "itertools.count": iteration.counting,
     **{f"logging.{level}": _log for level in ("debug", "info", "warning", "error", "critical")},
     "logging.exception": _log,
     **{f"random.{name}": model for name, model in GENERATOR_METHODS.items()},

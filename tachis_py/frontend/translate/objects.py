@@ -117,7 +117,7 @@ def class_attribute(f: Frame, cls: Class, name: str) -> Term:
 
 def load(f: Frame, term: Term, name: str) -> Term:
     if name not in f.linker.project.attribute_names:
-        raise Refusal(f"the attribute `{name}`", "only the fields of your own classes have a model")
+        return _bound_builtin(f, f.fixed(term), name)
     code = f.linker.name_code(name)
     owners = [cls for cls in f.linker.classes if _member(f, cls, name)]
     receiver = f.fix(term.value) if owners else term.value
@@ -129,10 +129,22 @@ def load(f: Frame, term: Term, name: str) -> Term:
             return Value(match(call("py_field", receiver, code), None, shared, "%", Var("%")))
         if isinstance(member, Definition) and _kind(f, member) == "property":
             return calls.known(f, member, calls.Arguments([Value(receiver)], {}))
-        return Value(STUCK)  # A bound method is not a value here.
+        if isinstance(member, Definition) and _kind(f, member) == "method":
+            return functions.bound(f, member, receiver)
+        return Value(STUCK)
 
     cases: dict[Class, Callable[[], Term]] = {cls: partial(of_class, cls) for cls in owners}
     return _dispatch(f, receiver, cases, lambda: Value(call("py_getattr", receiver, code)))
+
+
+def _bound_builtin(f: Frame, receiver: Term, name: str) -> Term:
+    """A method of a container or of a generator as a value, as in `max(d, key=d.get)`."""
+    if name not in library.METHODS and name not in library.GENERATOR_METHODS:
+        raise Refusal(f"the attribute `{name}`", "only the fields of your own classes have a model")
+    f.do(_plain_method(f, receiver, name)[0])
+    if name in library.METHODS:
+        return calls.library_value(f, name, library.METHODS[name][1], receiver)
+    return calls.library_value(f, name, library.GENERATOR_METHODS[name])
 
 
 def store(f: Frame, term: Term, name: str, value: Term) -> None:

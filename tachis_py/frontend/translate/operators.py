@@ -109,7 +109,7 @@ def _relation(f: Frame, operator: ast.cmpop, a: Term, b: Term) -> Expr:
             # `d.keys()` and `d.items()` hash what is looked for.
             wanted = f.fix(a.value)
             f.do(call("py_hashable", wanted))
-            test = call("py_in", wanted, iteration.collect(f, b))
+            test = iteration.contains(f, b, Value(wanted))
         case _:
             test = call("py_in", a.value, b.value)
     return negation(test) if isinstance(operator, ast.NotEq | ast.IsNot | ast.NotIn) else test

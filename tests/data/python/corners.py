@@ -1,5 +1,6 @@
 """Python that is easy to translate wrongly. Each function is held against CPython."""
 
+import itertools
 import logging
 import random as chance
 import string
@@ -294,3 +295,19 @@ def keywords_at_run_time(n: int):
 
     call = [scale][0]
     return call(1), call(1, c=5), call(1, 2), call(3, c=n, b=4), sorted([2, -3], key=abs)
+
+
+def bound_methods(n: int):
+    account, votes, seen = _Savings("a"), {"x": 1, "y": n}, []
+    pay, note, roll = account.pay, seen.extend, chance.Random().randint
+    pay(n)
+    pay(amount=1)
+    note([roll(0, 3)])
+    take = seen.pop
+    return account, max(votes, key=votes.get), take(), seen
+
+
+def counting_without_end(n: int):
+    for attempt in itertools.count(n, 2):
+        if randint(0, 1):
+            return attempt, list(zip("ab", itertools.count())), 3 in itertools.count()

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tachis_py import frontend
-from tachis_py.emit import program
+from tachis_py.emit import program, skeleton
 
 # The line that is to blame ends in `#`.
 CASES = {
@@ -114,6 +114,7 @@ def test_a_sibling_may_patch_the_library(f):
 def test_a_long_function_within_the_limits_is_translated_and_printed(f):
     item = f("def f(n):\n" + "    n += 1\n" * 3000)
     assert program.definitions(item).count("<-") == 3000
+    assert "Admitted" in skeleton.skeleton(item)
 
 
 @pytest.mark.parametrize("name", ["random", "heapq", "statistics", "tempfile", "email/generator"])

@@ -122,13 +122,15 @@ Definition py_setitem : val := λ: "v" "key" "x",
 
 (** [del v[key]], which gives what was there. *)
 Definition py_delitem : val := λ: "v" "key",
-  let?: "x" := py_getitem "v" "key" in
   switch: "v" with
-  | PyList "cell" => let?: "i" := py_position !"cell" "key" in "cell" <- seq_delete !"cell" "i";; Ok "x"
+  | PyList "cell" =>
+      let: "s" := !"cell" in
+      let?: "i" := py_position "s" "key" in "cell" <- seq_delete "s" "i";; Ok (seq_get "s" "i")
   | PyDict "cells" =>
       let: "entries" := !(Fst "cells") in
-      switch: dict_find "entries" "key" with
-      | SOME "i" => dict_rekey "cells" (seq_delete "entries" "i");; Ok "x"
+      match: dict_find "entries" "key" with
+        NONE => Raise KeyError
+      | SOME "i" => dict_rekey "cells" (seq_delete "entries" "i");; Ok (Snd (seq_get "entries" "i"))
       end
   end.
 

@@ -7,6 +7,7 @@ generator expression is written out in that loop, so that it stays lazy.
 from __future__ import annotations
 
 import ast
+import sys
 from collections.abc import Callable
 
 from tachis_py.frontend.refusal import Mismatch, Refusal
@@ -59,9 +60,11 @@ def comprehension(
             f.do(call("dict_set", call("py_dict_cells", result.expr), key.value, value.value))
             return none()
 
-        _run(f, Generator(first, node.generators, Known(enter, node.key, node.value)), ast.Expr)
+        _run(
+            f, Generator(first, node.generators, Known(enter, node.key, node.value), True), ast.Expr
+        )
         return result
-    generator = Generator(first, node.generators, node.elt)
+    generator = Generator(first, node.generators, node.elt, not isinstance(node, ast.GeneratorExp))
     if isinstance(node, ast.ListComp):
         return Value(collect(f, generator))
     return new_set(f, generator) if isinstance(node, ast.SetComp) else generator
@@ -89,8 +92,9 @@ def _run(
         variables[name].name += f.fresh()  # Terms that mention the outer one are still to be used.
     outer = f.locals, f.own, f.receiver, f.line
     with f.apart(function_exits) as code:
-        # Whether an unset outer local is an UnboundLocalError here depends on Python's version.
-        f.own, f.receiver = frozenset(), None
+        # Since Python 3.12 a comprehension is no function, so the locals around it are its own.
+        is_inlined = iterable.is_comprehension and sys.version_info >= (3, 12)
+        f.own, f.receiver = f.own if is_inlined else frozenset(), None
         functions.declare(f, variables, [])
         end = statements.block(f, block)
     f.locals, f.own, f.receiver, f.line = outer

@@ -112,6 +112,7 @@ class Generator(Term):
     first: Term
     clauses: list[ast.comprehension]
     element: ast.expr
+    is_comprehension: bool = False
 
 
 class Known(ast.expr):

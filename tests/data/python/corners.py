@@ -311,3 +311,9 @@ def counting_without_end(n: int):
     for attempt in itertools.count(n, 2):
         if randint(0, 1):
             return attempt, list(zip("ab", itertools.count())), 3 in itertools.count()
+
+
+def unset_local_in_a_comprehension(n: int):
+    if n > 3:
+        k = 1
+    return tuple([k for _ in "a"] if n % 2 else list(k for _ in "a"))

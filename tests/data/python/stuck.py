@@ -140,3 +140,11 @@ def wrong_number_of_arguments():
 
 def substring_count():
     return "aaa".count("aa")
+
+
+def deleting_from_a_tuple():
+    del (1, 2)[5]
+
+
+def popping_from_a_string():
+    return "ab".pop(5)

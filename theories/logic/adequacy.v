@@ -93,7 +93,10 @@ Theorem wp_adequacy Σ `{!tachisGpreS Σ} cm (e : expr) (x : R) (φ : val → Pr
   meets cm e x φ.
 Proof.
   intros Hx Hwp. apply within_meets=> // σ n.
-  apply (step_fupdN_soundness_no_lc _ (S n) 0). iIntros (Hinv) "_".
+  (* Iris 4.0 concludes a pure fact here, and Iris 4.3 an entailment. *)
+  first [ apply (step_fupdN_soundness_no_lc _ (S n) 0)
+        | apply (uPred.pure_soundness (M:=iResUR Σ)), (step_fupdN_soundness_no_lc _ (S n) 0) ].
+  iIntros (Hinv) "_".
   iMod (ghost_map_alloc σ) as (γ) "[Hσ _]".
   iMod (credits_init x Hx) as (Hcredit) "[Hs Hx]".
   pose (Htachis := TachisGS cm Σ Hinv (HeapGS Σ _ γ) Hcredit).

@@ -4,6 +4,8 @@ From Tachis.lang Require Export cost.
 From Tachis.prelude Require Import options.
 Local Open Scope R_scope.
 
+Global Arguments INR : simpl never.
+
 Lemma IZR_abs_of_nat n : IZR (Z.abs (Z.of_nat n)) = INR n.
 Proof. rewrite Z.abs_eq ?INR_IZR_INZ; [done | lia]. Qed.
 
@@ -13,7 +15,28 @@ Proof.
   apply Rmult_le_pos; [done | by left; apply Rinv_0_lt_compat].
 Qed.
 
+Lemma IZR_succ_of_nat n : IZR (Z.of_nat n + 1) = INR (S n).
+Proof. by rewrite S_INR plus_IZR INR_IZR_INZ. Qed.
+
+Lemma IZR_pred_succ_of_nat n : IZR (Z.of_nat n - 1 + 1) = INR n.
+Proof. by rewrite Z.sub_add INR_IZR_INZ. Qed.
+
 (** * The cost of a step *)
+
+(** A model that charges for draws and ticks, and for no other step. A proof that
+assumes only this holds under [cost_tick], [cost_draws] and [cost_entropy] at once. *)
+Class FreeBookkeeping (cm : cost_model) : Prop :=
+  free_bookkeeping e :
+    match (decomp e).2 with Rand _ | Tick _ => False | _ => True end → cost cm e = 0.
+Global Hint Mode FreeBookkeeping ! : typeclass_instances.
+
+Global Instance tick_free_bookkeeping : FreeBookkeeping cost_tick.
+Proof. intros e. rewrite /cost /=. by destruct (decomp e).2. Qed.
+Global Instance draws_free_bookkeeping : FreeBookkeeping cost_draws.
+Proof. intros e. rewrite /cost /=. by destruct (decomp e).2. Qed.
+Global Instance entropy_free_bookkeeping : FreeBookkeeping cost_entropy.
+Proof. intros e. rewrite /cost /=. by destruct (decomp e).2. Qed.
+
 Ltac is_numeral z := lazymatch z with Z0 => idtac | Zpos _ => idtac | Zneg _ => idtac end.
 
 (** [cost cm e], unfolded as far as the model's own definition goes. An abstract
@@ -39,10 +62,13 @@ Ltac plain_cost :=
   | _ => idtac
   end;
   match goal with
+  | |- cost ?cm ?e = _ => exact (free_bookkeeping (cm:=cm) e I)
   | |- IZR (Z.abs (Z.of_nat ?n)) = _ => exact (IZR_abs_of_nat n)
   | |- IZR (Z.abs ?z) = _ =>
       is_numeral z; let z := eval cbv [Z.abs] in (Z.abs z) in exact (eq_refl (IZR z))
   | |- log2 (IZR (1 + 1)) = _ => exact log2_2
+  | |- log2 (IZR (Z.of_nat ?n + 1)) = _ => exact (f_equal log2 (IZR_succ_of_nat n))
+  | |- log2 (IZR (Z.of_nat ?n - 1 + 1)) = _ => exact (f_equal log2 (IZR_pred_succ_of_nat n))
   | |- ?c = _ => exact (eq_refl c)
   end.
 
@@ -65,6 +91,7 @@ Global Hint Extern 1 (0 <= IZR _) => apply IZR_le; lia : nonneg.
 Global Hint Extern 1 (0 <= log2 (IZR _)) => apply log2_nonneg, IZR_le; lia : nonneg.
 Global Hint Extern 1 (0 <= log2 (INR _)) => apply log2_nonneg, (le_INR 1); lia : nonneg.
 Global Hint Extern 2 (0 <= if ?b then _ else _) => destruct b : nonneg.
+Global Hint Extern 2 (0 <= from_option _ _ ?o) => destruct o; cbn [from_option] : nonneg.
 Global Hint Extern 9 (0 <= _) => lra : nonneg.
 
 (** Notes which of the summands of [t] are known not to be negative. *)
@@ -74,6 +101,8 @@ Ltac note_signs t :=
   | ?a - ?b => note_signs a; note_signs b
   | IZR (Zpos _) * ?a => note_signs a
   | ?a / IZR (Zpos _) => note_signs a
+  | (?a + ?b) * ?c => note_signs (a * c); note_signs (b * c)
+  | ?a * (?b + ?c) => note_signs (a * b); note_signs (a * c)
   | IZR (Zpos _) => idtac
   | IZR Z0 => idtac
   | _ => lazymatch goal with
@@ -86,14 +115,26 @@ Ltac push_INR :=
   repeat lazymatch goal with
   | |- context [INR (S ?n)] => rewrite ->(S_INR n)
   | |- context [INR (?m + ?n)] => rewrite ->(plus_INR m n)
+  | |- context [INR (length (?x :: ?xs))] =>
+      change (INR (length (x :: xs))) with (INR (S (length xs)))
+  | |- context [INR (length (@nil ?A))] => change (INR (length (@nil A))) with 0
+  | |- context [INR (length (?xs ++ ?ys))] => rewrite ->(length_app xs ys)
   | |- context [INR O] => change (INR O) with 0
+  end.
+
+Ltac revert_comparisons :=
+  repeat match goal with
+  | H : _ <= _ |- _ => revert H
+  | H : _ < _ |- _ => revert H
+  | H : @eq R _ _ |- _ => revert H
   end.
 
 (** Proves inequalities between amounts that hold by linear arithmetic, once
 costs are worked out and the signs of the summands are known. *)
 Ltac solve_amounts :=
   solve [
-    intros; cbv beta iota; simpl_costs; push_INR;
+    intros; revert_comparisons;
+    cbv beta iota; simpl_costs; rewrite ?mean_const; push_INR; intros;
     repeat lazymatch goal with |- _ ∧ _ => split end;
     first [ assumption | lra
           | lazymatch goal with |- ?a <= ?b => note_signs a; note_signs b end; lra ] ].

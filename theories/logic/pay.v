@@ -36,6 +36,9 @@ Section lemmas.
   Proof. rewrite /HasCredits /Prepaid=> <-. iIntros "[Hc H] HP". iApply "H". iFrame. Qed.
   Global Instance prepaid_conclusion c P Q Q' : Prepaid Q c Q' → Prepaid (P -∗ Q) c (P -∗ Q') | 2.
   Proof. rewrite /Prepaid=> <-. by iIntros "[$ H]". Qed.
+  Global Instance prepaid_pure_impl c (φ : Prop) Q Q' :
+    Prepaid Q c Q' → Prepaid (⌜φ⌝ → Q) c (⌜φ⌝ -∗ Q').
+  Proof. rewrite /Prepaid=> <-. iIntros "[$ H] %". by iApply "H". Qed.
   Global Instance prepaid_forall {A} (Φ : A → iProp Σ) a c Q :
     Prepaid (Φ a) c Q → Prepaid (∀ a, Φ a) c Q.
   Proof. rewrite /Prepaid=> <-. by iIntros "[$ H]". Qed.
@@ -78,10 +81,10 @@ Section lemmas.
     iDestruct (credits_take c with "Hx") as "[$ Hx]"; [auto | by iApply "HΔ"].
   Qed.
 
-  Lemma credits_pool x y : ¢ x -∗ ¢ y -∗ ⌜0 <= x ∧ 0 <= y⌝%R ∗ ¢ (x + y).
+  Lemma credits_pool x y : ¢ x -∗ ¢ y -∗ ⌜0 <= x⌝%R ∗ ⌜0 <= y⌝%R ∗ ¢ (x + y).
   Proof.
     iIntros "Hx Hy". iDestruct (credits_nonneg with "Hx") as %?.
-    iDestruct (credits_nonneg with "Hy") as %?. iSplit; first done.
+    iDestruct (credits_nonneg with "Hy") as %?. do 2 (iSplit; first done).
     iApply credits_combine. iFrame.
   Qed.
 End lemmas.
@@ -105,7 +108,7 @@ Ltac subtract :=
   | |- (?x - IZR ?a - IZR ?b)%R = _ =>
       is_numeral a; is_numeral b; let c := eval vm_compute in (a + b)%Z in
       exact (IZR_minus_twice x a b c eq_refl)
-  | |- (?x + ?c - ?c)%R = _ => exact (ltac:(ring) : (x + c - c)%R = x)
+  | |- (?c - ?c)%R = _ => exact (Rplus_opp_r c : (c - c = 0)%R)
   | |- ?y = _ => exact (eq_refl y)
   end.
 
@@ -125,7 +128,7 @@ Ltac pool with_purse without :=
       | [(?i, ?x)] => with_purse i x
       | (?i, _) :: (?j, _) :: _ =>
           let both := constr:([SIdent i []; SIdent j []]) in
-          let pooled := constr:(IList [[IPure IGallinaAnon; IIdent i]]) in
+          let pooled := constr:(IList [[IPure IGallinaAnon; IList [[IPure IGallinaAnon; IIdent i]]]]) in
           iDestruct (credits_pool with both) as pooled;
           pool with_purse without
       end

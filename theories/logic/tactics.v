@@ -132,20 +132,42 @@ Ltac decide_test :=
   lazymatch goal with
   | |- true = _ => reflexivity
   | |- false = _ => reflexivity
-  | |- negb _ = _ => etrans; [apply f_equal; decide_test | cbv [negb]; reflexivity]
+  | |- Datatypes.negb _ = _ =>
+      etrans; [apply f_equal; decide_test | cbv [Datatypes.negb]; reflexivity]
   | |- bool_decide _ = _ =>
-      first [ apply bool_decide_eq_true_2; first [assumption | lia]
+      first [ apply bool_decide_eq_true_2; first [assumption | exact eq_refl | lia]
             | apply bool_decide_eq_false_2; first [assumption | lia] ]
   end.
 
-(** Solves [pure_reduct e = Some ?e']. The arithmetic on operands is left as it
-stands, and a divisor must be nonzero by [lia]. *)
+(** [z], computed if it is an operation on two numerals. *)
+Ltac folded z :=
+  match z with
+  | _ ?a ?b => let _ := match goal with _ => is_numeral a; is_numeral b end in eval vm_compute in z
+  | _ => z
+  end.
+
+(** Unfolds a value that is taken apart, such as the value of a list [x :: xs]. *)
+Ltac expose_operand :=
+  let expose v rebuild :=
+    let v := eval hnf in v in
+    lazymatch goal with |- _ = ?reduct => change (pure_reduct (rebuild (Val v)) = reduct) end in
+  lazymatch goal with
+  | |- pure_reduct (Case (Val ?v) ?e1 ?e2) = _ => expose v (λ e, Case e e1 e2)
+  | |- pure_reduct (Fst (Val ?v)) = _ => expose v Fst
+  | |- pure_reduct (Snd (Val ?v)) = _ => expose v Snd
+  | |- pure_reduct (BinOp ?op (Val ?v1) (Val ?v2)) = _ =>
+      let v1 := eval hnf in v1 in expose v2 (BinOp op (Val v1))
+  | _ => idtac
+  end.
+
+(** Solves [pure_reduct e = Some ?e']. A divisor must be nonzero by [lia]. *)
 Ltac reduce_redex :=
   lazymatch goal with
   | |- pure_reduct (App (Val ?F) _) = _ =>
       lazymatch eval hnf in F with RecV ?f ?x ?e => apply (reduct_beta F f x e _ eq_refl) end
   | |- pure_reduct (If (Val (LitV (LitBool _))) _ _) = _ => apply reduct_if; decide_test
   | |- _ =>
+      expose_operand;
       lazy beta iota
         delta [pure_reduct un_op_eval bin_op_eval lit_op_eval int_op_eval option_map];
       lazymatch goal with
@@ -155,7 +177,11 @@ Ltac reduce_redex :=
       | |- context [if (?n <? 0)%Z then None else _] =>
           rewrite ->(proj2 (Z.ltb_ge n 0)) by lia
       end;
-      lazymatch goal with |- ?reduct = _ => exact (eq_refl reduct) end
+      lazymatch goal with
+      | |- Some (Val (LitV (LitInt ?z))) = _ =>
+          let z := folded z in exact (eq_refl (Some (Val (LitV (LitInt z)))))
+      | |- ?reduct = _ => exact (eq_refl reduct)
+      end
   end.
 
 Ltac pure_step_at K e :=
@@ -163,7 +189,7 @@ Ltac pure_step_at K e :=
   [ first [reduce_redex | fail 1 "no pure step is known for" e]
   | lazy beta iota delta [fill fill_item subst' subst binds String.eqb Ascii.eqb Bool.eqb];
     lazymatch goal with |- ?next = _ => exact (eq_refl next) end
-  | pay_first; [.. | eapply tac_later; [once typeclasses eauto | wp_finish]] ].
+  | pay_first; [.. | eapply tac_later; [once typeclasses eauto | pm_prettify; wp_finish]] ].
 
 (** One pure step, whatever it is. If the purse is not seen to cover it, that
 inequality is the first goal. *)
@@ -208,13 +234,16 @@ Ltac apply_spec lem :=
   end;
   lazymatch goal with
   | |- envs_entails _ (▷ _) => iNext; cbv beta
-  | _ => settle
+  | |- envs_entails _ True => done
+  | |- envs_entails _ _ => idtac
+  | _ => settle; try solve [intros; cbv beta; auto 8 with nonneg nocore]
   end.
 
 (** Uses a specification for the call that comes next. The credits in its
 precondition are paid from the purse: the pattern after [with] is for the rest. *)
 Tactic Notation "wp_apply" open_constr(lem) :=
-  first [progress wp_pures; apply_spec lem | apply_spec lem].
+  first [progress wp_pures; apply_spec lem | apply_spec lem]
+  || (* again, for its error message *) (wp_pures; apply_spec lem).
 Tactic Notation "wp_apply" open_constr(lem) "as" constr(pat) :=
   wp_apply lem; [.. | iIntros pat; wp_finish].
 
@@ -277,11 +306,19 @@ Ltac stake rule continue :=
       iApply (lem with [SIdent H []]); [.. | iNext; cbv beta; continue H])
     ltac:(fun _ => fail "there are no credits to share out among the outcomes").
 
+(** Writes out a sum over a handful of outcomes. A long one needs an argument. *)
+Ltac expand_short_sum :=
+  lazymatch goal with
+  | |- context [sum_below (S ?n) _] =>
+      lazymatch eval cbv [Nat.leb] in (Nat.leb n 15) with true => cbn [sum_below] | _ => idtac end
+  | _ => idtac
+  end.
+
 (** Closes what it can of the conditions on a way to share out credits. *)
 Ltac check_shares :=
   lazymatch goal with
   | |- envs_entails _ _ => idtac
-  | |- (_ <= _)%R => simpl_costs; try solve [cbn [sum_below]; solve_amounts]
+  | |- (_ <= _)%R => simpl_costs; try solve [expand_short_sum; solve_amounts]
   | |- _ ∧ _ => try lia
   | |- _ => cbv beta; try solve [intros; auto 8 with nonneg nocore]
   end.

@@ -70,7 +70,10 @@ Definition wp_pre `{!tachisGS cm Σ}
 Local Instance wp_pre_contractive `{!tachisGS cm Σ} : Contractive wp_pre.
 Proof.
   rewrite /wp_pre /ecm => n wp wp' Hwp E e Φ.
-  repeat (f_contractive || f_equiv); apply Hwp.
+  destruct (to_val e); first done.
+  apply bi.forall_ne=> σ. apply bi.forall_ne=> x. do 2 f_equiv.
+  apply bi.exist_ne=> X. f_equiv. apply bi.forall_ne=> ρ. f_equiv.
+  f_contractive. do 3 f_equiv. apply Hwp.
 Qed.
 
 (** Iris's notation has a slot for whether a program may get stuck. Here it never
@@ -92,7 +95,7 @@ Section wp.
   Implicit Types (Φ Ψ : val → iProp Σ) (e : expr) (v : val).
 
   Lemma wp_unfold E e Φ : WP e @ E {{ Φ }} ⊣⊢ wp_pre (wp NotStuck) E e Φ.
-  Proof. rewrite /tachis_wp wp_aux.(seal_eq). apply (fixpoint_unfold wp_pre). Qed.
+  Proof. rewrite /tachis_wp wp_aux.(seal_eq) /wp /wp_def. exact (fixpoint_unfold wp_pre E e Φ). Qed.
 
   Lemma wp_value_fupd E v Φ : WP Val v @ E {{ Φ }} ⊣⊢ |={E}=> Φ v.
   Proof. by rewrite wp_unfold. Qed.

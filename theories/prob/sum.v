@@ -41,6 +41,18 @@ Section sum.
     rewrite sum_first /= IH Nat.sub_0_r. lra.
   Qed.
 
+  Lemma sum_pairs n f : sum_below (2 * n) f = sum_below n (λ i, f (2 * i)%nat + f (2 * i + 1)%nat).
+  Proof.
+    induction n as [|n IH]; first done.
+    rewrite Nat.mul_succ_r sum_split IH /= !Nat.add_0_r. lra.
+  Qed.
+
+  Lemma sum_single n a x : 0 <= x → sum_below n (λ i, if decide (i = a) then x else 0) <= x.
+  Proof.
+    intros Hx. induction n as [|n IH]; simpl; first done. case_decide; last lra.
+    rewrite (sum_ext _ _ (λ _, 0)) ?sum_const; [lra | intros; apply decide_False; lia].
+  Qed.
+
   Lemma sum_threshold n a x y :
     a ≤ n →
     sum_below n (λ i, if decide (i < a)%nat then x else y) = INR a * x + (INR n - INR a) * y.
@@ -53,6 +65,12 @@ Section sum.
   Qed.
 End sum.
 
+Lemma mean_cancel n c : (0 < n)%nat → INR n * c / INR n = c.
+Proof. intros Hn. field. apply not_0_INR. lia. Qed.
+
+Lemma mean_const n c : sum_below (S n) (λ _, c) / INR (S n) = c.
+Proof. rewrite sum_const mean_cancel //. lia. Qed.
+
 Lemma expect_uniform n f : expect (uniform n) f = sum_below (S n) f / INR (S n).
 Proof.
   rewrite /uniform INR_IZR_INZ /Z.of_nat. generalize (Pos.of_succ_nat n) (S n)=> d m.
@@ -61,7 +79,7 @@ Proof.
 Qed.
 
 Lemma mass_uniform n : mass (uniform n) = 1.
-Proof. rewrite /mass expect_uniform sum_const. field. by apply not_0_INR. Qed.
+Proof. by rewrite /mass expect_uniform mean_const. Qed.
 
 Lemma support_uniform n i : i ∈ support (uniform n) ↔ i ≤ n.
 Proof. rewrite /support /uniform map_map map_id elem_of_seq. lia. Qed.

@@ -61,3 +61,21 @@ Proof.
   { pose proof (Rle_0_sqr (x - y)). unfold Rsqr in *. apply log2_le; nra. }
   rewrite (log2_mult (2 * x)), !log2_mult, log2_2 in H; lra.
 Qed.
+
+(** How little [log2] grows from [x] to [x + 1]. There is equality at 1. *)
+Lemma log2_succ_le x : 1 <= x -> (x + 1) * (log2 (x + 1) - log2 x) <= 2.
+Proof.
+  intros Hx.
+  (* Compare ln at 1 and at 1/2 with its tangent at x / (x + 1). *)
+  assert (x * (ln (x + 1) - ln x) <= 1) as At1.
+  { rewrite <-ln_div by lra. replace 1 with (x * ((x + 1) / x - 1)) at 2 by (field; lra).
+    apply Rmult_le_compat_l, ln_le_pred, Rdiv_lt_0_compat; lra. }
+  assert (2 * x * (ln (x + 1) - (ln 2 + ln x)) <= 1 - x) as AtHalf.
+  { rewrite <-ln_mult, <-ln_div by lra.
+    replace (1 - x) with (2 * x * ((x + 1) / (2 * x) - 1)) by (field; lra).
+    apply Rmult_le_compat_l, ln_le_pred, Rdiv_lt_0_compat; lra. }
+  assert ((x + 1) * (ln (x + 1) - ln x) <= 2 * ln 2) as H.
+  { apply (Rmult_le_reg_l x); nra. }
+  pose proof ln2_pos. apply (Rmult_le_reg_r (ln 2)); [assumption|].
+  eapply Rle_trans; [right | exact H]. unfold log2. field. lra.
+Qed.

@@ -16,8 +16,10 @@ lint: setup
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 setup: coq .venv/installed
+	@$(BIN)/python -m compileall -q tachis_py
 
 coq:
 	@PYTHON=$(PYTHON) scripts/install-coq

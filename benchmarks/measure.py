@@ -1,5 +1,6 @@
 """What the benchmarks share: running a command, and the floor in which times are given."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -9,6 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+# As pip does for an installed package, whether or not Python is allowed to do so by itself.
+compileall.compile_dir(ROOT / "tachis_py", quiet=1)
 FLOOR = """From Coq Require Import Reals Psatz.
 From iris.base_logic.lib Require Import fancy_updates ghost_map.
 From iris.proofmode Require Import proofmode.

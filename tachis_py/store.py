@@ -2,7 +2,6 @@
 
 import json
 import os
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -30,10 +29,20 @@ class Store:
         """A full or read-only disk loses the entry and nothing else."""
         text = json.dumps(value)
         with suppress(OSError):
-            self.folder.mkdir(parents=True, exist_ok=True)
-            with tempfile.NamedTemporaryFile("w", dir=self.folder, delete=False) as draft:
-                draft.write(f"{digest(key, text)}\n{text}")
-            os.replace(draft.name, self.folder / key)
+            write_if_changed(self.folder / key, f"{digest(key, text)}\n{text}".encode())
+
+
+def write_if_changed(file: Path, content: bytes) -> None:
+    """Leaves the old file or the new one, never a part of either."""
+    if file.exists() and file.read_bytes() == content:
+        return
+    file.parent.mkdir(parents=True, exist_ok=True)
+    draft = file.with_name(f".{file.name}.{os.getpid()}")
+    try:
+        draft.write_bytes(content)
+        draft.replace(file)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 @cache

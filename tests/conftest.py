@@ -87,20 +87,30 @@ class Tachis:
         """An environment in which a program is a shell script, where `$real` is the real one."""
         folder = self.cache / "bin"
         folder.mkdir(exist_ok=True)
-        for name, body in {"coqc": 'exec $real "$@"', program: script}.items():
-            (folder / name).write_text(f"#!/bin/sh\nreal={shutil.which(name)}\n{body}\n")
-            (folder / name).chmod(0o755)
+        (folder / program).write_text(f"#!/bin/sh\nreal={shutil.which(program)}\n{script}\n")
+        (folder / program).chmod(0o755)
+        if program != "coqc":
+            # The tool looks beside coqc first. A link keeps it the same toolchain, already built.
+            (folder / "coqc").symlink_to(shutil.which("coqc"))
         return {"PATH": f"{folder}:{self.environment['PATH']}"}
 
-    def __call__(self, *arguments, **environment):
-        """The finished process, which must not have printed a traceback."""
-        done = subprocess.run(
+    def start(self, *arguments, before=None, **environment):
+        """The running process. `before` is called in it first."""
+        return subprocess.Popen(
             [sys.executable, "-m", "tachis_py", *map(str, arguments)],
             cwd=self.folder,
             env={**self.environment, **environment},
-            capture_output=True,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
             encoding="utf-8",
+            preexec_fn=before,
         )
+
+    def __call__(self, *arguments, **options):
+        """The finished process, which must not have printed a traceback."""
+        with self.start(*arguments, **options) as process:
+            output = process.communicate()
+        done = subprocess.CompletedProcess(process.args, process.returncode, *output)
         assert "Traceback" not in done.stderr, done.stderr
         return done
 

@@ -1,8 +1,7 @@
 """Writes the Coq project of a Python file, and builds as much as an editor needs."""
 
-import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
@@ -19,31 +18,28 @@ from tachis_py.options import Options
 from tachis_py.prover.dune import Dune, DuneError
 from tachis_py.prover.library import NAME, Library
 from tachis_py.prover.toolchain import discover
-from tachis_py.report import Problem
+from tachis_py.report import Item, Problem, Report
+from tachis_py.store import write_if_changed
 from tachis_py.templating import templates
 
 MARK = "Written by tachis gen, which will overwrite it."
 PROJECT_FILES = ("dune", "dune-project", "dune-workspace", "_CoqProject", ".gitignore")
 
 
-@dataclass
-class Generated:
-    """`proofs` says what became of each claim's proof file."""
+def generate(paths: Sequence[str], options: Options, model: Model | None = None) -> Report:
+    """Coq checks no proof here. An item's `proof` is its file, and `message` says what is in it.
 
-    proofs: dict[Path, str] = field(default_factory=dict)
-    problems: list[Problem] = field(default_factory=list)
-
-
-def generate(paths: Sequence[str], options: Options, model: Model | None = None) -> Generated:
+    A function that gets no files is an error of the report.
+    """
     selection = select(paths, model=model, specs_only=True)
     library = Library(discover())
     needed = library.required_by(statement.PRELUDE + skeleton.PRELUDE + certificate.PRELUDE)
     library.build(needed, jobs=options.jobs, progress=options.progress)
-    result = Generated(problems=selection.errors)
+    items, errors = [], selection.errors
 
     def skip(function: Function | Unsupported, why: str | None) -> None:
         message = f"no files for {function.name}: {why}"
-        result.problems.append(Problem(shown(function.file), function.line, message))
+        errors.append(Problem(shown(function.file), function.line, message))
 
     functions = []
     for function in selection.chosen:
@@ -53,79 +49,68 @@ def generate(paths: Sequence[str], options: Options, model: Model | None = None)
             skip(function, "a later function has the same name")
         else:
             functions.append(function)
-    attempts = {Files.of(f): attempt for f, attempt in attempt_all(functions, options, infer=False)}
-    for function in functions:
-        attempt = attempts[Files.of(function)]
+    attempts = {}
+    for function, attempt in attempt_all(functions, options, infer=False):
         if attempt.error:
-            result.problems.append(attempt.error)
+            errors.append(attempt.error)
         elif attempt.texts is None:
             skip(function, attempt.item.message)
+        else:
+            attempts[Files.of(function)] = attempt
     for file, claims in selection.claims.items():
         folder = proofs_folder(file)
-        if stated := {f: a for f, a in attempts.items() if f.folder == folder and a.texts}:
+        if stated := {files: each for files, each in attempts.items() if files.folder == folder}:
             others = {Files.of(function) for function in claims} - stated.keys()
-            result.proofs |= _write_project(folder, stated, others, library)
+            items += _write_project(folder, stated, others, library)
             _build(folder, [files.claim for files in stated], library, options)
-    result.proofs = dict(sorted(result.proofs.items()))
-    return result
+    return Report(library.toolchain.describe("dune"), items, errors)
 
 
 def _write_project(
     folder: Path, attempts: Mapping[Files, Attempt], others: set[Files], library: Library
-) -> dict[Path, str]:
+) -> list[Item]:
     """`others` are claims of the same Python file that were not asked for, and stay as they are."""
-    facts = {"mark": MARK, "theory": THEORY, "generated": GENERATED}
+    facts = {
+        "mark": MARK,
+        "theory": THEORY,
+        "generated": GENERATED,
+        "library": library.coqpath / NAME,
+    }
     for name in PROJECT_FILES:
         template = templates().get_template(f"coq/{name.lstrip('.')}.jinja")
         if _is_ours(folder / name):
-            _write(folder / name, template.render(facts, library=library.coqpath / NAME))
+            write_if_changed(folder / name, template.render(facts).encode())
     generated = {}
-    proofs = {}
+    items = []
     for files, attempt in attempts.items():
         assert attempt.texts is not None
         generated[files.claim] = files.claim_text(attempt.texts)
         if attempt.proof is not None:
             generated[files.automatic] = files.proof_text(certificate.PRELUDE, attempt.proof)
-        if files.has_written_proof:
-            proofs[files.proof] = "yours, left as it is"
-        else:
-            _write(files.proof, files.skeleton_text(attempt.texts))
-            proofs[files.proof] = _advice(attempt)
+        message = "yours, left as it is"
+        if not files.has_written_proof:
+            write_if_changed(files.proof, files.skeleton_text(attempt.texts).encode())
+            message = _advice(attempt)
+        items.append(replace(attempt.item, proof=shown(files.proof), message=message))
     for file, text in generated.items():
         if not _is_ours(file):
             raise InputError(f"{shown(file)} is in the way: tachis gen did not write it")
-        _write(file, f"(* {MARK} *)\n{text}")
+        write_if_changed(file, f"(* {MARK} *)\n{text}".encode())
     kept = {*generated, *(file for files in others for file in (files.claim, files.automatic))}
     for file in (folder / GENERATED).glob("*.v"):
         if file not in kept and _is_ours(file):
             file.unlink()
-    return proofs
+    return items
 
 
 def _advice(attempt: Attempt) -> str:
     if attempt.item.status == "refuted":
         return "skeleton, but the claim is false: see tachis check"
-    return (
-        "skeleton to finish"
-        if attempt.proof is None
-        else "skeleton, which automation can spare you"
-    )
+    return "skeleton to finish" if attempt.proof is None else "skeleton; automation needs none"
 
 
 def _is_ours(file: Path) -> bool:
     return not file.exists() or MARK.encode() in file.read_bytes()[:200]
-
-
-def _write(file: Path, text: str) -> None:
-    """Leaves the old file or the new one, never a part of either."""
-    if not file.exists() or file.read_bytes() != text.encode():
-        file.parent.mkdir(parents=True, exist_ok=True)
-        draft = file.with_name(f".{file.name}.{os.getpid()}")
-        try:
-            draft.write_bytes(text.encode())
-            draft.replace(file)
-        finally:
-            draft.unlink(missing_ok=True)
 
 
 def _build(folder: Path, claims: Sequence[Path], library: Library, options: Options) -> None:

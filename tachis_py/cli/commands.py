@@ -1,5 +1,6 @@
 """The subcommands."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -8,7 +9,6 @@ from tachis_py import Model
 from tachis_py.cli.parameters import BASELINE, MODEL, PATHS, SHARD, reporting, running_coq
 from tachis_py.cli.simulate import simulate
 from tachis_py.errors import ToolchainError
-from tachis_py.locations import shown
 from tachis_py.options import Options
 from tachis_py.report import Report
 from tachis_py.report.text import printable
@@ -49,11 +49,11 @@ def gen(paths: tuple[str, ...], model: Model | None, options: Options) -> None:
     from tachis_py.check.generate import generate
 
     result = generate(paths, options, model)
-    for file, what in result.proofs.items():
-        click.echo(printable(f"{shown(file)}  {what}"))
-    for problem in result.problems:
-        click.echo(printable(str(problem)), err=True)
-    raise SystemExit(Report({}, [], result.problems).exit_code)
+    for item in result.items:
+        click.echo(printable(f"{item.proof}  {item.message}"))
+    for error in result.errors:
+        click.echo(printable(str(error)), err=True)
+    raise SystemExit(replace(result, items=[]).exit_code)
 
 
 @click.command()

@@ -1,7 +1,9 @@
 """Runs dune."""
 
 import re
+import shutil
 import subprocess
+import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +14,7 @@ from tachis_py.prover.toolchain import Toolchain
 
 COMPILED = re.compile(r"\s*coqc (\S+?)\.(?:\{.*\}|vo)")
 
+PROGRESS = re.compile(r" *coq(c|dep) \S+$")
 COQC_ACTION = re.compile(rf"\(chdir\s+({ATOM})\s+\(run\s+((?:(?:{ATOM})\s*)+)\)")
 PLUGIN = re.compile(rf"\(In_build_dir\s+({ATOM})\)")
 
@@ -44,30 +47,18 @@ class Dune:
         jobs: int | None = None,
         compiled: Callable[[], None] = lambda: None,
     ) -> None:
-        said = []
-        options = ["--display=short", *([f"-j{jobs}"] if jobs else [])]
-        options += [_target("file", target) for target in targets]
-        with self._start("build", *options, errors=subprocess.STDOUT) as process:
-            assert process.stdout is not None
-            try:
-                for line in process.stdout:
-                    if COMPILED.match(line):
-                        compiled()
-                    elif not line.lstrip().startswith("coqdep "):
-                        said.append(line)
-            except BaseException:
-                process.terminate()
-                raise
-        if process.returncode:
-            raise DuneError("".join(said).strip())
+        options = [*([f"-j{jobs}"] if jobs else []), *(_target("file", path) for path in targets)]
+
+        def watch(line: str) -> None:
+            if COMPILED.match(line):
+                compiled()
+
+        self._run("build", "--display=short", *options, watch=watch)
 
     def rules(self, folder: Path) -> Rules:
         """How dune would compile all that is in a folder, and all that this needs."""
         alias = _target("alias_rec", str(folder.relative_to(self.root) / "all"))
-        with self._start("rules", "--recursive", alias, errors=subprocess.PIPE) as process:
-            printed, errors = process.communicate()
-        if process.returncode:
-            raise DuneError(errors[max(0, errors.find("Error")) :].strip())
+        printed = self._run("rules", "--recursive", alias)
         commands = []
         for where, action in COQC_ACTION.findall(printed):
             program, *arguments = map(unquote, re.findall(ATOM, action))
@@ -76,22 +67,49 @@ class Dune:
         files = {Path(unquote(atom)) for atom in PLUGIN.findall(printed)}
         return Rules(commands, sorted(file for file in files if file.suffix == ".cmxs"))
 
-    def _start(self, verb: str, *arguments: str, errors: int) -> "subprocess.Popen[str]":
+    def _run(self, *arguments: str, watch: Callable[[str], None] = lambda line: None) -> str:
+        """Dune crashes on its own files when they are damaged, so then it gets a clean start."""
+        try:
+            return self._run_once(arguments, watch)
+        except DuneError as error:
+            if "I must not crash" not in str(error):
+                raise
+        shutil.rmtree(self.build_folder, ignore_errors=True)
+        return self._run_once(arguments, watch)
+
+    def _run_once(self, arguments: Sequence[str], watch: Callable[[str], None]) -> str:
+        """Returns its standard output, and shows `watch` each line of its standard error."""
         inside = self.build_folder.parent == self.root
-        command = [self.toolchain.require("dune"), verb, "--root=.", "--no-print-directory"]
+        command = [self.toolchain.require("dune"), *arguments, "--root=.", "--no-print-directory"]
         command += [f"--build-dir={self.build_folder.name if inside else self.build_folder}"]
-        command += ["--disable-promotion", "--promote-install-files=false", *arguments]
+        command += ["--disable-promotion", "--promote-install-files=false"]
         self.build_folder.parent.mkdir(parents=True, exist_ok=True)
-        return subprocess.Popen(
-            tied(command),
-            cwd=self.root,
-            env=self.environment,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=errors,
-            encoding="utf-8",
-            errors="replace",
-        )
+        said = []
+        with (
+            tempfile.TemporaryFile() as output,
+            subprocess.Popen(
+                tied(command),
+                cwd=self.root,
+                env=self.environment,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=subprocess.PIPE,
+                encoding="utf-8",
+                errors="replace",
+            ) as process,
+        ):
+            assert process.stderr is not None
+            try:
+                for line in process.stderr:
+                    watch(line)
+                    said += [] if PROGRESS.match(line) else [line]
+            except BaseException:
+                process.terminate()
+                raise
+            if process.wait():
+                raise DuneError("".join(said).strip())
+            output.seek(0)
+            return output.read().decode(errors="replace")
 
 
 def _target(kind: str, path: str) -> str:

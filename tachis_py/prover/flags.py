@@ -31,7 +31,7 @@ class LoadPath:
     name: str
 
     def logical_name(self, file: Path) -> str | None:
-        if not file.is_relative_to(self.folder):
+        if self.folder not in file.parents:
             return None
         return ".".join(
             filter(None, [self.name, *file.relative_to(self.folder).with_suffix("").parts])

@@ -22,7 +22,7 @@ from tachis_py.errors import ToolchainError
 from tachis_py.progress import Progress, silent
 from tachis_py.prover.dune import Dune, DuneError
 from tachis_py.prover.toolchain import INSTALL, Toolchain
-from tachis_py.store import locked
+from tachis_py.store import locked, write_if_changed
 
 NAME = "Tachis"
 KEPT_BUILDS = 4
@@ -95,16 +95,16 @@ class Library:
         self, modules: Iterable[str], *, jobs: int | None = None, progress: Progress = silent
     ) -> None:
         """Makes sure that these modules, and what they load, are compiled."""
-        wanted = sorted(m for m in set(modules) if not self.is_built(m))
-        if not wanted:
-            if self.folder.exists():
-                self.folder.touch()
+        wanted = sorted(self.closure(modules))
+        if all(map(self.is_built, wanted)):
+            with suppress(OSError):
+                os.utime(self.folder)
             return
         for package in ("stdpp", "iris"):
             if self.toolchain.package(package) is None:
                 raise ToolchainError(f"The Coq library {package} is not installed.\n{INSTALL}")
         with locked(self.folder):
-            needed = [module for module in self.closure(wanted) if not self.is_built(module)]
+            needed = [module for module in wanted if not self.is_built(module)]
             if not needed:
                 return
             self._lay_out()
@@ -112,34 +112,38 @@ class Library:
             progress(activity, 0, len(needed))
             try:
                 Dune(self.toolchain, self.folder, self.folder / "_build", os.environ).build(
-                    [_path(module, ".vo") for module in needed],
+                    [_path(module, ".vo") for module in wanted],
                     jobs=jobs,
                     compiled=lambda: progress(activity, next(done), len(needed)),
                 )
             except DuneError as error:
                 raise ToolchainError(f"The Tachis library does not build:\n{error}") from error
-            for module in needed:
-                (self.folder / "built" / module).touch()
+            for module in wanted:
+                (self.folder / "built" / module).write_text(self._state(module))
 
     def is_built(self, module: str) -> bool:
-        marker, compiled = self.folder / "built" / module, self.coqpath / _path(module, ".vo")
-        return marker.exists() and compiled.exists()
+        """Whether its compiled file is still as dune left it."""
+        try:
+            return (self.folder / "built" / module).read_bytes() == self._state(module).encode()
+        except OSError:
+            return False
+
+    def _state(self, module: str) -> str:
+        stat = (self.coqpath / _path(module, ".vo")).stat()
+        return f"{stat.st_size} {stat.st_mtime_ns}"
 
     def _lay_out(self) -> None:
-        if (self.folder / "built").exists():
-            return
-        shutil.rmtree(self.folder, ignore_errors=True)
-        earlier = [marker.parent for marker in self.folder.parent.glob("*/built")]
-        if earlier:
-            nearest = max(earlier, key=self._likeness)
+        if not (self.folder / "built").exists():
+            shutil.rmtree(self.folder, ignore_errors=True)
+            earlier = [marker.parent for marker in self.folder.parent.glob("*/built")]
             # Whatever this copy misses, dune builds again.
             with suppress(OSError):
-                shutil.copytree(nearest / "_build", self.folder / "_build", symlinks=True)
+                if nearest := max(earlier, key=self._likeness, default=None):
+                    shutil.copytree(nearest / "_build", self.folder / "_build", symlinks=True)
+                _forget_old(earlier)
         for path, content in self.sources.items():
-            (self.folder / path).parent.mkdir(parents=True, exist_ok=True)
-            (self.folder / path).write_bytes(content)
-        (self.folder / "built").mkdir()
-        _forget_old(earlier)
+            write_if_changed(self.folder / path, content)
+        (self.folder / "built").mkdir(exist_ok=True)
 
     def _likeness(self, other: Path) -> int:
         """How many modules another folder has compiled from the same text."""

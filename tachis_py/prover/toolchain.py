@@ -66,7 +66,7 @@ class Toolchain:
     @cached_property
     def fingerprint(self) -> str:
         """Changes when Coq, std++ or Iris is reinstalled, which makes compiled files stale."""
-        files = [self.coqc, self.coqlib / "theories/Init/Prelude.vo"]
+        files = [self.coqc.resolve(), self.coqlib / "theories/Init/Prelude.vo"]
         for name, module in (("stdpp", "base.vo"), ("iris", "proofmode/proofmode.vo")):
             if folder := self.package(name):
                 files.append(folder / module)

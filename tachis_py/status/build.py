@@ -1,6 +1,7 @@
 """Compiles the files of a workspace, each once those that it needs have compiled."""
 
 import re
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Collection, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field
@@ -81,6 +82,8 @@ class Builder:
             return _hopeless(f"a dependency cycle: {' -> '.join(unit.cycle)}")
         if not re.fullmatch(IDENTIFIER, unit.setup.file.stem):
             return _hopeless("Coq cannot compile a file whose name is not an identifier")
+        if unit.source.content.startswith((BOM_UTF16_LE, BOM_UTF16_BE)):
+            return _hopeless("this file is saved as UTF-16, and Coq reads only UTF-8")
         outline = unit.outline
         steps = [[outline.sentences[at].text for at in step] for step in outline.steps()]
         stamp = self.stamps.get(unit.name)

@@ -16,7 +16,7 @@ from tachis_py.prover.flags import Flags
 from tachis_py.prover.outline import Outline, outline
 from tachis_py.prover.toolchain import Toolchain
 from tachis_py.status.project import Project, Source, workspace_folder
-from tachis_py.store import tool_digest
+from tachis_py.store import tool_digest, write_if_changed
 
 
 @dataclass(eq=False)
@@ -100,9 +100,7 @@ def _copy(project: Project, environment: Mapping[str, str]) -> dict[Path, Unit]:
     units = {}
     for source in project.sources:
         file = copied(source.path)
-        if not file.exists() or file.read_bytes() != source.content:
-            file.parent.mkdir(parents=True, exist_ok=True)
-            file.write_bytes(source.content)
+        write_if_changed(file, source.content)
         units[file] = Unit(source, Setup(file, root, moved(source.flags), environment))
     # What was compiled from a file that has gone must not be found again.
     for file in [*tree.rglob("*.v"), *tree.rglob("*.vo")]:

@@ -1,3 +1,6 @@
+from dataclasses import replace
+from pathlib import Path
+
 import pytest
 
 from tachis_py.errors import ToolchainError
@@ -45,3 +48,26 @@ def test_an_edit_rebuilds_only_what_it_touches_in_a_new_folder(toolchain, theori
 def test_a_library_that_does_not_build_is_a_broken_toolchain(toolchain, theories):
     with pytest.raises(ToolchainError, match=r"broken\.v"):
         Library(toolchain, theories).build(["Tachis.examples.broken"])
+
+
+@pytest.mark.parametrize("pattern", ["**/base.vo", "**/*"])
+def test_a_damaged_build_is_made_again(toolchain, theories, pattern):
+    library = Library(toolchain, theories)
+    library.build(["Tachis.top"])
+    compiled = library.coqpath / "Tachis/base.vo"
+    sound = compiled.read_bytes()
+    for file in filter(Path.is_file, list(library.folder.glob(pattern))):
+        file.unlink()
+        file.write_bytes(b"damaged")
+    library.build(["Tachis.top"])
+    assert compiled.read_bytes() == sound
+
+
+def test_an_upgraded_coq_shares_no_build_and_no_verdict(toolchain, theories):
+    before, after = (
+        Library(toolchain, theories),
+        Library(replace(toolchain, version="9.9"), theories),
+    )
+    before.build(["Tachis.base"])
+    assert after.key != before.key
+    assert not after.is_built("Tachis.base")

@@ -121,3 +121,27 @@ def test_a_server_that_dies_or_babbles_proves_nothing(tachis, script):
     assert (done.returncode, done.stdout) == (3, "")
     assert done.stderr.startswith("tachis: The coqidetop back end")
     assert tachis.report("status", ".")["P.a.ok"]["status"] == "proved"
+
+
+@pytest.mark.parametrize(
+    "project", ["-Q a.v P a.v", "-Q", "-arg -w", '-arg "\'"', "-what", "lost.v"]
+)
+def test_a_malformed_coqproject_gives_no_traceback_and_no_wrong_name(tachis, project):
+    tachis.write({"_CoqProject": project, "a.v": TRUE})
+    done = tachis("status", ".")
+    assert done.returncode == 2 or "Top.a.ok  proved" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("backend", "program", "replies"),
+    [
+        ("serapi", "sertop", r"(Answer 0 Completed)\000(Answer 1(Added))\000"),
+        ("lsp", "coq-lsp", r'Content-Length: 36\r\n\r\n{"jsonrpc":"2.0","id":1,"result":{}}'
+         r'Content-Length: 36\r\n\r\n{"jsonrpc":"2.0","id":2,"result":{}}'),
+    ],
+)  # fmt: skip
+def test_a_malformed_reply_is_a_broken_toolchain(tachis, backend, program, replies):
+    tachis.write({"_CoqProject": "-Q . P", "a.v": TRUE})
+    server = tachis.replacing(program, f"printf '{replies}'; sleep 1")
+    done = tachis("status", ".", f"--backend={backend}", **server)
+    assert (done.returncode, done.stdout) == (3, "")

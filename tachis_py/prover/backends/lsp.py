@@ -52,17 +52,18 @@ class CoqLsp(Server):
         self.protocol.notify("initialized", {})
         document = {"uri": uri, "languageId": "coq", "version": 1, "text": ""}
         self.protocol.notify("textDocument/didOpen", {"textDocument": document})
-        self.states = [self._request("petanque/get_root_state", {"uri": uri}, deadline).st]
+        self.states = [_state(self._request("petanque/get_root_state", {"uri": uri}, deadline))]
         for sentence in self.flags.as_sentences():
             self.execute(sentence, deadline)
 
     def execute(self, sentence: str, deadline: float) -> list[str]:
         request = {"st": self.states[-1], "tac": sentence, "opts": NO_CACHING}
         result = self._request("petanque/run", request, deadline)
-        if not hasattr(result, "feedback"):
-            raise Died("this coq-lsp does not pass on what Coq prints; 0.2.3 and later do")
-        self.states.append(result.st)
-        return [text.strip() for level, text in result.feedback if level == NOTICE]
+        self.states.append(_state(result))
+        try:
+            return [text.strip() for level, text in result.feedback if level == NOTICE]
+        except (AttributeError, TypeError, ValueError) as error:
+            raise Died("this coq-lsp does not pass on what Coq prints, as 0.2.3 does") from error
 
     def undo(self, count: int, deadline: float) -> None:
         del self.states[len(self.states) - count :]
@@ -85,6 +86,13 @@ class CoqLsp(Server):
             if error.code in COQ_ERRORS:
                 raise Rejected(error.message.removeprefix(COQ_ERRORS[error.code])) from error
             raise Died(f"coq-lsp refused {method}: {error.message}") from error
+
+
+def _state(result: Any) -> int:
+    state = getattr(result, "st", None)
+    if not isinstance(state, int):
+        raise Died("coq-lsp broke its protocol: an answer has no state")
+    return state
 
 
 class _Stream:

@@ -17,6 +17,7 @@ OPTIONS = {
 # The plain text of a message or an error comes last, after a tree that can be megabytes long.
 PLAIN_TEXT = re.compile(rf"\(str ?({ATOM})\)+\Z", re.S)
 ANSWER = re.compile(r"\(Answer \d+ ?\(?(\w+)")
+ADDED = re.compile(r"\(Answer \d+ ?\(Added (\d{1,18})")
 NOTICE = re.compile(r"\(Feedback.{0,100}?\(Message\(level Notice\)")
 
 
@@ -68,8 +69,8 @@ class SerTop(Server):
             # Stray output, from Coq or from a plugin, ends in a newline; a reply holds none.
             reply = reply.rstrip().rpartition("\n")[2]
             kind = answer[1] if (answer := ANSWER.match(reply)) else None
-            if kind == "Added":
-                self.states.append(sexpdata.loads(reply)[2][1])
+            if added := ADDED.match(reply):
+                self.states.append(int(added[1]))
             elif kind == "CoqExn":
                 error = error or _plain_text(reply)
             elif kind == "Completed":

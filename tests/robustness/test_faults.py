@@ -1,0 +1,100 @@
+"""No fault gives a wrong `proved`, loses a proof, leaves Coq running, or breaks the next run."""
+
+import resource
+import signal
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+CLAIM = "from tachis_py import spec, tick\n\n@spec(cost=1)\ndef f():\n    tick(1)\n"
+PROJECT = {
+    "_CoqProject": "-Q . P",
+    "a.v": "Lemma ok : True. Proof I. Lemma gap : False. Admitted.",
+    "b.v": "Require Import P.a. Lemma uses : False. Proof gap.",
+}
+STATUSES = {"P.a.ok": "proved", "P.a.gap": "admitted", "P.b.uses": "tainted"}
+ENDLESS = "Lemma l : True. Proof. do 100000 (do 100000 (do 100000 idtac)). Qed."
+
+
+def coq_processes(tachis):
+    """Those that descend from this test's command, known by its cache in their environment."""
+    found = []
+    for process in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):
+            is_ours = f"={tachis.cache}\0".encode() in (process / "environ").read_bytes()
+            if is_ours and (name := (process / "comm").read_text().strip()).startswith("coq"):
+                found.append(name)
+    return found
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 300
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_a_stopped_run_leaves_no_coq_and_no_harm(tachis, stop):
+    tachis.write({**PROJECT, "slow.v": ENDLESS})
+    hearing = lambda: signal.signal(signal.SIGINT, signal.default_int_handler)  # noqa: E731
+    with tachis.start("status", ".", "--timeout=9999", before=hearing) as process:
+        eventually(lambda: any(tachis.cache.rglob("a.vo")) and "coqc" in coq_processes(tachis))
+        process.send_signal(stop)
+        output, errors = process.communicate()
+    assert (output, "Traceback" in errors) == ("", False)
+    eventually(lambda: not coq_processes(tachis))
+    (tachis.folder / "slow.v").unlink()
+    assert tachis.report("status", ".").statuses == STATUSES
+
+
+@pytest.mark.parametrize(("fault", "status"), [("q", "failed"), ("d", "timeout")])
+def test_coq_dying_or_hanging_in_a_proof_is_not_remembered(tachis, fault, status):
+    """sed either quits at the lemma, or swallows it so that no answer comes."""
+    tachis.write({"m.py": CLAIM})
+    script = f"sed -u '/Lemma f_proof/{fault}' | $real \"$@\""
+    faulty = tachis.replacing("coqidetop.opt", script)
+    outcome = tachis.report("check", "m.py", "--timeout=5", **faulty)
+    assert (outcome.code, outcome.statuses) == (1, {"f": status})
+    assert tachis.report("check", "m.py").statuses == {"f": "proved"}
+
+
+def test_a_full_disk_loses_no_proof(tachis):
+    tachis.write({"m.py": CLAIM, "m_proofs/f_proof.v": "(* Mine. *)", **PROJECT})
+    full = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20, 20))  # noqa: E731
+    for arguments in (["gen", "m.py"], ["status", "a.v"]):
+        done = tachis(*arguments, before=full)
+        assert (done.returncode, done.stdout) == (2, "")
+    assert [file.read_text() for file in (tachis.folder / "m_proofs").iterdir()] == ["(* Mine. *)"]
+    assert tachis("status", "a.v").returncode == 1
+
+
+def test_a_cache_that_cannot_be_written_is_named(tachis):
+    tachis.write({"m.py": CLAIM})
+    done = tachis("check", "m.py", TACHIS_CACHE_DIR=str(tachis.folder / "m.py/cache"))
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "m.py/cache" in done.stderr
+
+
+@pytest.mark.parametrize("project", [{}, {"dune-project": "(lang dune 2.9)\n(using coq 0.3)"}])
+def test_a_damaged_copy_of_a_project_is_made_again(tachis, project):
+    tachis.write({**PROJECT, **project, "dune": "(coq.theory (name P))"})
+    assert tachis.report("status", ".").statuses == STATUSES
+    for file in filter(Path.is_file, list((tachis.cache / "projects").rglob("*"))):
+        file.write_bytes(file.read_bytes().replace(b"tainted", b"proved")[:-3])
+    outcome = tachis.report("status", ".")
+    assert (outcome.statuses, outcome.json["notes"]) == (STATUSES, [])
+
+
+def test_two_runs_at_once_agree(tachis):
+    tachis.write({"m.py": CLAIM, **PROJECT})
+    for arguments, summary in (
+        (["status", "."], "1 proved, 1 admitted, 1 tainted"),
+        (["check", "."], "1 proved"),
+    ):
+        with tachis.start(*arguments) as first, tachis.start(*arguments) as second:
+            assert [run.communicate()[0].splitlines()[-1] for run in (first, second)] == [
+                summary
+            ] * 2

@@ -53,7 +53,9 @@ def analyses(goal: Goal, deadline: Deadline) -> Iterator[Analysis | GaveUpError]
     if isinstance(general, Analysis):
         finite = list(_finite_symbols(general))
         likely = [
-            each for each in finite if each[1] in general.templates.symbols[each[0]] and not each[2]
+            each
+            for each in finite
+            if each[1] in general.templates.relevance.symbols[each[0]] and not each[2]
         ]
         if likely:
             yield attempt(_keeping(policy, general, likely))

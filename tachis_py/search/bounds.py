@@ -18,10 +18,10 @@ from tachis_py.frontend.formula import Formula
 from tachis_py.search.claims import Goal
 from tachis_py.search.inputs import estimate, linear_estimate
 from tachis_py.search.limits import Deadline, GaveUpError
-from tachis_py.search.linear_program import LinearProgram, value_of
+from tachis_py.search.linear_program import LinearProgram, fill
 from tachis_py.search.notation import UnspeakableError, formula
 from tachis_py.search.obligations import Context, Obligation, context
-from tachis_py.search.polynomial import ONE, ZERO, Poly, content, ite, lift, negation, total
+from tachis_py.search.polynomial import ONE, Poly, content, ite, negation, total
 from tachis_py.search.potentials import Certifier, Point
 from tachis_py.search.prover import constrain
 from tachis_py.search.summation import settled
@@ -56,7 +56,9 @@ def bound(
         flat = max(estimate(candidate, [0] * goal.inputs), 0)
         for point, least in zip(points, needed, strict=True):
             value = estimate(candidate, point.values)
-            most = least + slack * largest[point.size] if least else flat + 1e-9
+            # Where little is needed, a constant more matters little.
+            room = slack * largest[point.size] * (1 if 4 * least > largest[point.size] else 10)
+            most = least + room if least else flat
             if value < least - 1e-6 * (1 + least) or (point.size >= _LARGE and value > most + 1e-6):
                 return False
         return True
@@ -97,7 +99,7 @@ def _candidates(
     fitted = _fitted(need, here, points, deadline) if is_linear else None
     for candidate in [*filter(None, [fitted]), *guarded]:
         yield candidate, _SLACK
-    if fitted:
+    if fitted := fitted if is_linear else _fitted(need, here, points, deadline):
         yield fitted, 3 * _SLACK
     yield (_merged(cases) if cases and len(cases) <= 8 else need), math.inf
     yield need, math.inf
@@ -130,13 +132,20 @@ def _rounded(value: Poly) -> Poly:
     """A little larger, to have a simple slope and a constant that is no more awkward."""
     if value.is_constant:
         return value
-    scale = content(value.direction)
-    if scale.denominator > _PLAIN_DENOMINATOR**2:
-        above = (Fraction(math.ceil(scale * d), d) for d in range(1, _PLAIN_DENOMINATOR**2))
-        value *= next((each for each in above if each < scale * (1 + _SLACK / 2)), scale) / scale
+    if value.is_linear and len({c * c for c in value.direction.terms.values()}) == 1:
+        value *= _simpler(scale := content(value.direction)) / scale
+    else:
+        value = Poly({m: _simpler(Fraction(c)) if m else c for m, c in value.terms.items()})
     denominator = content(value.direction).denominator
     denominator = denominator if denominator <= _PLAIN_DENOMINATOR else 1
     return value.direction + Fraction(math.ceil(value.constant * denominator), denominator)
+
+
+def _simpler(number: Fraction) -> Fraction:
+    """A fraction with small terms that is hardly larger, unless `number` is one itself."""
+    above = (Fraction(math.ceil(number * d), d) for d in range(1, _PLAIN_DENOMINATOR**2))
+    close = (each for each in above if each - number < abs(number) * _SLACK / 2)
+    return number if number.denominator <= _PLAIN_DENOMINATOR**2 else next(close, number)
 
 
 def _hinge(value: Poly) -> Poly:
@@ -170,8 +179,5 @@ def _fitted(need: Poly, here: Context, points: Sequence[Point], deadline: Deadli
         constrain(Obligation("cost", here, template - need, None).branch(), program, deadline)
     except GaveUpError:
         return None
-    vertex = program.minimize(objective, deadline)
-    if vertex is None or (columns := program.exact(vertex)) is None:
-        return None
-    values = {w.atoms[0]: lift(value_of(w.atoms[0].number, columns)) for w in weights}
-    return _rounded(template.substitute(values)) or ZERO
+    solution = program.solve(objective, deadline)
+    return None if solution is None else _rounded(fill(template, solution))

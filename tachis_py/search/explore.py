@@ -65,7 +65,8 @@ from tachis_py.search.values import (
 )
 
 _MOST_OUTCOMES = 32  # of a draw that is followed one outcome at a time
-_MOST_PATHS = 64  # from one cut, before they are joined at the next statement
+_MOST_LEAVES = 100  # of a script that has no joins
+_MOST_PATHS = 12  # in a script that would have more, before they are joined at the next statement
 _PATHS_PER_SPLIT = 2.5  # more than 2, since a split also multiplies the cases of the arithmetic
 _MOST_INLINED = 8  # places that a function is called from, before it is summarised
 _MOST_CUTS = 1000
@@ -105,7 +106,7 @@ class _RestartError(Exception):
 
 
 class _StaleError(Exception):
-    """The entry of a procedure has changed while a script of it was being made."""
+    """The script that is being made in a procedure has to be made again."""
 
     def __init__(self, procedure: Procedure) -> None:
         self.procedure = procedure
@@ -133,6 +134,8 @@ class _Explorer:
         self._callers: defaultdict[Procedure, set[Cut]] = defaultdict(set)
         self._arrivals: dict[Jump, Snapshot] = {}
         self._joins: set[Syntax] = set()
+        self._leaves = Counter[Cut]()
+        self._crowded: set[Cut] = set()
         self._helpers: set[int] = set()
         self._call_sites: defaultdict[Syntax, set[Hashable]] = defaultdict(set)
 
@@ -162,6 +165,7 @@ class _Explorer:
         try:
             while cut := self._next_dirty(procedure, first):
                 self._dirty.remove(cut)
+                self._leaves[cut] = 0
                 machine = cut.pattern.machine()
                 trail = _Trail(cut, Simplex(), peeling=cut.kind == "start" and self._policy.peeled)
                 try:
@@ -217,9 +221,18 @@ class _Explorer:
                     script = self._learn(machine.fork(), trail, machine.learnt)
                 else:
                     script = self._leave(machine, trail)
+        if isinstance(script, Jump | Dead):
+            self._count_leaf(trail.source)
         meter = machine.meter
         cost = meter.cost(self._goal.function.model)
         return Run(meter.transitions, cost, script) if meter.transitions else script
+
+    def _count_leaf(self, source: Cut) -> None:
+        self._leaves[source] += 1
+        if self._leaves[source] > _MOST_LEAVES and source not in self._crowded:
+            self._crowded.add(source)
+            self._dirty.add(source)
+            raise _StaleError(source.procedure)
 
     def _split(self, machine: Machine, trail: _Trail, condition: Poly) -> Script:
         def branch(fact: Poly, trail: _Trail) -> Script:
@@ -284,7 +297,8 @@ class _Explorer:
                 raise _RestartError
             machine.place = Place(machine.place.line, (*machine.place.functions, syntax))
             return None
-        if syntax.cut == "statement" and syntax.follows_binding and trail.paths >= _MOST_PATHS:
+        crowded = trail.source in self._crowded and trail.paths >= _MOST_PATHS
+        if crowded and syntax.cut == "statement" and syntax.follows_binding:
             self._joins.add(syntax)
         if syntax.cut == "loop" and trail.peeling:
             return self._follow(machine.fork(), trail._replace(peeling=False), past_cut=True)
@@ -336,6 +350,7 @@ class _Explorer:
                 "loop" if is_loop else "join" if arrival.running else "exit", procedure, arrival
             )
             self._add(cut, key, label)
+            self._crowded |= {cut} if cut.kind == "join" else set()
         if self._absorb(cut, arrival)[1]:
             self._dirty |= self._callers[procedure] if cut.kind == "exit" else {cut}
         jump = Jump(cut, machine.place.line)

@@ -21,7 +21,15 @@ from tachis_py.search.graph import (
     Split,
     steps,
 )
-from tachis_py.search.polynomial import ZERO, Poly, of_atom, oriented, symbol, symbol_atom
+from tachis_py.search.polynomial import (
+    ZERO,
+    Poly,
+    of_atom,
+    oriented,
+    symbol,
+    symbol_atom,
+    tightened,
+)
 
 _MOST_DIRECTIONS = 12
 _MOST_THRESHOLDS = 3  # in one direction
@@ -29,10 +37,10 @@ _LARGEST_SLOPE = 4  # of a direction that comes round a loop
 
 
 def guards(
-    graph: Graph, matters: Callable[[Script], bool], seeds: Mapping[Cut, Iterable[Poly]]
+    graph: Graph, read: Callable[[Split], Poly | None], seeds: Mapping[Cut, Iterable[Poly]]
 ) -> dict[Cut, list[Poly]]:
-    """The `seeds` of each cut, and the conditions of the steps that matter, carried back."""
-    finder = _Finder(graph, matters)
+    """The `seeds` of each cut, and what `read` gives for the splits ahead, carried back."""
+    finder = _Finder(graph, read)
     for cut, conditions in seeds.items():
         finder.add(cut, conditions, only_new=False)
     for only_new in (False, True, True, True, True):
@@ -47,27 +55,27 @@ def guards(
 
 
 class _Finder:
-    def __init__(self, graph: Graph, matters: Callable[[Script], bool]) -> None:
-        self._matters = matters
+    def __init__(self, graph: Graph, read: Callable[[Split], Poly | None]) -> None:
+        self._read = read
         self.found: dict[Cut, list[Poly]] = {cut: [] for cut in graph.cuts}
         self.changed = False
 
     def add(self, cut: Cut, conditions: Iterable[Poly], only_new: bool) -> None:
         known, scope = self.found.setdefault(cut, []), set(cut.symbols)
-        old = {guard.direction for guard in known}
+        old = {oriented(guard).direction for guard in known}
         for condition in conditions:
             if condition.is_constant or not condition.is_linear or not condition.leaves <= scope:
                 continue
             guard = oriented(condition)
-            directions = [each.direction for each in known]
+            directions = [oriented(each).direction for each in known]
             steep = any(abs(c.numerator) > _LARGEST_SLOPE for c in guard.direction.terms.values())
             if (
-                guard not in known
+                guard not in map(oriented, known)
                 and not (only_new and (guard.direction in old or (steep and len(guard.leaves) > 1)))
                 and directions.count(guard.direction) < _MOST_THRESHOLDS
                 and len({*directions, guard.direction}) <= _MOST_DIRECTIONS
             ):
-                known.append(guard)
+                known.append(tightened(condition))
                 self.changed = True
 
     def ahead(self, script: Script | None, source: Cut) -> list[Poly]:
@@ -85,7 +93,7 @@ class _Finder:
                     sides.append(
                         _on_boundary(condition + loops[0], sides[loops[0]], script, source)
                     )
-                return _merge([[condition] * self._matters(script), *sides])
+                return _merge([[self._read(script) or ZERO], *sides])
             case Each(_, outcomes):
                 return _merge([self.ahead(outcome, source) for outcome in outcomes])
             case Sample(top=top, outcome=outcome, rest=rest):

@@ -14,6 +14,7 @@ from tachis_py.search import bounds, inputs
 from tachis_py.search.analysis import Analysis
 from tachis_py.search.claims import Goal
 from tachis_py.search.limits import Deadline, GaveUpError
+from tachis_py.search.linear_program import MOST_COLUMNS
 from tachis_py.search.polynomial import Poly, content, negation
 from tachis_py.search.potentials import (
     Approximate,
@@ -30,6 +31,7 @@ _SIZES = (4, 30, 300)
 _POINTS_PER_SIZE = 8
 _WORTHWHILE = 0.98  # how much smaller a more complicated bound has to be
 _MOST_MINIMANDS = 3
+_OPTIONAL_COLUMNS = 6000  # of a linear program that may only improve on a bound
 
 
 def rounds(
@@ -62,11 +64,10 @@ class _Search:
         points = _points(function)
         largest = [point for point in points if point.size == points[-1].size]
         found: list[Approximate] = []
-        for problem in self._problems(shapes, None):
-            if solution := problem.solve(points):
-                if not found or _weight(solution, largest) < _WORTHWHILE * _weight(
-                    found[0], largest
-                ):
+        for shape in shapes:
+            problem = self._problem(shape, None, _OPTIONAL_COLUMNS if found else MOST_COLUMNS)
+            if problem and (solution := problem.solve(points)):
+                if not found or _improves(solution, found[0], points):
                     found.insert(0, solution)
                 if max(solution.need_at(point) for point in largest) < _SIZES[0]:
                     break
@@ -78,30 +79,37 @@ class _Search:
                 return certified
         return None
 
-    def _problems(self, shapes: Sequence[Shape], bound: Poly | None) -> Iterator[Problem]:
-        for shape in shapes:
-            try:
-                yield Problem(
-                    self._analysis.graph, self._analysis.templates, shape, bound, self._deadline
-                )
-            except GaveUpError:
-                continue
+    def _problem(self, shape: Shape, bound: Poly | None, most_columns: int) -> Problem | None:
+        graph, templates = self._analysis.graph, self._analysis.templates
+        try:
+            return Problem(graph, templates, shape, bound, most_columns, self._deadline)
+        except GaveUpError:
+            return None
 
     def _showing(self, cost: Formula, shapes: Sequence[Shape]) -> Solution | None:
-        solutions = (problem.solve() for problem in self._problems(shapes, self._goal.term(cost)))
+        problems = (self._problem(shape, self._goal.term(cost), MOST_COLUMNS) for shape in shapes)
+        solutions = (problem.solve() for problem in problems if problem)
         return next((each.exact for each in solutions if each and each.exact), None)
 
     def _alternatives(
         self, best: Approximate, points: list[Point], largest: list[Point]
     ) -> list[Approximate]:
-        """`best`, and the solutions that are much better at some inputs."""
+        """Solutions of the same shape as `best`, each much the smallest at some inputs."""
         chosen = [best]
-        for point in largest if self._goal.inputs > 1 else ():
+        worthwhile = self._goal.inputs > 1 and best.problem.size <= _OPTIONAL_COLUMNS // 2
+        for point in largest if worthwhile else ():
             least = min(each.need_at(point) for each in chosen)
             if least > point.size / 4 and len(chosen) < _MOST_MINIMANDS:
                 other = best.problem.solve(points, favourite=point)
                 if other and other.need_at(point) < least - point.size / 8:
                     chosen.append(other)
+        for each in chosen[:-1]:
+            rest = [other for other in chosen if other is not each]
+            if all(
+                min(r.need_at(p) for r in rest) * _WORTHWHILE <= each.need_at(p) + p.size / 8
+                for p in points
+            ):
+                chosen = rest
         return chosen
 
     def _piece(self, found: Approximate, points: list[Point]) -> tuple[Formula, Solution] | None:
@@ -148,8 +156,19 @@ def _points(function: Function) -> list[Point]:
     return [Point(size, inputs.point(function, each)) for size, found in samples for each in found]
 
 
-def _weight(solution: Approximate, points: Sequence[Point]) -> float:
-    return sum(map(solution.need_at, points))
+def _improves(new: Approximate, old: Approximate, points: Sequence[Point]) -> bool:
+    """Whether `new` needs enough less to be worth a more complicated bound."""
+
+    def ratio(size: int) -> float:
+        now, before = (
+            sum(each.need_at(p) for p in points if p.size == size) for each in (new, old)
+        )
+        return now / before if before > 0 else 1
+
+    _, middling, large = _SIZES
+    return ratio(large) < _WORTHWHILE or (
+        ratio(large) < 1 / _WORTHWHILE and ratio(middling) < _WORTHWHILE**2
+    )
 
 
 def _least(costs: list[Formula]) -> Formula:

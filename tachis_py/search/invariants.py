@@ -43,7 +43,9 @@ def annotate(
     """Gives each cut its invariant, and removes from the graph what no run reaches."""
     ensures = goal.returning.invariant[0]
     seeds = {goal.returning: [*ensures.conditions, *_branches(ensures)]}
-    analysis = _Analysis(graph, guards(graph, lambda _: True, seeds), hints, bool(ensures.leaves))
+    analysis = _Analysis(
+        graph, guards(graph, lambda split: split.condition, seeds), hints, bool(ensures.leaves)
+    )
     analysis.solve(deadline)
     for node in graph.nodes:
         if node.script and node in analysis.bounds:

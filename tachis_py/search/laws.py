@@ -36,13 +36,24 @@ def advance(branch: Branch) -> bool | Poly:
 def substitute_equality(branch: Branch) -> bool:
     """Eliminates the latest symbol of a fact that can only be 0."""
     for fact in branch.facts:
-        if fact.is_constant or not fact.is_linear or fact.leaves.isdisjoint(branch.goal.leaves):
+        if fact.degree != 1 or fact.conditions or fact.leaves.isdisjoint(branch.goal.leaves):
             continue
-        atom = next((a for a in reversed(fact.atoms) if abs(fact.coefficient(a)) == 1), None)
+        nested = {inner for a in fact.atoms for o in a.operands for inner in o.all_atoms()}
+        solvable = [a for a in fact.atoms if abs(fact.coefficient(a)) == 1 and a not in nested]
+        atom = solvable[-1] if solvable and fact.integral else None
         if atom is not None and branch.show(-fact):
             branch.rewrite(atom, of_atom(atom) - fact * fact.coefficient(atom))
             return True
     return False
+
+
+def learn_quotients(branch: Branch) -> None:
+    """Bounds the quotients that conditions of the goal hold, and that the facts say nothing of."""
+    known = {atom for fact in branch.facts for atom in fact.atoms}
+    for condition in branch.goal.conditions:
+        for atom in condition.atoms:
+            if atom.kind == "Div" and atom not in known:
+                _learn_about(branch, atom)
 
 
 def _step_down(branch: Branch) -> bool | Poly:

@@ -8,13 +8,13 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from tachis_py.search.limits import Deadline, GaveUpError
-from tachis_py.search.polynomial import Monomial, Poly, Rational, split_unknown, unknown
+from tachis_py.search.polynomial import Monomial, Poly, Rational, lift, split_unknown, unknown
 
 Solution: TypeAlias = dict[int, Fraction]  # the columns that are not zero
 _Row: TypeAlias = dict[int, Rational]
 
 _CONSTANT = -1  # in a row, the key of its constant: each row sums to zero
-_MOST_COLUMNS = 150_000
+MOST_COLUMNS = 60_000
 _SMALL_DENOMINATOR = 10**4
 _NOISE = 1e-9
 
@@ -22,10 +22,15 @@ _NOISE = 1e-9
 class LinearProgram:
     """No column is negative, so a coefficient of any sign is the difference of two."""
 
-    def __init__(self) -> None:
+    def __init__(self, most_columns: int = MOST_COLUMNS) -> None:
+        self._most_columns = most_columns
         self._penalties: list[float] = []
         self._rows: list[_Row] = []
         self._solver: Any = None
+
+    @property
+    def size(self) -> int:
+        return len(self._penalties)
 
     def coefficient(self, penalty: float, *, signed: bool = True) -> Poly:
         """A new unknown. Its size adds `penalty` to the objective, to favour simple answers."""
@@ -39,7 +44,7 @@ class LinearProgram:
         """Makes `poly` a sum of the parts with weights, and gives the weights' columns."""
         first = len(self._penalties)
         self._penalties += [0.0] * len(parts)
-        if len(self._penalties) > _MOST_COLUMNS:
+        if len(self._penalties) > self._most_columns:
             raise GaveUpError("its arithmetic has too many cases")
         rows = defaultdict[Monomial, _Row](dict)
         for monomial, value in poly.terms.items():
@@ -70,6 +75,10 @@ class LinearProgram:
         if solver.modelStatusToString(solver.getModelStatus()) != "Optimal":
             return None
         return list(solver.getSolution().col_value)
+
+    def solve(self, objective: Mapping[int, float], deadline: Deadline) -> Solution | None:
+        vertex = self.minimize(objective, deadline)
+        return None if vertex is None else self.exact(vertex)
 
     def exact(self, vertex: Sequence[float]) -> Solution | None:
         """The rational solution that `vertex` approximates, unless rounding has misled HiGHS."""
@@ -110,9 +119,11 @@ class LinearProgram:
         return solver
 
 
-def value_of(number: int, solution: Mapping[int, Fraction]) -> Rational:
-    """The value of the coefficient `number`."""
-    return solution.get(number, 0) - solution.get(number + 1, 0)
+def fill(poly: Poly, solution: Solution) -> Poly:
+    """The polynomial with each coefficient's value in place of its unknown."""
+    numbers = {leaf: leaf.number for leaf in poly.leaves if leaf.kind == "unknown"}
+    values = {leaf: solution.get(i, 0) - solution.get(i + 1, 0) for leaf, i in numbers.items()}
+    return poly.substitute({leaf: lift(value) for leaf, value in values.items()})
 
 
 def _solve(rows: list[_Row], guess: Solution) -> Solution | None:

@@ -89,7 +89,7 @@ def unsafe(function: Function, obligation: Obligation) -> Open:
 
 def unbounded(function: Function, analysis: Analysis) -> Open:
     """For a function that is safe, but for which no potentials were found."""
-    cuts = [cut for cut in analysis.templates.costly_nodes if cut.kind in ("loop", "entry")]
+    cuts = [cut for cut in analysis.templates.relevance.nodes if cut.kind in ("loop", "entry")]
     loops = sorted({cut.line for cut in cuts if cut.kind == "loop"})
     aim = "show the claimed cost" if function.claim.cost else "bound the cost"
     if not loops:

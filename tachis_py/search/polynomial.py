@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Literal, TypeAlias
 
 Rational: TypeAlias = int | Fraction
@@ -320,6 +320,7 @@ def tightened(condition: Poly) -> Poly:
     return scaled.direction + math.floor(scaled.constant)
 
 
+@lru_cache(maxsize=4096)
 def oriented(condition: Poly) -> Poly:
     """One name for a condition on integers and its negation."""
     condition = tightened(condition)

@@ -13,7 +13,7 @@ from tachis_py.search.claims import Goal
 from tachis_py.search.graph import Cut, Graph, Script
 from tachis_py.search.inputs import linear_estimate
 from tachis_py.search.limits import Deadline
-from tachis_py.search.linear_program import LinearProgram, value_of
+from tachis_py.search.linear_program import LinearProgram, fill
 from tachis_py.search.obligations import Obligation, Walk, context
 from tachis_py.search.polynomial import (
     ONE,
@@ -23,7 +23,6 @@ from tachis_py.search.polynomial import (
     Poly,
     has_unknowns,
     indicator,
-    lift,
     split_unknown,
     total,
 )
@@ -66,10 +65,11 @@ class Problem:
         templates: Templates,
         shape: Shape,
         bound: Poly | None,
+        most_columns: int,
         deadline: Deadline,
     ) -> None:
         self._graph, self._shape, self._deadline = graph, shape, deadline
-        self._program = LinearProgram()
+        self._program = LinearProgram(most_columns)
         self._covers: dict[Script, Poly] = {}
         self._potentials = {
             cut: self._combination(templates.terms(cut, shape), not shape.modest)
@@ -103,6 +103,10 @@ class Problem:
         vertex = self._program.minimize(objective, self._deadline)
         return None if vertex is None else Approximate(self, vertex)
 
+    @property
+    def size(self) -> int:
+        return self._program.size
+
     def need_at(self, vertex: Sequence[float], point: Point) -> float:
         parts = linear_estimate(self._need, point.values).items()
         return sum(x if i is None else x * (vertex[i] - vertex[i + 1]) for i, x in parts)
@@ -112,8 +116,7 @@ class Problem:
             return None
 
         def filled(poly: Poly) -> Poly:
-            unknowns = [leaf for leaf in poly.leaves if leaf.kind == "unknown"]
-            return poly.substitute({u: lift(value_of(u.number, columns)) for u in unknowns})
+            return fill(poly, columns)
 
         return Solution(
             self._graph,

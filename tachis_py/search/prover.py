@@ -16,7 +16,7 @@ from typing import TypeAlias
 from tachis_py.search import laws
 from tachis_py.search.branch import Absurd, Branch, Cases, Refutation, absurd
 from tachis_py.search.limits import Deadline, GaveUpError
-from tachis_py.search.linear_program import LinearProgram
+from tachis_py.search.linear_program import LinearProgram, fill
 from tachis_py.search.polynomial import (
     ONE,
     Atom,
@@ -32,7 +32,7 @@ from tachis_py.search.polynomial import (
 from tachis_py.search.simplex import irredundant
 
 _MOST_REGIONS = 24  # of a goal that is split as a whole; a larger one is first cut into lemmas
-_FEW_CONDITIONS = 12  # of a goal that is first tried without the plan of its template
+_FEW_CONDITIONS = 12  # of a goal that is split as a whole if its lemmas fail
 _MOST_PRODUCTS = 1200
 _TRANSCENDENTAL = ("Harmonic", "Log2")
 
@@ -58,11 +58,8 @@ def constrain(branch: Branch, program: LinearProgram, deadline: Deadline) -> Pla
         return ()
     _use_equalities(branch)
     undecided = branch.settle(branch.goal.conditions)
-    counts = Counter(oriented(condition).direction for condition in undecided)
-    if math.prod(count + 1 for count in counts.values()) > _MOST_REGIONS:
-        forks = [
-            a.conditions[0] for a in branch.goal.atoms if a.conditions and has_unknowns(a.leaves)
-        ]
+    if _has_many_regions(undecided):
+        forks = [a.conditions[0] for a in branch.goal.atoms if a.conditions and _is_branch(a)]
         if forks:
             sides = (constrain(branch.case(forks[0], o), program, deadline) for o in (True, False))
             return Fork(forks[0], *sides)
@@ -71,6 +68,11 @@ def constrain(branch: Branch, program: LinearProgram, deadline: Deadline) -> Pla
                 _refute(branch.aim_at(lemma), lambda case: _require(case, program), deadline)
             return lemmas
     return _forks(_refute(branch, lambda case: _require(case, program), deadline))
+
+
+def _has_many_regions(conditions: Sequence[Poly]) -> bool:
+    counts = Counter(oriented(condition).direction for condition in conditions)
+    return math.prod(count + 1 for count in counts.values()) > _MOST_REGIONS
 
 
 def _forks(outline: Refutation) -> Plan:
@@ -84,19 +86,36 @@ def _forks(outline: Refutation) -> Plan:
 
 
 def prove(branch: Branch, deadline: Deadline, plan: Plan = ()) -> Refutation:
-    """Proves a goal that has no unknowns, or raises `UnprovedError`."""
-    goal = branch.goal
-    if plan and len(goal.conditions) <= _FEW_CONDITIONS:
+    """Proves a goal that has no unknowns, or raises `UnprovedError`.
+
+    `plan` is that of the goal's template. It is the last resort, since most of a template
+    vanishes and a proof that ignores those parts is far shorter.
+    """
+    if _has_many_regions(branch.goal.conditions):
+        program = LinearProgram()
+        own = constrain(branch.fork(), program, deadline)
+        if (solution := program.solve({}, deadline)) is not None:
+            plan = map_plan(own, lambda lemma: fill(lemma, solution))
+        elif not plan and len(branch.goal.conditions) > _FEW_CONDITIONS:
+            raise UnprovedError
+    elif plan:
         with suppress(UnprovedError):
-            return prove(branch.fork(), deadline)
+            return _follow(branch.fork(), deadline, ())
+    return _follow(branch, deadline, plan)
+
+
+def _follow(branch: Branch, deadline: Deadline, plan: Plan) -> Refutation:
+    goal = branch.goal
     if isinstance(plan, Fork) and branch.known.conflict is None and not goal.is_constant:
-        yes = prove(branch.case(plan.condition, True), deadline, plan.yes)
-        no = prove(branch.case(plan.condition, False), deadline, plan.no)
+        yes = _follow(branch.case(plan.condition, True), deadline, plan.yes)
+        no = _follow(branch.case(plan.condition, False), deadline, plan.no)
         return Cases(plan.condition, yes, no)
     if isinstance(plan, tuple) and plan and branch.known.conflict is None:
         lemmas = [lemma for lemma in plan[:-1] if not lemma.is_constant]
         lemmas.append(goal - total(lemmas))
-        proved = [branch.accept(lemma, prove(branch.aim_at(lemma), deadline)) for lemma in lemmas]
+        proved = [
+            branch.accept(lemma, _follow(branch.aim_at(lemma), deadline, ())) for lemma in lemmas
+        ]
         return branch.close(absurd({}, branch.denial, *proved))
     return _refute(branch, lambda case: _close(case, deadline), deadline)
 
@@ -105,6 +124,11 @@ def map_plan(plan: Plan, change: Callable[[Poly], Poly]) -> Plan:
     if isinstance(plan, Fork):
         return Fork(plan.condition, map_plan(plan.yes, change), map_plan(plan.no, change))
     return tuple(map(change, plan))
+
+
+def _is_branch(atom: Atom) -> bool:
+    """Whether an `Ite` is a branch of the program, and not a kink of a potential."""
+    return has_unknowns(atom.leaves) or any(side.conditions for side in atom.operands)
 
 
 def _lemmas(goal: Poly, program: LinearProgram) -> tuple[Poly, ...]:
@@ -164,6 +188,7 @@ def _refute(
 def _use_equalities(branch: Branch) -> None:
     """Before any split, so that conditions which are equal by the facts become the same."""
     branch.treated |= {branch.denial}
+    laws.learn_quotients(branch)
     while (
         branch.goal.conditions
         and branch.known.conflict is None
@@ -224,9 +249,7 @@ def _weights(branch: Branch, deadline: Deadline, extra: int) -> Refutation | Non
     program = LinearProgram()
     products = _products(branch, extra)
     columns = program.require_sum(branch.goal, [product for _, product in products])
-    vertex = program.minimize({}, deadline)
-    solution = None if vertex is None else program.exact(vertex)
-    if solution is None:
+    if (solution := program.solve({}, deadline)) is None:
         return None
     used = ((solution.get(j), factors) for j, (factors, _) in zip(columns, products, strict=True))
     summands = [(weight, factors) for weight, factors in used if weight and factors]

@@ -17,7 +17,9 @@ from tachis_py.search.polynomial import (
     Poly,
     apply,
     divide,
+    floor_divide,
     ite,
+    lift,
     negation,
     of_atom,
     tightened,
@@ -67,16 +69,17 @@ def _primitive(term: Poly, k: Atom, known: Simplex) -> Poly:
     )
     if k not in condition.leaves:
         return ite(condition, yes, no)
-    slope, rest = _unit_line(tightened(condition), k)
-    above, below, first = (yes, no, -rest) if slope > 0 else (no, yes, rest + 1)
+    slope, rest = _line(tightened(condition), k)
+    edge = rest if abs(slope) == 1 else floor_divide(rest, lift(abs(slope)))
+    above, below, first = (yes, no, -edge) if slope > 0 else (no, yes, edge + 1)
     return ite(of_atom(k) - first, above + (below - above).substitute({k: first}), below)
 
 
-def _unit_line(poly: Poly, k: Atom) -> tuple[int, Poly]:
-    """The slope, which must be 1 or -1, of an integer in `k`, and its value at 0."""
+def _line(poly: Poly, k: Atom) -> tuple[int, Poly]:
+    """The slope of an integer that is linear in `k`, and its value at 0."""
     slope = poly.coefficient(k)
     rest = poly - of_atom(k) * slope
-    if abs(slope) != 1 or k in rest.leaves or not rest.integral:
+    if k in rest.leaves or not poly.integral:
         raise NoPrimitiveError
     return int(slope), rest
 
@@ -90,7 +93,9 @@ def _smooth_primitive(term: Poly, k: Atom, known: Simplex) -> Poly:
     tangled = any(atom.operands and k in atom.leaves for atom in factor.atoms)
     if function.kind != "Harmonic" or max(parts) > 1 or tangled or not known.implies(argument):
         raise NoPrimitiveError
-    slope, rest = _unit_line(argument, k)
+    slope, rest = _line(argument, k)
+    if abs(slope) != 1:
+        raise NoPrimitiveError
     # By parts in the argument, which `k` stands for here: `sums` is 0 at 0, so has it as a factor.
     u = of_atom(k)
     sums = _power_primitive(factor.substitute({k: (u - rest) * slope}), k)

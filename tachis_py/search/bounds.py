@@ -28,7 +28,7 @@ from tachis_py.search.summation import settled
 
 _MOST_CASES = 64
 _SLACK = 0.02  # of the largest need among sample inputs of one size
-_LARGE = 20  # the size from which sample inputs must show a bound to be tight
+_MIDDLING, _LARGE = 20, 200
 _PLAIN_DENOMINATOR = 12
 
 
@@ -52,20 +52,22 @@ def bound(
         for p in points
     }
 
-    def is_close(candidate: Poly, slack: float) -> bool:
+    def is_close(candidate: Poly, from_size: float) -> bool:
         flat = max(estimate(candidate, [0] * goal.inputs), 0)
         for point, least in zip(points, needed, strict=True):
             value = estimate(candidate, point.values)
             # Where little is needed, a constant more matters little.
-            room = slack * largest[point.size] * (1 if 4 * least > largest[point.size] else 10)
+            room = _SLACK * largest[point.size] * (1 if 4 * least > largest[point.size] else 10)
             most = least + room if least else flat
-            if value < least - 1e-6 * (1 + least) or (point.size >= _LARGE and value > most + 1e-6):
+            if value < least - 1e-6 * (1 + least) or (
+                point.size >= from_size and value > most + 1e-6
+            ):
                 return False
         return True
 
     tried: set[Poly] = set()
-    for candidate, slack in _candidates(need, here, points, deadline):
-        if candidate in tried or not (candidate == need or is_close(candidate, slack)):
+    for candidate, from_size in _candidates(need, here, points, deadline):
+        if candidate in tried or not is_close(candidate, from_size):
             continue
         tried.add(candidate)
         try:
@@ -80,14 +82,16 @@ def bound(
 def _candidates(
     need: Poly, here: Context, points: Sequence[Point], deadline: Deadline
 ) -> Iterator[tuple[Poly, float]]:
-    """Terms that may bound `need`, from the simplest, each with how far above it may be."""
+    """Terms that may bound `need`, from the simplest, each with the size of the inputs
+    from which it has to be close.
+    """
     cases = _cases(need, here, ())
     values = list(dict.fromkeys(case.value for case in cases or ()))
     values = [v for value in values for v in (_rounded(value), value)]
     for value in values:
-        yield value, _SLACK
+        yield value, _MIDDLING
     for value in filter(None, values):
-        yield (_hinge(value) if value.is_linear else value), _SLACK
+        yield (_hinge(value) if value.is_linear else value), _MIDDLING
     conditions = list(dict.fromkeys(c for case in cases or () for c in case.conditions))
     guarded = [
         reduce(lambda inner, condition: ite(condition, inner, 0), reversed(chosen), value)
@@ -98,9 +102,11 @@ def _candidates(
     is_linear = all(value.is_linear for value in values)
     fitted = _fitted(need, here, points, deadline) if is_linear else None
     for candidate in [*filter(None, [fitted]), *guarded]:
-        yield candidate, _SLACK
+        yield candidate, _MIDDLING
+    for candidate in guarded:
+        yield candidate, _LARGE
     if fitted := fitted if is_linear else _fitted(need, here, points, deadline):
-        yield fitted, 3 * _SLACK
+        yield fitted, _LARGE
     yield (_merged(cases) if cases and len(cases) <= 8 else need), math.inf
     yield need, math.inf
 

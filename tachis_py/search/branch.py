@@ -58,12 +58,18 @@ class Branch:
     def __init__(self, facts: Sequence[Poly], known: Simplex, goal: Poly) -> None:
         """`known` has a placeholder for the denial, and then the facts."""
         self.facts = [ZERO, *facts]
-        self.known = known
+        self._known: Simplex | None = known
         self.goal = goal
         self.denial = 0
         self.strict: frozenset[int] = frozenset()
         self.treated: frozenset[Atom | int] = frozenset()  # atoms, and positions of facts
+        self.narrowings = 0  # splits so far that only serve to reason about integers
         self._steps: list[Callable[[Refutation], Refutation]] = []
+
+    @property
+    def known(self) -> Simplex:
+        self._known = self._known or Simplex(self.facts)
+        return self._known
 
     def fork(self) -> Branch:
         other = copy(self)
@@ -117,7 +123,7 @@ class Branch:
         self._steps.append(partial(Use, law, tuple(arguments)))
         first = len(self.facts)
         self.facts += conclusions
-        self.known = self.known.extended(*conclusions)
+        self._known = self._known and self._known.extended(*conclusions)
         return first
 
     def rewrite(self, atom: Atom, new: Poly) -> None:
@@ -199,9 +205,9 @@ class Branch:
         if not hidden and not outcome and not condition.integral:
             self.strict |= {position}
         self.facts.append(fact)
-        self.known = self.known.extended(fact)
+        self._known = self._known and self._known.extended(fact)
         return position
 
     def _replace_facts(self, facts: list[Poly]) -> None:
         if facts != self.facts:
-            self.facts, self.known = facts, Simplex(facts)
+            self.facts, self._known = facts, None

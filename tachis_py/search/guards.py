@@ -30,10 +30,10 @@ from tachis_py.search.polynomial import (
     symbol_atom,
     tightened,
 )
+from tachis_py.search.simplex import Simplex
 
 _MOST_DIRECTIONS = 12
 _MOST_THRESHOLDS = 3  # in one direction
-_LARGEST_SLOPE = 4  # of a direction that comes round a loop
 
 
 def guards(
@@ -44,7 +44,7 @@ def guards(
     for cut, conditions in seeds.items():
         finder.add(cut, conditions, only_new=False)
     for only_new in (False, True, True, True, True):
-        # The first round sees no back edge. Later ones must not pile up shifted copies.
+        # The first round sees no back edge. Later ones must not pile up shifted or scaled copies.
         finder.changed = False
         for node in reversed(graph.nodes[1:]):
             finder.add(node, finder.ahead(node.script, node), only_new)
@@ -62,16 +62,17 @@ class _Finder:
 
     def add(self, cut: Cut, conditions: Iterable[Poly], only_new: bool) -> None:
         known, scope = self.found.setdefault(cut, []), set(cut.symbols)
-        old = {oriented(guard).direction for guard in known}
+        invariant = Simplex(cut.invariant)
+        open_ = [g for g in known if not invariant.implies(g) and not invariant.implies(-g - 1)]
+        old = {guard.leaves for guard in open_} if only_new else set()
         for condition in conditions:
             if condition.is_constant or not condition.is_linear or not condition.leaves <= scope:
                 continue
             guard = oriented(condition)
             directions = [oriented(each).direction for each in known]
-            steep = any(abs(c.numerator) > _LARGEST_SLOPE for c in guard.direction.terms.values())
             if (
                 guard not in map(oriented, known)
-                and not (only_new and (guard.direction in old or (steep and len(guard.leaves) > 1)))
+                and guard.leaves not in old
                 and directions.count(guard.direction) < _MOST_THRESHOLDS
                 and len({*directions, guard.direction}) <= _MOST_DIRECTIONS
             ):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import reduce
 from itertools import islice
@@ -13,7 +14,7 @@ from tachis_py.frontend.items import Function
 from tachis_py.search import bounds, inputs
 from tachis_py.search.analysis import Analysis
 from tachis_py.search.claims import Goal
-from tachis_py.search.limits import Deadline, GaveUpError
+from tachis_py.search.limits import Deadline, GaveUpError, OutOfTimeError
 from tachis_py.search.linear_program import MOST_COLUMNS
 from tachis_py.search.polynomial import Poly, content, negation
 from tachis_py.search.potentials import (
@@ -64,13 +65,19 @@ class _Search:
         points = _points(function)
         largest = [point for point in points if point.size == points[-1].size]
         found: list[Approximate] = []
-        for shape in shapes:
-            problem = self._problem(shape, None, _OPTIONAL_COLUMNS if found else MOST_COLUMNS)
-            if problem and (solution := problem.solve(points)):
-                if not found or _improves(solution, found[0], points):
-                    found.insert(0, solution)
+        deadline, columns = self._deadline, MOST_COLUMNS
+        with suppress(OutOfTimeError):
+            for shape in shapes:
+                problem = self._problem(shape, None, columns, deadline)
+                if not (solution := problem and problem.solve(points, deadline)):
+                    continue
+                if not found:  # Improving on a bound must not cost the bound itself.
+                    deadline, columns = deadline.share(1 / 3), _OPTIONAL_COLUMNS
+                is_best = not found or _improves(solution, found[0], points)
+                found.insert(0 if is_best else len(found), solution)
                 if max(solution.need_at(point) for point in largest) < _SIZES[0]:
                     break
+        self._deadline.check()
         for best in found:
             pieces = [
                 self._piece(each, points) for each in self._alternatives(best, points, largest)
@@ -79,16 +86,21 @@ class _Search:
                 return certified
         return None
 
-    def _problem(self, shape: Shape, bound: Poly | None, most_columns: int) -> Problem | None:
+    def _problem(
+        self, shape: Shape, bound: Poly | None, most_columns: int, deadline: Deadline
+    ) -> Problem | None:
         graph, templates = self._analysis.graph, self._analysis.templates
         try:
-            return Problem(graph, templates, shape, bound, most_columns, self._deadline)
+            return Problem(graph, templates, shape, bound, most_columns, deadline)
         except GaveUpError:
             return None
 
     def _showing(self, cost: Formula, shapes: Sequence[Shape]) -> Solution | None:
-        problems = (self._problem(shape, self._goal.term(cost), MOST_COLUMNS) for shape in shapes)
-        solutions = (problem.solve() for problem in problems if problem)
+        problems = (
+            self._problem(shape, self._goal.term(cost), MOST_COLUMNS, self._deadline)
+            for shape in shapes
+        )
+        solutions = (problem.solve((), self._deadline) for problem in problems if problem)
         return next((each.exact for each in solutions if each and each.exact), None)
 
     def _alternatives(
@@ -100,7 +112,7 @@ class _Search:
         for point in largest if worthwhile else ():
             least = min(each.need_at(point) for each in chosen)
             if least > point.size / 4 and len(chosen) < _MOST_MINIMANDS:
-                other = best.problem.solve(points, favourite=point)
+                other = best.problem.solve(points, self._deadline, favourite=point)
                 if other and other.need_at(point) < least - point.size / 8:
                     chosen.append(other)
         for each in chosen[:-1]:

@@ -34,6 +34,7 @@ from tachis_py.search.polynomial import Poly, Rational, negation, of_atom, symbo
 from tachis_py.search.simplex import Simplex, irredundant
 
 _MOST_PAIRED = 7  # integers at a cut, for all of their differences to be tried
+_MOST_TRIPLED = 4
 _WIDEN_EVERY = 4  # times that a bound falls on a back edge
 
 
@@ -155,6 +156,12 @@ class _Analysis:
         integers = list(dict.fromkeys(integer.direction for integer in integers))
         pairs = combinations(integers, 2) if len(integers) <= _MOST_PAIRED else ()
         found = [*integers, *self._ahead[cut], *(a - b for a, b in pairs), *_carried(jump, facts)]
+        if cut.kind == "exit" and len(integers) <= _MOST_TRIPLED:
+            # A result is often the sum or the difference of two arguments.
+            triples = combinations(integers, 3)
+            found += (
+                a + b * s + c * t for a, b, c in triples for s, t in ((1, -1), (-1, 1), (-1, -1))
+            )
         signed = (tightened(each * sign).direction for each in found for sign in (1, -1))
         return [direction for direction in dict.fromkeys(signed) if direction]
 

@@ -29,30 +29,40 @@ _RATIOS = [Fraction(r) for r in (16, 10, 8, 5, 4, 3, 2, "3/2", "4/3", 1, "1/2", 
 
 def advance(branch: Branch) -> bool | Poly:
     """Makes a step and gives True, asks for a split on a condition, or has nothing to do."""
-    steps = (substitute_equality, _step_down, _peel_harmonic, _rewrite_log2, _learn)
+    steps = (substitute_equalities, _step_down, _peel_harmonic, _rewrite_log2, _learn)
     return next((result for step in steps if (result := step(branch))), False)
 
 
-def substitute_equality(branch: Branch) -> bool:
-    """Eliminates the latest symbol of a fact that can only be 0."""
-    for fact in branch.facts:
-        if fact.degree != 1 or fact.conditions or fact.leaves.isdisjoint(branch.goal.leaves):
-            continue
-        nested = {inner for a in fact.atoms for o in a.operands for inner in o.all_atoms()}
-        solvable = [a for a in fact.atoms if abs(fact.coefficient(a)) == 1 and a not in nested]
-        atom = solvable[-1] if solvable and fact.integral else None
-        if atom is not None and branch.show(-fact):
+def substitute_equalities(branch: Branch) -> bool:
+    """Eliminates the latest atom of each fact that can only be 0, if the goal has it."""
+    known, atoms = branch.known, set(branch.goal.all_atoms())
+    zeros = [
+        position
+        for position, fact in enumerate(branch.facts)
+        if fact.degree == 1 and not fact.conditions and not atoms.isdisjoint(fact.atoms)
+        if known.may_be_zero(position) and fact.integral and known.implies(-fact)
+    ]
+    zeros = [
+        i for i in zeros if _latest(branch.facts[i]) in atoms and branch.show(-branch.facts[i])
+    ]
+    for position in zeros:
+        if atom := _latest(fact := branch.facts[position]):
             branch.rewrite(atom, of_atom(atom) - fact * fact.coefficient(atom))
-            return True
-    return False
+    return bool(zeros)
+
+
+def _latest(fact: Poly) -> Atom | None:
+    """The last atom that an equation can be solved for."""
+    nested = {inner for a in fact.atoms for operand in a.operands for inner in operand.all_atoms()}
+    solvable = [a for a in fact.atoms if fact.coefficient(a) in (1, -1) and a not in nested]
+    return solvable[-1] if solvable and fact.degree == 1 else None
 
 
 def learn_quotients(branch: Branch) -> None:
-    """Bounds the quotients that conditions of the goal hold, and that the facts say nothing of."""
-    known = {atom for fact in branch.facts for atom in fact.atoms}
-    for condition in branch.goal.conditions:
-        for atom in condition.atoms:
-            if atom.kind == "Div" and atom not in known:
+    """Bounds the quotients in the facts and in the goal's conditions, unless a fact does."""
+    for poly in [*branch.facts, *branch.goal.conditions]:
+        for atom in poly.atoms:
+            if atom.kind == "Div" and remainder(*atom.operands) not in branch.facts:
                 _learn_about(branch, atom)
 
 

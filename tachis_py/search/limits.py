@@ -26,6 +26,9 @@ class Deadline:
     def left(self) -> float:
         return self._end - time.monotonic()
 
+    def share(self, part: float) -> Deadline:
+        return Deadline(self.left * part)
+
     def check(self) -> None:
         if self.left <= 0:
             raise OutOfTimeError

@@ -31,7 +31,10 @@ class UnspeakableError(Exception):
 
 def formula(poly: Poly, goal: Goal) -> Formula:
     """A `float` input `a / b` is read as `p / 1`, so the term must depend on the ratio alone."""
-    return _Writer(goal).term(poly)
+    try:
+        return _Writer(goal).term(poly)
+    except formulas.SortError as error:
+        raise UnspeakableError from error
 
 
 def comparison(condition: Poly, goal: Goal) -> Formula:

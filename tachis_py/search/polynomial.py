@@ -142,6 +142,9 @@ class Poly:
             return self
         terms: dict[Monomial, Rational] = {}
         for monomial, coefficient in self.terms.items():
+            if images.keys().isdisjoint(monomial):
+                _accumulate(terms, ((monomial, coefficient),))
+                continue
             part = [(tuple(atom for atom in monomial if atom not in images), coefficient)]
             for atom in monomial:
                 if atom in images:

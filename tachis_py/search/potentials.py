@@ -68,7 +68,7 @@ class Problem:
         most_columns: int,
         deadline: Deadline,
     ) -> None:
-        self._graph, self._shape, self._deadline = graph, shape, deadline
+        self._graph, self._shape = graph, shape
         self._program = LinearProgram(most_columns)
         self._covers: dict[Script, Poly] = {}
         self._potentials = {
@@ -83,7 +83,11 @@ class Problem:
             walk.obligations.append(
                 Obligation("cost", here, bound - self._need, graph.start, _START)
             )
-        _walk_procedures(walk, graph)
+        for cut in graph.cuts:
+            if cut in templates.relevance.costly:
+                walk.nonnegative(cut)
+                if cut.script:
+                    walk.node(cut)
         self._plans = {
             obligation.key: constrain(obligation.branch(), self._program, deadline)
             for obligation in walk.obligations
@@ -91,7 +95,7 @@ class Problem:
         }
 
     def solve(
-        self, points: Sequence[Point] = (), favourite: Point | None = None
+        self, points: Sequence[Point], deadline: Deadline, favourite: Point | None = None
     ) -> Approximate | None:
         """The solution that needs least at the points, and above all at the `favourite`."""
         objective: dict[int, float] = {}
@@ -100,7 +104,7 @@ class Problem:
             for number, multiple in linear_estimate(self._need, each.values).items():
                 if number is not None:
                     objective[number] = objective.get(number, 0.0) + weight * multiple
-        vertex = self._program.minimize(objective, self._deadline)
+        vertex = self._program.minimize(objective, deadline)
         return None if vertex is None else Approximate(self, vertex)
 
     @property
@@ -194,14 +198,6 @@ def _old_monomials(poly: Poly, first: int) -> list[Monomial]:
     return found
 
 
-def _walk_procedures(walk: Walk, graph: Graph) -> None:
-    for procedure in graph.procedures:
-        for cut in [*procedure.exits, *procedure.nodes]:
-            walk.nonnegative(cut)
-        for node in procedure.nodes:
-            walk.node(node)
-
-
 class Certifier:
     """Proves obligations, each at most once."""
 
@@ -242,7 +238,11 @@ class Certifier:
             Obligation("cost", here, goal.term(cost) - need, graph.start, _START)
         )
         walk.obligations += [Obligation("cost", context([]), ZERO, graph.start)] * (1 + len(codes))
-        _walk_procedures(walk, graph)
+        for procedure in graph.procedures:
+            for cut in [*procedure.exits, *procedure.nodes]:
+                walk.nonnegative(cut)
+            for node in procedure.nodes:
+                walk.node(node)
         refutations = []
         for obligation in walk.obligations:
             if not (

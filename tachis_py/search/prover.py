@@ -33,6 +33,8 @@ from tachis_py.search.simplex import irredundant
 
 _MOST_REGIONS = 24  # of a goal that is split as a whole; a larger one is first cut into lemmas
 _FEW_CONDITIONS = 12  # of a goal that is split as a whole if its lemmas fail
+_NARROW = 3  # the largest value of a fact that is worth splitting on
+_MOST_NARROWINGS = 4
 _MOST_PRODUCTS = 1200
 _TRANSCENDENTAL = ("Harmonic", "Log2")
 
@@ -179,10 +181,16 @@ def _refute(
         else:
             step = not _is_affine(branch.goal) and laws.advance(branch)
         if isinstance(step, Poly):
-            yes, no = (_refute(branch.case(step, o), close, deadline) for o in (True, False))
-            return branch.close(Cases(step, yes, no))
+            return _split(branch, step, close, deadline)
         if not step:
             return close(branch)
+
+
+def _split(
+    branch: Branch, condition: Poly, close: Callable[[Branch], Refutation], deadline: Deadline
+) -> Refutation:
+    yes, no = (_refute(branch.case(condition, o), close, deadline) for o in (True, False))
+    return branch.close(Cases(condition, yes, no))
 
 
 def _use_equalities(branch: Branch) -> None:
@@ -192,7 +200,7 @@ def _use_equalities(branch: Branch) -> None:
     while (
         branch.goal.conditions
         and branch.known.conflict is None
-        and laws.substitute_equality(branch)
+        and laws.substitute_equalities(branch)
     ):
         pass
 
@@ -234,14 +242,19 @@ def _close(branch: Branch, deadline: Deadline) -> Refutation:
             if branch.clear_fact(position):
                 return _refute(branch, close, deadline)
     if conditions := [condition for fact in branch.facts for condition in fact.conditions]:
-        yes, no = (_refute(branch.case(conditions[0], o), close, deadline) for o in (True, False))
-        return branch.close(Cases(conditions[0], yes, no))
+        return _split(branch, conditions[0], close, deadline)
     if branch.goal.integral and any(fact.degree > 1 for fact in [*branch.facts, branch.goal]):
         # The denial of the goal may itself be a factor.
         goal, side = branch.goal, branch.case(branch.goal, False)
         side.goal = lift(-1)
         if found := _weights(side, deadline, 2):
             return branch.close(Cases(goal, absurd({}, branch.denial, len(branch.facts)), found))
+    # Last, what holds of integers alone: a remainder, say, is split into its few values.
+    for fact in branch.facts if branch.narrowings < _MOST_NARROWINGS else ():
+        bounds = [branch.known.implies(each) for each in (_NARROW - fact, -fact, fact - 1)]
+        if fact.integral and bounds == [True, False, False]:
+            branch.narrowings += 1
+            return _split(branch, fact - 1, close, deadline)
     raise UnprovedError
 
 

@@ -64,6 +64,11 @@ class Simplex:
             return None
         return math.ceil(least.value) if poly.integral else least.value
 
+    def may_be_zero(self, fact: int) -> bool:
+        """Quick, and False only if the fact at this position is somewhere at least 1."""
+        row = self._rows.get(fact)
+        return row is None or row.terms.get((), 0) < row.denominator
+
     def implies(self, condition: Poly) -> bool:
         if self.conflict is not None:
             return True

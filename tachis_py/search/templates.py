@@ -62,8 +62,8 @@ class Templates:
         yield [*first, Shape(1, modest=True), Shape(1), *self._with_functions(1), *self._ratios(1)]
         if any(self.relevance.symbols.values()):
             modest = {degree: Shape(degree, modest=True, loops_only=True) for degree in (2, 3)}
-            yield [modest[2], Shape(2), *self._ratios(2), *self._with_functions(2)]
-            yield [modest[3], Shape(3)]
+            yield [modest[2], Shape(2), *self._ratios(2)]
+            yield [*self._with_functions(2), modest[3], Shape(3)]
 
     def terms(self, cut: Cut, shape: Shape) -> list[Poly]:
         if cut not in self.relevance.costly:
@@ -129,18 +129,26 @@ class Templates:
         sizes = [s.top + 1 for s in self._samples if s.top.leaves <= self.relevance.symbols[cut]]
         if shape.function == "Factorial":
             return [apply("Log2", apply("Factorial", size)) for size in dict.fromkeys(sizes)]
-        if shape.loops_only:
-            arguments = [guard.direction for guard in self._loop_guards[cut]]
+        ahead = self._loop_guards[cut]
+        if shape.function == "Log2":
+            # What a loop only counts up or down is no logarithm's argument.
+            jumps = [s for s in steps(cut.script) if isinstance(s, Jump) and s.target is cut]
+            counters = {
+                a for j in jumps for a, new in j.mapping.items() if not (new - of_atom(a)).leaves
+            }
+            ahead = [guard for guard in ahead if counters.isdisjoint(guard.leaves)]
+        symbols = [of_atom(atom) for guard in ahead for atom in guard.atoms]
+        if shape.function == "Log2":
+            arguments = [guard + 1 for guard in ahead] if shape.loops_only else [*symbols, *sizes]
         else:
-            arguments = [of_atom(atom) for guard in self._loop_guards[cut] for atom in guard.atoms]
-            arguments += sizes if shape.function == "Log2" else []
-        found = list[Poly]()
-        for argument in dict.fromkeys(arguments):
-            least = known.lower_bound(argument)
-            if not known.implies(-argument):
-                shift = least if shape.function == "Harmonic" and least and -2 <= least <= 2 else 0
-                found.append(apply(shape.function, argument - shift))
-        return found[:_MOST_FUNCTIONS]
+            arguments = []
+            for each in [guard.direction for guard in ahead] if shape.loops_only else symbols:
+                least = known.lower_bound(each) or 0
+                arguments += [each - least] * (-2 <= least <= 2) + [each] * (
+                    least >= 0 or least < -2
+                )
+        chosen = [each for each in dict.fromkeys(arguments) if not known.implies(-each)]
+        return [apply(shape.function, each) for each in chosen[:_MOST_FUNCTIONS]]
 
     def _ratios(self, degree: int) -> list[Shape]:
         """Positive terms in the inputs, for a chance that the inputs set."""
@@ -148,7 +156,7 @@ class Templates:
         inputs = {symbol_atom(i) for i in range(main.ghosts)}
         ranges = [s.top for s in self._samples if s.top.leaves <= inputs]
         facts = [f for cut in main.nodes if cut.kind == "loop" for f in cut.invariant]
-        facts = [f for f in facts if f.is_linear and f.leaves <= inputs]
+        facts = [f for f in facts if f.is_linear and f.leaves <= inputs and degree == 1]
         positive = dict.fromkeys([*(f + 1 for f in ranges + facts), *(f + 2 for f in facts)])
         chosen = list(positive)[:_MOST_RATIOS] if self._samples else []
         return [Shape(degree, denominator=denominator) for denominator in chosen]
@@ -159,10 +167,8 @@ class Templates:
 
 def _scales(jump: Jump) -> bool:
     """Whether a jump multiplies or divides a symbol, as a run that takes logarithmic time does."""
-    return any(
-        any(atom.kind == "Div" for atom in value.atoms) or not -1 <= value.coefficient(symbol) <= 1
-        for symbol, value in jump.mapping.items()
-    )
+    terms = (term for value in jump.arguments for term in value.direction.terms.items())
+    return any(c * c > 1 or any(atom.kind == "Div" for atom in m) for m, c in terms)
 
 
 def _monomials(factors: Sequence[Poly], degree: int) -> list[Poly]:

@@ -1,0 +1,50 @@
+"""How many inferred bounds are proved and tight, for a folder with an `expected.json`.
+
+Usage: python benchmarks/tightness.py [FOLDER]...
+
+A bound is tight if, at the row's inputs, it is at least `mean - 5 * stderr` and at most
+`1.1 * mean`. The default folders are the corpus and the two sets written apart from the tool.
+"""
+
+import json
+import sys
+import tempfile
+from collections import Counter
+from pathlib import Path
+
+from measure import ROOT, tachis
+
+sys.path.insert(0, str(ROOT))
+import tachis_py
+from tachis_py import locations
+
+FOLDERS = [ROOT / "tests/corpus", *sorted((ROOT / "tests/corpus").glob("unseen_*"))]
+FUNCTIONS = {name: getattr(tachis_py, name) for name in ("harmonic", "log2", "factorial")}
+
+
+def measure(folder: Path, cache: Path) -> None:
+    rows = json.loads((folder / "expected.json").read_text())
+    selected = [f"{folder / row['file']}::{row['name']}" for row in rows]
+    run = tachis("infer", *selected, "--format=json", cache=cache)
+    items = {(Path(i["file"]).name, i["name"]): i for i in json.loads(run.output)["items"]}
+    tight, total = Counter[str](), Counter[str]()
+    for row in rows:
+        item = items[row["file"], row["name"]]
+        total[row["file"]] += 1
+        if item["status"] != "proved":
+            print(f"  {row['name']}: {item['status']}")
+            continue
+        bound = float(eval(item["bound"], FUNCTIONS | row["inputs"]))
+        if row["mean"] - 5 * row["stderr"] - 1e-6 <= bound <= 1.1 * row["mean"]:
+            tight[row["file"]] += 1
+        else:
+            print(f"  {row['name']}: {item['bound']} is {bound / row['mean']:.2f} times the mean")
+    counts = ", ".join(f"{file} {tight[file]}/{total[file]}" for file in total)
+    print(f"{folder.name}: {tight.total()} of {total.total()} proved and tight ({counts}); {run}")
+
+
+with tempfile.TemporaryDirectory() as scratch:
+    (locations.cache_folder() / "library").mkdir(parents=True, exist_ok=True)
+    Path(scratch, "library").symlink_to(locations.cache_folder() / "library")
+    for each in map(Path, sys.argv[1:]) if sys.argv[1:] else FOLDERS:
+        measure(each, Path(scratch))

@@ -17,13 +17,13 @@ PRELUDE = "From Tachis.auto Require Import auto.\n"
 def automatic_proof(certified: Certified) -> str:
     function = certified.function
     name = proof_name(function)
-    writer = _Writer(name)
+    writer = Writer(name)
     text = writer.certificates(certified.certificate)
     lemma = f"Lemma {name} : {claim_name(function)}.\nProof. by_certificate ({text}). Qed.\n"
     return "\n".join([*writer.definitions, lemma])
 
 
-class _Writer:
+class Writer:
     """Coq reads slowly, so whatever comes up again is written once, as a definition."""
 
     def __init__(self, prefix: str) -> None:
@@ -113,7 +113,7 @@ class _Writer:
 
 
 class _CertificateWriter:
-    def __init__(self, writer: _Writer, certificate: Certificate) -> None:
+    def __init__(self, writer: Writer, certificate: Certificate) -> None:
         self._writer, self._certificate = writer, certificate
         self._procedures = certificate.graph.procedures
 

@@ -6,16 +6,14 @@ from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from tachis_py.frontend.items import LoopHint
-from tachis_py.search import invariants
-from tachis_py.search.claims import Goal, conjuncts, encode
+from tachis_py.search import hints, invariants
+from tachis_py.search.claims import Goal
 from tachis_py.search.explore import Policy, explore
 from tachis_py.search.graph import Cut, Graph, Jump
 from tachis_py.search.limits import Deadline, GaveUpError
-from tachis_py.search.polynomial import Atom, Poly, lift, of_atom
+from tachis_py.search.polynomial import Atom, Poly, of_atom
 from tachis_py.search.simplex import Simplex
 from tachis_py.search.templates import Templates
-from tachis_py.search.values import Cell, Code, Left, Right, Value, as_sequence
 
 _MOST_VALUES = 40  # of a symbol, for each to get cuts of its own
 _SHORT_COUNT = 6  # the most rounds of a counting loop that is unrolled at the first attempt
@@ -70,12 +68,7 @@ def analyses(goal: Goal, deadline: Deadline) -> Iterator[Analysis | GaveUpError]
 
 def _analyse(goal: Goal, policy: Policy, deadline: Deadline) -> Analysis:
     graph, labels = explore(goal, policy, deadline)
-    conditions: dict[Cut, list[Poly]] = {}
-    credits: dict[Cut, list[Poly]] = {}
-    for cut in graph.cuts:
-        for hint in goal.function.program.hints:
-            if cut.kind == "loop" and cut.line == hint.line:
-                conditions[cut], credits[cut] = _read_hint(hint, cut)
+    conditions, credits = hints.read(goal.function, graph)
     invariants.annotate(graph, goal, conditions, deadline)
     return Analysis(graph, labels, credits, policy.enumerates)
 
@@ -107,31 +100,3 @@ def _keeping(policy: Policy, analysis: Analysis, symbols: list[tuple[Cut, Atom, 
     for cut, atom, _ in symbols:
         finer.kept[analysis.labels[cut]][cut.pattern.paths[atom.number]] = None
     return finer
-
-
-def _read_hint(hint: LoopHint, loop: Cut) -> tuple[list[Poly], list[Poly]]:
-    """The conditions and the credits of a hint, as far as the loop's pattern can say them."""
-    code = loop.pattern.roots[0]
-    assert isinstance(code, Code)
-    numbers = {name: _number(value, loop) for name, value in code.env.items()}
-    terms = {name: number for name, number in numbers.items() if number is not None}
-    conditions, credits = list[Poly](), list[Poly]()
-    for formula in [*conjuncts(hint.condition), *([hint.credits] if hint.credits else [])]:
-        try:
-            term = encode(formula, terms)
-        except GaveUpError:
-            continue
-        if formula is hint.credits:
-            credits.append(term)
-        else:
-            conditions += term.conditions or [term]
-    return conditions, credits
-
-
-def _number(value: Value, cut: Cut) -> Poly | None:
-    """The integer that a variable holds, or the length of its list."""
-    while not (contents := as_sequence(value)) and isinstance(value, Left | Right | Cell):
-        value = cut.pattern.cells[value.number] if isinstance(value, Cell) else value.value
-    if contents:
-        return lift(contents.length)
-    return lift(value) if isinstance(value, int | Poly) else None

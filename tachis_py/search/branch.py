@@ -140,7 +140,9 @@ class Branch:
             return [(self.facts.index(value - 1),), ()]
         if value not in self.facts or self.facts.index(value) not in self.strict:
             side = self.case(-value, True)
-            if not side.clear_fact(len(self.facts)) or side.known.conflict is None:
+            if side.known.conflict is None:
+                side.clear_fact(len(self.facts))
+            if side.known.conflict is None:
                 return None
             refutation = side.close(absurd(side.known.conflict))
             self._steps.append(partial(Cases, -value, refutation))

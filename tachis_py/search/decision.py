@@ -48,7 +48,7 @@ def decide(function: Function, *, infer: bool, seconds: float) -> Verdict:
     except OutOfTimeError:
         return messages.out_of_time(left)
     with suppress(OutOfTimeError):
-        if found := refuter.search(effort if infer else _THOROUGH):
+        if found := refuter.search(_THOROUGH // 4 if infer else _THOROUGH):
             return _explain(function, found, deadline)
     return left
 

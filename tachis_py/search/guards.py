@@ -23,7 +23,9 @@ from tachis_py.search.graph import (
 )
 from tachis_py.search.polynomial import (
     ZERO,
+    Atom,
     Poly,
+    apply,
     of_atom,
     oriented,
     symbol,
@@ -65,7 +67,7 @@ class _Finder:
         invariant = Simplex(cut.invariant)
         open_ = [g for g in known if not invariant.implies(g) and not invariant.implies(-g - 1)]
         old = {guard.leaves for guard in open_} if only_new else set()
-        for condition in conditions:
+        for condition in map(_without_quotients, conditions):
             if condition.is_constant or not condition.is_linear or not condition.leaves <= scope:
                 continue
             guard = oriented(condition)
@@ -120,6 +122,17 @@ class _Finder:
                     self.add(exit, _about_result(conditions, script, exit), only_new=True)
                 return _merge([self.ahead(entry, source), *after.values()])
         return []
+
+
+def _without_quotients(condition: Poly) -> Poly:
+    """Much the same condition, with exact division by a constant for division rounded down."""
+
+    def exact(atom: Atom) -> Poly | None:
+        if atom.kind != "Div" or not (divisor := atom.operands[1]).is_constant:
+            return None
+        return _without_quotients(atom.operands[0]) * apply("Inv", divisor)
+
+    return condition.rewrite(exact)
 
 
 def _merge(lists: Iterable[list[Poly]]) -> list[Poly]:

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, permutations
 
 from tachis_py.search.claims import Goal
 from tachis_py.search.graph import (
@@ -155,7 +155,13 @@ class _Analysis:
             integers += map(symbol, range(cut.procedure.ghosts))
         integers = list(dict.fromkeys(integer.direction for integer in integers))
         pairs = combinations(integers, 2) if len(integers) <= _MOST_PAIRED else ()
-        found = [*integers, *self._ahead[cut], *(a - b for a, b in pairs), *_carried(jump, facts)]
+        found = [
+            *integers,
+            *self._ahead[cut],
+            *(a - b for a, b in pairs),
+            *_carried(jump, facts),
+            *_rates(jump),
+        ]
         if cut.kind == "exit" and len(integers) <= _MOST_TRIPLED:
             # A result is often the sum or the difference of two arguments.
             triples = combinations(integers, 3)
@@ -164,6 +170,22 @@ class _Analysis:
             )
         signed = (tightened(each * sign).direction for each in found for sign in (1, -1))
         return [direction for direction in dict.fromkeys(signed) if direction]
+
+
+def _rates(entry: Jump) -> Iterator[Poly]:
+    """For a loop that counts in steady steps, how far each other counter keeps pace with it."""
+    loop = entry.target
+    rounds = [s for s in steps(loop.script) if isinstance(s, Jump) and s.target is loop]
+    ghosts = set(loop.symbols[: loop.procedure.ghosts])
+    paces: dict[Poly, set[Rational]] = {}
+    for i, first in enumerate(entry.arguments):
+        changes = {each.arguments[i] - symbol(i) for each in rounds}
+        if any(changes) and all(change.is_constant for change in changes):
+            progress = symbol(i) - first if first.leaves <= ghosts else symbol(i)
+            paces[progress] = {change.constant for change in changes}
+    for (clock, tick), (other, sizes) in permutations(paces.items(), 2):
+        if len(tick) == 1:
+            yield from (other * min(tick) - clock * pace for pace in (min(sizes), max(sizes)))
 
 
 def _carried(jump: Jump, facts: Iterable[Poly]) -> Iterator[Poly]:

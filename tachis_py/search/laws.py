@@ -168,6 +168,7 @@ def _learn_about(branch: Branch, atom: Atom) -> None:
                     branch.use(
                         law, [a, b], remainder(a, b) * sign, (b - remainder(a, b)) * sign - 1
                     )
+            _round(branch, value)
         case "Harmonic" if a.integral:
             branch.use("HarmonicOrder", [a, a], value, ZERO, ZERO)
             least = lift(min(branch.known.lower_bound(a) or 0, _PEELED))
@@ -193,8 +194,16 @@ def _compare(branch: Branch, high: Atom, low: Atom) -> None:
     a, b = high.operands[0], low.operands[0]
     if high.kind == "Harmonic" and (a - b).integral and branch.show(a - b):
         branch.use("HarmonicOrder", [a, b], ZERO, of_atom(high) - of_atom(low), ZERO)
+    elif high.kind == "Div":
+        _round(branch, of_atom(high) - of_atom(low))
     elif high.kind == "Log2" and not a.is_constant and not b.is_constant:
         _bound_ratio(branch, a, b)
+
+
+def _round(branch: Branch, integer: Poly) -> None:
+    """Learns the least whole value of an integer, which a sum of facts alone does not give."""
+    if branch.known.conflict is None and (least := branch.known.lower_bound(integer)) is not None:
+        branch.show(integer - least)
 
 
 def _bound_ratio(branch: Branch, a: Poly, b: Poly) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Container
 
-from tachis_py.search.polynomial import Poly, apply, floor_divide, lift, remainder
+from tachis_py.search.polynomial import Poly, apply, floor_divide, lift
 from tachis_py.search.values import Opaque, SomeInt, Value, lower
 
 _LARGEST_EXPONENT = 8
@@ -86,8 +86,10 @@ def _on_integers(name: str, a: Poly, b: Poly, facts: Container[Poly], learnt: li
         case "DivOp" | "ModOp":
             if not (sign := _sign(b, facts)):
                 raise StuckError
-            learnt += [remainder(a, b) * sign, (b - remainder(a, b)) * sign - 1]
-            return floor_divide(a, b) if name == "DivOp" else remainder(a, b)
+            quotient = _quotient(a, b, facts) if sign > 0 else floor_divide(a, b)
+            rest = a - b * quotient
+            learnt += [rest * sign, (b - rest) * sign - 1]
+            return quotient if name == "DivOp" else rest
         case "PowOp":
             if not settle(b, facts):
                 raise StuckError
@@ -102,6 +104,15 @@ def _on_integers(name: str, a: Poly, b: Poly, facts: Container[Poly], learnt: li
         case "AndOp" | "OrOp" | "XorOp":
             return SomeInt()
     raise StuckError(certain=False)
+
+
+def _quotient(a: Poly, b: Poly, facts: Container[Poly]) -> Poly:
+    """A constant if `a` is within one period of 0, which keeps an index that wraps round linear."""
+    for k in () if b.is_constant else (0, 1, -1):
+        bounds = a - b * k, b * (k + 1) - a - 1
+        if all(settle(c, facts) if a.is_linear and b.is_linear else c in facts for c in bounds):
+            return lift(k)
+    return floor_divide(a, b)
 
 
 def _sign(value: Poly, facts: Container[Poly]) -> int:

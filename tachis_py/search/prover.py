@@ -8,14 +8,14 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from tachis_py.search import laws
 from tachis_py.search.branch import Absurd, Branch, Cases, Refutation, absurd
-from tachis_py.search.limits import Deadline, GaveUpError
+from tachis_py.search.limits import Deadline
 from tachis_py.search.linear_program import LinearProgram, fill
 from tachis_py.search.polynomial import (
     ONE,
@@ -26,17 +26,17 @@ from tachis_py.search.polynomial import (
     lift,
     of_atom,
     oriented,
+    outermost_inverse,
     split_unknown,
+    tightened,
     total,
 )
-from tachis_py.search.simplex import irredundant
+from tachis_py.search.products import products
 
 _MOST_REGIONS = 24  # of a goal that is split as a whole; a larger one is first cut into lemmas
 _FEW_CONDITIONS = 12  # of a goal that is split as a whole if its lemmas fail
 _NARROW = 3  # the largest value of a fact that is worth splitting on
 _MOST_NARROWINGS = 4
-_MOST_PRODUCTS = 1200
-_TRANSCENDENTAL = ("Harmonic", "Log2")
 
 
 @dataclass(frozen=True, slots=True)
@@ -179,7 +179,7 @@ def _refute(
             live = [condition for condition in undecided if condition in branch.goal.conditions]
             step = live[0] if live else True
         else:
-            step = not _is_affine(branch.goal) and laws.advance(branch)
+            step = not _is_affine(branch.goal) and (_open_facts(branch) or laws.advance(branch))
         if isinstance(step, Poly):
             return _split(branch, step, close, deadline)
         if not step:
@@ -205,6 +205,23 @@ def _use_equalities(branch: Branch) -> None:
         pass
 
 
+def _open_facts(branch: Branch) -> bool | Poly:
+    """Clears the denominator of a fact, or asks for a split on a condition in one."""
+    for position, fact in enumerate(branch.facts):
+        if position not in branch.treated and outermost_inverse(fact) and not fact.conditions:
+            branch.treated |= {position}
+            if branch.clear_fact(position):
+                return True
+    return next((condition for fact in branch.facts for condition in fact.conditions), False)
+
+
+def _round_facts(branch: Branch) -> bool:
+    sharper = [
+        new for f in branch.facts if (new := tightened(f)) not in branch.facts and new.leaves
+    ]
+    return any(branch.show(fact) for fact in sharper)
+
+
 def _is_affine(goal: Poly) -> bool:
     factors = (split_unknown(monomial)[1] for monomial in goal.terms)
     return all(len(each) <= 1 and all(not atom.operands for atom in each) for each in factors)
@@ -223,7 +240,7 @@ def _linear(branch: Branch) -> Refutation | None:
 
 def _require(branch: Branch, program: LinearProgram) -> Refutation:
     """Leaves the weights to the linear program, so what it gives is no real refutation."""
-    program.require_sum(branch.goal, [product for _, product in _products(branch)])
+    program.require_sum(branch.goal, [product for _, product in products(branch)])
     return Absurd(())
 
 
@@ -236,13 +253,12 @@ def _close(branch: Branch, deadline: Deadline) -> Refutation:
     def close(case: Branch) -> Refutation:
         return _close(case, deadline)
 
-    for position, fact in enumerate(branch.facts):
-        if position not in branch.treated and not fact.conditions:
-            branch.treated |= {position}
-            if branch.clear_fact(position):
-                return _refute(branch, close, deadline)
-    if conditions := [condition for fact in branch.facts for condition in fact.conditions]:
-        return _split(branch, conditions[0], close, deadline)
+    if step := _open_facts(branch) or _round_facts(branch):
+        return (
+            _refute(branch, close, deadline)
+            if step is True
+            else _split(branch, step, close, deadline)
+        )
     if branch.goal.integral and any(fact.degree > 1 for fact in [*branch.facts, branch.goal]):
         # The denial of the goal may itself be a factor.
         goal, side = branch.goal, branch.case(branch.goal, False)
@@ -260,67 +276,11 @@ def _close(branch: Branch, deadline: Deadline) -> Refutation:
 
 def _weights(branch: Branch, deadline: Deadline, extra: int) -> Refutation | None:
     program = LinearProgram()
-    products = _products(branch, extra)
-    columns = program.require_sum(branch.goal, [product for _, product in products])
+    found = products(branch, extra)
+    columns = program.require_sum(branch.goal, [product for _, product in found])
     if (solution := program.solve({}, deadline)) is None:
         return None
-    used = ((solution.get(j), factors) for j, (factors, _) in zip(columns, products, strict=True))
+    used = ((solution.get(j), factors) for j, (factors, _) in zip(columns, found, strict=True))
     summands = [(weight, factors) for weight, factors in used if weight and factors]
     denial = [] if branch.goal.is_constant else [(1, (branch.denial,))]
     return branch.close(Absurd((*denial, *summands)))
-
-
-def _products(branch: Branch, extra: int = 0) -> list[tuple[tuple[int, ...], Poly]]:
-    """The products of facts that the goal may be a sum of, each with its factors' positions."""
-    shapes = [split_unknown(monomial)[1] for monomial in branch.goal.terms]
-    degree = max(map(len, shapes), default=0) + extra
-    special = max((sum(atom.kind in _TRANSCENDENTAL for atom in m) for m in shapes), default=0)
-    facts = [fact for fact in branch.facts if not fact.is_constant and not fact.conditions]
-    if not branch.goal.is_constant:
-        facts = _relevant(facts, {atom for monomial in shapes for atom in monomial})
-    facts = list(irredundant(reversed(facts)) if degree > 1 else _tightest(facts))
-    factors = [(branch.facts.index(fact), fact) for fact in facts]
-    if degree > 1:
-        for atom in sorted({atom for m in shapes for atom in m if m.count(atom) > 1}):
-            if all(branch.known.minimum(of_atom(atom) * sign) is None for sign in (1, -1)):
-                square = of_atom(atom) ** 2
-                factors.append((branch.use("Square", [of_atom(atom)], square), square))
-
-    def extend(start: int, used: tuple[int, ...], product: Poly, room: int, specials: int) -> None:
-        found.append((used, product))
-        if len(found) > _MOST_PRODUCTS:
-            raise GaveUpError("its arithmetic is of too high a degree")
-        for i, (position, fact) in enumerate(factors[start:], start):
-            takes = any(atom.kind in _TRANSCENDENTAL for atom in fact.atoms)
-            if not used or (fact.degree <= room and takes <= specials):
-                extend(i, (*used, position), product * fact, room - fact.degree, specials - takes)
-
-    found: list[tuple[tuple[int, ...], Poly]] = []
-    extend(0, (), ONE, degree, special)
-    return found
-
-
-def _relevant(facts: list[Poly], wanted: set[Atom]) -> list[Poly]:
-    """Drops the facts that cannot be in a sum which has only the wanted atoms."""
-    while True:
-        signs = {(m, c > 0) for fact in facts for m, c in fact.terms.items()}
-        kept = [
-            fact
-            for fact in facts
-            if all(wanted.issuperset(m) or (m, c < 0) in signs for m, c in fact.terms.items())
-        ]
-        if len(kept) == len(facts):
-            break
-        facts = kept
-    reached = set(wanted)
-    while more := {a for f in facts if not reached.isdisjoint(f.atoms) for a in f.atoms} - reached:
-        reached |= more
-    return [fact for fact in facts if not reached.isdisjoint(fact.atoms)]
-
-
-def _tightest(facts: Sequence[Poly]) -> Iterator[Poly]:
-    best: dict[Poly, Poly] = {}
-    for fact in facts:
-        if fact.constant < best.setdefault(fact.direction, fact).constant:
-            best[fact.direction] = fact
-    yield from best.values()

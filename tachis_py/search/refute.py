@@ -30,6 +30,7 @@ _LARGER_SIZES = (8, 30, 120)
 _FIRST_SHARE = 600  # transitions for each input
 _BOOKKEEPING = 30  # what comparing a state counts as, in transitions
 _MOST_OUTCOMES = 128  # of one draw; leaving out the others only lowers the sum
+_LONGEST = 2000  # transitions in one stretch
 _WIDEST = 2000  # states at one depth, of which the likeliest are kept
 _DEEPEST = 300  # frames of a state that is compared with the others
 
@@ -140,7 +141,7 @@ class Unfolding:
     def _successors(self, run: _Run, deadline: Deadline) -> Iterator[_Run | Counterexample]:
         machine = run.machine.fork()
         try:
-            while (stop := machine.run(past_cut=True)) == "cut" and not _may_repeat(machine):
+            while (stop := machine.run(past_cut=True)) == "cut" and not _is_rest(machine):
                 deadline.check()
         except StuckError as stuck:
             self._complete = False
@@ -191,8 +192,10 @@ class Unfolding:
                 yield Counterexample("ensures", self._inputs, outcome.result, draws)
 
 
-def _may_repeat(machine: Machine) -> bool:
-    return isinstance(machine.focus, Code) and machine.focus.syntax.cut in ("loop", "function")
+def _is_rest(machine: Machine) -> bool:
+    """Whether to stop at this cut: runs may meet there, or this stretch has been a long one."""
+    assert isinstance(machine.focus, Code)
+    return machine.focus.syntax.cut in ("loop", "function") or machine.meter.transitions > _LONGEST
 
 
 def _key(run: _Run) -> Hashable:

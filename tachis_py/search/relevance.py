@@ -49,7 +49,7 @@ def loop_conditions(graph: Graph) -> dict[Split, Poly]:
 
 
 class Relevance:
-    """`costly` has the cuts and steps that some cost comes after, and `symbols` what it depends on."""
+    """Some cost comes after the `costly` cuts and steps, and it depends on their `symbols`."""
 
     def __init__(self, graph: Graph) -> None:
         self._graph = graph

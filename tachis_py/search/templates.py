@@ -30,19 +30,21 @@ class Shape:
 
     A `modest` template only adds up terms that are never negative, so it is small and its
     bounds read well. With `loops_only` it has kinks, or its function has arguments, only
-    where a loop ends. A ratio has this `denominator`, and one degree more above it.
+    where a loop ends. A ratio has this `denominator`, and one degree more above it. A `hinted`
+    template has the terms that hints propose.
     """
 
     degree: int
     modest: bool = False
     loops_only: bool = False
+    hinted: bool = False
     function: Literal["Harmonic", "Log2", "Factorial"] | None = None
     denominator: Poly | None = None
 
 
 class Templates:
     def __init__(self, graph: Graph, credits: Mapping[Cut, Sequence[Poly]]) -> None:
-        """`credits` are terms that the user's hints propose."""
+        """`credits` are terms that hints propose."""
         self._graph, self._credits = graph, credits
         self.relevance = relevance = Relevance(graph)
         self._known = {cut: Simplex(cut.invariant) for cut in graph.cuts}
@@ -58,8 +60,16 @@ class Templates:
     def shapes(self) -> Iterator[list[Shape]]:
         """Rounds of shapes, from the smallest. The first round with a solution is the last."""
         crowded = any(len(self._open(cut, self._guards)) > _MANY_GUARDS for cut in self._guards)
+        hinted = [Shape(1, hinted=True)] * any(self._credits.values())
         first = [Shape(1, modest=True, loops_only=True)] * crowded
-        yield [*first, Shape(1, modest=True), Shape(1), *self._with_functions(1), *self._ratios(1)]
+        yield [
+            *first,
+            Shape(1, modest=True),
+            Shape(1),
+            *hinted,
+            *self._with_functions(1),
+            *self._ratios(1),
+        ]
         if any(self.relevance.symbols.values()):
             modest = {degree: Shape(degree, modest=True, loops_only=True) for degree in (2, 3)}
             yield [modest[2], Shape(2), *self._ratios(2)]
@@ -92,7 +102,7 @@ class Templates:
             inverse = apply("Inv", shape.denominator)
             smooth += [inverse * m for m in _monomials(symbols, shape.degree + 1)]
         smooth += [f * m for f in self._functions(cut, shape) for m in smooth]
-        smooth += self._credits.get(cut, ())
+        smooth += self._credits.get(cut, ()) if shape.hinted else ()
         terms = list(smooth)
         rich = len(smooth) * len(open_) <= _MOST_TERMS * shape.degree
         for guard in open_:
@@ -114,8 +124,10 @@ class Templates:
         in_bits = any(sample.cost.leaves for sample in self._samples)
         shapes = [Shape(degree, function="Factorial")] * in_bits
         for loops_only in (True, False):
-            shapes += [Shape(degree, False, loops_only, "Harmonic")] * bool(self._samples)
-            shapes += [Shape(degree, False, loops_only, "Log2")] * (scales or in_bits)
+            shapes += [Shape(degree, loops_only=loops_only, function="Harmonic")] * bool(
+                self._samples
+            )
+            shapes += [Shape(degree, loops_only=loops_only, function="Log2")] * (scales or in_bits)
         distinct = {
             tuple(tuple(self._functions(cut, s)) for cut in order if cut in self._known): s
             for s in shapes
@@ -137,6 +149,11 @@ class Templates:
                 a for j in jumps for a, new in j.mapping.items() if not (new - of_atom(a)).leaves
             }
             ahead = [guard for guard in ahead if counters.isdisjoint(guard.leaves)]
+        else:
+            own = {
+                leaf for s in steps(cut.script) if isinstance(s, Sample) for leaf in s.top.leaves
+            }
+            ahead = [guard for guard in ahead if guard.leaves & own] or ahead
         symbols = [of_atom(atom) for guard in ahead for atom in guard.atoms]
         if shape.function == "Log2":
             arguments = [guard + 1 for guard in ahead] if shape.loops_only else [*symbols, *sizes]

@@ -14,6 +14,11 @@ Definition nonzero (facts : list term) (t : term) : bool :=
 
 Definition remainder (a b : term) : term := Sub a (Times b (Div a b)).
 
+(** Facts that put [a] within one period of 0 give the quotient, as when an index wraps round. *)
+Definition quotient (facts : list term) (a b : term) : term :=
+  let fits k := let r := Sub a (Times b (Int k)) in known facts r && known facts (Pred (Sub b r)) in
+  if integer_value b then Div a b else from_option Int (Div a b) (List.find fits [0; 1; -1]%Z).
+
 (** A power with a larger exponent is an integer with no name. *)
 Definition largest_exponent : Z := 8.
 
@@ -36,8 +41,8 @@ Definition integer_operation (facts : list term) (op : bin_op) (a b : term) : op
   | PlusOp => integer (Plus a b)
   | MinusOp => integer (Sub a b)
   | MultOp => integer (Times a b)
-  | DivOp => if nonzero facts b then integer (Div a b) else None
-  | ModOp => if nonzero facts b then integer (remainder a b) else None
+  | DivOp => if nonzero facts b then integer (quotient facts a b) else None
+  | ModOp => if nonzero facts b then integer (Sub a (Times b (quotient facts a b))) else None
   | PowOp => if known facts b then power a b else None
   | AndOp => mask a b
   | OrOp | XorOp => Some SSomeInt
@@ -112,6 +117,16 @@ Section soundness.
     Forall (holds ρ) facts → nonzero facts t = true → t ⇓ x → x ≠ 0%Z.
   Proof. intros Hfacts [H|H]%orb_true_iff Hx; eapply known_integer in H; eauto; lia. Qed.
 
+  Local Lemma value_quotient facts a b x y :
+    Forall (holds ρ) facts → a ⇓ x → b ⇓ y → quotient facts a b ⇓ (x / y).
+  Proof.
+    rewrite /quotient=> Hfacts Hx Hy. destruct (integer_value b); first by auto.
+    destruct (List.find _ _) as [k|] eqn:Hk; last by apply value_Div.
+    apply find_some in Hk as [_ [Hlow Hhigh]%andb_true_iff]. pose proof (eval_Int ρ k).
+    eapply known_integer in Hlow, Hhigh; eauto 6.
+    rewrite -(Z.div_unique x y k (x - y * k)) //; lia.
+  Qed.
+
   Local Lemma power_sound a b x y s :
     a ⇓ x → b ⇓ y → (0 ≤ y)%Z → power a b = Some s → describes s (LitV (LitInt (x ^ y))).
   Proof.
@@ -146,9 +161,10 @@ Section soundness.
     - eauto using integer_sound.
     - eauto using integer_sound.
     - destruct (nonzero _ _) eqn:Hb; last done. eapply nonzero_sound in Hb; eauto.
-      destruct (Z.eqb_spec y 0); [done|eauto using integer_sound].
+      destruct (Z.eqb_spec y 0); [done|eauto using integer_sound, value_quotient].
     - destruct (nonzero _ _) eqn:Hb; last done. eapply nonzero_sound in Hb; eauto.
-      destruct (Z.eqb_spec y 0); [done|eauto using integer_sound].
+      destruct (Z.eqb_spec y 0); first done. rewrite Z.mod_eq //.
+      eauto 8 using integer_sound, value_quotient.
     - destruct (known _ _) eqn:Hb; last done. eapply known_integer in Hb; eauto.
       destruct (Z.ltb_spec y 0); [lia|eauto using power_sound].
     - eauto using mask_sound.

@@ -1,0 +1,69 @@
+"""The products of facts that a goal may be a sum of: Handelman's form."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from tachis_py.search.branch import Branch
+from tachis_py.search.limits import GaveUpError
+from tachis_py.search.polynomial import ONE, Atom, Poly, of_atom, split_unknown
+from tachis_py.search.simplex import irredundant
+
+_MOST_PRODUCTS = 1200
+_TRANSCENDENTAL = ("Harmonic", "Log2")
+
+
+def products(branch: Branch, extra: int = 0) -> list[tuple[tuple[int, ...], Poly]]:
+    """Each with its factors' positions, up to the goal's degree and `extra` more."""
+    shapes = [split_unknown(monomial)[1] for monomial in branch.goal.terms]
+    degree = max(map(len, shapes), default=0) + extra
+    special = max((sum(atom.kind in _TRANSCENDENTAL for atom in m) for m in shapes), default=0)
+    facts = [fact for fact in branch.facts if not fact.is_constant and not fact.conditions]
+    if not branch.goal.is_constant:
+        facts = _relevant(facts, {atom for monomial in shapes for atom in monomial})
+    facts = list(irredundant(reversed(facts)) if degree > 1 else _tightest(facts))
+    factors = [(branch.facts.index(fact), fact) for fact in facts]
+    if degree > 1:
+        for atom in sorted({atom for m in shapes for atom in m if m.count(atom) > 1}):
+            if all(branch.known.minimum(of_atom(atom) * sign) is None for sign in (1, -1)):
+                square = of_atom(atom) ** 2
+                factors.append((branch.use("Square", [of_atom(atom)], square), square))
+
+    def extend(start: int, used: tuple[int, ...], product: Poly, room: int, specials: int) -> None:
+        found.append((used, product))
+        if len(found) > _MOST_PRODUCTS:
+            raise GaveUpError("its arithmetic is of too high a degree")
+        for i, (position, fact) in enumerate(factors[start:], start):
+            takes = any(atom.kind in _TRANSCENDENTAL for atom in fact.atoms)
+            if not used or (fact.degree <= room and takes <= specials):
+                extend(i, (*used, position), product * fact, room - fact.degree, specials - takes)
+
+    found: list[tuple[tuple[int, ...], Poly]] = []
+    extend(0, (), ONE, degree, special)
+    return found
+
+
+def _relevant(facts: list[Poly], wanted: set[Atom]) -> list[Poly]:
+    """Drops the facts that cannot be in a sum which has only the wanted atoms."""
+    while True:
+        signs = {(m, c > 0) for fact in facts for m, c in fact.terms.items()}
+        kept = [
+            fact
+            for fact in facts
+            if all(wanted.issuperset(m) or (m, c < 0) in signs for m, c in fact.terms.items())
+        ]
+        if len(kept) == len(facts):
+            break
+        facts = kept
+    reached = set(wanted)
+    while more := {a for f in facts if not reached.isdisjoint(f.atoms) for a in f.atoms} - reached:
+        reached |= more
+    return [fact for fact in facts if not reached.isdisjoint(fact.atoms)]
+
+
+def _tightest(facts: Sequence[Poly]) -> Iterator[Poly]:
+    best: dict[Poly, Poly] = {}
+    for fact in facts:
+        if fact.constant < best.setdefault(fact.direction, fact).constant:
+            best[fact.direction] = fact
+    yield from best.values()

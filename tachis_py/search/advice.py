@@ -10,6 +10,7 @@ from tachis_py.frontend.formula import conjunction
 from tachis_py.frontend.items import Function
 from tachis_py.search import claims, inputs
 from tachis_py.search.attempts import attempts
+from tachis_py.search.estimates import estimate
 from tachis_py.search.limits import Deadline, GaveUpError, OutOfTimeError
 from tachis_py.search.messages import keyword
 from tachis_py.search.notation import UnspeakableError, comparison
@@ -51,7 +52,7 @@ def advice(function: Function, found: Counterexample, deadline: Deadline) -> str
 def _exclusions(goal: claims.Goal, found: Counterexample) -> Iterator[Poly]:
     """Plain conditions that rule out the counterexample's inputs."""
     values, cost = inputs.point(goal.function, found.inputs), goal.function.claim.cost
-    if found.kind == "cost" and cost and inputs.estimate(bound := goal.term(cost), values) < 0:
+    if found.kind == "cost" and cost and estimate(bound := goal.term(cost), values) < 0:
         yield from [bound] * (bound.is_linear and not bound.is_constant)
         yield from (symbol(i) for i, value in enumerate(values) if value < 0)
     if found.kind in ("raises", "undefined"):

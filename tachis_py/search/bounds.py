@@ -16,18 +16,29 @@ from typing import TypeAlias
 
 from tachis_py.frontend.formula import Formula
 from tachis_py.search.claims import Goal
-from tachis_py.search.inputs import estimate, linear_estimate
+from tachis_py.search.estimates import Point, estimate, objective
 from tachis_py.search.limits import Deadline, GaveUpError
 from tachis_py.search.linear_program import LinearProgram, fill
 from tachis_py.search.notation import UnspeakableError, formula
 from tachis_py.search.obligations import Context, Obligation, context
-from tachis_py.search.polynomial import ONE, Poly, content, ite, negation, total
-from tachis_py.search.potentials import Certifier, Point
+from tachis_py.search.polynomial import (
+    ONE,
+    Poly,
+    Rational,
+    content,
+    ite,
+    lift,
+    negation,
+    of_atom,
+    total,
+)
+from tachis_py.search.potentials import Certifier
 from tachis_py.search.prover import constrain
 from tachis_py.search.summation import settled
 
 _MOST_CASES = 64
 _SLACK = 0.02  # of the largest need among sample inputs of one size
+_MINOR = 0.12  # the share of the largest term below which a term is first left out
 _MIDDLING, _LARGE = 20, 200
 _PLAIN_DENOMINATOR = 12
 
@@ -100,21 +111,24 @@ def _candidates(
         for value in values[:12]
     ]
     is_linear = all(value.is_linear for value in values)
-    fitted = _fitted(need, here, points, deadline) if is_linear else None
-    for candidate in [*filter(None, [fitted]), *guarded]:
-        yield candidate, _MIDDLING
-    for candidate in guarded:
+    fitted = _fitted(need, here, points, deadline) if is_linear else []
+    for from_size in (_MIDDLING, _LARGE):
+        for candidate in [*fitted, *guarded]:
+            yield candidate, from_size
+    for candidate in [] if is_linear else _fitted(need, here, points, deadline):
         yield candidate, _LARGE
-    if fitted := fitted if is_linear else _fitted(need, here, points, deadline):
-        yield fitted, _LARGE
-    yield (_merged(cases) if cases and len(cases) <= 8 else need), math.inf
+    yield (_merged(cases) if cases and len(cases) <= _MOST_CASES // 2 else need), math.inf
     yield need, math.inf
 
 
 def _cases(term: Poly, here: Context, path: tuple[Poly, ...]) -> _Cases | None:
     term = settled(term, here.known)
     if not term.conditions:
-        return [_Case(path, term)]
+        limits = {a: [here.known.lower_bound(of_atom(a) * s) for s in (1, -1)] for a in term.leaves}
+        fixed = {
+            a: lift(low) for a, (low, high) in limits.items() if low is not None and -low == high
+        }
+        return [_Case(path, term.substitute(fixed))]
     cases: _Cases = []
     condition = term.conditions[0]
     for outcome, fact in ((True, condition), (False, negation(condition))):
@@ -131,6 +145,8 @@ def _merged(cases: _Cases, depth: int = 0) -> Poly:
     yes, no = (
         [c for c in cases if (c.conditions[depth] == condition) == side] for side in (True, False)
     )
+    if len(yes) > len(no) and no[0].value:  # A chain of cases reads best from the first.
+        condition, yes, no = no[0].conditions[depth], no, yes
     return ite(condition, _merged(yes, depth + 1), _merged(no, depth + 1))
 
 
@@ -159,31 +175,38 @@ def _hinge(value: Poly) -> Poly:
     return ite(value * (1 / scale), value * (1 / scale), 0) * scale
 
 
-def _fitted(need: Poly, here: Context, points: Sequence[Point], deadline: Deadline) -> Poly | None:
-    """The least sum of a constant and of terms `max(..., 0)` that bounds `need`."""
-    sides = [side for c in need.conditions if c.is_linear for side in (c.direction, -c.direction)]
-    plain = [
-        Poly({m: sign}) for m in need.terms if len(m) == 1 and not m[0].operands for sign in (1, -1)
-    ]
-    edges = [side for c in need.conditions if c.is_linear for side in (c + 1, -c)]
-    terms = [
-        ONE,
-        *dict.fromkeys(settled(_hinge(side), here.known) for side in [*sides, *plain, *edges]),
-    ]
-    terms = [term for term in terms if term]
+def _fitted(need: Poly, here: Context, points: Sequence[Point], deadline: Deadline) -> list[Poly]:
+    """Sums of a constant and of terms `max(..., 0)` that bound `need`, the shorter first."""
+    kinks = [condition for condition in need.conditions if condition.is_linear]
+    lines = [side for kink in kinks for side in (kink.direction, -kink.direction)]
+    lines += (of_atom(a) * sign for a in need.atoms if not a.operands for sign in (1, -1))
+    lines += (side for kink in kinks for side in (kink + 1, -kink))
+    hinges = [hinge for line in lines if (hinge := settled(_hinge(line), here.known))]
+    terms, found = list(dict.fromkeys(hinges)), list[Poly]()
+    while weights := _least_sum([ONE, *terms], need, here, points, deadline):
+        found.insert(0, _rounded(total(term * weight for term, weight in weights.items())))
+        used = {
+            t: w * max(estimate(t, p.values) for p in points) for t in terms if (w := weights[t])
+        }
+        terms = [term for term in used if used[term] > _MINOR * max(used.values())]
+        if len(terms) == len(used):
+            break
+    return found
+
+
+def _least_sum(
+    terms: list[Poly], need: Poly, here: Context, points: Sequence[Point], deadline: Deadline
+) -> dict[Poly, Rational]:
+    """Weights for a sum of `terms` that bounds `need`, or none. Earlier terms are preferred."""
     program = LinearProgram()
-    weights = [
-        program.coefficient(1e-4 * (1 + i / len(terms)), signed=False) for i in range(len(terms))
-    ]
-    template = total(weight * term for weight, term in zip(weights, terms, strict=True))
-    objective: dict[int, float] = {}
-    for point in points:
-        for number, multiple in linear_estimate(template, point.values).items():
-            if number is not None:
-                objective[number] = objective.get(number, 0) + multiple / math.sqrt(point.size)
+    penalties = (1e-4 * (1 + i / len(terms)) for i in range(len(terms)))
+    weights = {
+        t: program.coefficient(p, signed=False) for t, p in zip(terms, penalties, strict=True)
+    }
+    template = total(weight * term for term, weight in weights.items())
     try:
         constrain(Obligation("cost", here, template - need, None).branch(), program, deadline)
     except GaveUpError:
-        return None
-    solution = program.solve(objective, deadline)
-    return None if solution is None else _rounded(fill(template, solution))
+        return {}
+    solution = program.solve(objective(template, {p: p.size**-0.5 for p in points}), deadline)
+    return {} if solution is None else {t: fill(w, solution).constant for t, w in weights.items()}

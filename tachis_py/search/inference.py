@@ -14,6 +14,7 @@ from tachis_py.frontend.items import Function
 from tachis_py.search import bounds, inputs
 from tachis_py.search.analysis import Analysis
 from tachis_py.search.claims import Goal
+from tachis_py.search.estimates import Point
 from tachis_py.search.limits import Deadline, GaveUpError, OutOfTimeError
 from tachis_py.search.linear_program import MOST_COLUMNS
 from tachis_py.search.polynomial import Poly, content, negation
@@ -21,7 +22,6 @@ from tachis_py.search.potentials import (
     Approximate,
     Certifier,
     FailedError,
-    Point,
     Problem,
     Solution,
 )

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import islice, product
 
 from tachis_py.frontend.evaluate import Input, Inputs, UndecidedError, UndefinedError, holds
 from tachis_py.frontend.formula import Apply, Formula, Number
 from tachis_py.frontend.items import Function, InputType
-from tachis_py.search.polynomial import Atom, Poly, split_unknown
 
 _SMALL = (0, 1, 2, -1, 3, 5, -2, 10)
 _CHANCES = tuple(map(Fraction, ("1/2", "1/4", "1", "3/4", "0", "1/10", "2", "-1/2")))
@@ -76,7 +75,7 @@ def corners(function: Function, size: int) -> list[Inputs]:
     return [each for row in sizes for each in _admitted(function, row, [Fraction(1, 2)] * count, 1)]
 
 
-def point(function: Function, inputs: Inputs) -> list[int]:
+def point(function: Function, inputs: Inputs) -> tuple[int, ...]:
     """The value of each symbol of the function's `Goal`."""
     values: list[int] = []
     for parameter in function.parameters:
@@ -85,56 +84,7 @@ def point(function: Function, inputs: Inputs) -> list[int]:
             values.append(len(value))
         else:
             values += value.as_integer_ratio()[: 1 + (parameter.type == "float")]
-    return values
-
-
-def estimate(poly: Poly, at: Sequence[int]) -> float:
-    """About the value of a term that has no unknowns."""
-    return linear_estimate(poly, at).get(None, 0.0)
-
-
-def linear_estimate(poly: Poly, at: Sequence[int]) -> Mapping[int | None, float]:
-    """About the multiple of each unknown in a term's value, and under None the rest."""
-    found: dict[int | None, float] = {}
-    for monomial, coefficient in poly.terms.items():
-        owner, factors = split_unknown(monomial)
-        parts: Mapping[int | None, float] = {owner.number if owner else None: float(coefficient)}
-        for atom in factors:
-            value = _estimate_atom(atom, at)
-            parts = {
-                a if b is None else b: x * y for a, x in parts.items() for b, y in value.items()
-            }
-        for key, part in parts.items():
-            found[key] = found.get(key, 0.0) + part
-    return found
-
-
-def _estimate_atom(atom: Atom, at: Sequence[int]) -> Mapping[int | None, float]:
-    if atom.kind == "symbol":
-        return {None: at[atom.number]}
-    inner = atom.operands[0].atoms
-    if atom.kind == "Log2" and inner and inner[0].kind == "Factorial":
-        return {None: math.lgamma(max(estimate(inner[0].operands[0], at), 0) + 1) / math.log(2)}
-    x = estimate(atom.operands[0], at)
-    match atom.kind:
-        case "Ite":
-            return linear_estimate(atom.operands[1 if x > -1e-9 else 2], at)
-        case "Div":
-            value = x // y if (y := estimate(atom.operands[1], at)) else 0
-        case "Inv":
-            value = 1 / x if x else 0
-        case "Harmonic":
-            value = (
-                sum(1 / i for i in range(1, int(x) + 1))
-                if x < 64
-                else math.log(x + 0.5) + 0.5772157
-            )
-        case "Log2" | "FloorLog2":
-            value = math.log2(x) if x > 0 else 0
-            value = value if atom.kind == "Log2" else math.floor(value)
-        case _:
-            value = 2 ** min(x, 60) if atom.kind == "Exp2" else math.gamma(min(max(x, 0), 20) + 1)
-    return {None: value}
+    return tuple(values)
 
 
 def _admitted(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from fractions import Fraction
-from itertools import permutations
+from itertools import combinations, permutations
 
 from tachis_py.search.branch import Branch
 from tachis_py.search.polynomial import (
@@ -29,7 +29,14 @@ _RATIOS = [Fraction(r) for r in (16, 10, 8, 5, 4, 3, 2, "3/2", "4/3", 1, "1/2", 
 
 def advance(branch: Branch) -> bool | Poly:
     """Makes a step and gives True, asks for a split on a condition, or has nothing to do."""
-    steps = (substitute_equalities, _step_down, _peel_harmonic, _rewrite_log2, _learn)
+    steps = (
+        substitute_equalities,
+        _split_quotients,
+        _step_down,
+        _peel_harmonic,
+        _rewrite_log2,
+        _learn,
+    )
     return next((result for step in steps if (result := step(branch))), False)
 
 
@@ -64,6 +71,23 @@ def learn_quotients(branch: Branch) -> None:
         for atom in poly.atoms:
             if atom.kind == "Div" and remainder(*atom.operands) not in branch.facts:
                 _learn_about(branch, atom)
+
+
+def _split_quotients(branch: Branch) -> bool | Poly:
+    """Asks whether two quotients of nearly the same number are equal or 1 apart."""
+    atoms = {atom for poly in [branch.goal, *branch.facts] for atom in poly.atoms}
+    quotients = sorted(atom for atom in atoms if atom.kind == "Div")
+    for a, b in combinations(quotients, 2):
+        (top, divisor), (other, same) = a.operands, b.operands
+        if divisor == same and divisor.is_constant and (top - other).is_constant:
+            for atom in (a, b):
+                _learn_about(branch, atom)
+            gap = of_atom(a) - of_atom(b)
+            least = math.floor(Fraction((top - other).constant) / divisor.constant)
+            near = branch.show(gap - least) and branch.show(least + 1 - gap)
+            if near and not branch.show(least - gap) and not branch.show(gap - least - 1):
+                return branch.known.conflict is not None or gap - least - 1
+    return False
 
 
 def _step_down(branch: Branch) -> bool | Poly:

@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 from tachis_py.frontend.formula import definedness
 from tachis_py.search.branch import Refutation
 from tachis_py.search.claims import Goal
+from tachis_py.search.estimates import Point, linear_estimate, objective
 from tachis_py.search.graph import Cut, Graph, Script
-from tachis_py.search.inputs import linear_estimate
 from tachis_py.search.limits import Deadline
 from tachis_py.search.linear_program import LinearProgram, fill
 from tachis_py.search.obligations import Obligation, Walk, context
@@ -31,13 +30,6 @@ from tachis_py.search.templates import Shape, Templates
 from tachis_py.search.verdict import Certificate
 
 _PENALTY = 1e-6  # on the size of each coefficient, and a little more for a complicated term
-
-
-class Point(NamedTuple):
-    """Values for the inputs, which are of about this `size`."""
-
-    size: int
-    values: Sequence[int]
 
 
 @dataclass(frozen=True)
@@ -98,13 +90,9 @@ class Problem:
         self, points: Sequence[Point], deadline: Deadline, favourite: Point | None = None
     ) -> Approximate | None:
         """The solution that needs least at the points, and above all at the `favourite`."""
-        objective: dict[int, float] = {}
-        for each in points:
-            weight = (1000 if each is favourite else 1) / each.size ** (self._shape.degree - 0.5)
-            for number, multiple in linear_estimate(self._need, each.values).items():
-                if number is not None:
-                    objective[number] = objective.get(number, 0.0) + weight * multiple
-        vertex = self._program.minimize(objective, deadline)
+        scale = 0.5 - self._shape.degree
+        weights = {p: (1000 if p is favourite else 1) * p.size**scale for p in points}
+        vertex = self._program.minimize(objective(self._need, weights), deadline)
         return None if vertex is None else Approximate(self, vertex)
 
     @property

@@ -12,14 +12,24 @@ from itertools import combinations, combinations_with_replacement, product
 from math import prod
 from typing import Literal
 
-from tachis_py.search.graph import Cut, Each, Graph, Jump, Sample, steps
+from tachis_py.search.graph import Cut, Each, Graph, Jump, Sample, Split, steps
 from tachis_py.search.guards import guards
-from tachis_py.search.polynomial import ONE, Poly, apply, indicator, of_atom, oriented, symbol_atom
+from tachis_py.search.polynomial import (
+    ONE,
+    Poly,
+    apply,
+    indicator,
+    of_atom,
+    oriented,
+    remainder,
+    symbol_atom,
+)
 from tachis_py.search.relevance import Relevance, loop_conditions
 from tachis_py.search.simplex import Simplex
 
 _MOST_TERMS = 90  # for each degree, of a template in which any monomial may stand under any guard
 _MOST_FUNCTIONS = 3
+_LONGEST_TABLE = 24
 _MOST_RATIOS = 6
 _MANY_GUARDS = 6  # at one cut, for those of loops to be tried alone first
 
@@ -31,7 +41,7 @@ class Shape:
     A `modest` template only adds up terms that are never negative, so it is small and its
     bounds read well. With `loops_only` it has kinks, or its function has arguments, only
     where a loop ends. A ratio has this `denominator`, and one degree more above it. A `hinted`
-    template has the terms that hints propose.
+    template has the terms that hints propose, and those for periodic or bounded variables.
     """
 
     degree: int
@@ -60,7 +70,9 @@ class Templates:
     def shapes(self) -> Iterator[list[Shape]]:
         """Rounds of shapes, from the smallest. The first round with a solution is the last."""
         crowded = any(len(self._open(cut, self._guards)) > _MANY_GUARDS for cut in self._guards)
-        hinted = [Shape(1, hinted=True)] * any(self._credits.values())
+        cuts = [cut for cut in self.relevance.nodes if cut in self._known]
+        special = (self._credits.get(cut) or _sawteeth(cut) or self._table(cut) for cut in cuts)
+        hinted = [Shape(1, hinted=True)] * any(special)
         first = [Shape(1, modest=True, loops_only=True)] * crowded
         yield [
             *first,
@@ -102,8 +114,8 @@ class Templates:
             inverse = apply("Inv", shape.denominator)
             smooth += [inverse * m for m in _monomials(symbols, shape.degree + 1)]
         smooth += [f * m for f in self._functions(cut, shape) for m in smooth]
-        smooth += self._credits.get(cut, ()) if shape.hinted else ()
-        terms = list(smooth)
+        smooth += [*self._credits.get(cut, ()), *_sawteeth(cut)] if shape.hinted else []
+        terms = [*smooth, *self._table(cut)] if shape.hinted else list(smooth)
         rich = len(smooth) * len(open_) <= _MOST_TERMS * shape.degree
         for guard in open_:
             under = smooth if rich else _monomials([guard.direction], shape.degree)
@@ -113,6 +125,15 @@ class Templates:
                 both = indicator(g) * indicator(h)
                 terms += (both * m for m in _monomials([g.direction, h.direction], shape.degree))
         return terms
+
+    def _table(self, cut: Cut) -> list[Poly]:
+        """A step at each value of a variable that has few, which makes any function of it."""
+        found = list[Poly]()
+        for atom in sorted(self.relevance.symbols[cut]) if cut.kind in ("loop", "entry") else ():
+            low, high = (self._known[cut].lower_bound(of_atom(atom) * sign) for sign in (1, -1))
+            if low is not None and high is not None and -high - low <= _LONGEST_TABLE:
+                found += (indicator(of_atom(atom) - v - 1) for v in range(int(low), int(-high)))
+        return found
 
     def _with_functions(self, degree: int) -> list[Shape]:
         order = {cut: i for i, cut in enumerate(self.relevance.nodes)}
@@ -141,7 +162,8 @@ class Templates:
         sizes = [s.top + 1 for s in self._samples if s.top.leaves <= self.relevance.symbols[cut]]
         if shape.function == "Factorial":
             return [apply("Log2", apply("Factorial", size)) for size in dict.fromkeys(sizes)]
-        ahead = self._loop_guards[cut]
+        by_strength = sorted(self._loop_guards[cut], key=lambda guard: -guard.constant)
+        ahead = list({guard.direction: guard for guard in by_strength}.values())
         if shape.function == "Log2":
             # What a loop only counts up or down is no logarithm's argument.
             jumps = [s for s in steps(cut.script) if isinstance(s, Jump) and s.target is cut]
@@ -180,6 +202,19 @@ class Templates:
 
     def _is_denominator(self, cut: Cut, term: Poly) -> bool:
         return cut.procedure is self._graph.procedures[0] and self._known[cut].implies(term - 1)
+
+
+def _sawteeth(cut: Cut) -> list[Poly]:
+    """For each test of a remainder, the remainders that jump where its outcome changes."""
+    found = list[Poly]()
+    for condition in (s.condition for s in steps(cut.script) if isinstance(s, Split)):
+        for atom in condition.atoms if condition.leaves <= set(cut.symbols) else ():
+            if atom.kind == "Div" and atom.operands[1].is_constant:
+                (a, period), rest = atom.operands, remainder(*atom.operands)
+                for side in (condition, -condition - 1):
+                    if a.is_linear and (threshold := rest - side).is_constant:
+                        found += [rest, remainder(a - threshold, period)]
+    return list(dict.fromkeys(found))[:_MOST_FUNCTIONS]
 
 
 def _scales(jump: Jump) -> bool:

@@ -72,7 +72,12 @@ class Project:
             for node in source.nodes:
                 if isinstance(node, Import):
                     self._load_imports(source, node)
-        self.patches = {name for source in self.sources for name in source.patches}
+        # Nothing counts as patched while the patches themselves are resolved.
+        self._patched: set[str | Entity | None] = set()
+        self._patched = {
+            *(name for source in self.sources for name in source.patches[0]),
+            *(o for s in self.sources for base in s.patches[1] for o in self._owners(s, base)),
+        }
 
     @property
     def paths(self) -> tuple[Path, ...]:
@@ -128,13 +133,14 @@ class Project:
         if entity := self._global(source, name):
             return entity
         if hasattr(builtins, name) or name == "__file__":
+            self.check_unpatched(name, External("builtins"))
             return External(f"builtins.{name}")
         raise Refusal(f"the undefined name `{name}`", "define or import it")
 
     def attribute(self, entity: Entity, name: str) -> Entity | None:
         """An attribute of a module or of something external."""
         if isinstance(entity, External):
-            self.check_unpatched(name)
+            self.check_unpatched(name, entity)
             return External(f"{entity.name}.{name}")
         if not isinstance(entity, Source):
             return None
@@ -145,11 +151,21 @@ class Project:
             return found
         raise Refusal(f"`{name}`, which {entity.path.name} does not define,", "define it")
 
-    def check_unpatched(self, name: str) -> None:
-        if "*" in self.patches:
-            raise Refusal("patching by `exec`, `setattr` or the like", "move it to another file")
-        if name in self.patches:
+    def check_unpatched(self, name: str, owner: Source | External | None = None) -> None:
+        """Refuses an attribute of a module, or with no `owner` of a class, that may be assigned."""
+        if owner in self._patched:
+            raise Refusal("patching by `exec`, `setattr` or the like", "name what is assigned")
+        if name in self._patched:
             raise Refusal(f"`{name}`, which is assigned as an attribute,", _REBOUND)
+
+    def _owners(self, source: Source, base: ast.expr | None) -> list[Entity | None]:
+        """What an expression that is patched may stand for; None for any class."""
+        if base is None:
+            return [source]
+        entity = self.try_resolve(source, base)
+        if isinstance(entity, Source | External):
+            return [entity]
+        return [None] if entity else [None, source, External(ast.unparse(base))]
 
     def imported(self, source: Source, statement: Import, alias: ast.alias) -> Entity:
         """What one name of an import statement is bound to."""
@@ -161,7 +177,7 @@ class Project:
         return entity
 
     def _global(self, source: Source, name: str) -> Entity | None:
-        self.check_unpatched(name)
+        self.check_unpatched(name, source)
         if (source, name) in self._resolving:
             return None
         self._resolving.add((source, name))

@@ -62,8 +62,11 @@ class Source:
         return dict(found)
 
     @cached_property
-    def patches(self) -> frozenset[str]:
-        """The attributes of modules and classes that this file may assign; `*` for any."""
+    def patches(self) -> tuple[set[str], list[ast.expr | None]]:
+        """The attributes of modules and classes that this file may assign.
+
+        First their names. Then the objects of which it may assign any; None for its own globals.
+        """
         roots = {"cls", "type"}
         roots |= {node.name for node in self.nodes if isinstance(node, ast.ClassDef)}
         imported = {bound_name(node) for node in self.nodes if isinstance(node, ast.alias)}
@@ -74,21 +77,27 @@ class Source:
                 case ast.Assign([ast.Name(name)], ast.Name(other)) if other in roots:
                     roots.add(name)
         roots |= imported
-        patched = set()
+        names, wholly = set[str](), list[ast.expr | None]()
         for node in self.nodes:
             match node:
+                case ast.Attribute(
+                    base, "__code__" | "__defaults__" | "__kwdefaults__", ast.Store()
+                ):
+                    names.add(ast.unparse(base).rpartition(".")[2])
                 case ast.Attribute(base, name, ast.Store() | ast.Del()) if _root(base) in roots:
-                    patched.add(name)
+                    names.add(name)
                 case ast.Call(ast.Name("setattr"), [base, key, _]) if _root(base) in roots:
-                    patched.add(str(key.value) if isinstance(key, ast.Constant) else "*")
+                    if isinstance(key, ast.Constant):
+                        names.add(str(key.value))
+                    else:
+                        wholly.append(base)
                 case (
                     ast.Call(ast.Name("exec"), [_])
                     | ast.Subscript(ast.Call(ast.Name("globals")), _, ast.Store() | ast.Del())
                     | ast.Attribute(ast.Call(ast.Name("globals")), "update")
-                    | ast.Attribute(_, "__code__" | "__defaults__" | "__kwdefaults__", ast.Store())
                 ):
-                    patched.add("*")
-        return frozenset(patched)
+                    wholly.append(None)
+        return names, wholly
 
     def segment(self, node: ast.expr) -> str:
         """The text of an expression that is on one line."""

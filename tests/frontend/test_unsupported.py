@@ -38,6 +38,9 @@ CASES = {
     "`randint`, which is assigned": "random.randint = max\ndef f():\n    random.randint(0, 1)  #",
     "`choice`, which is assigned": "r = random\nr.choice = max\ndef f(): random.choice('a')  #",
     "`setattr`": "setattr(random, input(), max)\ndef f():\n    random.randint(0, 1)  #",
+    "`exec`": "exec(input())\ndef f():\n    len([])  #",
+    "patching by": "class A:\n    def g(cls, k): setattr(cls, k, 0)\ndef f():\n    A()  #",
+    "`g`, which is assigned": "def g(n=0): pass\ng.__defaults__ = (1,)\ndef f(): g()  #",
     "`import *`": "from os import *\ndef f():\n    len([])  #",
     "before its definition": "N = M\nM = 1\ndef f():\n    tick(N)  #",
     "`XS`, which is no constant": "XS = [1]\ndef g(): XS.append(1)\ndef f():\n    len(XS)  #",
@@ -109,6 +112,12 @@ def test_a_sibling_may_patch_the_library(f):
     siblings = {"cheat.py": "import random\nrandom.randint = max"}
     item = f("import cheat\ndef f(): return random.randint(0, 1)", siblings)
     assert "assigned as an attribute" in item.message
+
+
+def test_a_sibling_that_patches_something_else_is_harmless(f):
+    siblings = {"setup.py": "import sys\nexec(input())\nsetattr(sys, input(), 0)"}
+    item = f("import setup\ndef f(): return random.randint(0, 1)", siblings)
+    assert isinstance(item, frontend.Function)
 
 
 def test_a_long_function_within_the_limits_is_translated_and_printed(f):

@@ -55,6 +55,6 @@ def simulate(
         if not values[parameter]:
             raise InputError(f"{given}: write each input as NAME=VALUE")
     with display.progress() as progress:
-        settings = run.Settings(runs, seed, limit, timeout, model)
+        settings = run.Settings(runs, seed, limit, timeout, model, infer=True)
         simulation = run.simulate(Path(file), name, values, settings, progress)
     click.echo(text.render(simulation).encode(errors="backslashreplace"), nl=False)

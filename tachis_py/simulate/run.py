@@ -22,11 +22,12 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from tachis_py import Model, frontend
+from tachis_py import Model, frontend, search
 from tachis_py.errors import InputError
 from tachis_py.frontend.evaluate import Input, UndecidedError, UndefinedError, enclose, holds
 from tachis_py.frontend.formula import show
 from tachis_py.progress import Progress, silent
+from tachis_py.search.verdict import Certified
 from tachis_py.simulate.loader import loaded
 from tachis_py.simulate.meter import MEASURABLE, CutOff, Meter, as_written, metering
 
@@ -36,13 +37,17 @@ _DEEPEST_CALL = 4000
 
 @dataclass(frozen=True)
 class Settings:
-    """A run is cut off after `limit` calls and loop iterations, or after `seconds`."""
+    """A run is cut off after `limit` calls and loop iterations, or after `seconds`.
+
+    With `infer`, the search has as many seconds to find a bound where none is claimed.
+    """
 
     runs: int = 10_000
     seed: int = 0
     limit: int = 1_000_000
     seconds: float = 10.0
     model: Model | None = None
+    infer: bool = False
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,7 @@ class Simulation:
     cut_off: int
     raised: Mapping[str, int]
     bound: Bound | None
+    is_inferred: bool
 
     @property
     def mean(self) -> float:
@@ -96,6 +102,11 @@ def simulate(
         raise InputError(
             f"`{model}` counts RandML steps; give --model, one of {', '.join(MEASURABLE)}"
         )
+    is_inferred = False
+    if settings.infer and isinstance(item, frontend.Function) and item.claim.cost is None:
+        verdict = search.decide(item, infer=True, seconds=settings.seconds)
+        if isinstance(verdict, Certified):
+            item, is_inferred = verdict.function, True
     meter = Meter(random.Random(settings.seed), settings.limit)
     costs, cut_off, raised = list[float](), 0, Counter[str]()
     with (
@@ -120,7 +131,9 @@ def simulate(
             cut_off += meter.is_cut_off
             costs.append(float(min(meter.cost(model), 1e100)))
             progress("Simulating", len(costs), settings.runs)
-    return Simulation(name, inputs, model, settings.seed, tuple(costs), cut_off, raised, bound)
+    return Simulation(
+        name, inputs, model, settings.seed, tuple(costs), cut_off, raised, bound, is_inferred
+    )
 
 
 @contextmanager

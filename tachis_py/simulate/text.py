@@ -33,7 +33,7 @@ def render(simulation: Simulation) -> str:
 def _bound(simulation: Simulation) -> str:
     bound = simulation.bound
     if bound is None:
-        return "none is claimed in this model; `tachis infer` looks for one"
+        return "none is claimed or found in this model"
     if bound.value is None:
         return f"{bound.text}, which does not apply: {bound.reason}"
     value = f"{bound.value:.6g}"
@@ -41,7 +41,9 @@ def _bound(simulation: Simulation) -> str:
     excess = simulation.mean - bound.value - 1e-9 * abs(bound.value)
     if excess > _SURELY_ABOVE * simulation.standard_error:
         return f"{text}, which is below the mean; `tachis check` can refute it"
-    return text
+    return (
+        text + ", as found by the search; `tachis infer` has Coq check it" * simulation.is_inferred
+    )
 
 
 def _histogram(simulation: Simulation) -> list[str]:

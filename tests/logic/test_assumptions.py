@@ -21,7 +21,7 @@ def theorems(pattern):
 
 
 def assumptions(coq, names, preamble=""):
-    """Everything that these rest on, from one query. Nothing is imported, so names are qualified."""
+    """All that these rest on, from one query. Nothing is imported, so names are qualified."""
     modules = {name.rpartition(".")[0] for name in names if name.startswith("Tachis.")}
     uses = "".join(f"let _ := @{name} in\n" for name in names)
     printed = coq.accepts(

@@ -73,7 +73,9 @@ Section proof.
   Proof.
     iIntros (Φ) "[Hc Hmem] HΦ". iLöb as "IH". wp_rec.
     wp_apply (flip_n_spec (λ i, if decide (i < 243)%nat then 0 else batch_cost) 8) as "%i Hi".
-    { rewrite sum_threshold; last (simpl; lia). rewrite !INR_IZR_INZ /Z.of_nat /=. lra. }
+    { rewrite sum_threshold; last by apply Nat.leb_le.
+      have [-> [-> ->]] : INR 8 = 8 ∧ INR 243 = 243 ∧ INR (2 ^ 8) = 256 by rewrite !INR_IZR_INZ.
+      lra. }
     case_decide.
     - wp_store. iApply "HΦ". iFrame. auto with lia.
     - wp_apply ("IH" with "Hmem HΦ").

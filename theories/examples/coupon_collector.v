@@ -26,7 +26,8 @@ Proof. induction seen as [|[] seen IH]=> //= /IH. congruence. Qed.
 Lemma missing_all n : missing (replicate n false) = n.
 Proof. induction n; simpl; congruence. Qed.
 
-Lemma missing_found seen k : seen !! k = Some false → missing seen = S (missing (<[k := true]> seen)).
+Lemma missing_found seen k :
+  seen !! k = Some false → missing seen = S (missing (<[k := true]> seen)).
 Proof. revert k. induction seen as [|[] seen IH]; intros [|k]=> //= /IH -> //. Qed.
 
 Lemma sum_over_seen seen old new :

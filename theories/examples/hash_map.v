@@ -185,7 +185,8 @@ Section proof.
     {{{ i b, RET #(); ⌜buckets !! i = Some b⌝ ∗
         is_amortized_map h n max (<[x := i]> hashes) (<[i := b ++ [x]]> buckets) }}}.
   Proof.
-    iIntros (Hx Hmax%le_INR Φ) "(Hc & Hreserve & Hh) HΦ". set size := length (mjoin buckets) in Hmax *.
+    iIntros (Hx Hmax%le_INR Φ) "(Hc & Hreserve & Hh) HΦ".
+    set size := length (mjoin buckets) in Hmax *.
     have Hleft : (0 <= reserve n max (S size))%R by rewrite /reserve; auto 8 with nonneg.
     have Hbalance :
       (amortized_cost n max + reserve n max size = load_cost n size + reserve n max (S size))%R.
@@ -234,7 +235,8 @@ Proof.
   wp_apply (list_iter_spec int_val (λ stored, ∃ hashes buckets,
       ⌜length buckets = S n ∧ mjoin buckets ≡ₚ stored ∧ ∀ x, hashes !! x = None ↔ x ∉ stored⌝ ∗
       is_amortized_map h n (length xs) hashes buckets)%I
-    (amortized_cost n (length xs)) with "[Hh]") as "(%hashes & %buckets & (% & %Hall & %) & _ & Hh)".
+    (amortized_cost n (length xs)) with "[Hh]")
+    as "(%hashes & %buckets & (% & %Hall & %) & _ & Hh)".
   - iSplitL.
     + have Hnil m : mjoin (replicate m []) =@{list Z} [] by induction m.
       iExists ∅, (replicate (S n) []). rewrite /is_amortized_map Hnil length_replicate /reserve.

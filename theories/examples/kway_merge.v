@@ -88,7 +88,8 @@ Section proof.
   (** The heap's operations, at the price for a heap of [k] lists. *)
   Local Lemma insert_spec k h zss zs :
     length zss ≤ k →
-    {{{ ¢ (insert_cost code 1 k) ∗ is_heap heap h zss }}} heap_insert code head_le_code h (ints_val zs)
+    {{{ ¢ (insert_cost code 1 k) ∗ is_heap heap h zss }}}
+      heap_insert code head_le_code h (ints_val zs)
     {{{ yss, RET #(); ⌜yss ≡ₚ zs :: zss⌝ ∗ is_heap heap h yss }}}.
   Proof.
     iIntros ([??]%(insert_cost_mono code 1 _ _ Rle_0_1) Φ) "[Hc Hh] HΦ".
@@ -148,7 +149,8 @@ Section proof.
       { rewrite Hzss Hyss length_app. lia. }
       iApply "HΨ". iExists xss. iFrame. iPureIntro. by rewrite Hxss Hyss Permutation_cons_append. }
     wp_alloc out as "Hout".
-    wp_apply (repeat_remove_spec (length zss) _ _ yss [] with "[$Hh $Hout]") as "%zs [[%Hzs %] Hout]";
+    wp_apply (repeat_remove_spec (length zss) _ _ yss [] with "[$Hh $Hout]")
+      as "%zs [[%Hzs %] Hout]";
       [rewrite Hyss //; solve_amounts.. |].
     wp_load. wp_apply list_reverse_spec as "_". rewrite right_id_L reverse_involutive.
     iApply "HΦ". iPureIntro. by rewrite -Hyss.

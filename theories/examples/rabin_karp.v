@@ -18,7 +18,8 @@ Definition same_key : val := λ: "u" "w", list_equal (λ: "a" "b", "a" = "b") "u
 Definition list_windows : val :=
   rec: "windows" "m" "s" :=
     if: list_length "s" < "m" then NONE else
-    SOME (list_take "m" "s", match: "s" with NONE => NONE | SOME "c" => "windows" "m" (Snd "c") end).
+    SOME (list_take "m" "s",
+          match: "s" with NONE => NONE | SOME "c" => "windows" "m" (Snd "c") end).
 
 Definition scan : val :=
   rec: "scan" "hf" "p" "target" "ws" :=
@@ -55,7 +56,8 @@ Section strings.
   Fixpoint index_of p ws : option nat :=
     if ws is w :: ws then if decide (w = p) then Some 0 else S <$> index_of p ws else None.
 
-  Definition occurs p s (i : nat) : Prop := i + length p ≤ length s ∧ take (length p) (drop i s) = p.
+  Definition occurs p s (i : nat) : Prop :=
+    i + length p ≤ length s ∧ take (length p) (drop i s) = p.
 
   Definition first_occurrence p s (result : option nat) : Prop :=
     if result is Some i then occurs p s i ∧ ∀ j, j < i → ¬ occurs p s j
@@ -153,7 +155,8 @@ Section proof.
     { iIntros (a b Ψ) "!> Hc HΨ". wp_call. by iApply "HΨ". }
     iInduction ws as [|w ws] "IH" forall (hashes Hp Φ); wp_call; first by iApply "HΦ".
     rewrite -(risk_mean n p target hashes w).
-    wp_apply (compute_hash_spec string_val (λ v, sum_over (w :: ws) (risk n p target (<[w := v]> hashes)))
+    wp_apply (compute_hash_spec string_val
+        (λ v, sum_over (w :: ws) (risk n p target (<[w := v]> hashes)))
       with "Hhf") as "%v ([_ %Hsub] & Hrisk & Hhf)".
     have {}Hp := lookup_weaken _ _ _ _ Hp Hsub.
     iEval (rewrite /= {1}/risk {1}/hash_mean lookup_insert /alarm) in "Hrisk".
@@ -161,7 +164,8 @@ Section proof.
     (* Either way, the test says whether this window is the pattern. *)
     wp_bind (_ && _)%E. iApply (wp_wand _ _ (λ b, ⌜b = #(bool_decide (w = p))⌝ ∗
       if decide (w = p) then True
-      else ¢ (INR (length ws) + sum_over ws (risk n p target (<[w := v]> hashes)) + INR (length p)))%I
+      else ¢ (INR (length ws) + sum_over ws (risk n p target (<[w := v]> hashes)) +
+              INR (length p)))%I
       with "[Hc Hrisk]").
     { destruct (decide (w = p)) as [->|Hne].
       - rewrite lookup_insert in Hp. simplify_eq. rewrite decide_False; last tauto.

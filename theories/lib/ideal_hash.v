@@ -35,7 +35,7 @@ Section specs.
   Proof.
     iIntros (Φ) "Heq HΦ". wp_call.
     wp_apply (map_new_spec κ (λ v : nat, #v) with "Heq") as "%table Htable". wp_pures.
-    iApply "HΦ". iExists table. iFrame. auto using map_Forall_empty.
+    iApply "HΦ". iExists table. iFrame. iPureIntro. split; [done | apply map_Forall_empty].
   Qed.
 
   (** The draw is hidden from the caller, so the specification offers what the

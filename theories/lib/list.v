@@ -202,9 +202,11 @@ Section specs.
     {{{ RET #(bool_decide (xs = ys)); True }}}.
   Proof.
     iIntros (Hk Φ) "[Hc #Heq] HΦ".
-    iInduction xs as [|x xs] "IH" forall (ys Φ); destruct ys as [|y ys]; wp_call; try by iApply "HΦ".
+    iInduction xs as [|x xs] "IH" forall (ys Φ); destruct ys as [|y ys];
+      wp_call; try by iApply "HΦ".
     wp_apply "Heq" as "_". destruct (decide (x = y)) as [->|Hne].
-    - wp_apply "IH" as "_". rewrite (bool_decide_ext (xs = ys) (y :: xs = y :: ys)); last naive_solver.
+    - wp_apply "IH" as "_".
+      rewrite (bool_decide_ext (xs = ys) (y :: xs = y :: ys)); last naive_solver.
       by iApply "HΦ".
     - wp_pures. rewrite (bool_decide_false (_ :: _ = _)); last congruence. by iApply "HΦ".
   Qed.

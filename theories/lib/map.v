@@ -29,7 +29,8 @@ Section specs.
     ∃ (eq : val) (l : loc) entries,
       ⌜h = (eq, #l)%V ∧ m = list_to_map entries⌝ ∗ decides κ (=) 0 eq ∗ l ↦ entries_val entries.
 
-  Lemma map_new_spec (eq : val) : {{{ decides κ (=) 0 eq }}} map_new eq {{{ h, RET h; is_map h ∅ }}}.
+  Lemma map_new_spec (eq : val) :
+    {{{ decides κ (=) 0 eq }}} map_new eq {{{ h, RET h; is_map h ∅ }}}.
   Proof.
     iIntros (Φ) "Heq HΦ". wp_call. wp_alloc l as "Hl". wp_pures.
     iApply "HΦ". iExists eq, l, []. by iFrame.

@@ -6,7 +6,8 @@ Definition repeat_n : val :=
   rec: "repeat" "m" "f" := if: "m" = #0 then #() else "f" #() ;; "repeat" ("m" - #1) "f".
 
 (** If each call costs [k] and takes [I i] to [I (i + 1)], then [m] calls cost [m * k]. *)
-Lemma repeat_n_spec `{!tachisGS cm Σ, !FreeBookkeeping cm} (I : nat → iProp Σ) k (m : nat) (f : val) :
+Lemma repeat_n_spec `{!tachisGS cm Σ, !FreeBookkeeping cm}
+    (I : nat → iProp Σ) k (m : nat) (f : val) :
   (0 <= k)%R →
   {{{ ¢ (INR m * k) ∗ I 0 ∗ ∀ i, {{{ ¢ k ∗ I i }}} f #() {{{ v, RET v; I (S i) }}} }}}
     repeat_n #m f

@@ -67,6 +67,8 @@ Ltac plain_cost :=
   | |- IZR (Z.abs ?z) = _ =>
       is_numeral z; let z := eval cbv [Z.abs] in (Z.abs z) in exact (eq_refl (IZR z))
   | |- log2 (IZR (1 + 1)) = _ => exact log2_2
+  | |- log2 (IZR (?z + 1)) = _ =>
+      is_numeral z; let z := eval vm_compute in (z + 1)%Z in exact (eq_refl (log2 (IZR z)))
   | |- log2 (IZR (Z.of_nat ?n + 1)) = _ => exact (f_equal log2 (IZR_succ_of_nat n))
   | |- log2 (IZR (Z.of_nat ?n - 1 + 1)) = _ => exact (f_equal log2 (IZR_pred_succ_of_nat n))
   | |- ?c = _ => exact (eq_refl c)

@@ -128,7 +128,8 @@ Ltac pool with_purse without :=
       | [(?i, ?x)] => with_purse i x
       | (?i, _) :: (?j, _) :: _ =>
           let both := constr:([SIdent i []; SIdent j []]) in
-          let pooled := constr:(IList [[IPure IGallinaAnon; IList [[IPure IGallinaAnon; IIdent i]]]]) in
+          let pooled :=
+            constr:(IList [[IPure IGallinaAnon; IList [[IPure IGallinaAnon; IIdent i]]]]) in
           iDestruct (credits_pool with both) as pooled;
           pool with_purse without
       end

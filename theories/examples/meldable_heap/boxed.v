@@ -31,7 +31,8 @@ Theorem meldable_heap_meets (xs : list Z) (path := path_cost 1 (length xs)) :
     (λ v, (v = NONEV ∧ xs = []) ∨ ∃ x : Z, v = SOMEV #x ∧ x ∈ xs ∧ Forall (Z.le x) xs).
 Proof.
   subst path. adequacy. wp_call. wp_apply (meld_new_spec boxed_comparator) as "%h Hh".
-  wp_apply (list_iter_spec int_val (λ seen, ∃ ys, ⌜ys ≡ₚ seen⌝ ∗ is_meld_heap boxed_comparator h ys)%I
+  wp_apply (list_iter_spec int_val
+    (λ seen, ∃ ys, ⌜ys ≡ₚ seen⌝ ∗ is_meld_heap boxed_comparator h ys)%I
     (3 + path_cost 1 (length xs)) with "[Hh]") as "(%ys & %Hys & Hh)".
   { iSplitL; first by eauto.
     iIntros (seen x rest Hxs Φ) "!> (Hc & %ys & %Hys & Hh) HΦ". wp_alloc l as "Hl".
@@ -44,5 +45,6 @@ Proof.
     as "%v [[[-> ->] _]|(%box & %x & %zs & (-> & %Hx & %Hmin) & (%l & -> & Hl) & _)]".
   { rewrite Hys /=. solve_amounts. }
   - wp_pures. iPureIntro. left. by apply Permutation_nil in Hys.
-  - wp_load. wp_pures. iPureIntro. right. exists x. rewrite -Hys {1}Hx. split_and!; [done | left | done].
+  - wp_load. wp_pures. iPureIntro. right. exists x. rewrite -Hys {1}Hx.
+    split_and!; [done | left | done].
 Qed.

@@ -46,6 +46,7 @@ Proof.
   - have := log2_INR_le (S r) (S (0 + S r)) ltac:(lia). nra.
   - have := log2_INR_le (S l) (S (S l + 0)) ltac:(lia). nra.
   - have := log2_INR_le (S l + S r) (S (S l + S r)) ltac:(lia).
-    have := log2_midpoint (INR (S l)) (INR (S r)) ltac:(apply lt_0_INR; lia) ltac:(apply lt_0_INR; lia).
+    have := log2_midpoint (INR (S l)) (INR (S r))
+      ltac:(apply lt_0_INR; lia) ltac:(apply lt_0_INR; lia).
     rewrite -plus_INR. nra.
 Qed.

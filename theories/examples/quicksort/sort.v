@@ -59,8 +59,10 @@ Section proof.
       rewrite bool_decide_not. by iApply "HΨ". }
     wp_apply (list_keep_spec ι (ord p) k with "[]") as "_".
     { iIntros (x Ψ) "!> Hc HΨ". wp_apply ("Hcmp" with "HΨ"). }
-    wp_apply ("IH" $! (larger ord p rest) with "[%]") as "%zs [%Hzs %]"; first by apply NoDup_filter.
-    wp_apply ("IH" $! (smaller ord p rest) with "[%]") as "%ys [%Hys %]"; first by apply NoDup_filter.
+    wp_apply ("IH" $! (larger ord p rest) with "[%]") as "%zs [%Hzs %]";
+      first by apply NoDup_filter.
+    wp_apply ("IH" $! (smaller ord p rest) with "[%]") as "%ys [%Hys %]";
+      first by apply NoDup_filter.
     wp_apply (list_append_spec ι ys (p :: zs)) as "_". iApply "HΦ". iPureIntro. split.
     - by rewrite Hrest -Permutation_middle Hys Hzs smaller_larger.
     - by eapply sorted_around.

@@ -8,9 +8,10 @@ from functools import cached_property
 
 from tachis_py.search import hints, invariants
 from tachis_py.search.claims import Goal
-from tachis_py.search.explore import Policy, explore
+from tachis_py.search.explore import explore
 from tachis_py.search.graph import Cut, Graph, Jump
 from tachis_py.search.limits import Deadline, GaveUpError
+from tachis_py.search.policy import Policy
 from tachis_py.search.polynomial import Atom, Poly, of_atom
 from tachis_py.search.simplex import Simplex
 from tachis_py.search.templates import Templates

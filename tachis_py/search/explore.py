@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
 from typing import NamedTuple, cast
 
 from tachis_py.search.claims import Goal
@@ -33,7 +32,6 @@ from tachis_py.search.limits import Deadline, GaveUpError
 from tachis_py.search.machine import Machine, Place, draw_cost, start
 from tachis_py.search.operators import StuckError, UndecidedError
 from tachis_py.search.patterns import (
-    LONGEST_EXACT_SEQUENCE,
     Match,
     Path,
     Snapshot,
@@ -41,6 +39,7 @@ from tachis_py.search.patterns import (
     join,
     snapshot,
 )
+from tachis_py.search.policy import Policy, is_only_compared, is_unbounded
 from tachis_py.search.polynomial import (
     Poly,
     cleared,
@@ -54,14 +53,10 @@ from tachis_py.search.polynomial import (
 from tachis_py.search.simplex import Simplex
 from tachis_py.search.syntax import Syntax
 from tachis_py.search.values import (
-    Cell,
     Code,
-    Items,
     Left,
     Right,
-    Value,
     name_first,
-    parts,
 )
 
 _MOST_OUTCOMES = 32  # of a draw that is followed one outcome at a time
@@ -72,22 +67,6 @@ _MOST_INLINED = 8  # places that a function is called from, before it is summari
 _MOST_CUTS = 1000
 _MOST_VARIANTS = 128  # of the cuts at one point in the program
 _MOST_RESTARTS = 60
-
-
-@dataclass
-class Policy:
-    """What an exploration keeps apart and what it summarises.
-
-    `kept` has, for a point in the program, the paths at which each constant or kind of
-    value gets a cut of its own. With `exact`, all do. With `peeled`, the first loop is cut
-    only from its second round on, so that its invariant need not cover the runs that skip it.
-    """
-
-    kept: defaultdict[Hashable, dict[Path, None]] = field(default_factory=lambda: defaultdict(dict))
-    enumerates: bool = False
-    exact: bool = False
-    peeled: bool = False
-    summarised: set[Syntax] = field(default_factory=set)
 
 
 def explore(goal: Goal, policy: Policy, deadline: Deadline) -> tuple[Graph, dict[Cut, Hashable]]:
@@ -267,7 +246,7 @@ class _Explorer:
         top = machine.focus
         assert isinstance(top, int | Poly)
         cost = draw_cost(self._goal.function.model, lift(top))
-        if isinstance(top, int) and top < (2 if _is_only_compared(machine) else _MOST_OUTCOMES):
+        if isinstance(top, int) and top < (2 if is_only_compared(machine) else _MOST_OUTCOMES):
             trail = trail._replace(paths=trail.paths * (top + 1))
             return Each(cost, [self._follow(machine.drawn(i), trail) for i in range(top + 1)])
         fresh = machine.symbol_count
@@ -283,7 +262,7 @@ class _Explorer:
         assert isinstance(code, Code)
         syntax = code.syntax
         if syntax.cut == "helper":
-            if _is_unbounded(code, machine):
+            if is_unbounded(code, machine):
                 self._helpers.add(code.address)
             return (
                 self._call(machine, trail, code.address) if code.address in self._helpers else None
@@ -417,36 +396,3 @@ def _returned(machine: Machine, call: Call, exit: Cut) -> Machine:
     for number, value in pattern.cells.items():
         after.cells[cells[number]] = instantiate(value, symbols, cells)
     return after
-
-
-def _is_only_compared(machine: Machine) -> bool:
-    """Whether the draw is bound to a variable that is compared and otherwise forgotten."""
-    assert machine.stack
-    frame = machine.stack.rest
-    if frame is None or frame.operator is not None or not isinstance(frame.content, Code):
-        return False
-    binder = frame.content.syntax.children[0]
-    if frame.content.syntax.operator != "App" or not binder.function:
-        return False
-    return binder.children[0].only_compares(binder.function.parameter or "")
-
-
-def _is_unbounded(helper: Code, machine: Machine) -> bool:
-    """Whether a recursive function of the runtime may go on for too long to follow."""
-    values: list[Value] = list(parts(helper))
-    if helper.syntax.operator == "If":
-        counts = [value for value in values if isinstance(value, int | Poly)]
-        if helper.syntax.draws or any(
-            isinstance(count, Poly) or count > LONGEST_EXACT_SEQUENCE for count in counts
-        ):
-            return True
-    seen: set[int] = set()
-    while values:
-        value = values.pop()
-        if isinstance(value, Items):
-            return True
-        if isinstance(value, Cell) and value.number not in seen:
-            seen.add(value.number)
-            values.append(machine.cells[value.number])
-        values += parts(value)
-    return False

@@ -57,7 +57,8 @@ Section checker.
   Local Notation claim_root := (claim_root c).
 
   Definition start : assertion :=
-    Assertion (State n 0 (simplify <$> assumed cert) (Value (claim_arguments c)) [Waiting 1 Blank] [])
+    Assertion (State n 0 (simplify <$> assumed cert) (Value
+      (claim_arguments c)) [Waiting 1 Blank] [])
       (claim_bound c).
   Definition returning : assertion :=
     Assertion (State (S n) 0 [claim_ensures c] (Value (SLeft (claim_result c))) [] []) (Int 0).
@@ -69,7 +70,8 @@ Section checker.
 
   (** [fuel] bounds how deeply scripts are nested. *)
   Definition check_one (fuel : nat) : bool :=
-    match node_obligations claim_root (claim_model c) procedures top fuel true (start, opening cert),
+    match node_obligations claim_root (claim_model c) procedures top fuel true
+      (start, opening cert),
           obligations claim_root (claim_model c) procedures fuel with
     | Some first, Some rest =>
         forallb (known (simplify <$> claim_requires c)) (assumed cert) &&
@@ -88,21 +90,25 @@ Section checker.
     apply Forall_cons in Hvalid as [Hdefined [Hvalid_first Hvalid_rest]%Forall_app].
     assert (∀ ts, Forall (holds ρ) ts → Forall (holds ρ) (simplify <$> ts)) as Hsimplify.
     { induction 1; constructor; [by rewrite /holds simplify_sound|done]. }
-    assert (represents claim_root ρ [] (pattern start) [AppRCtx (Val (claim_entry c))] arguments []) as Hstart.
+    assert (represents claim_root ρ [] (pattern start) [AppRCtx (Val
+      (claim_entry c))] arguments []) as Hstart.
     { split; simpl; eauto.
-      - apply Hsimplify, List.Forall_forall=> t Ht. apply (known_sound _ _ _ (Hsimplify _ Hrequires)).
+      - apply Hsimplify, List.Forall_forall=> t Ht.
+        apply (known_sound _ _ _ (Hsimplify _ Hrequires)).
         by apply (proj1 (forallb_forall _ _) Hassumed).
       - constructor; last done. by exists (λ _, None). }
     split; first by eapply needs_sound.
     assert (∀ `{!tachisGS (cost_of (claim_model c)) tachisΣ},
-      pays (nodes_hold claim_root (claim_model c) procedures) (leaves claim_root (claim_model c) top ρ [])
+      pays (nodes_hold claim_root (claim_model c) procedures) (leaves claim_root
+        (claim_model c) top ρ [])
         true (App (Val (claim_entry c)) (Val arguments)) [] (eval ρ (claim_bound c))) as Hpays.
     { intros ?. rewrite -(app_nil_r ρ) in Hstart. rewrite -{2}(app_nil_r ρ).
       by apply (node_sound _ _ _ _ _ Hrest Hvalid_rest top ρ [] (elem_of_list_here _ _) Hρ eq_refl
                   _ _ _ _ _ Hfirst Hvalid_first [] _ _ _ Hstart). }
     apply (wp_adequacy tachisΣ).
     { (* The sign of the bound is known inside the logic, and adequacy brings it out. *)
-      apply (meets_post (cost_of (claim_model c)) #() 0 (λ _, 0 <= eval ρ (claim_bound c))%R) with ∅ #().
+      apply (meets_post (cost_of (claim_model c)) #() 0 (λ _, 0 <= eval ρ
+        (claim_bound c))%R) with ∅ #().
       - apply (wp_adequacy tachisΣ)=> [|?]; first lra. iIntros "_". iApply wp_value.
         iPureIntro. apply (Hpays _).
       - apply exec_pos. exists 0. by apply support_dret. }

@@ -114,7 +114,8 @@ Proof.
     cbn [rule_of integers nonnegatives positives conclusions]; unfold equal;
     rewrite ?Forall_cons, ?Forall_nil; intros; destruct_and?; eval_simpl;
     rewrite ?(right_id True and) in *;
-    repeat match goal with H : ∃ _, eval _ _ = _ |- _ => destruct H as [? H]; rewrite H in *; clear H end.
+    repeat match goal with H : ∃ _, eval _ _ = _ |- _ => destruct H as [? H]; rewrite H in *;
+      clear H end.
   - replace (eval ρ t) with 0 by lra. lra.
   - nra.
   - pose proof (Rinv_0_lt_compat (eval ρ a)). rewrite Rinv_r by lra. split_and?; lra.

@@ -143,7 +143,8 @@ Section soundness.
   Local Lemma mask_sound a b x y s :
     a ⇓ x → b ⇓ y → mask a b = Some s → describes s (LitV (LitInt (Z.land x y))).
   Proof.
-    rewrite /mask=> Hx Hy. destruct (integer_value b) as [n|] eqn:Hn; last by intros [= <-]; eexists.
+    rewrite /mask=> Hx Hy.
+    destruct (integer_value b) as [n|] eqn:Hn; last by intros [= <-]; eexists.
     rewrite -(integer_value_unique _ _ _ Hy Hn). pose proof (Z.log2_nonneg (y + 1)).
     destruct (Z.eqb_spec y (Z.ones (Z.log2 (y + 1)))) as [Hones|]; last by intros [= <-]; eexists.
     intros Hs. eapply integer_sound; first done. rewrite {2}Hones Z.land_ones //.
@@ -188,7 +189,8 @@ Section soundness.
   Qed.
 
   Lemma binary_operation_sound facts op a b u w s :
-    Forall (holds ρ) facts → describes a u → describes b w → binary_operation facts op a b = Some s →
+    Forall (holds ρ) facts → describes a u → describes b w →
+    binary_operation facts op a b = Some s →
     ∃ v, bin_op_eval op u w = Some v ∧ describes s v.
   Proof.
     intros Hfacts Hu Hw. rewrite /binary_operation.

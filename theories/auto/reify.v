@@ -57,7 +57,8 @@ Section lemmas.
     Proof. by rewrite /= Ha Int_part_IZR INR_IZR_INZ. Qed.
     Lemma reify_exp2 : Apply Exp2 a ⇓ IZR (2 ^ x).
     Proof. by rewrite /= Ha Int_part_IZR. Qed.
-    Lemma reify_integer_power n : (0 <=? n)%Z = true → Nat.iter (Z.to_nat n) (Times a) (Int 1) ⇓ IZR (x ^ n).
+    Lemma reify_integer_power n :
+      (0 <=? n)%Z = true → Nat.iter (Z.to_nat n) (Times a) (Int 1) ⇓ IZR (x ^ n).
     Proof. intros ?%Z.leb_le. by rewrite (reify_power _ _ _ Ha) pow_IZR Z2Nat.id. Qed.
 
     Context (b : term) (y : Z) (Hb : b ⇓ IZR y).
@@ -92,7 +93,8 @@ Section lemmas.
     c ⇔ P → a ⇓ x → b ⇓ y → Ite c a b ⇓ (if decide P then x else y).
   Proof. intros ? <- <-. destruct (decide P); cases; tauto. Qed.
 
-  Lemma reify_premise c cs (P : Prop) : P → c ⇔ P → Forall (holds ρ) cs → Forall (holds ρ) (c :: cs).
+  Lemma reify_premise c cs (P : Prop) :
+    P → c ⇔ P → Forall (holds ρ) cs → Forall (holds ρ) (c :: cs).
   Proof. intros ? Hc ?. constructor; [by apply Hc|done]. Qed.
 
   Context (root : expr).
@@ -111,9 +113,11 @@ Section lemmas.
   Proof.
     assert (∀ items, ints items = sequence (int_value <$> items)) as Hints by done.
     setoid_rewrite Hints. split.
-    - intros (vs & -> & -> & Hvs). induction Hvs as [|? vs (? & -> & x & ->) _ (items & Hitems & Hlength)].
+    - intros (vs & -> & -> & Hvs).
+      induction Hvs as [|? vs (? & -> & x & ->) _ (items & Hitems & Hlength)].
       { by exists []. }
-      exists (x :: items). apply eq_IZR, (inj Z.of_nat) in Hlength. by rewrite fmap_cons /= Hitems Hlength.
+      exists (x :: items). apply eq_IZR, (inj Z.of_nat) in Hlength.
+      by rewrite fmap_cons /= Hitems Hlength.
     - intros (items & -> & Ha). eexists. split_and!; [done|by rewrite length_fmap|].
       apply Forall_fmap, Forall_true=> x. simpl. eexists; eauto.
   Qed.
@@ -124,9 +128,15 @@ Section lemmas.
 End lemmas.
 
 Lemma IZR_max x y : IZR (Z.max x y) = Rmax (IZR x) (IZR y).
-Proof. destruct (Z.max_spec x y) as [[?%IZR_lt ->]|[?%IZR_le ->]]; unfold Rmax; destruct (Rle_dec _ _); lra. Qed.
+Proof.
+  destruct (Z.max_spec x y) as [[?%IZR_lt ->]|[?%IZR_le ->]]; unfold Rmax;
+    destruct (Rle_dec _ _); lra.
+Qed.
 Lemma IZR_min x y : IZR (Z.min x y) = Rmin (IZR x) (IZR y).
-Proof. destruct (Z.min_spec x y) as [[?%IZR_lt ->]|[?%IZR_le ->]]; unfold Rmin; destruct (Rle_dec _ _); lra. Qed.
+Proof.
+  destruct (Z.min_spec x y) as [[?%IZR_lt ->]|[?%IZR_le ->]]; unfold Rmin;
+    destruct (Rle_dec _ _); lra.
+Qed.
 Lemma IZR_if P (decision : Decision P) x y :
   IZR (if decide P then x else y) = if decide P then IZR x else IZR y.
 Proof. by destruct (decide P). Qed.
@@ -139,9 +149,11 @@ Section results.
   Lemma reify_any_result (P : Prop) : (∀ z, holds (ρ ++ [z]) c ↔ P) → gives SAny (λ _, P).
   Proof. by intros Hc z ls v _ ?%Hc. Qed.
 
-  Lemma reify_an_int P : (∀ z, holds (ρ ++ [z]) c ↔ P z) → gives (SInt (Symbol (length ρ))) (an_int P).
+  Lemma reify_an_int P :
+    (∀ z, holds (ρ ++ [z]) c ↔ P z) → gives (SInt (Symbol (length ρ))) (an_int P).
   Proof.
-    intros Hc z ls v (x & -> & Hx) ?%Hc. rewrite eval_last in Hx. apply eq_IZR in Hx as ->. by exists x.
+    intros Hc z ls v (x & -> & Hx) ?%Hc. rewrite eval_last in Hx. apply eq_IZR in Hx as ->.
+    by exists x.
   Qed.
 
   Lemma reify_a_list P :
@@ -155,7 +167,8 @@ End results.
 
 (** ** Tactics *)
 Local Ltac position x xs :=
-  lazymatch xs with x :: _ => constr:(O) | _ :: ?rest => let i := position x rest in constr:(S i) end.
+  lazymatch xs with x :: _ => constr:(O) | _ :: ?rest =>
+    let i := position x rest in constr:(S i) end.
 
 Local Ltac reify_head :=
   lazymatch goal with

@@ -64,10 +64,12 @@ Section walk.
   (** Checks that [s] is an instance of [a], and gives the cells that [a] leaves out. *)
   Definition enter (a : assertion) (σ : list term) (τ : list nat) (s : sstate)
       : option (term * list obligation * list (nat * sval)) :=
-    check Nat.eqb (length σ) (symbol_count (pattern a)) && Nat.eqb (length τ) (cell_count (pattern a));
+    check Nat.eqb (length σ) (symbol_count (pattern a)) &&
+      Nat.eqb (length τ) (cell_count (pattern a));
     check forallb integral σ && forallb (λ i, Nat.ltb i (cell_count s)) τ;
     wanted ← instantiate_state σ τ (symbol_count s) (cell_count s) (pattern a);
-    check covers_control root (focus wanted) (focus s) && covers_stack root (stack wanted) (stack s);
+    check covers_control root (focus wanted) (focus s) &&
+      covers_stack root (stack wanted) (stack s);
     rest ← covers_cells root (cells wanted) (cells s);
     need ← instantiate_term σ (potential a);
     Some (need, needs s <$> facts wanted, rest).
@@ -121,7 +123,8 @@ Section walk.
       here ← primitive_at (Symbol n); next ← primitive_at (Plus (Symbol n) (Int 1));
       first ← primitive_at (Int 0); last ← primitive_at (Plus top (Int 1));
       Some (charge m (Drawing top) mean,
-            obligations ++ [needs s' (Sub (Plus mean' (Sub next here)) need); needs s (Sub first last)]).
+            obligations ++ [needs s' (Sub (Plus mean' (Sub next here)) need);
+              needs s (Sub first last)]).
 
     Definition walk_name (guarded : bool) (s : sstate) (bound : term) (k : script) : outcome :=
       bound' ← scoped (symbol_count s) bound;
@@ -181,7 +184,8 @@ Section walk.
 
   Definition nonnegative (a : assertion) : obligation := needs (pattern a) (potential a).
 
-  Definition node_obligations (guarded : bool) (node : assertion * script) : option (list obligation) :=
+  Definition node_obligations (guarded : bool) (node : assertion * script)
+    : option (list obligation) :=
     '(need, obligations) ← walk fuel guarded (pattern node.1) node.2;
     Some (obligations ++ [needs (pattern node.1) (Sub (potential node.1) need)]).
 

@@ -1,5 +1,5 @@
 (** * Valid obligations give the weakest precondition *)
-From Tachis.auto Require Export script.
+From Tachis.auto Require Export machine_sound script.
 From iris.proofmode Require Import proofmode.
 From Tachis.prelude Require Import options.
 
@@ -27,7 +27,8 @@ Proof. apply Forall_inv. Qed.
 Lemma eval_last ρ z : eval (ρ ++ [z]) (Symbol (length ρ)) = IZR z.
 Proof. by rewrite /= list_lookup_middle. Qed.
 
-Lemma needs_sound root ρ ls s K e h c : represents root ρ ls s K e h → valid (needs s c) → holds ρ c.
+Lemma needs_sound root ρ ls s K e h c :
+  represents root ρ ls s K e h → valid (needs s c) → holds ρ c.
 Proof. intros [] Hc. by apply Hc. Qed.
 
 Lemma name_first_sound root ρ ls t a a' v :
@@ -75,11 +76,13 @@ Lemma resume_sound root ρ ls a σ τ s s' refund ρ0 ls0 zs more K v h1 h2 :
   represents root (ρ ++ zs) (ls ++ more) s' K (Val v) (h1 ++ h2) ∧
   eval (ρ ++ zs) refund = eval (ρ0 ++ zs) (potential a).
 Proof.
-  intros Hresume Hσ Hτ Hs Ha. pose proof Hs as [Hρ Hls _ _ _ _]. pose proof Ha as [Hρ0 Hls0 _ _ _ _].
+  intros Hresume Hσ Hτ Hs Ha. pose proof Hs as [Hρ Hls _ _ _ _].
+  pose proof Ha as [Hρ0 Hls0 _ _ _ _].
   move: Hresume. rewrite /resume -Hρ -Hls -Hρ0 -Hls0 !length_app.
   rewrite (Forall2_length _ _ _ Hσ) (Forall2_length _ _ _ Hτ).
   rewrite (Nat.add_comm (length ρ0)) (Nat.add_comm (length ls0)) !Nat.add_sub.
-  move=> /bind_Some [caller [Hcaller /bind_Some [σ' [/mapM_Some Hσ' /bind_Some [callee [Hcallee]]]]]].
+  move=> /bind_Some [caller [Hcaller /bind_Some [σ' [/mapM_Some Hσ' /bind_Some [callee
+    [Hcallee]]]]]].
   move=> /fmap_Some [? [Hrefund [= -> ->]]].
   destruct (widen_sound _ _ _ _ _ _ _ _ _ _ Hcaller Hs) as [Hn Hm ? _ ? ?].
   assert (denotes (ρ ++ zs) (σ' ++ symbols (length ρ) (length zs)) (ρ0 ++ zs)) as Hdenotes.
@@ -90,7 +93,8 @@ Proof.
   { apply Forall2_app; last by rewrite -{1}(app_nil_r more); apply locates_seq.
     eapply Forall2_impl; first apply Hτ. eauto using lookup_app_l_Some. }
   split; last by eapply instantiate_term_sound. rewrite -Hn -Hm in Hcallee.
-  eapply (instantiate_state_sound _ _ _ _ _ _ _ _ _ _ _ _ Hdenotes Hlocates Hρ0 Hls0 Hcallee) in Ha as [].
+  eapply (instantiate_state_sound _ _ _ _ _ _ _ _ _ _ _ _ Hdenotes Hlocates Hρ0 Hls0 Hcallee)
+    in Ha as [].
   split; simpl; auto using Forall_app_2, Forall2_app.
 Qed.
 
@@ -134,12 +138,14 @@ Section soundness.
       ∃ os, node_obligations root m procedures p fuel false node = Some os ∧ Forall valid os.
   Proof.
     assert (∀ A (f : A → option (list obligation)) xs oss x,
-      mapM f xs = Some oss → Forall valid (mjoin oss) → x ∈ xs → ∃ os, f x = Some os ∧ Forall valid os)
+      mapM f xs = Some oss → Forall valid (mjoin oss) → x ∈ xs →
+      ∃ os, f x = Some os ∧ Forall valid os)
       as Hjoin.
     { intros A f xs oss x Hxs%mapM_Some. induction Hxs; first by intros _ ?%elem_of_nil.
       intros [? ?]%Forall_app [->|?]%elem_of_cons; eauto. }
     intros Hp. apply fmap_Some in Hall as (oss & Hoss & ->).
-    destruct (Hjoin _ _ _ _ _ Hoss Hall_valid Hp) as (os & (walks & Hwalks & [= <-])%bind_Some & Hos).
+    destruct (Hjoin _ _ _ _ _ Hoss Hall_valid Hp)
+      as (os & (walks & Hwalks & [= <-])%bind_Some & Hos).
     apply Forall_app in Hos as [Hpotentials ?]. split; last by eauto.
     apply Forall_forall. by rewrite Forall_fmap in Hpotentials.
   Qed.
@@ -204,7 +210,8 @@ Section soundness.
         apply bind_Some in Hwalk as (results & Hresults%mapM_Some & [= <- <-]).
         assert (length results = S n) as Hlength.
         { rewrite -(Forall2_length _ _ _ Hresults) imap_length. lia. }
-        apply (pays_draw _ _ _ _ _ (λ i, from_option (eval (ρ0 ++ zs) ∘ fst) 0%R (results !! i))); first done.
+        apply (pays_draw _ _ _ _ _ (λ i, from_option (eval (ρ0 ++ zs) ∘ fst) 0%R
+          (results !! i))); first done.
         - intros i Hi. destruct (lookup_lt_is_Some_2 results i) as [[need os] Hresult]; first lia.
           destruct (Forall2_lookup_r _ _ _ _ _ Hresults Hresult) as (ik & Hk & Hwalk).
           rewrite list_lookup_imap in Hk. apply fmap_Some in Hk as (k & _ & ->). rewrite Hresult.
@@ -225,7 +232,8 @@ Section soundness.
       Proof.
         move=> need os zs /bind_Some [[top Fs] [Hdraw Hwalk]] Hvalid more K e h Hs.
         destruct (at_draw_sound _ _ _ _ _ _ _ _ _ Hdraw Hs) as (n & K' & -> & Htop & HK').
-        remember (ρ0 ++ zs) as ρ eqn:Hρ. move: Hwalk. rewrite -(represents_symbols _ _ _ _ _ _ _ Hs).
+        remember (ρ0 ++ zs) as ρ eqn:Hρ. move: Hwalk.
+        rewrite -(represents_symbols _ _ _ _ _ _ _ Hs).
         move=> /bind_Some [top' [Htop' /bind_Some [mean' [Hmean' /bind_Some [s1 [Hs1]]]]]].
         set (s2 := with_facts _ _).
         move=> /bind_Some [[need' os'] [Hwalk /bind_Some [here [Hhere /bind_Some [next [Hnext]]]]]].
@@ -236,7 +244,8 @@ Section soundness.
                   eval (ρ ++ extra) t = IZR z → eval (ρ ++ extra) t' = F z) as HF.
         { intros. eapply instantiate_term_sound; last done.
           apply Forall2_app; [apply (denotes_symbols [])|by repeat constructor]. }
-        assert (∀ i : nat, i ≤ n → represents root (ρ ++ [Z.of_nat i]) (ls0 ++ more) s2 K' #i h) as Hs2.
+        assert (∀ i : nat, i ≤ n →
+        represents root (ρ ++ [Z.of_nat i]) (ls0 ++ more) s2 K' #i h) as Hs2.
         { intros i Hi. apply represents_with_facts.
           { repeat apply List.Forall_cons; last done;
               rewrite /holds simplify_sound ?eval_Sub eval_last;
@@ -255,7 +264,8 @@ Section soundness.
           eapply pays_mono; [by eapply IH|done|lra].
         - apply (needs_sound _ _ _ _ _ _ _ _ Hs) in Hsum. move: Hsum.
           rewrite /holds eval_Sub -{1 2}(app_nil_r ρ) (HF _ _ _ 0%Z Hfirst) ?eval_Int //.
-          rewrite (HF _ _ _ (S n) Hlast); last by rewrite app_nil_r Nat2Z.inj_succ succ_IZR /= Htop Q2R_inject_Z.
+          rewrite (HF _ _ _ (S n) Hlast);
+            last by rewrite app_nil_r Nat2Z.inj_succ succ_IZR /= Htop Q2R_inject_Z.
           rewrite sum_plus sum_const.
           suff -> : ∀ j : nat, sum_below j (λ i, F (S i) - F i)%R = (F j - F 0%Z)%R by lra.
           elim=> [|j IHj]; cbn [sum_below]; rewrite ?IHj; [change (Z.of_nat 0) with 0%Z|]; lra.
@@ -275,7 +285,8 @@ Section soundness.
         destruct (name_first_sound _ _ _ _ _ _ _ Ha' Hv) as [z Hz].
         apply (needs_sound _ _ _ _ _ _ _ _ (Hwide z)) in Hcovers.
         rewrite /holds eval_Sub (scoped_sound _ _ _ _ Hbound) -app_assoc in Hcovers.
-        eapply (pays_mono _ _ _ _ h); [eapply (IH _ _ _ _ _ (zs ++ [z]) Hwalk Hvalid more)|done|lra].
+        eapply (pays_mono _ _ _ _ h);
+          [eapply (IH _ _ _ _ _ (zs ++ [z]) Hwalk Hvalid more)|done|lra].
         rewrite app_assoc. eapply represents_with_code; [apply Hwide| |apply Hwide].
         exists v. split; last done. apply Hz; first apply eval_last.
         by destruct (Hfocus z) as (? & ? & [= ->]).
@@ -309,7 +320,8 @@ Section soundness.
           split_and!; try done; apply firstn_length_le; lia. }
         iIntros (v) "(%exit & %zs' & %more' & %h3 & [%Hexit %Hv] & Hh3 & Hrefund)".
         apply elem_of_list_lookup in Hexit as [i Hexit].
-        destruct (lookup_lt_is_Some_2 ks i) as [k' Hk']; first by apply lookup_lt_Some in Hexit; lia.
+        destruct (lookup_lt_is_Some_2 ks i) as [k' Hk']; first by apply lookup_lt_Some in Hexit;
+          lia.
         edestruct (Forall2_lookup_l _ _ _ i (exit, k') Hreturns) as (os & Hos & Hreturn).
         { by rewrite lookup_zip_with Hexit /= Hk'. }
         assert (Forall valid os) as Hos_valid.
@@ -322,7 +334,8 @@ Section soundness.
         edestruct resume_sound as [Hs' Hrefund];
           [apply Hresume|apply Forall2_take, Hσ|apply Forall2_take, Hτ|done..|].
         apply (needs_sound _ _ _ _ _ _ _ _ Hs') in Hcovers.
-        rewrite /holds eval_Sub [eval _ (Plus _ _)]/= (scoped_sound _ _ _ _ Hscoped) Hrefund in Hcovers.
+        rewrite /holds eval_Sub [eval _ (Plus _ _)]/= (scoped_sound _ _ _ _ Hscoped) Hrefund
+          in Hcovers.
         rewrite -!app_assoc in Hs' Hcovers.
         destruct (IH _ _ _ _ _ _ Hwalk Hos_valid _ _ _ _ Hs') as [? Hwp].
         rewrite -plug_fill. iApply Hwp. iFrame "HI". rewrite /owns big_sepL_app. iFrame "Hh2 Hh3".
@@ -351,7 +364,8 @@ Section soundness.
         edestruct jump_sound as (zs' & more' & h1 & h2 & Hh & Hs' & ->); [done..|]. split.
         { eapply (potential_nonneg current); [done| |done].
           apply elem_of_app; right. by apply (elem_of_list_fmap_1 fst _ (a, k)). }
-        rewrite /owns Hh big_sepL_app. iIntros "(#HI & [Hh _] & Hc)". by iApply ("HI" with "[%] Hh Hc").
+        rewrite /owns Hh big_sepL_app. iIntros "(#HI & [Hh _] & Hc)".
+        by iApply ("HI" with "[%] Hh Hc").
       - intros more K e h Hs. pose proof Hs as [_ _ _ Hfocus Hstack _].
         destruct (focus s), Hstack; try discriminate. destruct Hfocus as (v & _ & ->).
         apply bind_Some in Hwalk as (a & Ha%elem_of_list_lookup_2 & Hjump).
@@ -359,7 +373,8 @@ Section soundness.
         { eapply (potential_nonneg current); [done|apply elem_of_app; by left|done]. }
         rewrite /owns Hh big_sepL_app. iIntros "(_ & [Hh _] & Hc)". iApply wp_value.
         iExists a, zs', more', h1. by iFrame.
-      - destruct g; last done. apply bind_Some in Hwalk as (callee & ?%elem_of_list_lookup_2 & Hcall).
+      - destruct g; last done.
+        apply bind_Some in Hwalk as (callee & ?%elem_of_list_lookup_2 & Hcall).
         by eapply walk_call_sound.
     Qed.
 
@@ -375,7 +390,8 @@ Section soundness.
 
   Theorem nodes_sound : ⊢ □ nodes_hold.
   Proof.
-    iLöb as "HI". iIntros "!>" (p a k ρ0 zs ls0 more K e h (Hp & Hnode & Hghosts & Hpins & Hs)) "Hh Hc".
+    iLöb as "HI". iIntros "!>" (p a k ρ0 zs ls0 more K e h
+      (Hp & Hnode & Hghosts & Hpins & Hs)) "Hh Hc".
     destruct (proj2 (procedure_valid p Hp) _ Hnode) as (os & Hos & Hvalid).
     iApply (proj2 (node_sound p ρ0 ls0 Hp Hghosts Hpins _ _ _ _ _ Hos Hvalid _ _ _ _ Hs)).
     iFrame "Hh Hc". iIntros "!> !>". iApply "HI".

@@ -150,7 +150,8 @@ Section instantiate.
     represents root ρ ls s' K e h ↔ represents root ρ' ls' s K e h.
   Proof.
     intros Hσ Hτ ??.
-    move=> /bind_Some [F [/mapM_Some HF /bind_Some [c [Hc /bind_Some [Fs [HS /fmap_Some [C [HC ->]]]]]]]].
+    move=> /bind_Some [F [/mapM_Some HF /bind_Some [c [Hc /bind_Some [Fs [HS /fmap_Some [C
+      [HC ->]]]]]]]].
     destruct (instantiate_sound root _ _ _ _ _ _ Hσ Hτ) as [Hval Henv].
     assert (Forall (holds ρ) F ↔ Forall (holds ρ') (facts s)).
     { induction HF as [|?? ?? Ht _ IH]; first by rewrite !Forall_nil.
@@ -158,7 +159,8 @@ Section instantiate.
     assert (describes_control root ρ ls c e ↔ describes_control root ρ' ls' (focus s) e).
     { destruct (focus s); apply fmap_Some in Hc as (? & Hc & ->); simpl;
         [by setoid_rewrite (λ γ, Henv _ _ γ Hc)|by setoid_rewrite (λ v, Hval _ _ v Hc)]. }
-    eapply (mapM_Forall2_iff _ (describes_frame root ρ ls) (describes_frame root ρ' ls') _ _ K) in HS;
+    eapply (mapM_Forall2_iff _ (describes_frame root ρ ls) (describes_frame root ρ' ls') _ _ K)
+      in HS;
       last first.
     { intros [] ?? (? & Hf & ->)%fmap_Some; simpl;
         [by setoid_rewrite (λ γ, Henv _ _ γ Hf)|by setoid_rewrite (λ v, Hval _ _ v Hf)]. }
@@ -250,7 +252,8 @@ Section covers.
 
   Lemma take_cell_sound i C s C' h :
     take_cell i C = Some (s, C') → describes_cells C h →
-    ∃ l v h', h ≡ₚ (l, v) :: h' ∧ ls !! i = Some l ∧ describes root ρ ls s v ∧ describes_cells C' h'.
+    ∃ l v h', h ≡ₚ (l, v) :: h' ∧ ls !! i = Some l ∧ describes root ρ ls s v ∧
+      describes_cells C' h'.
   Proof.
     intros Htake HC. revert C' Htake.
     induction HC as [|[j s'] [l v] C h Hcell HC IH]=> C' //=. destruct (Nat.eqb_spec i j) as [->|_].

@@ -1,95 +1,9 @@
 (** * Symbolic values
 
     A symbolic value stands for a set of RandML values, given integers [ρ] for its
-    symbols and locations [ls] for its cells. Code is named by its address in one
-    root expression, so that a certificate can write down a closure in a few words. *)
-From Tachis.lang Require Export syntax.
-From Tachis.auto Require Export normal.
+    symbols and locations [ls] for its cells. *)
+From Tachis.auto Require Export code normal.
 From Tachis.prelude Require Import options.
-
-(** ** Addresses: [1] is the root, and each further bit picks a child *)
-Definition child (e : expr) (second : bool) : expr :=
-  match e with
-  | Val (RecV _ _ a) | Rec _ _ a | UnOp _ a | Fst a | Snd a | InjL a | InjR a
-  | Load a | Rand a | Tick a => a
-  | Val (InjLV v | InjRV v) => Val v
-  | Val (PairV v w) => Val (if second then w else v)
-  | App a b | BinOp _ a b | Pair a b | AllocN a b | Store a b => if second then b else a
-  | If c a b | Case c a b => if second then Pair a b else c
-  | Val (LitV _) | Var _ => e
-  end.
-
-Fixpoint code (root : expr) (p : positive) : expr :=
-  match p with
-  | xH => root
-  | xO p => child (code root p) false
-  | xI p => child (code root p) true
-  end.
-
-Definition as_function (e : expr) : option (binder * binder * expr) :=
-  match e with Val (RecV f x body) | Rec f x body => Some (f, x, body) | _ => None end.
-
-Definition same_code (root : expr) (p q : positive) : bool :=
-  if Pos.eqb p q then true else bool_decide (code root p = code root q).
-
-Lemma same_code_sound root p q : same_code root p q = true → code root p = code root q.
-Proof.
-  unfold same_code. destruct (Pos.eqb_spec p q) as [->|]; [done|]. apply bool_decide_eq_true.
-Qed.
-
-(** ** Substituting a whole environment *)
-Notation bindings := (string → option val).
-
-Definition hide (b : binder) (γ : bindings) : bindings := λ y, if binds b y then None else γ y.
-Definition extend (b : binder) (v : val) (γ : bindings) : bindings :=
-  λ y, if binds b y then Some v else γ y.
-
-Fixpoint close (γ : bindings) (e : expr) : expr :=
-  match e with
-  | Val _ => e
-  | Var y => from_option Val e (γ y)
-  | Rec f x e => Rec f x (close (hide f (hide x γ)) e)
-  | App e1 e2 => App (close γ e1) (close γ e2)
-  | UnOp op e => UnOp op (close γ e)
-  | BinOp op e1 e2 => BinOp op (close γ e1) (close γ e2)
-  | If e0 e1 e2 => If (close γ e0) (close γ e1) (close γ e2)
-  | Pair e1 e2 => Pair (close γ e1) (close γ e2)
-  | Fst e => Fst (close γ e)
-  | Snd e => Snd (close γ e)
-  | InjL e => InjL (close γ e)
-  | InjR e => InjR (close γ e)
-  | Case e0 e1 e2 => Case (close γ e0) (close γ e1) (close γ e2)
-  | AllocN e1 e2 => AllocN (close γ e1) (close γ e2)
-  | Load e => Load (close γ e)
-  | Store e1 e2 => Store (close γ e1) (close γ e2)
-  | Rand e => Rand (close γ e)
-  | Tick e => Tick (close γ e)
-  end.
-
-Lemma close_ext γ γ' e : (∀ y, γ y = γ' y) → close γ e = close γ' e.
-Proof.
-  revert γ γ'. induction e; intros γ γ' Hγ; simpl; rewrite ?Hγ; f_equal; auto.
-  apply IHe. intros y. unfold hide. by rewrite Hγ.
-Qed.
-
-Lemma close_nothing γ e : (∀ y, γ y = None) → close γ e = e.
-Proof.
-  revert γ. induction e; intros γ Hγ; simpl; rewrite ?Hγ; f_equal; auto.
-  apply IHe. intros y. unfold hide. rewrite Hγ. by repeat case_match.
-Qed.
-
-Lemma subst_close b v γ e :
-  subst' b v (close γ e) =
-  close (λ y, match γ y with Some w => Some w | None => if binds b y then Some v else None end) e.
-Proof.
-  destruct b as [|z]; simpl; [apply close_ext; intros y; by destruct (γ y)|].
-  revert γ. induction e as [|y|f x e IH| | | | | | | | | | | | | | |]; intros γ; simpl;
-    try (f_equal; by auto).
-  - destruct (γ y); simpl; [done|]. rewrite String.eqb_sym. by case_match.
-  - f_equal. destruct (binds f z) eqn:Hf, (binds x z) eqn:Hx; rewrite ?IH; apply close_ext;
-      intros y; unfold hide; destruct (String.eqb_spec y z) as [->|]; rewrite ?Hf, ?Hx;
-      by repeat case_match.
-Qed.
 
 (** ** Values *)
 Inductive sval :=
@@ -235,10 +149,12 @@ Definition locates (ls : list loc) (τ : list nat) (ls' : list loc) : Prop :=
 Lemma locates_lookup ls τ ls' i j : locates ls τ ls' → τ !! i = Some j → ls !! j = ls' !! i.
 Proof. intros Hτ Hi. by destruct (Forall2_lookup_l _ _ _ _ _ Hτ Hi) as (l & -> & ->). Qed.
 
-Lemma bounded_locates ls τ : forallb (λ i, Nat.ltb i (length ls)) τ = true → ∃ ls', locates ls τ ls'.
+Lemma bounded_locates ls τ :
+  forallb (λ i, Nat.ltb i (length ls)) τ = true → ∃ ls', locates ls τ ls'.
 Proof.
   induction τ as [|i τ IH]; [exists []; constructor|].
-  intros [[l ?]%Nat.ltb_lt%lookup_lt_is_Some [ls' ?]%IH]%andb_true_iff. exists (l :: ls'). by constructor.
+  intros [[l ?]%Nat.ltb_lt%lookup_lt_is_Some [ls' ?]%IH]%andb_true_iff. exists (l :: ls').
+  by constructor.
 Qed.
 
 Lemma locates_seq before ls after :
@@ -257,7 +173,8 @@ Lemma instantiate_sound root ρ ls σ τ ρ' ls' :
 Proof.
   intros Hσ Hτ. apply sval_senv_induction; simpl; intros; simplify_option_eq;
     repeat match goal with
-    | H : instantiate_term _ _ = Some _ |- _ => rewrite (instantiate_term_sound _ _ _ _ _ Hσ H); clear H
+    | H : instantiate_term _ _ = Some _ |- _ => rewrite (instantiate_term_sound _ _ _ _ _ Hσ H);
+      clear H
     | H : τ !! _ = Some _ |- _ => rewrite (locates_lookup _ _ _ _ _ Hτ H); clear H
     | IH : ∀ _ _, Some _ = Some _ → _ |- _ => pose proof (λ v, IH _ v eq_refl) as IH'; clear IH;
         try setoid_rewrite Forall_forall; setoid_rewrite IH'; clear IH'

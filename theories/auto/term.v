@@ -195,7 +195,8 @@ Proof.
   { by intros ?%Qeq_alt%Qeq_eqR. }
   { by intros ->%Nat.compare_eq. }
   3: { destruct f, g; try done; simpl; by intros ->%IHs. }
-  all: repeat (match goal with |- context [compare_term ?s ?t] => destruct (compare_term s t) eqn:? end;
+  all: repeat (match goal with |- context [compare_term ?s ?t] =>
+    destruct (compare_term s t) eqn:? end;
          try discriminate); intros _.
   all: by repeat match goal with
        | IH : ∀ t, compare_term ?s t = Eq → _, H : compare_term ?s _ = Eq |- _ =>

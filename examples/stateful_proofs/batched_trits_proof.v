@@ -12,7 +12,8 @@ Lemma batch_is_paid (rest : R) :
    = rest + batch_cost)%R.
 Proof.
   have -> : IZR (255 + 1) = (2 ^ 8)%R by rewrite pow_IZR.
-  rewrite log2_pow2 sum_threshold; last lia. rewrite !INR_IZR_INZ /Z.of_nat /=. lra.
+  rewrite log2_pow2 sum_threshold; last lia.
+  rewrite !INR_IZR_INZ -[Z.of_nat 8]/8%Z -[Z.of_nat 243]/243%Z -[Z.of_nat 256]/256%Z. lra.
 Qed.
 
 Lemma batched_trits_proof : batched_trits_claim.

@@ -3,6 +3,9 @@ From Tachis.auto Require Export machine_sound script.
 From iris.proofmode Require Import proofmode.
 From Tachis.prelude Require Import options.
 
+Local Lemma length_imap {A B} (f : nat → A → B) xs : length (imap f xs) = length xs.
+Proof. revert f; induction xs as [|x xs IH]; intros f; simpl; [done|by rewrite IH]. Qed.
+
 (** Takes apart the hypotheses that say that a part of [walk] succeeded. *)
 Local Ltac succeeded :=
   repeat match goal with
@@ -209,7 +212,7 @@ Section soundness.
         rewrite Htop -plus_IZR in Hcount. apply eq_IZR in Hcount.
         apply bind_Some in Hwalk as (results & Hresults%mapM_Some & [= <- <-]).
         assert (length results = S n) as Hlength.
-        { rewrite -(Forall2_length _ _ _ Hresults) imap_length. lia. }
+        { rewrite -(Forall2_length _ _ _ Hresults) length_imap. lia. }
         apply (pays_draw _ _ _ _ _ (λ i, from_option (eval (ρ0 ++ zs) ∘ fst) 0%R
           (results !! i))); first done.
         - intros i Hi. destruct (lookup_lt_is_Some_2 results i) as [[need os] Hresult]; first lia.

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from tachis_py.frontend.formula import conjunction
+from tachis_py.frontend.formula import Formula, conjunction
 from tachis_py.frontend.items import Function
 from tachis_py.search import claims, inputs
 from tachis_py.search.attempts import attempts
@@ -15,8 +15,8 @@ from tachis_py.search.limits import Deadline, GaveUpError, OutOfTimeError
 from tachis_py.search.messages import keyword
 from tachis_py.search.notation import UnspeakableError, comparison
 from tachis_py.search.polynomial import Poly, symbol
-from tachis_py.search.refute import Counterexample
 from tachis_py.search.simplex import Simplex
+from tachis_py.search.unfolding import Counterexample
 from tachis_py.search.verdict import Certified
 
 _ATTEMPTS = 3
@@ -24,11 +24,6 @@ _ATTEMPTS = 3
 
 def advice(function: Function, found: Counterexample, deadline: Deadline) -> str | None:
     """An argument of `spec` with which the claim is true, if one is found in time."""
-
-    def certified(changed: Function) -> Certified | None:
-        results = islice(attempts(changed, deadline), _ATTEMPTS) if inputs.exist(changed) else ()
-        return next((result for result in results if isinstance(result, Certified)), None)
-
     with suppress(OutOfTimeError, GaveUpError, UnspeakableError):
         goal = claims.goal(function)
         for condition in _exclusions(goal, found):
@@ -36,17 +31,27 @@ def advice(function: Function, found: Counterexample, deadline: Deadline) -> str
             old = claims.conjuncts(function.claim.requires)
             kept = [part for part in old if not stronger.implies(goal.term(part))]
             requires = conjunction(*kept, comparison(condition, goal))
-            if certified(function.claiming(requires=requires)):
+            if _certified(function.claiming(requires=requires), deadline):
                 return keyword("requires", requires, function)
         raises = (*function.claim.raises, str(found.detail))
-        if found.kind == "raises" and certified(function.claiming(raises=raises)):
+        if found.kind == "raises" and _certified(function.claiming(raises=raises), deadline):
             return f"raises=({', '.join(raises)}{',' * (len(raises) == 1)})"
-        if found.kind in ("cost", "undefined") and (
-            true := certified(function.claiming(cost=None))
-        ):
-            assert true.function.claim.cost
-            return keyword("cost", true.function.claim.cost, function)
+    if found.kind in ("cost", "undefined") and (bound := true_bound(function, deadline)):
+        return keyword("cost", bound, function)
     return None
+
+
+def true_bound(function: Function, deadline: Deadline) -> Formula | None:
+    """A cost with which the rest of the claim holds, if one is found in time."""
+    with suppress(OutOfTimeError):
+        if found := _certified(function.claiming(cost=None), deadline):
+            return found.function.claim.cost
+    return None
+
+
+def _certified(function: Function, deadline: Deadline) -> Certified | None:
+    results = islice(attempts(function, deadline), _ATTEMPTS) if inputs.exist(function) else ()
+    return next((result for result in results if isinstance(result, Certified)), None)
 
 
 def _exclusions(goal: claims.Goal, found: Counterexample) -> Iterator[Poly]:

@@ -9,13 +9,14 @@ from typing import TypeAlias
 from tachis_py.frontend.formula import TRUE, conjunction
 from tachis_py.frontend.items import Function, SourceError, Unsupported
 from tachis_py.search import claims, inputs, messages
-from tachis_py.search.advice import advice
+from tachis_py.search.advice import advice, true_bound
 from tachis_py.search.attempts import attempts
 from tachis_py.search.limits import Deadline, GaveUpError, OutOfTimeError
 from tachis_py.search.obligations import Obligation, context
 from tachis_py.search.polynomial import lift
 from tachis_py.search.potentials import Certifier
-from tachis_py.search.refute import Counterexample, Refuter
+from tachis_py.search.refute import Refuter
+from tachis_py.search.unfolding import Counterexample
 from tachis_py.search.verdict import Certified, Open, Refuted
 
 Verdict: TypeAlias = Certified | Refuted | Open | Unsupported
@@ -48,6 +49,9 @@ def decide(function: Function, *, infer: bool, seconds: float) -> Verdict:
     except OutOfTimeError:
         return messages.out_of_time(left)
     with suppress(OutOfTimeError):
+        bound = function.claim.cost and true_bound(function, deadline.share(1 / 4))
+        if bound and (found := refuter.search_below(bound, 3 * _THOROUGH)):
+            return _explain(function, found, deadline)
         if found := refuter.search(_THOROUGH // 4 if infer else _THOROUGH):
             return _explain(function, found, deadline)
     return left

@@ -11,7 +11,7 @@ from tachis_py.frontend.items import Function, Unsupported
 from tachis_py.search.analysis import Analysis
 from tachis_py.search.graph import Dead, Jump, Know
 from tachis_py.search.obligations import Obligation
-from tachis_py.search.refute import Counterexample
+from tachis_py.search.unfolding import Counterexample
 from tachis_py.search.verdict import Open, Refuted
 
 _LONGEST_DRAWS = 12

@@ -1,15 +1,21 @@
-"""The products of facts that a goal may be a sum of: Handelman's form."""
+"""The products of facts that a goal may be a sum of: Handelman's form.
+
+A fact that is an integer enters with its falling powers `f (f - 1)` and `f (f - 1) (f - 2)`.
+They are no more in number than plain powers, and they make sums such as binomials exact.
+"""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from tachis_py.search.branch import Branch
 from tachis_py.search.limits import GaveUpError
-from tachis_py.search.polynomial import ONE, Atom, Poly, of_atom, split_unknown
+from tachis_py.search.polynomial import ONE, ZERO, Atom, Poly, of_atom, split_unknown
 from tachis_py.search.simplex import irredundant
 
 _MOST_PRODUCTS = 1200
+_MOST_FALLING = 3
 _TRANSCENDENTAL = ("Harmonic", "Log2")
 
 
@@ -36,11 +42,26 @@ def products(branch: Branch, extra: int = 0) -> list[tuple[tuple[int, ...], Poly
         for i, (position, fact) in enumerate(factors[start:], start):
             takes = any(atom.kind in _TRANSCENDENTAL for atom in fact.atoms)
             if not used or (fact.degree <= room and takes <= specials):
-                extend(i, (*used, position), product * fact, room - fact.degree, specials - takes)
+                earlier = used.count(position)
+                factor = fact - earlier if fact.integral and earlier < _MOST_FALLING else fact
+                extend(i, (*used, position), product * factor, room - fact.degree, specials - takes)
 
     found: list[tuple[tuple[int, ...], Poly]] = []
     extend(0, (), ONE, degree, special)
     return found
+
+
+def as_facts(branch: Branch, positions: tuple[int, ...]) -> tuple[int, ...]:
+    """The positions of facts whose plain product is the one listed under `positions`."""
+    found: list[int] = []
+    for position, count in Counter(positions).items():
+        fact = branch.facts[position]
+        if count > 1 and fact.integral:
+            falling = min(count, _MOST_FALLING)
+            found.append(branch.use("Falling", [fact], ZERO, ZERO) + falling - 2)
+            count -= falling
+        found += [position] * count
+    return tuple(found)
 
 
 def _relevant(facts: list[Poly], wanted: set[Atom]) -> list[Poly]:

@@ -31,7 +31,7 @@ from tachis_py.search.polynomial import (
     tightened,
     total,
 )
-from tachis_py.search.products import products
+from tachis_py.search.products import as_facts, products
 
 _MOST_REGIONS = 24  # of a goal that is split as a whole; a larger one is first cut into lemmas
 _FEW_CONDITIONS = 12  # of a goal that is split as a whole if its lemmas fail
@@ -281,6 +281,8 @@ def _weights(branch: Branch, deadline: Deadline, extra: int) -> Refutation | Non
     if (solution := program.solve({}, deadline)) is None:
         return None
     used = ((solution.get(j), factors) for j, (factors, _) in zip(columns, found, strict=True))
-    summands = [(weight, factors) for weight, factors in used if weight and factors]
+    summands = [
+        (weight, as_facts(branch, factors)) for weight, factors in used if weight and factors
+    ]
     denial = [] if branch.goal.is_constant else [(1, (branch.denial,))]
     return branch.close(Absurd((*denial, *summands)))

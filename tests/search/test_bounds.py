@@ -68,9 +68,12 @@ def test_bounds_are_exact_where_the_cost_has_a_closed_form(tachis):
         ("sum_of_squares", {"n": 10}, 285),
         ("pay_for_dice", {"count": 10}, 35),
         ("pay_for_dice", {"count": -10}, 0),
+        ("every_fifth", {"n": 101}, 105),
+        ("biased_ruin", {"x": 1}, 28 / 13),
     ]:
         assert value(report[name]["bound"], inputs) == pytest.approx(float(cost)), name
     assert 3500 < value(report["worse_side"]["bound"], {"n": 1000}) <= 4000
+    assert 10_240 <= value(report["halves"]["bound"], {"lo": 0, "hi": 1024}) <= 11_264
     assert report["failures"]["requires"] == "0 <= p < 1"
     assert report["unguarded_draw"]["raises"] == ["ValueError"]
     assert report["records"]["raises"] == []

@@ -83,6 +83,20 @@ def test_a_claim_that_fails_only_on_large_inputs_is_refuted(function):
     assert n + 50 < Fraction(result.witness["lower_bound"]) <= 2 * n
 
 
+def test_a_slope_that_is_a_little_low_is_refuted(function):
+    result = verdict(
+        function("""
+        @spec(cost=lambda x, n: 0.9 * max(n - x + 8, 0))
+        def f(x, n):
+            while x < n:
+                tick(1)
+                x += random.choice((-2, 1, 4))
+        """)
+    )
+    given = result.witness["inputs"]
+    assert Fraction(result.witness["lower_bound"]) <= given["n"] - given["x"] + 3
+
+
 def test_a_bound_with_no_value_is_refuted(function):
     result = verdict(function("@spec(cost=lambda n: 1 / (n * n))\ndef f(n):\n    pass"))
     assert result.witness["inputs"] == {"n": 0}

@@ -6,6 +6,7 @@ Local Open Scope R_scope.
 Inductive law :=
   | Multiple (m t : term)
   | Square (t : term)
+  | Falling (a : term)
   | Reciprocal (a : term)
   | Quotient (a b : term)
   | NegativeQuotient (a b : term)
@@ -36,6 +37,8 @@ Definition rule_of (l : law) : rule :=
   match l with
   | Multiple m t => Rule [] [t; Neg t] [] (equal (Times m t) (Int 0))
   | Square t => Rule [] [] [] [Times t t]
+  | Falling a =>
+      let two := Times a (Pred a) in Rule [a] [a] [] [two; Times two (Pred (Pred a))]
   | Reciprocal a => Rule [] [] [a] (Apply Inv a :: equal (Times a (Apply Inv a)) (Int 1))
   | Quotient a b =>
       let r := Sub a (Times b (Div a b)) in Rule [a; b] [Pred b] [] [r; Sub (Pred b) r]
@@ -110,7 +113,7 @@ Lemma rule_sound ρ l :
   Forall (λ t, 0 < eval ρ t) (positives (rule_of l)) →
   Forall (holds ρ) (conclusions (rule_of l)).
 Proof.
-  destruct l as [m t|t|a|a b|a b|a|a b|a b|a b|r p q|a|a|a|a|a|a|a];
+  destruct l as [m t|t|a|a|a b|a b|a|a b|a b|a b|r p q|a|a|a|a|a|a|a];
     cbn [rule_of integers nonnegatives positives conclusions]; unfold equal;
     rewrite ?Forall_cons, ?Forall_nil; intros; destruct_and?; eval_simpl;
     rewrite ?(right_id True and) in *;
@@ -118,6 +121,7 @@ Proof.
       clear H end.
   - replace (eval ρ t) with 0 by lra. lra.
   - nra.
+  - to_Z. destruct (decide (x < 2)%Z); split; apply IZR_le; nia.
   - pose proof (Rinv_0_lt_compat (eval ρ a)). rewrite Rinv_r by lra. split_and?; lra.
   - to_Z. split_and?; apply IZR_le; Z.div_mod_to_equations; lia.
   - to_Z. split_and?; apply IZR_le; Z.div_mod_to_equations; lia.

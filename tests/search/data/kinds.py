@@ -75,3 +75,23 @@ def worse_side(n):
         tick(n)
         k = random.randrange(n)
         n = max(k, n - 1 - k)
+
+
+def every_fifth(n):
+    for i in range(n):
+        if i % 5 == 0:
+            tick(random.randint(1, 9))
+
+
+def biased_ruin(x):
+    assert 0 <= x <= 3
+    while 0 < x < 3:
+        tick(1)
+        x += 1 if random.random() < 0.75 else -1
+
+
+def halves(lo, hi):
+    if hi - lo > 1:
+        tick(hi - lo)
+        halves(lo, (lo + hi) // 2)
+        halves((lo + hi) // 2, hi)

@@ -170,3 +170,11 @@ def exponential(n: int) -> None:
         tick(1)
         exponential(n - 1)
         exponential(n - 1)
+
+
+@spec(cost=lambda n: n * (n - 1) * (n - 2) / 6, requires=lambda n: n >= 0)
+def triples(n: int) -> None:
+    for i in range(n):
+        for j in range(i):
+            for _ in range(j):
+                tick(1)

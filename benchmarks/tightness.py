@@ -3,7 +3,7 @@
 Usage: python benchmarks/tightness.py [FOLDER]...
 
 A bound is tight if, at the row's inputs, it is at least `mean - 5 * stderr` and at most
-`1.1 * mean`. The default folders are the corpus and the two sets written apart from the tool.
+`1.1 * mean`. The default folders are the corpus and the held-out sets in it.
 """
 
 import json

@@ -92,10 +92,10 @@ class _Finder:
                 sides = [self.ahead(yes, source), self.ahead(no, source)]
                 loops = [_returns_to(side, source) for side in (yes, no)]
                 if loops[0] != loops[1]:
-                    # What comes after a loop sees the state just past the loop's guard.
-                    sides.append(
-                        _on_boundary(condition + loops[0], sides[loops[0]], script, source)
-                    )
+                    # What comes after a loop sees the state just past its guard, and whether a
+                    # test inside it ever changes is told by the state there too.
+                    later = [*sides[loops[0]], *sides[loops[1]]]
+                    sides.append(_on_boundary(condition + loops[0], later, script, source))
                 return _merge([[self._read(script) or ZERO], *sides])
             case Each(_, outcomes):
                 return _merge([self.ahead(outcome, source) for outcome in outcomes])

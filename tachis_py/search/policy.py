@@ -10,7 +10,7 @@ from tachis_py.search.machine import Machine
 from tachis_py.search.patterns import LONGEST_EXACT_SEQUENCE, Path
 from tachis_py.search.polynomial import Poly
 from tachis_py.search.syntax import Syntax
-from tachis_py.search.values import Cell, Code, Items, Value, parts
+from tachis_py.search.values import Cell, Code, Items, Value, as_sequence, parts
 
 
 @dataclass
@@ -43,6 +43,10 @@ def is_only_compared(machine: Machine) -> bool:
 
 def is_unbounded(helper: Code, machine: Machine) -> bool:
     """Whether a recursive function of the runtime may go on for too long to follow."""
+    if helper.syntax.operator == "Case" and (walked := helper.syntax.children[0].variable):
+        contents = as_sequence(helper.env[walked])
+        if contents and contents.exact:
+            return False
     values: list[Value] = list(parts(helper))
     if helper.syntax.operator == "If":
         counts = [value for value in values if isinstance(value, int | Poly)]

@@ -31,6 +31,7 @@ _MOST_TERMS = 90  # for each degree, of a template in which any monomial may sta
 _MOST_FUNCTIONS = 3
 _LONGEST_TABLE = 24
 _MOST_RATIOS = 6
+_FEW_GUARDS = 3  # at one cut, for a linear template to have each two together
 _MANY_GUARDS = 6  # at one cut, for those of loops to be tried alone first
 
 
@@ -117,10 +118,11 @@ class Templates:
         smooth += [*self._credits.get(cut, ()), *_sawteeth(cut)] if shape.hinted else []
         terms = [*smooth, *self._table(cut)] if shape.hinted else list(smooth)
         rich = len(smooth) * len(open_) <= _MOST_TERMS * shape.degree
+        is_small = len(open_) <= _FEW_GUARDS and shape == Shape(1)
         for guard in open_:
             under = smooth if rich else _monomials([guard.direction], shape.degree)
             terms += (indicator(guard) * term for term in under)
-        for g, h in combinations(open_, 2) if shape.degree > 1 and rich else ():
+        for g, h in combinations(open_, 2) if rich and (shape.degree > 1 or is_small) else ():
             if oriented(g).direction != oriented(h).direction:
                 both = indicator(g) * indicator(h)
                 terms += (both * m for m in _monomials([g.direction, h.direction], shape.degree))

@@ -47,6 +47,7 @@ def test_the_whole_corpus_gets_tight_bounds_that_read_well(tachis):
     [
         ("unseen_a", ["scatter", "take_seats", "flaky_bisect", "merge_passes"]),
         ("unseen_b", ["toll_booth", "sessions", "ring_token", "restaurant"]),
+        ("unseen_c", ["crossover", "phone_bill", "roshambo"]),
     ],
 )
 def test_kinds_that_held_out_programs_showed(tachis, folder, names):

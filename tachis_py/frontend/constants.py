@@ -27,6 +27,7 @@ _ALPHABETS = (
 _READERS = {
     *(External(f"builtins.{name}") for name in ("len", "list", "min", "max", "sorted", "sum")),
     *(External(name) for name in ("random.choice", "random.sample", "secrets.choice")),
+    *(External(name) for name in ("collections.Counter", "collections.deque")),
 }
 _OPERATORS: dict[type[ast.operator], Callable[[Any, Any], Any]] = {
     ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul,
@@ -127,9 +128,12 @@ def is_only_read(project: Project, name: str) -> bool:
                     | ast.Attribute(inner, "get" | "items" | "keys" | "values" | "index" | "count")
                 ):
                     read.add(inner)
-                case ast.Call(callee, [inner, *_]) if ast.unparse(callee) not in local:
-                    if project.try_resolve(source, callee) in _READERS:
-                        read.add(inner)
+                case ast.Call(callee, given, named) if ast.unparse(callee) not in local:
+                    reader = project.try_resolve(source, callee)
+                    if reader == External("random.choices"):
+                        read.update(given, (keyword.value for keyword in named))
+                    elif reader in _READERS:
+                        read.update(given[:1])
         for node in source.nodes:
             match node:
                 case (

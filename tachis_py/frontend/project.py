@@ -101,6 +101,9 @@ class Project:
                             names.add(name)
         return names
 
+    def mentions(self, word: str) -> bool:
+        return any(word in source.text for source in self.sources)
+
     def resolve(self, source: Source, node: ast.expr, early: bool = False) -> Entity | None:
         """The meaning of a dotted name in the globals of `source`; None for other expressions.
 

@@ -35,20 +35,15 @@ _SCALARS: dict[str, _Type] = {"int": "int", "bool": "bool", "float": "float", "s
 _LISTS = ("list", "List", "Sequence", "MutableSequence", "Iterable", "Collection")
 _TAKES_A_LIST = {
     "len", "sorted", "list", "tuple", "set", "sum", "enumerate", "reversed", "zip", "any", "all",
-    "choice", "shuffle", "sample",
+    "choice", "choices", "shuffle", "sample", "deque", "Counter",
 }  # fmt: skip
 _LIST_METHODS = {
     "append", "extend", "pop", "insert", "remove", "index", "count", "sort", "reverse", "copy",
 }  # fmt: skip
 _GENERATOR_METHODS = {
-    "random",
-    "randint",
-    "randrange",
-    "choice",
-    "getrandbits",
-    "shuffle",
-    "sample",
-}
+    "random", "randint", "randrange", "choice", "choices", "getrandbits", "shuffle", "sample",
+}  # fmt: skip
+_OTHER_CONTAINERS = ("set", "dict", "deque", "Counter", "defaultdict")
 _DEEPEST_INSTANCE = 2
 
 
@@ -144,11 +139,8 @@ class Signatures:
             case ast.List() | ast.ListComp() | ast.BinOp(ast.List()) | ast.Call(ast.Name("list")):
                 return "list"
             case ast.Call(callee) if kind := self._annotated(method.source, callee):
-                return (
-                    kind
-                    if kind != "unknown" or ast.unparse(callee) in ("set", "dict")
-                    else used or "int"
-                )
+                is_known = kind != "unknown" or _last_name(callee) in _OTHER_CONTAINERS
+                return kind if is_known else used or "int"
             case ast.Constant(None) | ast.Dict() | ast.DictComp() | ast.Set() | ast.SetComp():
                 return "unknown"
         return (value and self._of_constant(method.source, value)) or used or "int"
@@ -258,6 +250,11 @@ class Signatures:
                         if _is_real_draw(draw) and any(map(is_it, _summands(other))):
                             return "float"
                 case ast.Call(callee, arguments, keywords):
+                    if weights := _weights(node):
+                        if is_it(weights):
+                            return "list"
+                        if any(map(is_it, _complemented(weights))):
+                            return "float"
                     places = [i for i, argument in enumerate(arguments) if is_it(argument)]
                     named = [k.arg for k in keywords if k.arg and is_it(k.value)]
                     if (places or named) and (
@@ -272,7 +269,7 @@ class Signatures:
         if isinstance(entity := self.project.try_resolve(caller.source, callee), Definition):
             named = named + [p.arg for i, p in enumerate(_parameters(entity)) if i in places]
             return next(filter(None, (self._parameter(entity, name)[0] for name in named)), None)
-        function = ast.unparse(callee).rpartition(".")[2]
+        function = _last_name(callee)
         return "list" if function in _TAKES_A_LIST and (0 in places or function == "zip") else None
 
 
@@ -301,7 +298,26 @@ def _stores(method: Definition) -> Iterator[tuple[str, ast.expr | None, ast.expr
 
 
 def _is_real_draw(node: ast.expr) -> bool:
-    return isinstance(node, ast.Call) and ast.unparse(node.func).rpartition(".")[2] == "random"
+    return isinstance(node, ast.Call) and _last_name(node.func) == "random"
+
+
+def _last_name(node: ast.expr) -> str:
+    return node.attr if isinstance(node, ast.Attribute) else getattr(node, "id", "")
+
+
+def _weights(node: ast.Call) -> ast.expr | None:
+    named = [
+        keyword.value for keyword in node.keywords if keyword.arg in ("weights", "cum_weights")
+    ]
+    return next(iter(node.args[1:] + named), None) if _last_name(node.func) == "choices" else None
+
+
+def _complemented(weights: ast.expr) -> Iterator[ast.expr]:
+    """Each `p` of a `1 - p`."""
+    for node in ast.walk(weights):
+        match node:
+            case ast.BinOp(ast.Constant(1), ast.Sub(), probability):
+                yield probability
 
 
 def _summands(node: ast.expr) -> list[ast.expr]:

@@ -24,6 +24,7 @@ _CLOSERS = {")", ",", "|", "=>", "in", "then", "else", "with", "end", ""}
 # The level of each operator, that of its right operand, and its meaning.
 _INFIX: dict[str, tuple[int, int, Callable[[Expr, Expr], Expr]]] = {
     "`div`": (35, 34, lambda a, b: op("DivOp", a, b)),
+    "`mod`": (35, 34, lambda a, b: op("ModOp", a, b)),
     "*": (40, 39, lambda a, b: op("MultOp", a, b)),
     "&&": (40, 39, lambda a, b: op("If", a, b, lit(False))),
     "+": (50, 49, lambda a, b: op("PlusOp", a, b)),

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import bisect
 import itertools
 import math
 import operator
 import random
 import secrets
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -123,7 +124,28 @@ def _generator_class(meter: Meter) -> type[random.Random]:
             result.meter, result.draw, draw.is_real = meter, draw, True
             return result
 
+        def choices(
+            self, population: Any, weights: Any = None, *, cum_weights: Any = None, k: int = 1
+        ) -> list[Any]:
+            weights = None if weights is None else list(weights)
+            super().choices(population, weights, cum_weights=cum_weights, k=0)  # for its checks
+            if weights is None and cum_weights is None:
+                return [self.choice(population) for _ in range(k)]
+            whole = _as_whole_numbers(weights or cum_weights)
+            totals = list(itertools.accumulate(whole)) if weights else whole
+            draws = (meter.draw(totals[-1]).value for _ in range(k))
+            return [population[bisect.bisect(totals, drawn)] for drawn in draws]
+
     return Metered
+
+
+def _as_whole_numbers(weights: Sequence[float]) -> list[int]:
+    """The weights times `common_denominator` of `theories/python/random.v`."""
+    ratios, scale = [as_written(weight) for weight in weights], 1
+    for ratio in reversed(ratios):
+        if scale % (n := ratio.denominator):
+            scale = scale * n if n % scale else n
+    return [int(ratio * scale) for ratio in ratios]
 
 
 def _sleep(seconds: float, /) -> None:

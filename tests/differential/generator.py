@@ -8,8 +8,10 @@ import random
 import re
 
 HEADER = """\
+import math
 import random
 import secrets
+from collections import Counter, defaultdict, deque
 from dataclasses import dataclass, field
 from random import choice as pick, randrange
 from tachis_py import tick
@@ -86,6 +88,8 @@ EXPRESSIONS = {
         random.randint(<small>, <int>); randrange(<small>); random.randrange(<int>, <int>, <small>)
         random.getrandbits(<small>); pick(<list>); random.choice(STEPS); secrets.randbelow(<int>)
         rng.randint(0, 3); rng.choice(<range>); random.randint(-2, 5); randrange(4); maybe
+        queue.pop(); queue.popleft(); <deque>[<small>]; tally[<small>]; Counter(<ints>)[<small>]
+        math.gcd(<int>, <num>); math.isqrt(<int>); math.comb(<small>, <small>)
         """,
     ),
     "bool": (
@@ -113,7 +117,8 @@ EXPRESSIONS = {
         [v - w for v in <range> for w in range(v % 3)]; [a for a in range(a % 4)]; box.held[:5]
         [v * w % 9 for v, w in <pairs>]; [g() for g in [lambda: v for v in <range>]]
         random.sample(<list>[:9], <small>); rng.sample(<range>, k=1); (<list> or <list>)
-        [v + w for v, w in <dict>.items()]; list(<dict>.values())
+        [v + w for v, w in <dict>.items()]; list(<dict>.values()); list(<deque>)
+        random.choices(<list>, k=<small>); rng.choices(<pair>, [<int> % 3, RATE], k=<small>)
         """,
     ),
     "pair": (["pair", "(1, 2)"], "(<int>, <num>); divmod(<int>, 3); <pair>[::-1]"),
@@ -128,8 +133,9 @@ EXPRESSIONS = {
     "set": (
         ["s", "{1, 2}"],
         "set(<ints>); {<int>, <num>}; {<int_of_v> for v in <ints_once>}; (<set> | <set>); "
-        "(<set> - <set>)",
+        "(<set> - <set>); (<set> & <set>); (<set> ^ <set>); <set>.union(<ints>)",
     ),
+    "deque": (["queue"], "deque(<ints>); queue.copy()"),
     "dict": (
         ["d", "{0: 5, 1: 6}"],
         "{<num>: <int>, <small>: <int>}; {<int_of_v>: <int> for v in <range>}; "
@@ -150,8 +156,8 @@ EXPRESSIONS = {
 # These only choose among other kinds.
 CHOICES = {
     "num": "<int>; <int>; <int>; <bool>",
-    "any": "<int>; <bool>; <bool>; <list>; <str>; <pair>; <set>; <dict>; None; <node>",
-    "sized": "<list>; <str>; <set>; <dict>; <range>",
+    "any": "<int>; <bool>; <bool>; <list>; <str>; <pair>; <set>; <dict>; None; <node>; <deque>",
+    "sized": "<list>; <str>; <set>; <dict>; <range>; <deque>",
     "container": "<list>; <set>; <dict>; <pair>; <range>",
     "ints_once": "<list>; <list>; <range>; <pair>; reversed(<list>); reversed(<range>); "
     "list(<dict>)",
@@ -184,6 +190,8 @@ SIMPLE = """
     node.value = <int>; node.WEIGHT = <int>
     tick(<num>); tick(<num>); tick(<int>); random.shuffle(xs); rng.shuffle(ys); <any>; pass
     assert <any>, <int>; print(<any>, f"{<plain>:3d} {text!r}", "%d" % <int>, sep=<str>); s.clear()
+    queue.append(<int>); queue.appendleft(<int>); queue.rotate(<int>); queue.extendleft(<range>)
+    queue[<small>] = <int>; queue.remove(<small>); tally[<small>] += <int>; s &= <set>
 """
 COMPOUND = [
     "if <any>:\n@",
@@ -201,12 +209,16 @@ COMPOUND = [
     "try:\n@\nexcept <caught> as error:\n@\n    raise error\nexcept:\n@\nelse:\n@",
     "try:\n@\nexcept <caught>:\n@\n    raise\nfinally:\n@",
     "try:\n@\nfinally:\n@",
+    "match <any>:\n case 0 | True | None:\n@\n case [a, *ys] if <bool>:\n@\n case _:\n@",
+    "match <int>, <num>:\n case (b, 1) | (2, b):\n@\n case (int(c), _) if <bool>:\n@",
+    "for _ in set(<ints>):\n*",
     "LOCAL = <int>\nif <bool>:\n@\ntick(LOCAL)",
 ]
 FUNCTION = """
 def main(a: int, b: int, xs: list[int]):
     c, flag, ys, pair, text, s, d = 1, False, [4, 0, 5], (3, 1), "abc", {2, 3}, {1: 2, 2: 0}
     box, node, rng = Box(), Node(2, Leaf(1)), random.Random(7)
+    queue, tally = deque([2, 0, 1]), defaultdict(int)
     if a > -3:
         maybe = 6
 
@@ -225,7 +237,7 @@ def main(a: int, b: int, xs: list[int]):
         tick(part() or 0)
     except %s:
         tick(1000)
-    return a, b, c, flag, xs, ys, pair, text, s, d, box, node
+    return a, b, c, flag, xs, ys, pair, text, s, d, box, node, queue, tally
 """
 
 

@@ -6,6 +6,7 @@ import io
 import random
 import shutil
 import subprocess
+from collections import deque
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from fractions import Fraction
@@ -28,6 +29,16 @@ class Text:
 
     def __eq__(self, other):
         return isinstance(other, Text) or other[0] == "str"
+
+
+class Unspecified:
+    """What the translation gives where Python does not say, as for a set's first member."""
+
+    def __eq__(self, other):
+        return True
+
+    def __repr__(self):
+        return "unspecified"
 
 
 @dataclass
@@ -164,7 +175,7 @@ def canonical(value):
             return "float", as_written(value)
         case None | int() | str():
             return type(value).__name__, value
-        case list() | tuple() | range():
+        case list() | tuple() | range() | deque():
             return type(value).__name__, [canonical(item) for item in value]
         case set():
             return "set", sorted(map(canonical, value), key=repr)
@@ -232,6 +243,8 @@ def _decoded(function, tree):
                 return constant.name.removesuffix(suffix)
         raise AssertionError(code)
 
+    if tree is None:
+        return Unspecified()
     match _untagged(tree):
         case "PyInt", n:
             return "int", n
@@ -245,9 +258,11 @@ def _decoded(function, tree):
             return "str", "".join(chr(code) for _, code in _items(items))
         case "PyList" | "PyTuple" | "PyRange" as kind, items:
             return kind[2:].lower(), [inner(item) for item in _items(items)]
-        case "PySet", items:
+        case "PyDeque", (items, _):
+            return "deque", [inner(item) for item in _items(items)]
+        case "PySet", (items, _):
             return "set", sorted(map(inner, _items(items)), key=repr)
-        case "PyDict", (entries, _):
+        case "PyDict", ((entries, _), _):
             return "dict", [(inner(k), inner(v)) for k, v in _items(entries)]
         case "PyObject", ((code, _), fields):
             return named("_class", code), {named("_name", k): inner(v) for k, v in _items(fields)}

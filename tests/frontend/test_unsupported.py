@@ -13,7 +13,16 @@ CASES = {
     "`/`": "def f(n):\n    return n / 2  #",
     "`yield`": "def f():\n    return\n    yield  #",
     "`with`": "def f():\n    with x:  #\n        pass",
-    "`match`": "def f(n):\n    match n:  #\n        case 1: pass",
+    "a mapping pattern": "def f(n):\n    match n:\n        case {1: x}: pass  #",
+    "`a.n`, which is no": "class A:\n    @property\n    def n(self): tick(1)\ndef f():\n"
+    "    a = A()\n    match 1:\n        case a.n: pass  #",
+    "`n` in a pattern": "class A:\n    @property\n    def n(self): tick(1)\ndef f():\n"
+    "    match A():\n        case A(n=1): pass  #",
+    "this pattern for `A`": "class A: pass\ndef f():\n    match A():\n        case A(1): pass  #",
+    "`maxlen`": "from collections import deque\ndef f():\n    deque([], 3)  #",
+    "this `defaultdict`": "import collections\ndef f():\n    collections.defaultdict(int, {})  #",
+    "as weights": "def f(xs):\n    random.choices(xs, (tick(x) for x in xs))  #",
+    "calling `choices` with": "def f(xs):\n    random.choices(xs, xs, cum_weights=xs)  #",
     "`async def`": "async def f(): pass  #",
     "`*args`": "def f(*args): pass  #",
     "`*` among": "def f(xs):\n    print(*xs)  #",

@@ -10,8 +10,9 @@ Definition py_truth : val := λ: "v",
   | PyTuple "s" => ~ seq_is_empty "s"
   | PyStr "s" => ~ seq_is_empty "s"
   | PyRange "s" => ~ seq_is_empty "s"
-  | PySet "cell" => ~ seq_is_empty !"cell"
-  | PyDict ("cell", "_") => ~ seq_is_empty !"cell"
+  | PyDeque ("cell", "_") => ~ seq_is_empty !"cell"
+  | PySet ("cell", "_") => ~ seq_is_empty !"cell"
+  | PyDict ("cells", "_") => ~ seq_is_empty !(Fst "cells")
   | PyNone "_" => #false
   | PyObject ("class", "_") => Fst (Snd "class") || Stuck
   | PyFunction "_" => #true
@@ -27,8 +28,9 @@ Definition py_identity : val := λ: "v",
   switch: "v" with
   | PyBool "n" => SOME "n"
   | PyList "cell" => SOME "cell"
-  | PySet "cell" => SOME "cell"
-  | PyDict ("cell", "_") => SOME "cell"
+  | PyDeque ("cell", "_") => SOME "cell"
+  | PySet ("cell", "_") => SOME "cell"
+  | PyDict ("cells", "_") => SOME (Fst "cells")
   | PyNone "_" => SOME #()
   | PyObject ("_", "cell") => SOME "cell"
   | _ => NONE
@@ -40,6 +42,10 @@ Definition py_is : val := λ: "a" "b",
   | SOME "x" => match: py_identity "b" with NONE => #false | SOME "y" => "x" = "y" end
   end.
 
+(** Stuck for a [Counter], which has rules of its own for [==], [del] and [update]. *)
+Definition dict_not_counter : val := λ: "kind",
+  switch: "kind" with DictCounter "_" => Stuck | _ => #() end.
+
 Definition py_equal : val := rec: "equal" "a" "b" :=
   switch: "a" with
   | PyList "l" =>
@@ -47,11 +53,16 @@ Definition py_equal : val := rec: "equal" "a" "b" :=
   | PyTuple "s" => switch: "b" with PyTuple "t" => seq_equal "equal" "s" "t" | _ => #false end
   | PyStr "s" =>
       switch: "b" with PyStr "t" => seq_equal "equal" "s" "t" | PyText "_" => Stuck | _ => #false end
-  | PySet "l" =>
-      switch: "b" with PySet "k" => seq_same_members "equal" !"l" !"k" | _ => #false end
-  | PyDict ("l", "_") =>
+  | PyDeque ("l", "_") =>
+      switch: "b" with PyDeque ("k", "_") => ("l" = "k") || seq_equal "equal" !"l" !"k" | _ => #false end
+  | PySet ("l", "_") =>
+      switch: "b" with PySet ("k", "_") => seq_same_members "equal" !"l" !"k" | _ => #false end
+  | PyDict ("cells", "kind") =>
       switch: "b" with
-      | PyDict ("k", "_") =>
+      | PyDict ("others", "_") =>
+          dict_not_counter "kind";;
+          let: "l" := Fst "cells" in
+          let: "k" := Fst "others" in
           let: "same" := λ: "x" "y", "equal" (Fst "x") (Fst "y") && "equal" (Snd "x") (Snd "y") in
           ("l" = "k") || seq_same_members "same" !"l" !"k"
       | _ => #false

@@ -1,12 +1,13 @@
-(** What lists, tuples, strings, sets and dicts have in common: length, membership,
+(** What lists, tuples, strings, deques, sets and dicts have in common: length, membership,
 subscripts and slices. *)
 From Tachis.python Require Export comparisons.
 From Tachis.prelude Require Import options.
 
-(** The sequence under a list, a tuple, a string or a range, and a new one of the same kind. *)
+(** The sequence under a value that has indices, and a new value of a kind that has slices. *)
 Definition py_contents : val := λ: "v",
   switch: "v" with
   | PyList "cell" => !"cell" | PyTuple "s" => "s" | PyStr "s" => "s" | PyRange "s" => "s"
+  | PyDeque ("cell", "_") => !"cell"
   end.
 
 Definition py_like : val := λ: "v" "s",
@@ -27,24 +28,27 @@ Definition py_sequence : val := λ: "v",
   | _ => py_contents "v"
   end.
 
-(** What iterating gives. Python does not specify that for a set. *)
+Definition unspecified : val := λ: "s", seq_map (λ: "_", #()) "s".
+
+(** What iterating gives. Of a set Python specifies only how many. *)
 Definition py_items : val := λ: "v",
   switch: "v" with
   | PyList "cell" => !"cell"
-  | PyDict ("cell", "_") => seq_map (λ: "entry", Fst "entry") !"cell"
+  | PySet ("cell", "_") => unspecified !"cell"
+  | PyDict ("cells", "_") => seq_map (λ: "entry", Fst "entry") !(Fst "cells")
   | _ => py_sequence "v"
   end.
 
 (** The same, for a caller to whom order makes no difference. *)
 Definition py_members : val := λ: "v",
-  switch: "v" with PySet "cell" => !"cell" | _ => py_items "v" end.
+  switch: "v" with PySet ("cell", "_") => !"cell" | _ => py_items "v" end.
 
 Definition py_len : val := λ: "v",
   seq_len
     switch: "v" with
     | PyList "cell" => !"cell"
-    | PySet "cell" => !"cell"
-    | PyDict ("cell", "_") => !"cell"
+    | PySet ("cell", "_") => !"cell"
+    | PyDict ("cells", "_") => !(Fst "cells")
     | _ => py_contents "v"
     end.
 
@@ -62,7 +66,17 @@ Definition py_unpack_starred : val := λ: "v" "count" "star",
     let: "middle" := PyList (ref (seq_drop (seq_take "s" "stop") "star")) in
     Ok (seq_append (seq_take "s" "star") (Cons "middle" (seq_drop "s" "stop"))).
 
-(** * Sets and dicts *)
+(** * Deques, sets and dicts *)
+Definition cells_new : val := λ: "s", (ref "s", ref #0).
+
+(** Replaces the sequence in a way that ends every iteration under way. *)
+Definition cells_change : val := λ: "cells" "s",
+  Fst "cells" <- "s";; Snd "cells" <- !(Snd "cells") + #1.
+
+Definition py_deque_of : val := λ: "s", PyDeque (cells_new "s").
+Definition py_set_of : val := λ: "members", PySet (cells_new "members").
+Definition py_new_dict : val := λ: "kind", PyDict (cells_new Nil, "kind").
+
 Definition set_has : val := λ: "s" "x", py_hashable "x";; seq_exists (py_eq "x") "s".
 
 Definition set_add : val := λ: "s" "x",
@@ -71,19 +85,19 @@ Definition set_add : val := λ: "s" "x",
 Definition set_union : val := rec: "union" "s" "t" :=
   switch: "t" with Nil => "s" | Cons "x" "rest" => "union" (set_add "s" "x") "rest" end.
 
+Definition set_difference : val := λ: "s" "t", seq_filter (λ: "x", ~ set_has "t" "x") "s".
+
+(** Of two equal members, such as [1] and [True], CPython keeps that of the smaller set. *)
+Definition set_intersection : val := λ: "s" "t",
+  if: seq_len "s" < seq_len "t" then seq_filter (set_has "t") "s" else seq_filter (set_has "s") "t".
+
 Definition dict_find : val := λ: "entries" "key",
   py_hashable "key";; seq_find (λ: "entry", py_eq "key" (Fst "entry")) "entries".
-
-(** Replaces the entries by ones with other keys, which ends every iteration under way. *)
-Definition dict_rekey : val := λ: "cells" "entries",
-  Fst "cells" <- "entries";; Snd "cells" <- !(Snd "cells") + #1.
-
-Definition py_dict_of : val := λ: "entries", PyDict (ref "entries", ref #0).
 
 Definition py_in : val := λ: "x" "v",
   switch: "v" with
   | PyStr "t" => switch: "x" with PyStr "s" => seq_is_infix py_eq "s" "t" end
-  | PySet "cell" => set_has !"cell" "x"
+  | PySet ("cell", "_") => set_has !"cell" "x"
   | PyDict "_" => set_has (py_items "v") "x"
   | _ => seq_exists (py_eq "x") (py_contents "v")
   end.
@@ -97,27 +111,36 @@ Definition py_position : val := λ: "s" "index",
   let: "i" := if: "i" < #0 then "i" + "n" else "i" in
   if: (#0 ≤ "i") && ("i" < "n") then Ok "i" else Raise IndexError.
 
-Definition py_getitem : val := λ: "v" "key",
-  switch: "v" with
-  | PyDict ("cell", "_") =>
-      match: dict_find !"cell" "key" with
-        NONE => Raise KeyError
-      | SOME "i" => Ok (Snd (seq_get !"cell" "i"))
-      end
-  | _ => let: "s" := py_sequence "v" in let?: "i" := py_position "s" "key" in Ok (seq_get "s" "i")
-  end.
-
 Definition dict_set : val := λ: "cells" "key" "x",
   let: "entries" := !(Fst "cells") in
   match: dict_find "entries" "key" with
-    NONE => dict_rekey "cells" (seq_append "entries" (Cons ("key", "x") Nil))
+    NONE => cells_change "cells" (seq_append "entries" (Cons ("key", "x") Nil))
   | SOME "i" => Fst "cells" <- seq_set "entries" "i" (Fst (seq_get "entries" "i"), "x")
+  end.
+
+Definition dict_missing : val := λ: "cells" "kind" "key",
+  switch: "kind" with
+  | DictPlain "_" => Raise KeyError
+  | DictCounter "_" => Ok (PyInt #0)
+  | DictDefault "factory" => let?: "x" := "factory" #() in dict_set "cells" "key" "x";; Ok "x"
+  end.
+
+Definition py_getitem : val := λ: "v" "key",
+  switch: "v" with
+  | PyDict ("cells", "kind") =>
+      match: dict_find !(Fst "cells") "key" with
+        NONE => dict_missing "cells" "kind" "key"
+      | SOME "i" => Ok (Snd (seq_get !(Fst "cells") "i"))
+      end
+  | _ => let: "s" := py_sequence "v" in let?: "i" := py_position "s" "key" in Ok (seq_get "s" "i")
   end.
 
 Definition py_setitem : val := λ: "v" "key" "x",
   switch: "v" with
   | PyList "cell" => let?: "i" := py_position !"cell" "key" in Ok ("cell" <- seq_set !"cell" "i" "x")
-  | PyDict "cells" => Ok (dict_set "cells" "key" "x")
+  | PyDeque ("cell", "_") =>
+      let?: "i" := py_position !"cell" "key" in Ok ("cell" <- seq_set !"cell" "i" "x")
+  | PyDict ("cells", "_") => Ok (dict_set "cells" "key" "x")
   end.
 
 (** [del v[key]], which gives what was there. *)
@@ -126,11 +149,11 @@ Definition py_delitem : val := λ: "v" "key",
   | PyList "cell" =>
       let: "s" := !"cell" in
       let?: "i" := py_position "s" "key" in "cell" <- seq_delete "s" "i";; Ok (seq_get "s" "i")
-  | PyDict "cells" =>
+  | PyDict ("cells", "kind") =>
       let: "entries" := !(Fst "cells") in
       match: dict_find "entries" "key" with
-        NONE => Raise KeyError
-      | SOME "i" => dict_rekey "cells" (seq_delete "entries" "i");; Ok (Snd (seq_get "entries" "i"))
+        NONE => dict_not_counter "kind";; Raise KeyError
+      | SOME "i" => cells_change "cells" (seq_delete "entries" "i");; Ok (Snd (seq_get "entries" "i"))
       end
   end.
 
@@ -155,7 +178,7 @@ Definition py_slice_by : val := λ: "v" "start" "stop" "step",
   let: "bound" := slice_end "n" (if: "step" < #0 then #(-1) else #0) in
   let: "start" := "bound" "start" (if: "step" < #0 then "n" - #1 else #0) in
   let: "stop" := "bound" "stop" (if: "step" < #0 then #(-1) else "n") in
-  if: "step" = #0 then Raise ValueError
+  if: "step" = #0 then (py_like "v" Nil;; Raise ValueError)
   else
     let: "places" := seq_count_from "start" "step" (int_range_length "start" "stop" "step") in
     Ok (py_like "v" (seq_map (λ: "i", seq_get "s" (py_int "i")) "places")).

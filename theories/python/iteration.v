@@ -11,11 +11,12 @@ Definition seq_cursor : val := λ: "s" "i",
 Definition map_cursor : val := λ: "f" "cursor" "i",
   match: "cursor" "i" with NONE => NONE | SOME "x" => SOME ("f" "x") end.
 
-(** Stuck once a key is added or removed, where Python raises or skips entries. *)
-Definition entry_cursor : val := λ: "v",
-  let: "cells" := py_dict_cells "v" in
+(** Stuck after a change, where Python raises or skips items. *)
+Definition cells_cursor : val := λ: "cells",
   let: "changes" := !(Snd "cells") in
   λ: "i", if: !(Snd "cells") = "changes" then seq_cursor !(Fst "cells") "i" else Stuck.
+
+Definition entry_cursor : val := λ: "v", cells_cursor (py_dict_cells "v").
 
 Definition py_keys_cursor : val := λ: "v", map_cursor (λ: "entry", Fst "entry") (entry_cursor "v").
 Definition py_values_cursor : val := λ: "v", map_cursor (λ: "entry", Snd "entry") (entry_cursor "v").
@@ -25,6 +26,8 @@ Definition py_items_cursor : val := λ: "v",
 Definition py_cursor : val := λ: "v",
   switch: "v" with
   | PyList "cell" => λ: "i", seq_cursor !"cell" "i"
+  | PyDeque "cells" => cells_cursor "cells"
+  | PySet "cells" => map_cursor (λ: "_", #()) (cells_cursor "cells")
   | PyDict "_" => py_keys_cursor "v"
   | _ => seq_cursor (py_sequence "v")
   end.
@@ -32,14 +35,15 @@ Definition py_cursor : val := λ: "v",
 (** For [min], [max], [sum], [any] and [all], which come out the same in any order. Sorting a
 set first shows that no order meets two members that cannot be compared. *)
 Definition py_unordered_cursor : val := λ: "v",
-  switch: "v" with PySet "cell" => seq_cursor (seq_sort py_lt !"cell") | _ => py_cursor "v" end.
+  switch: "v" with PySet ("cell", "_") => seq_cursor (seq_sort py_lt !"cell") | _ => py_cursor "v" end.
 
 Definition py_range_cursor : val := λ: "start" "step" "count" "i",
   if: "i" < "count" then SOME (PyInt ("start" + "step" * "i")) else NONE.
 
 Definition py_reversed_cursor : val := λ: "v",
   let: "last" := seq_len (py_contents "v") - #1 in
-  λ: "i", seq_cursor (py_sequence "v") ("last" - "i").
+  let: "cursor" := py_cursor "v" in
+  λ: "i", "cursor" ("last" - "i").
 
 Definition py_enumerate_cursor : val := λ: "cursor" "start" "i",
   map_cursor (λ: "x", PyTuple (Cons (PyInt ("start" + "i")) (Cons "x" Nil))) "cursor" "i".

@@ -1,13 +1,15 @@
-(** The methods of lists, sets, dicts and strings. Each takes its receiver first. *)
+(** The methods of lists, deques, sets, dicts and strings. Each takes its receiver first. *)
 From Tachis.python Require Export containers.
 From Tachis.prelude Require Import options.
 
-Definition py_append : val := λ: "v" "x",
-  let: "cell" := py_list_cell "v" in "cell" <- seq_append !"cell" (Cons "x" Nil).
-
 (** With the sequence [new]. *)
 Definition py_extend : val := λ: "v" "new",
-  let: "cell" := py_list_cell "v" in "cell" <- seq_append !"cell" "new".
+  switch: "v" with
+  | PyList "cell" => "cell" <- seq_append !"cell" "new"
+  | PyDeque "cells" => cells_change "cells" (seq_append !(Fst "cells") "new")
+  end.
+
+Definition py_append : val := λ: "v" "x", py_extend "v" (Cons "x" Nil).
 
 Definition py_insert : val := λ: "v" "index" "x",
   let: "place" := PyInt (py_int "index") in py_splice "v" "place" "place" (Cons "x" Nil).
@@ -27,38 +29,74 @@ Definition py_index : val := λ: "v" "x",
 
 Definition py_count : val := λ: "v" "x", seq_len (seq_filter (py_eq "x") (py_elements "v")).
 
-Definition py_pop_last : val := λ: "v", py_list_cell "v";; py_delitem "v" (PyInt #(-1)).
+Definition py_deque_cells : val := λ: "v", switch: "v" with PyDeque "cells" => "cells" end.
 
-Definition py_set_cell : val := λ: "v", switch: "v" with PySet "cell" => "cell" end.
+Definition py_append_left : val := λ: "v" "x",
+  let: "cells" := py_deque_cells "v" in cells_change "cells" (Cons "x" !(Fst "cells")).
+
+Definition py_pop_left : val := λ: "v",
+  let: "cells" := py_deque_cells "v" in
+  switch: !(Fst "cells") with
+  | Nil => Raise IndexError
+  | Cons "x" "rest" => cells_change "cells" "rest";; Ok "x"
+  end.
+
+Definition py_rotate : val := λ: "v" "steps",
+  let: "cells" := py_deque_cells "v" in
+  let: "s" := !(Fst "cells") in
+  let: "cut" := (#0 - "steps") `mod` (int_max #1 (seq_len "s")) in
+  cells_change "cells" (seq_append (seq_drop "s" "cut") (seq_take "s" "cut")).
+
+Definition deque_delete : val := λ: "cells" "index",
+  let: "s" := !(Fst "cells") in
+  let?: "i" := py_position "s" "index" in
+  cells_change "cells" (seq_delete "s" "i");; Ok (seq_get "s" "i").
+
+(** Which member a set gives up is not specified, so neither is which ones it keeps. *)
+Definition py_pop_last : val := λ: "v",
+  switch: "v" with
+  | PyList "_" => py_delitem "v" (PyInt #(-1))
+  | PyDeque "cells" => deque_delete "cells" (PyInt #(-1))
+  | PySet "cells" =>
+      switch: !(Fst "cells") with
+      | Nil => Raise KeyError
+      | Cons "_" "rest" => cells_change "cells" (unspecified "rest");; Ok #()
+      end
+  end.
+
+Definition py_set_cells : val := λ: "v", switch: "v" with PySet "cells" => "cells" end.
 
 Definition py_set_add : val := λ: "v" "x",
-  let: "cell" := py_set_cell "v" in "cell" <- set_add !"cell" "x".
+  let: "cells" := py_set_cells "v" in cells_change "cells" (set_add !(Fst "cells") "x").
 
 Definition py_discard : val := λ: "v" "x",
-  let: "cell" := py_set_cell "v" in
-  py_hashable "x";; "cell" <- seq_filter (λ: "y", ~ py_eq "x" "y") !"cell".
+  let: "cells" := py_set_cells "v" in
+  py_hashable "x";; cells_change "cells" (seq_filter (λ: "y", ~ py_eq "x" "y") !(Fst "cells")).
 
 Definition py_remove : val := λ: "v" "x",
   switch: "v" with
   | PyList "_" => let?: "i" := py_index "v" "x" in py_delitem "v" "i"
-  | PySet "cell" => if: set_has !"cell" "x" then Ok (py_discard "v" "x") else Raise KeyError
+  | PyDeque "cells" => let?: "i" := py_index "v" "x" in deque_delete "cells" "i"
+  | PySet ("cell", "_") => if: set_has !"cell" "x" then Ok (py_discard "v" "x") else Raise KeyError
   end.
 
 Definition py_clear : val := λ: "v",
   switch: "v" with
   | PyList "cell" => "cell" <- Nil
-  | PySet "cell" => "cell" <- Nil
-  | PyDict "cells" => dict_rekey "cells" Nil
+  | PyDeque "cells" => cells_change "cells" Nil
+  | PySet "cells" => cells_change "cells" Nil
+  | PyDict ("cells", "_") => cells_change "cells" Nil
   end.
 
 Definition py_copy : val := λ: "v",
   switch: "v" with
   | PyList "cell" => PyList (ref !"cell")
-  | PySet "cell" => PySet (ref !"cell")
-  | PyDict ("cell", "_") => py_dict_of !"cell"
+  | PyDeque ("cell", "_") => py_deque_of !"cell"
+  | PySet ("cell", "_") => py_set_of !"cell"
+  | PyDict ("cells", "kind") => PyDict (cells_new !(Fst "cells"), "kind")
   end.
 
-Definition py_dict_cells : val := λ: "v", switch: "v" with PyDict "cells" => "cells" end.
+Definition py_dict_cells : val := λ: "v", switch: "v" with PyDict ("cells", "_") => "cells" end.
 
 Definition py_get : val := λ: "v" "key" "default",
   let: "entries" := !(Fst (py_dict_cells "v")) in
@@ -78,9 +116,14 @@ Definition dict_update : val := rec: "update" "cells" "entries" :=
 
 Definition py_update : val := λ: "v" "other",
   switch: "v" with
-  | PySet "cell" => "cell" <- set_union !"cell" (py_members "other")
-  | PyDict "cells" => dict_update "cells" !(Fst (py_dict_cells "other"))
+  | PySet "cells" => cells_change "cells" (set_union !(Fst "cells") (py_members "other"))
+  | PyDict ("cells", "kind") =>
+      dict_not_counter "kind";; dict_update "cells" !(Fst (py_dict_cells "other"))
   end.
+
+(** Counts one more [key] in a [Counter]. *)
+Definition py_tally : val := λ: "v" "key",
+  dict_set (py_dict_cells "v") "key" (PyInt (py_int (py_get "v" "key" (PyInt #0)) + #1)).
 
 Definition py_characters : val := λ: "v", switch: "v" with PyStr "s" => "s" end.
 

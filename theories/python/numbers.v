@@ -31,3 +31,19 @@ Definition int_bit_length : val := λ: "n",
 (** [len(range(start, stop, step))], for a step that is not zero. *)
 Definition int_range_length : val := λ: "start" "stop" "step",
   int_max #0 (- (("start" - "stop") `div` "step")).
+
+(** * The integer functions of [math], for arguments that are not negative *)
+Definition int_gcd : val := rec: "gcd" "m" "n" :=
+  if: "n" ≤ #0 then "m" else "gcd" "n" ("m" `mod` "n").
+
+Definition int_isqrt : val := rec: "isqrt" "n" :=
+  if: "n" ≤ #0 then #0
+  else
+    let: "r" := #2 * "isqrt" ("n" `div` #4) + #1 in
+    if: "n" < "r" * "r" then "r" - #1 else "r".
+
+Definition int_factorial : val := rec: "factorial" "n" :=
+  if: "n" ≤ #0 then #1 else "n" * "factorial" ("n" - #1).
+
+Definition int_comb : val := rec: "comb" "n" "k" :=
+  if: "k" ≤ #0 then #1 else ("n" * "comb" ("n" - #1) ("k" - #1)) `div` "k".

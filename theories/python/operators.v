@@ -16,8 +16,7 @@ Definition py_sub : val := λ: "a" "b",
   switch: "a" with
   | PyInt "m" => PyInt ("m" - py_int "b")
   | PyBool "m" => PyInt ("m" - py_int "b")
-  | PySet "l" =>
-      switch: "b" with PySet "k" => PySet (ref (seq_filter (λ: "x", ~ set_has !"k" "x") !"l")) end
+  | PySet ("l", "_") => switch: "b" with PySet ("k", "_") => py_set_of (set_difference !"l" !"k") end
   end.
 
 (** [v * n], for a bare integer [n]. *)
@@ -37,34 +36,39 @@ Definition py_mul : val := λ: "a" "b",
   end.
 
 (** A bitwise operator gives a [bool] if both operands are. *)
-Definition py_bitwise : val := λ: "operator" "a" "b",
-  let: "n" := "operator" (py_int "a") (py_int "b") in
+Definition py_bitwise : val := λ: "on_bits" "on_sets" "a" "b",
   switch: "a" with
-  | PyBool "_" => switch: "b" with PyBool "_" => PyBool "n" | _ => PyInt "n" end
-  | _ => PyInt "n"
+  | PyInt "m" => PyInt ("on_bits" "m" (py_int "b"))
+  | PyBool "m" =>
+      switch: "b" with
+      | PyInt "n" => PyInt ("on_bits" "m" "n")
+      | PyBool "n" => PyBool ("on_bits" "m" "n")
+      end
+  | PySet ("l", "_") => switch: "b" with PySet ("k", "_") => py_set_of ("on_sets" !"l" !"k") end
   end.
 
-Definition py_and : val := λ: "a" "b", py_bitwise (λ: "m" "n", BinOp AndOp "m" "n") "a" "b".
-Definition py_xor : val := λ: "a" "b", py_bitwise (λ: "m" "n", BinOp XorOp "m" "n") "a" "b".
+Definition py_and : val := λ: "a" "b",
+  py_bitwise (λ: "m" "n", BinOp AndOp "m" "n") set_intersection "a" "b".
 
-Definition py_or : val := λ: "a" "b",
-  switch: "a" with
-  | PySet "l" => switch: "b" with PySet "k" => PySet (ref (set_union !"l" !"k")) end
-  | _ => py_bitwise (λ: "m" "n", BinOp OrOp "m" "n") "a" "b"
-  end.
+Definition py_or : val := λ: "a" "b", py_bitwise (λ: "m" "n", BinOp OrOp "m" "n") set_union "a" "b".
+
+Definition py_xor : val := λ: "a" "b",
+  py_bitwise (λ: "m" "n", BinOp XorOp "m" "n")
+    (λ: "s" "t", seq_append (set_difference "s" "t") (set_difference "t" "s")) "a" "b".
 
 (** The value of [a op= b], given that of [a op b]: a list or a set changes in place. *)
 Definition py_in_place : val := λ: "a" "result",
   switch: "a" with
   | PyList "cell" => "cell" <- py_items "result";; "a"
-  | PySet "cell" => "cell" <- py_members "result";; "a"
+  | PySet "cells" => cells_change "cells" (py_members "result");; "a"
   | _ => "result"
   end.
 
-(** Unlike [+], [+=] extends a list by any iterable. *)
+(** Unlike [+], [+=] extends a list or a deque by any iterable. *)
 Definition py_iadd : val := λ: "a" "b",
   switch: "a" with
   | PyInt "m" => PyInt ("m" + py_int "b")
   | PyList "cell" => "cell" <- seq_append !"cell" (py_items "b");; "a"
+  | PyDeque "cells" => cells_change "cells" (seq_append !(Fst "cells") (py_items "b"));; "a"
   | _ => py_add "a" "b"
   end.

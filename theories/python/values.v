@@ -2,7 +2,10 @@
 
 The files of the runtime keep to a small part of Coq's syntax, because
 [tachis_py/randml/parser.py] reads them too. Wherever Python raises a [TypeError] or an
-[AttributeError], or does something that has no model here, the runtime is stuck. *)
+[AttributeError], or does something that has no model here, the runtime is stuck.
+
+The unit value stands for a value that Python does not specify, such as the first member of a
+set. It has no tag, so it can be passed around, but whatever looks at it is stuck. *)
 From Tachis.lang Require Export notation.
 From Tachis.python Require Export switch.
 From Tachis.prelude Require Import options.
@@ -20,11 +23,13 @@ Notation PyList cell := (InjR (InjR (InjL (InjL cell)))).
 Notation PyTuple items := (InjR (InjR (InjL (InjR (InjL items))))).
 (** A sequence of code points, each a [PyInt]. *)
 Notation PyStr items := (InjR (InjR (InjL (InjR (InjR (InjL items)))))).
-Notation PyRange items := (InjR (InjR (InjL (InjR (InjR (InjR items)))))).
-(** A reference to a sequence without repeats, whose order nothing may observe. *)
-Notation PySet cell := (InjR (InjR (InjR (InjL (InjL cell))))).
-(** A reference to a sequence of pairs, and one that counts the changes to its keys. *)
-Notation PyDict cells := (InjR (InjR (InjR (InjL (InjR cells))))).
+Notation PyRange items := (InjR (InjR (InjL (InjR (InjR (InjR (InjL items))))))).
+(** A reference to a sequence, and one that counts the changes that end an iteration. *)
+Notation PyDeque cells := (InjR (InjR (InjL (InjR (InjR (InjR (InjR cells))))))).
+(** The same for a sequence without repeats, whose order nothing may observe. *)
+Notation PySet cells := (InjR (InjR (InjR (InjL (InjL cells))))).
+(** The same for a sequence of pairs, with one of the kinds of dict below. *)
+Notation PyDict dict := (InjR (InjR (InjR (InjL (InjR dict))))).
 Notation PyNone unit := (InjR (InjR (InjR (InjR (InjL (InjL unit)))))).
 (** A class, and a reference to a sequence that pairs attribute codes with values. The
 class is a code, with whether instances are always true and whether they compare by identity. *)
@@ -41,6 +46,11 @@ Notation PyException code := (InjR (InjR (InjR (InjR (InjR (InjR (InjR (InjL cod
 Notation PyText unit := (InjR (InjR (InjR (InjR (InjR (InjR (InjR (InjR (InjL unit))))))))).
 (** What the cell of a variable holds before its first assignment. *)
 Notation PyUnbound unit := (InjR (InjR (InjR (InjR (InjR (InjR (InjR (InjR (InjR unit))))))))).
+
+(** A [dict], a [Counter], and a [defaultdict] with the code of its factory. *)
+Notation DictPlain unit := (InjL unit) (only parsing).
+Notation DictCounter unit := (InjR (InjL unit)) (only parsing).
+Notation DictDefault factory := (InjR (InjR factory)) (only parsing).
 
 Definition py_None : val := as_value (PyNone #()).
 Definition py_False : val := as_value (PyBool #0).

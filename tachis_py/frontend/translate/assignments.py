@@ -10,6 +10,7 @@ from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import Cursor, Generator, Known, Term, Value
 from tachis_py.randml.build import lit
 from tachis_py.randml.runtime import NIL, call
+from tachis_py.randml.terms import Expr
 
 
 def assign(f: Frame, targets: list[ast.expr], value: ast.expr) -> None:
@@ -69,13 +70,16 @@ def _unpack(f: Frame, parts: list[ast.expr], term: Term) -> None:
         # Python would stop it after one item too many.
         raise Refusal("unpacking an iterator", "wrap it in `list(...)`")
     value = iteration.collect(f, term) if isinstance(term, Cursor | Generator) else term.value
-    stars = [lit(i) for i, part in enumerate(parts) if isinstance(part, ast.Starred)]
-    items = f.attempt(
-        call("py_unpack_starred" if stars else "py_unpack", value, lit(len(parts)), *stars)
-    )
-    for i, part in enumerate(parts):
-        target = part.value if isinstance(part, ast.Starred) else part
-        store(f, target, Value(call("seq_get", items, lit(i))))
+    stars = [i for i, part in enumerate(parts) if isinstance(part, ast.Starred)]
+    for part, item in zip(parts, unpacked(f, value, len(parts), stars), strict=True):
+        store(f, part.value if isinstance(part, ast.Starred) else part, item)
+
+
+def unpacked(f: Frame, value: Expr, count: int, stars: list[int]) -> list[Term]:
+    """The `count` items of a value. The one at the place in `stars`, if any, is a list."""
+    name = "py_unpack_starred" if stars else "py_unpack"
+    items = f.attempt(call(name, value, *map(lit, [count, *stars])))
+    return [Value(call("seq_get", items, lit(i))) for i in range(count)]
 
 
 def update(f: Frame, target: ast.expr, operator: ast.operator, value: ast.expr) -> None:

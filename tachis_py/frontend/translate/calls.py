@@ -11,7 +11,15 @@ from functools import partial
 from tachis_py.frontend import classes
 from tachis_py.frontend.project import Class, Definition, Entity, External
 from tachis_py.frontend.refusal import Mismatch, Refusal
-from tachis_py.frontend.translate import draws, expressions, functions, library, objects, text
+from tachis_py.frontend.translate import (
+    containers,
+    draws,
+    expressions,
+    functions,
+    library,
+    objects,
+    text,
+)
 from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import Term, Value, none
 from tachis_py.randml.build import UNIT, app, lam, lit, op
@@ -19,7 +27,11 @@ from tachis_py.randml.runtime import call, make, sequence
 from tachis_py.randml.terms import Expr, Var
 
 _STREAMS = (External("sys.stdout"), External("sys.stderr"))
-_MODULES = ("itertools", "logging", "random", "secrets", "string", "sys", "tachis_py", "time")
+_MODULES = (
+    "collections", "itertools", "logging", "math", "random", "secrets", "string", "sys",
+    "tachis_py", "time",
+)  # fmt: skip
+_SPECIAL_FORMS = ("collections.defaultdict", "time.sleep")
 
 
 @dataclass(frozen=True)
@@ -43,6 +55,10 @@ def translate(f: Frame, node: ast.Call) -> Term:
         case External("time.sleep"), ast.Call(_, [seconds], []):
             f.raise_if(op("LtOp", draws.ratio(f, seconds)[0], lit(0)), "ValueError")
             return none()
+        case External("collections.defaultdict"), _:
+            return containers.new_defaultdict(f, node)
+        case External("random.choices"), _:
+            node = draws.with_exact_weights(f, node)
         case External("builtins.print"), _:
             named = [
                 k for k in node.keywords if k.arg != "file" or f.resolve(k.value) not in _STREAMS
@@ -54,6 +70,8 @@ def translate(f: Frame, node: ast.Call) -> Term:
             given = arguments(f, node)[1]
             return text.format_method(f, template, given.positional, given.named)
         case None, ast.Call(ast.Attribute(receiver, name)):
+            if name == "choices" and name not in f.linker.project.attribute_names:
+                node = draws.with_exact_weights(f, node)
             return objects.call_method(f, receiver, name, node)
     match entity:
         case External(name):
@@ -104,7 +122,7 @@ def _model(name: str) -> Callable[..., Term]:
 def can_alias(entity: Entity | None) -> bool:
     """Whether a local that is bound to this can stand for it, with no value of its own."""
     if isinstance(entity, External):
-        return entity.name in (*library.FUNCTIONS, *_MODULES, "time.sleep")
+        return entity.name in (*library.FUNCTIONS, *_MODULES, *_SPECIAL_FORMS)
     return isinstance(entity, Definition | Class)
 
 

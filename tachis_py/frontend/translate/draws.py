@@ -5,15 +5,27 @@ from __future__ import annotations
 import ast
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 
 from tachis_py.frontend.constants import NotConstantError
 from tachis_py.frontend.project import External
 from tachis_py.frontend.refusal import Mismatch, Refusal
-from tachis_py.frontend.translate import expressions
+from tachis_py.frontend.translate import expressions, iteration
 from tachis_py.frontend.translate.frame import Frame
-from tachis_py.frontend.translate.terms import Bool, Int, Term, Value, arithmetic, none
-from tachis_py.randml.build import lit, literal_int, negation, op
-from tachis_py.randml.runtime import call
+from tachis_py.frontend.translate.terms import (
+    Bool,
+    Generator,
+    Int,
+    Known,
+    Range,
+    Term,
+    Value,
+    arithmetic,
+    is_none,
+    none,
+)
+from tachis_py.randml.build import UNIT, app, lit, literal_int, negation, op, ref
+from tachis_py.randml.runtime import NIL, call, make, sequence
 from tachis_py.randml.terms import Expr
 
 
@@ -63,6 +75,60 @@ def shuffle(f: Frame, x: Term) -> Term:
 
 def sample(f: Frame, population: Term, k: Term) -> Term:
     return Value(f.attempt(call("py_sample", population.value, k.integer)))
+
+
+def choices(
+    f: Frame,
+    population: Term,
+    weights: Term | None = None,
+    *,
+    cum_weights: Term | None = None,
+    k: Term | None = None,
+) -> Term:
+    """One draw for each item, from the population or from as many values as the total weight."""
+    weights, cum_weights = (w if w and not is_none(w) else None for w in (weights, cum_weights))
+    if weights and cum_weights:
+        raise Mismatch("choices")
+    if isinstance(weights, Generator):
+        raise Refusal("a generator expression as weights", "use a list comprehension")
+    pool, count = f.fix(population.value), f.fix(k.integer) if k else lit(1)
+    items, chooser = f.fix(call("py_sequence", pool)), None
+    if weights:
+        chooser = f.attempt(call("py_chooser", items, iteration.items(f, weights), lit(False)))
+    elif cum_weights:
+        totals = call("py_sequence", cum_weights.value)
+        chooser = f.attempt(call("py_chooser", items, totals, lit(True)))
+
+    def pick() -> Expr:
+        return f.fix(app(chooser, UNIT)) if chooser else choice(f, Value(pool)).value
+
+    if literal_int(count) == 1:
+        return Value(make("PyList", ref(sequence([pick()]))))
+    result = f.fix(make("PyList", ref(NIL)))
+    iteration.for_each(f, Range(lit(0), count, lit(1)), lambda _: call("py_append", result, pick()))
+    return Value(result)
+
+
+def with_exact_weights(f: Frame, node: ast.Call) -> ast.Call:
+    """A call to `choices` in which the arithmetic of weights such as `[p, 1 - p]` is exact."""
+
+    def number(item: ast.expr) -> Term:
+        return Value(make("PyFloat", op("Pair", *ratio(f, item))))
+
+    def exact(weights: ast.expr) -> ast.expr:
+        if not isinstance(weights, ast.List | ast.Tuple):
+            return weights
+        items = [
+            Known(partial(number, item), item) if isinstance(item, ast.BinOp) else item
+            for item in weights.elts
+        ]
+        return ast.Tuple(items)
+
+    named = [ast.keyword(keyword.arg, keyword.value) for keyword in node.keywords]
+    for keyword in named:
+        if keyword.arg in ("weights", "cum_weights"):
+            keyword.value = exact(keyword.value)
+    return ast.Call(node.func, [*node.args[:1], *map(exact, node.args[1:])], named)
 
 
 def seed(f: Frame, a: Term | None = None) -> Term:

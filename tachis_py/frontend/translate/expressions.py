@@ -69,7 +69,7 @@ def _translate(f: Frame, node: ast.expr) -> Term:
         case ast.List(items):
             return Value(make("PyList", ref(_display(f, items))))
         case ast.Set(items):
-            return Value(make("PySet", ref(call("set_union", NIL, _display(f, items)))))
+            return Value(call("py_set_of", call("set_union", NIL, _display(f, items))))
         case ast.Dict(keys, values):
             return _dict(f, keys, values)
         case ast.Subscript(base, ast.Slice(start, stop, step)):
@@ -191,7 +191,7 @@ def _dict(f: Frame, keys: list[ast.expr | None], values: list[ast.expr]) -> Term
     parts = [
         t.value for t in operands(f, [n for pair in zip(keys, values, strict=True) for n in pair])
     ]
-    result = f.fix(call("py_dict_of", NIL))
+    result = iteration.new_dict(f).value
     if parts:
         entries = sequence([op("Pair", k, v) for k, v in zip(parts[::2], parts[1::2], strict=True)])
         f.do(call("dict_update", call("py_dict_cells", result), entries))

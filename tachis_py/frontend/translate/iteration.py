@@ -11,7 +11,14 @@ import sys
 from collections.abc import Callable
 
 from tachis_py.frontend.refusal import Mismatch, Refusal
-from tachis_py.frontend.translate import calls, expressions, functions, scopes, statements
+from tachis_py.frontend.translate import (
+    assignments,
+    calls,
+    expressions,
+    functions,
+    scopes,
+    statements,
+)
 from tachis_py.frontend.translate.frame import Frame, function_exits
 from tachis_py.frontend.translate.terms import (
     Bool,
@@ -53,11 +60,11 @@ def comprehension(
     first = expressions.expression(f, node.generators[0].iter)
     first = first if isinstance(first, Range) else Cursor(f.fix(cursor(first)))
     if isinstance(node, ast.DictComp):
-        result = Value(f.fix(call("py_dict_of", NIL)))
+        result = new_dict(f)
 
         def enter() -> Term:
             key, value = expressions.operands(f, [node.key, node.value])
-            f.do(call("dict_set", call("py_dict_cells", result.expr), key.value, value.value))
+            f.do(call("dict_set", call("py_dict_cells", result.value), key.value, value.value))
             return none()
 
         _run(
@@ -136,7 +143,6 @@ def items(f: Frame, iterable: Term) -> Expr:
 def extend(f: Frame, receiver: Term, iterable: Term, /) -> Term:
     if _is_lazy(iterable):
         target = f.fix(receiver.value)
-        f.do(call("py_list_cell", target))
         for_each(f, iterable, lambda x: call("py_append", target, x.value))
     else:
         f.do(call("py_extend", receiver.value, items(f, iterable)))
@@ -152,7 +158,9 @@ def new_tuple(f: Frame, iterable: Term | None = None, /) -> Term:
 
 
 def new_set(f: Frame, iterable: Term | None = None, /) -> Term:
-    result = Value(f.fix(make("PySet", ref(NIL))))
+    if isinstance(iterable, Range):  # It has no repeats.
+        return Value(call("py_set_of", items(f, iterable)))
+    result = Value(f.fix(call("py_set_of", NIL)))
     if iterable:
         update(f, result, iterable)
     return result
@@ -161,7 +169,7 @@ def new_set(f: Frame, iterable: Term | None = None, /) -> Term:
 def update(f: Frame, receiver: Term, other: Term, /) -> Term:
     if _is_lazy(other):
         target = f.fix(receiver.value)
-        f.do(call("py_set_cell", target))
+        f.do(call("py_set_cells", target))
         for_each(f, other, lambda x: call("py_set_add", target, x.value))
     else:
         f.do(call("py_update", receiver.value, other.value))
@@ -169,13 +177,12 @@ def update(f: Frame, receiver: Term, other: Term, /) -> Term:
 
 
 def new_dict(f: Frame, source: Term | None = None, /) -> Term:
-    result = f.fix(call("py_dict_of", NIL))
+    result = f.fix(call("py_new_dict", make("DictPlain", UNIT)))
     if source and _is_lazy(source):
 
         def enter(pair: Term) -> Expr:
-            both = f.attempt(call("py_unpack", pair.value, lit(2)))
-            key, value = (call("seq_get", both, lit(i)) for i in range(2))
-            return call("dict_set", call("py_dict_cells", result), key, value)
+            key, value = assignments.unpacked(f, pair.value, 2, [])
+            return call("dict_set", call("py_dict_cells", result), key.value, value.value)
 
         for_each(f, source, enter)
     elif source:

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias
 
-from tachis_py.frontend.translate import draws, iteration, operators, text
+from tachis_py.frontend.translate import containers, draws, integers, iteration, operators, text
 from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import Bool, Cursor, Int, Range, Term, Value, none
 from tachis_py.randml.build import lit, op
@@ -101,6 +101,7 @@ def _view(name: str, f: Frame, receiver: Term, /) -> Term:
 
 GENERATOR_METHODS: dict[str, Model] = {
     "choice": draws.choice,
+    "choices": draws.choices,
     "getrandbits": draws.getrandbits,
     "randint": draws.randint,
     "random": draws.real,
@@ -119,7 +120,7 @@ FUNCTIONS: dict[str, Model] = {
     "builtins.dict": iteration.new_dict,
     "builtins.divmod": _divmod,
     "builtins.enumerate": iteration.enumerated,
-    "builtins.int": lambda f, x, /: Int(x.integer),
+    "builtins.int": lambda f, x=None, /: Int(x.integer if x else lit(0)),
     "builtins.len": _len,
     "builtins.list": iteration.new_list,
     "builtins.max": partial(iteration.extreme, "max"),
@@ -136,9 +137,16 @@ FUNCTIONS: dict[str, Model] = {
     "builtins.sum": iteration.total,
     "builtins.tuple": iteration.new_tuple,
     "builtins.zip": iteration.zipped,
+    "collections.Counter": containers.new_counter,
+    "collections.deque": containers.new_deque,
     "itertools.count": iteration.counting,
     **{f"logging.{level}": _log for level in ("debug", "info", "warning", "error", "critical")},
     "logging.exception": _log,
+    "math.comb": integers.comb,
+    "math.factorial": integers.factorial,
+    "math.gcd": integers.gcd,
+    "math.isqrt": integers.isqrt,
+    "math.lcm": integers.lcm,
     **{f"random.{name}": model for name, model in GENERATOR_METHODS.items()},
     "random.Random": draws.generator,
     "random.SystemRandom": draws.generator,
@@ -149,30 +157,40 @@ FUNCTIONS: dict[str, Model] = {
     "tachis_py.tick": _tick,
 }
 
-_LIST, _SET, _DICT = ("PyList",), ("PySet",), ("PyDict",)
-_SEQUENCES = ("PyList", "PyTuple", "PyRange")
+_LIST, _DEQUE, _SET, _DICT = ("PyList",), ("PyDeque",), ("PySet",), ("PyDict",)
+_MUTABLE = _LIST + _DEQUE + _SET + _DICT
+SEQUENCES = ("PyList", "PyTuple", "PyRange", "PyDeque")
 
 # The kinds of value that have each method, and its model, which takes the receiver first.
 METHODS: dict[str, tuple[tuple[str, ...], Model]] = {
     "add": (_SET, lambda f, s, x, /: _effect(f, "py_set_add", s, x)),
-    "append": (_LIST, lambda f, s, x, /: _effect(f, "py_append", s, x)),
+    "append": (_LIST + _DEQUE, lambda f, s, x, /: _effect(f, "py_append", s, x)),
+    "appendleft": (_DEQUE, lambda f, s, x, /: _effect(f, "py_append_left", s, x)),
     "bit_length": (("PyInt", "PyBool"), lambda f, n, /: Int(call("int_bit_length", n.integer))),
-    "clear": (_LIST + _SET + _DICT, lambda f, s, /: _effect(f, "py_clear", s)),
-    "copy": (_LIST + _SET + _DICT, lambda f, s, /: Value(call("py_copy", s.value))),
-    "count": (_SEQUENCES, lambda f, s, x, /: Int(call("py_count", s.value, x.value))),
+    "clear": (_MUTABLE, lambda f, s, /: _effect(f, "py_clear", s)),
+    "copy": (_MUTABLE, lambda f, s, /: Value(call("py_copy", s.value))),
+    "count": (SEQUENCES, lambda f, s, x, /: Int(call("py_count", s.value, x.value))),
+    "difference": (_SET, containers.difference),
     "discard": (_SET, lambda f, s, x, /: _effect(f, "py_discard", s, x)),
-    "extend": (_LIST, iteration.extend),
+    "extend": (_LIST + _DEQUE, iteration.extend),
+    "extendleft": (_DEQUE, containers.extend_left),
     "get": (_DICT, partial(_lookup, "py_get")),
-    "index": (_SEQUENCES, lambda f, s, x, /: Value(f.attempt(call("py_index", s.value, x.value)))),
+    "index": (SEQUENCES, lambda f, s, x, /: Value(f.attempt(call("py_index", s.value, x.value)))),
     "insert": (_LIST, lambda f, s, i, x, /: _effect(f, "py_insert", s, i, x)),
+    "intersection": (_SET, containers.intersection),
+    "isdisjoint": (_SET, containers.is_disjoint),
+    "issubset": (_SET, containers.is_subset),
     "items": (_DICT, partial(_view, "py_items_cursor")),
     "join": (("PyStr",), _join),
     "keys": (_DICT, partial(_view, "py_keys_cursor")),
-    "pop": (_LIST + _DICT, _pop),
-    "remove": (_LIST + _SET, _remove),
+    "pop": (_MUTABLE, _pop),
+    "popleft": (_DEQUE, lambda f, s, /: Value(f.attempt(call("py_pop_left", s.value)))),
+    "remove": (_LIST + _DEQUE + _SET, _remove),
     "reverse": (_LIST, lambda f, s, /: _effect(f, "py_reverse", s)),
+    "rotate": (_DEQUE, containers.rotate),
     "setdefault": (_DICT, partial(_lookup, "py_setdefault")),
     "sort": (_LIST, iteration.sort),
+    "union": (_SET, containers.union),
     "update": (_SET + _DICT, iteration.update),
     "values": (_DICT, partial(_view, "py_values_cursor")),
 }
@@ -188,4 +206,5 @@ KINDS = {
     "builtins.set": _SET,
     "builtins.str": ("PyStr", "PyText"),
     "builtins.tuple": ("PyTuple",),
+    "collections.deque": _DEQUE,
 }

@@ -137,6 +137,13 @@ def load(f: Frame, term: Term, name: str) -> Term:
     return _dispatch(f, receiver, cases, lambda: Value(call("py_getattr", receiver, code)))
 
 
+def plain_field(f: Frame, term: Term, name: str) -> Term:
+    """An attribute whose loading runs no code."""
+    if any(isinstance(_member(f, cls, name), Definition) for cls in f.linker.classes):
+        raise Refusal(f"the property or method `{name}` in a pattern", "test it in a guard")
+    return load(f, term, name)
+
+
 def _bound_builtin(f: Frame, receiver: Term, name: str) -> Term:
     """A method of a container or of a generator as a value, as in `max(d, key=d.get)`."""
     if name not in library.METHODS and name not in library.GENERATOR_METHODS:
@@ -218,6 +225,8 @@ def _plain_method(
     """How to find a method that no class defines, and how to call what was found."""
     if name in library.METHODS:
         kinds, model = library.METHODS[name]
+        # This only keeps the text short: a kind that is left out is stuck.
+        kinds = tuple(k for k in kinds if k != "PyDeque" or f.linker.project.mentions("deque"))
         has_it = switch(receiver.value, [(make(kind, UNIT), UNIT) for kind in kinds])
         return has_it, lambda _, given: calls.modelled(f, name, model, given.after(receiver))
     if name in library.GENERATOR_METHODS:
@@ -252,13 +261,16 @@ def _call_super(f: Frame, name: str, node: ast.Call) -> Term:
     return _call_member(f, parents[0], member, receiver, given)
 
 
+def has_kind(value: Expr, kinds: tuple[str, ...]) -> Expr:
+    return switch(value, [(make(kind, UNIT), lit(True)) for kind in kinds], lit(False))
+
+
 def is_instance(f: Frame, term: Term, types: ast.expr) -> Term:
     value, tests = f.fix(term.value), list[Expr]()
     for node in types.elts if isinstance(types, ast.Tuple) else [types]:
         match f.resolve(node):
             case External(name) if name in library.KINDS:
-                arms = [(make(kind, UNIT), lit(True)) for kind in library.KINDS[name]]
-                tests.append(switch(value, arms, lit(False)))
+                tests.append(has_kind(value, library.KINDS[name]))
             case Class() as cls if f.linker.layout(cls):
                 subclasses = [c for c in f.linker.classes if cls in f.linker.layout(c).lineage]
                 tests.append(_is_of(f, value, subclasses))

@@ -7,10 +7,19 @@ import ast
 from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.translate import draws, expressions, iteration
 from tachis_py.frontend.translate.frame import Frame
-from tachis_py.frontend.translate.terms import Bool, Cursor, Int, Known, Term, Value, arithmetic
+from tachis_py.frontend.translate.terms import (
+    Bool,
+    Cursor,
+    Int,
+    Known,
+    Term,
+    Value,
+    arithmetic,
+    is_none,
+)
 from tachis_py.randml.build import lit, negation, op
-from tachis_py.randml.runtime import call, constant
-from tachis_py.randml.terms import BinaryOperator, Expr, Val
+from tachis_py.randml.runtime import call
+from tachis_py.randml.terms import BinaryOperator, Expr
 
 # With an `int` on one side these give an `int`. Otherwise the runtime decides.
 _OVERLOADED: dict[type[ast.operator], tuple[BinaryOperator, str]] = {
@@ -74,34 +83,34 @@ def comparison(f: Frame, node: ast.Compare) -> Term:
         return drawn
     a, b = expressions.operands(f, [node.left, node.comparators[0]])
     if len(node.ops) == 1:
-        return Bool(_relation(f, node.ops[0], a, b))
+        return Bool(relation(f, node.ops[0], a, b))
     b = f.fixed(b)
     rest = ast.Compare(Known(b), node.ops[1:], node.comparators[1:])
-    first = _relation(f, node.ops[0], a, b)
+    first = relation(f, node.ops[0], a, b)
     return f.choose(first, lambda: comparison(f, rest), lambda: Bool(lit(False)))
 
 
-def less(a: Term, b: Term) -> Expr:
+def _less(a: Term, b: Term) -> Expr:
     if isinstance(a, Int) and isinstance(b, Int):
         return op("LtOp", a.expr, b.expr)
     return call("py_lt", a.value, b.value)
 
 
-def _relation(f: Frame, operator: ast.cmpop, a: Term, b: Term) -> Expr:
+def relation(f: Frame, operator: ast.cmpop, a: Term, b: Term) -> Expr:
     match operator, a, b:
         case ast.Lt(), _, _:
-            return less(a, b)
+            return _less(a, b)
         case ast.Gt(), _, _:
-            return less(b, a)
+            return _less(b, a)
         case ast.LtE(), _, _:
-            return negation(less(b, a))
+            return negation(_less(b, a))
         case ast.GtE(), _, _:
-            return negation(less(a, b))
+            return negation(_less(a, b))
         case ast.Eq() | ast.NotEq(), Int(m), Int(n):
             test: Expr = op("EqOp", m, n)
         case ast.Eq() | ast.NotEq(), _, _:
             test = call("py_eq", a.value, b.value)
-        case ast.Is() | ast.IsNot(), _, Value(Val(value)) if value is constant("py_None"):
+        case ast.Is() | ast.IsNot(), _, _ if is_none(b):
             test = call("py_is_none", a.value)
         case ast.Is() | ast.IsNot(), _, _:
             test = call("py_is", a.value, b.value)

@@ -114,6 +114,12 @@ class _Uses:
                 self._visit(test)
                 self.block(body)
                 self.block(orelse)
+            case ast.Match(subject, cases):
+                self._visit(subject)
+                for case in cases:
+                    self._visit(case.pattern)
+                    self._visit(case.guard or ast.Pass())
+                    self.block(case.body)
             case ast.Try(body, handlers, orelse, finalbody):
                 for block in (body, orelse, finalbody):
                     self.block(block)
@@ -156,6 +162,10 @@ class _Uses:
                     self.deleted.add(name)
                 if late:
                     self.captured.add(name)
+            case ast.MatchAs(_, str(name)) | ast.MatchStar(str(name)) if name not in hidden:
+                self.in_cell.add(name)
+                for child in ast.iter_child_nodes(node):
+                    self._visit(child, hidden, late)
             case ast.Nonlocal(names):
                 self.in_cell.update(set(names) - hidden)
             case ast.ExceptHandler(_, str(name), body) if name not in hidden:

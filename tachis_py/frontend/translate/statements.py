@@ -20,6 +20,7 @@ from tachis_py.frontend.translate import (
     expressions,
     functions,
     iteration,
+    patterns,
     scopes,
 )
 from tachis_py.frontend.translate.frame import Exit, Exits, Frame, Join, unless_raised
@@ -32,7 +33,6 @@ _LOOP = "%loop"
 _JUMPS = (ast.Return, ast.Raise, ast.Break, ast.Continue)
 _UNSUPPORTED = {
     ast.With: ("`with`", "use `try` and `finally`"),
-    ast.Match: ("`match`", "use `if` and `elif`"),
     ast.ClassDef: ("a class within a function", "define it at the top level"),
     ast.AsyncFunctionDef: ("`async def`", "analyse a synchronous function"),
     ast.TryStar: ("`except*`", "use `except`"),
@@ -127,6 +127,8 @@ def _statement(f: Frame, node: ast.stmt, is_last: bool) -> Expr | None:
                 is_last,
                 lambda: op("If", holds, *(_branch(f, f.exits, b) for b in (body, orelse))),
             )
+        case ast.Match():
+            return _statement(f, patterns.as_conditional(f, node), is_last)
         case ast.While():
             _joined(f, lambda: _while(f, node))
         case ast.For(_, iterable):

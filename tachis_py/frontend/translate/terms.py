@@ -16,7 +16,7 @@ from tachis_py.frontend.constants import Constant
 from tachis_py.frontend.refusal import Refusal
 from tachis_py.randml.build import integers, lit, literal_int, negation, op
 from tachis_py.randml.runtime import call, make, sequence
-from tachis_py.randml.terms import BinaryOperator, Expr, LitV, Val
+from tachis_py.randml.terms import BinaryOperator, Expr, LitV, Named, Val
 
 
 class Term:
@@ -91,6 +91,8 @@ class Range(Term):
 
     @property
     def length(self) -> Expr:
+        if literal_int(self.step) == 1:
+            return call("int_max", lit(0), arithmetic("MinusOp", self.stop, self.start))
         return call("int_range_length", self.start, self.stop, self.step)
 
     @property
@@ -130,6 +132,14 @@ class Known(ast.expr):
 
 def none() -> Term:
     return Value(call("py_None"))
+
+
+def is_none(term: Term) -> bool:
+    """Whether it is `None` as written."""
+    match term:
+        case Value(Val(Named("py_None"))):
+            return True
+    return False
 
 
 def constant(value: Constant) -> Term:

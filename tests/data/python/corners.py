@@ -2,10 +2,12 @@
 
 import itertools
 import logging
+import math
 import random as chance
 import string
 import sys
 import time
+from collections import Counter, defaultdict, deque
 from dataclasses import dataclass, field
 from random import *
 from typing import ClassVar
@@ -19,6 +21,7 @@ DIGITS = string.digits + "x"
 LOW, HIGH = 1, 4
 TABLE = {"a": 1, "b": 2}
 HALF = 1 / 2
+ODDS = [0.25, 0.1, 0.65]
 
 
 def sum(items):
@@ -317,3 +320,199 @@ def unset_local_in_a_comprehension(n: int):
     if n > 3:
         k = 1
     return tuple([k for _ in "a"] if n % 2 else list(k for _ in "a"))
+
+
+@dataclass
+class _Spot:
+    x: int
+    y: int = 0
+    ORIGIN = 2
+
+
+def match_values(n: int, word: str):
+    seen = []
+    for subject in (n, n > 2, word, None, helpers.countdown(0), (n,), 1.0):
+        match subject:
+            case True:
+                seen.append("true")
+            case None | False:
+                continue
+            case 1 | -1 | _Spot.ORIGIN:
+                seen.append("small")
+            case "a" | "ca" as text:
+                seen.append(text)
+            case 5:
+                break
+            case _:
+                seen.append("other")
+    return seen
+
+
+def match_binds_before_the_guard(n: int, m: int):
+    match n, m:
+        case (m, 0) | (0, m):
+            return "zero", m
+        case (n, k) if (m := n + k) > 6:
+            return "large", m
+        case (late, 1):
+            pass
+    return n, m, late
+
+
+def match_evaluates_its_subject_once(n: int):
+    match randrange(4):
+        case 0 if randrange(2):
+            n += 1
+        case 0 | 1:
+            return -n
+        case other:
+            n = n * other
+    match n:
+        case _:
+            return n
+
+
+def match_sequences(xs: list[int], word: str):
+    found = []
+    for subject in (xs, tuple(xs), deque(xs), range(len(xs)), word, set(xs), [xs, word], 5):
+        match subject:
+            case []:
+                found.append("empty")
+            case [[first, *_], str(text)]:
+                found.append((first, text))
+            case [only]:
+                found.append(only)
+            case [first, *middle, last] if first < last:
+                found.append(middle)
+            case [_, 1 | 2 | 3, *rest]:
+                found.append(rest)
+    return found
+
+
+def match_guard_changes_the_subject(xs: list[int]):
+    match xs:
+        case [first, *rest] if xs.pop() > 4:
+            return first, rest
+        case [first, second]:
+            return second, first
+    return xs
+
+
+def match_classes(n: int, m: int):
+    for subject in (_Spot(n, m), n > 3, m, [n]):
+        match subject:
+            case _Spot(0) | _Spot(y=0):
+                n = 100
+            case _Spot(x, y=y) if x < y:
+                n = y - x
+            case bool(flag):
+                n += flag
+            case int() as k:
+                n *= k
+    return n
+
+
+def match_in_a_closure(n: int):
+    def inner(subject):
+        nonlocal n
+        match subject:
+            case [n, own]:
+                return lambda: own + n
+
+    return inner([n + 1, 2])(), n
+
+
+def weighted_choices(n: int):
+    local = [0.5, 0.3, 0.2]
+    return (
+        choices([0, 2, 10], weights=[5, 4, 1]),
+        choices("abc", ODDS, k=n),
+        _shared.choices(range(3), local, k=2),
+        chance.Random().choices((1, 2, 3, 4), cum_weights=(0, 1 / 3, 1 / 3, 2)),
+        choices(list(TABLE), weights=TABLE.values(), k=3),
+    )
+
+
+def choices_by_probability(p: float, n: int):
+    return choices("ab", [p, 1 - p], k=3), choices("ab", weights=[n * n, True])
+
+
+def choices_that_may_fail(xs: list[int], k: int):
+    try:
+        plain = choices(xs, None, k=k)
+    except IndexError:
+        plain = None
+    return plain, choices(xs[:2], [x % 2 for x in xs[:k]], k=k)
+
+
+def choices_of_nothing():
+    return choices([], [])
+
+
+def deques(xs: list[int], n: int):
+    queue = deque(xs)
+    same, copied = queue, queue.copy()
+    queue.appendleft(n)
+    queue.append(len(queue))
+    queue.rotate(n)
+    queue.extend(queue)
+    queue.extendleft(range(2))
+    queue += (7, 8)
+    queue.rotate()
+    for i, x in enumerate(queue):
+        queue[i - 1] += x
+    ends = queue.pop(), queue.popleft(), queue[-1], queue.count(n), n in queue, choice(queue)
+    kinds = same is queue, copied == deque(xs), copied == xs, isinstance(queue, list)
+    return ends, kinds, queue, list(reversed(copied)), sorted(copied), bool(copied)
+
+
+def deques_run_out(xs: list[int], n: int):
+    queue = deque(x for x in xs if x > 2)
+    queue.rotate(-n)
+    for _ in range(n):
+        queue.popleft() if randrange(2) else queue.pop()
+    queue.remove(5)
+    return queue
+
+
+def sets_without_order(xs: list[int], n: int):
+    members, rounds = set(xs), 0
+    for _ in members:
+        for other in members:
+            rounds += n in members
+    count = len([x for x in members]), len(list(members))
+    for _ in range(n):
+        members.pop()
+    return rounds, count, len(members), bool(members)
+
+
+def sets_combine(xs: list[int], n: int):
+    a, b = set(xs), set(range(n)) | {True}
+    both = a
+    both &= b | {9}
+    same = {1} & {True}, {1, 2} & {True}, {1} & {True, 2}
+    others = a.union(xs), a.intersection(b), b.difference(a), a.issubset(b), a.isdisjoint(b)
+    return both is a, a ^ b, set(xs) & b, same, others
+
+
+def counters(xs: list[int], word: str):
+    counts, letters = Counter(x % 3 for x in xs), Counter(word)
+    counts[7] += 2
+    missing = counts[8], counts.get(8), 8 in counts, letters.copy()["z"]
+    return counts, dict(letters), missing, max(counts, key=counts.get)
+
+
+def default_dicts(xs: list[int]):
+    counts, groups, rolls = defaultdict(int), defaultdict(list), defaultdict(lambda: randrange(3))
+    for x in xs:
+        counts[x % 2] += rolls[x % 3]
+        groups[x > 2].append(x)
+    spots = defaultdict(deque).copy()
+    return counts.get(5), counts[6], counts == {6: 0}, counts, groups, rolls, spots[1]
+
+
+def integer_mathematics(n: int, k: int):
+    divisors = math.gcd(6 * n, 4 * k), math.gcd(n), math.gcd(), math.gcd(n, k, True)
+    multiples = math.lcm(n, k), math.lcm(n, k, 4), math.lcm()
+    roots = [math.isqrt(m) for m in (*range(18), 10**20 - 1, 10**20, n * n)]
+    return divisors, multiples, roots, math.comb(n, k), math.factorial(n), math.isqrt(k - 1)

@@ -1,5 +1,7 @@
 """Python that translates, but whose meaning has no model. Each function must be stuck."""
 
+import random
+from collections import Counter, defaultdict, deque
 from dataclasses import dataclass
 
 from tachis_py import tick
@@ -53,7 +55,7 @@ def discarded_type_error():
 
 
 def order_of_a_set():
-    return list({3, 1, 2})
+    return list({3, 1, 2})[0] + 1
 
 
 def loop_over_a_set():
@@ -62,7 +64,7 @@ def loop_over_a_set():
 
 
 def ties_in_a_set():
-    return max({1, 3}, key=lambda x: 0)
+    return max({1, 3}, key=lambda x: 0) + 1
 
 
 def negative_power():
@@ -148,3 +150,78 @@ def deleting_from_a_tuple():
 
 def popping_from_a_string():
     return "ab".pop(5)
+
+
+def member_that_was_popped():
+    tick({3, 1, 2}.pop())
+
+
+def members_that_are_left():
+    members = {3, 1, 2}
+    members.pop()
+    return 1 in members
+
+
+def set_changes_under_the_loop():
+    members = {1, 2}
+    for _ in members:
+        members.remove(2)
+        members.add(2)
+
+
+def deque_changes_under_the_loop():
+    queue = deque([1, 2])
+    for _ in queue:
+        queue.append(queue.popleft())
+
+
+def deque_changes_under_the_reversed_loop():
+    queue = deque([1, 2])
+    for _ in reversed(queue):
+        queue.append(queue.popleft())
+
+
+def slice_of_a_deque():
+    return deque([1, 2])[:1]
+
+
+def slice_of_a_deque_by_zero():
+    return deque([1, 2])[::0]
+
+
+def deque_pops_no_index():
+    return deque([1, 2]).pop(0)
+
+
+def deque_plus_list():
+    return deque([1]) + [2]
+
+
+def list_has_no_left():
+    return [1].popleft()
+
+
+def negative_weight():
+    return random.choices("ab", [-1, 3])
+
+
+def equality_of_counters():
+    counts = Counter()
+    counts[1] = 0
+    return counts == Counter()
+
+
+def counter_updates_by_adding():
+    Counter([1]).update({1: 1})
+
+
+def counter_deletes_what_is_missing():
+    del Counter()[1]
+
+
+def counter_of_a_dict():
+    return Counter({1: 5})
+
+
+def factory_that_is_no_function():
+    return defaultdict(0)

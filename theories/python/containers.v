@@ -67,11 +67,13 @@ Definition py_unpack_starred : val := λ: "v" "count" "star",
     Ok (seq_append (seq_take "s" "star") (Cons "middle" (seq_drop "s" "stop"))).
 
 (** * Deques, sets and dicts *)
-Definition cells_new : val := λ: "s", (ref "s", ref #0).
+Definition cells_new : val := λ: "s", (ref "s", ref (#0, #0)).
 
-(** Replaces the sequence in a way that ends every iteration under way. *)
+(** Replaces the sequence in a way that ends every iteration under way. The second cell has the
+present version and the next, which differ only if an iteration has begun since the last change.
+So a container that no loop runs over has no more states than it has contents. *)
 Definition cells_change : val := λ: "cells" "s",
-  Fst "cells" <- "s";; Snd "cells" <- !(Snd "cells") + #1.
+  let: "next" := Snd !(Snd "cells") in Fst "cells" <- "s";; Snd "cells" <- ("next", "next").
 
 Definition py_deque_of : val := λ: "s", PyDeque (cells_new "s").
 Definition py_set_of : val := λ: "members", PySet (cells_new "members").

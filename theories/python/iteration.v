@@ -13,8 +13,9 @@ Definition map_cursor : val := λ: "f" "cursor" "i",
 
 (** Stuck after a change, where Python raises or skips items. *)
 Definition cells_cursor : val := λ: "cells",
-  let: "changes" := !(Snd "cells") in
-  λ: "i", if: !(Snd "cells") = "changes" then seq_cursor !(Fst "cells") "i" else Stuck.
+  let: "version" := Fst !(Snd "cells") in
+  Snd "cells" <- ("version", "version" + #1);;
+  λ: "i", if: Fst !(Snd "cells") = "version" then seq_cursor !(Fst "cells") "i" else Stuck.
 
 Definition entry_cursor : val := λ: "v", cells_cursor (py_dict_cells "v").
 

@@ -24,7 +24,7 @@ Notation PyTuple items := (InjR (InjR (InjL (InjR (InjL items))))).
 (** A sequence of code points, each a [PyInt]. *)
 Notation PyStr items := (InjR (InjR (InjL (InjR (InjR (InjL items)))))).
 Notation PyRange items := (InjR (InjR (InjL (InjR (InjR (InjR (InjL items))))))).
-(** A reference to a sequence, and one that counts the changes that end an iteration. *)
+(** A reference to a sequence, and one to its versions: see [cells_change]. *)
 Notation PyDeque cells := (InjR (InjR (InjL (InjR (InjR (InjR (InjR cells))))))).
 (** The same for a sequence without repeats, whose order nothing may observe. *)
 Notation PySet cells := (InjR (InjR (InjR (InjL (InjL cells))))).

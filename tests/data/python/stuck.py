@@ -225,3 +225,11 @@ def counter_of_a_dict():
 
 def factory_that_is_no_function():
     return defaultdict(0)
+
+
+def change_after_an_inner_loop():
+    queue = deque([1, 2])
+    for _ in queue:
+        queue.rotate()
+        for _ in queue:
+            pass

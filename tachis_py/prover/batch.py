@@ -14,7 +14,7 @@ from tachis_py.prover.processes import start, tied
 from tachis_py.prover.toolchain import Toolchain
 
 PATH_IN_RULE = re.compile(r"(?:\\.|[^\s\\])+")
-TIMED = re.compile(rb"Chars \d+ - (\d+) ")
+TIMED = re.compile(rb"Chars (\d+) - (\d+) ")
 CHECKING = re.compile(r"checking (?:cst|mind): ?(\S+)")
 
 
@@ -43,9 +43,12 @@ def dependencies(
 
 @dataclass(frozen=True)
 class Compilation:
-    """`seconds` has the time of each step; `error` is None if the file compiled."""
+    """`error` is None if the file compiled.
 
-    seconds: list[float]
+    `ran` has, for each sentence that Coq ran, the bytes where it starts and ends, and its seconds.
+    """
+
+    ran: list[tuple[int, int, float]]
     error: str | None
 
 
@@ -54,19 +57,21 @@ def compile_file(
 ) -> Compilation:
     """Runs coqc, and stops it if one step takes too long. Steps end at these byte offsets."""
     command = [toolchain.coqc, "-q", *setup.flags.arguments, "-noglob", "-time", setup.file]
-    seconds = [0.0] * (len(step_ends) + 1)
+    ran = []
     step, since = 0, time.monotonic()
+    latest = since
     pipes = Pipes(command, setup)
     try:
         while True:
-            timed = TIMED.match(pipes.read_through(b"\n", since + timeout))
-            if timed and (reached := bisect_right(step_ends, int(timed[1]))) > step:
-                now = time.monotonic()
-                seconds[step], step, since = now - since, reached, now
+            if timed := TIMED.match(pipes.read_through(b"\n", since + timeout)):
+                before, latest = latest, time.monotonic()
+                ran.append((int(timed[1]), int(timed[2]), latest - before))
+                if (reached := bisect_right(step_ends, int(timed[2]))) > step:
+                    step, since = reached, latest
     except TimedOut:
-        return Compilation(seconds, f"coqc made no progress for {timeout:g} seconds")
+        return Compilation(ran, f"coqc made no progress for {timeout:g} seconds")
     except Died as ended:
-        return Compilation(seconds, str(ended) if pipes.process.wait() else None)
+        return Compilation(ran, str(ended) if pipes.process.wait() else None)
     finally:
         pipes.close()
 

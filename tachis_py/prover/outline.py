@@ -4,7 +4,7 @@ This reads text, so it only says what to ask Coq about. No verdict comes from it
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -79,7 +79,8 @@ class Proof:
 class Outline:
     """`proofs` leaves out the nested ones. `unclosed` are the scopes that have no `End`.
 
-    A file `copies_terms` if it applies a functor, or includes or loads what might.
+    A file `copies_terms` if it applies a functor, or includes or loads what might. `inner` is
+    as in `split`.
     """
 
     source: str
@@ -88,6 +89,12 @@ class Outline:
     proofs: list[Proof]
     unclosed: list[Scope]
     copies_terms: bool
+    inner: frozenset[int]
+
+    def joined(self, inner: Iterable[int]) -> "Outline":
+        """The outline once more periods are known to end no sentence."""
+        known = self.inner.union(inner)
+        return self if known == self.inner else outline(self.source, known)
 
     def steps(self) -> Iterator[range]:
         """The sentences in order, those of one proof together."""
@@ -98,8 +105,8 @@ class Outline:
             at = step.stop
 
 
-def outline(source: str) -> Outline:
-    sentences = split(source)
+def outline(source: str, inner: frozenset[int] = frozenset()) -> Outline:
+    sentences = split(source, inner)
     reader = _Reader()
     for at, sentence in enumerate(sentences):
         reader.read(at, without_modifiers(sentence))
@@ -109,7 +116,7 @@ def outline(source: str) -> Outline:
         if not outermost or proof.first > outermost[-1].last:
             outermost.append(proof)
     lemmas = [lemma for lemma in reader.declared if _is_listed(lemma)]
-    return Outline(source, sentences, lemmas, outermost, reader.scopes, reader.copies_terms)
+    return Outline(source, sentences, lemmas, outermost, reader.scopes, reader.copies_terms, inner)
 
 
 def without_modifiers(sentence: Sentence) -> str:

@@ -1,7 +1,7 @@
 """Cuts Coq source into sentences, to be sent to a server one at a time."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 # A bullet or a brace is a sentence by itself, with no period.
@@ -27,24 +27,31 @@ class Sentence:
         return self.start + len(self.text)
 
 
-def split(source: str) -> list[Sentence]:
-    """Every sentence. Text that no period ends is a last sentence, which Coq will reject."""
+def split(source: str, inner: Collection[int] = ()) -> list[Sentence]:
+    """Every sentence. Text that no period ends is a last sentence, which Coq will reject.
+
+    A notation such as `x +. y` has a period that ends nothing, which only Coq can know. `inner`
+    has the offset just after each such period.
+    """
     sentences = []
     line, counted = 1, 0
-    for start, end, code in _spans(source):
+    for start, end, code in _spans(source, inner):
         line += source.count("\n", counted, start)
         counted = start
         sentences.append(Sentence(source[start:end], " ".join(code.split()), start, line))
     return sentences
 
 
-def _spans(source: str) -> Iterator[tuple[int, int, str]]:
+def _spans(source: str, inner: Collection[int]) -> Iterator[tuple[int, int, str]]:
     at = 0
     while (start := _skip_blanks(source, at)) < len(source):
         if focus := FOCUS.match(source, start):
             at, code = focus.end(), focus[0]
         else:
             at, code = _command(source, start)
+            while at in inner and at < len(source):
+                at, more = _command(source, at)
+                code += more
         yield start, at, code
 
 

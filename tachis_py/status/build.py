@@ -1,8 +1,9 @@
 """Compiles the files of a workspace, each once those that it needs have compiled."""
 
 import re
+from bisect import bisect_left
 from codecs import BOM_UTF16_BE, BOM_UTF16_LE
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field
 from graphlib import TopologicalSorter
@@ -84,25 +85,29 @@ class Builder:
             return _hopeless("Coq cannot compile a file whose name is not an identifier")
         if unit.source.content.startswith((BOM_UTF16_LE, BOM_UTF16_BE)):
             return _hopeless("this file is saved as UTF-16, and Coq reads only UTF-8")
-        outline = unit.outline
-        steps = [[outline.sentences[at].text for at in step] for step in outline.steps()]
         stamp = self.stamps.get(unit.name)
         if stamp and stamp["state"] == _state(unit):
-            return Built(steps, stamp["seconds"], rechecked=stamp["rechecked"])
+            unit.outline = unit.outline.joined(stamp["inner"])
+            return Built(_texts(unit.outline), stamp["seconds"], rechecked=stamp["rechecked"])
 
-        first = self._compile(unit, _byte_ends(outline), self.options.timeout)
-        built = Built(steps, first.seconds) if first.error is None else self._repair(unit)
+        first = self._compile(unit, _step_ends(unit.outline), self.options.timeout)
+        unit.outline = unit.outline.joined(_inner_periods(unit.outline, first))
+        if first.error is None:
+            built = Built(_texts(unit.outline), _seconds(unit.outline, first))
+        else:
+            built = self._repair(unit)
         if built.unusable is None and _may_hide_unchecked_terms(unit):
             limit = RECHECK_SECONDS + 10 * sum(built.seconds)
             built.rechecked = batch.recheck(self.toolchain, unit.setup, limit)
         if built.is_whole:
             stamp = {"state": _state(unit), "seconds": built.seconds, "rechecked": built.rechecked}
-            self.stamps.put(unit.name, stamp)
+            self.stamps.put(unit.name, {**stamp, "inner": sorted(unit.outline.inner)})
         return built
 
     def _repair(self, unit: Unit) -> Built:
         with Session(self.backend, unit.setup) as session:
             found = repair(session, unit.outline, self.options.timeout)
+        unit.outline = found.outline
         built = Built(found.accepted, found.seconds, found.failures)
         if found.missing:
             built.unusable = f"the Require on line {found.failures[-1].line} failed"
@@ -131,14 +136,41 @@ def _hopeless(reason: str) -> Built:
     return Built(failures=[Failure(range(0), 1, "failed", reason, passing=True)], unusable=reason)
 
 
+def _texts(outline: Outline) -> list[list[str]]:
+    return [[outline.sentences[at].text for at in step] for step in outline.steps()]
+
+
 def _byte_ends(outline: Outline) -> list[int]:
-    ends, characters, size = [], 0, 0
-    for step in outline.steps():
-        end = outline.sentences[step[-1]].end
-        size += len(outline.source[characters:end].encode(errors="surrogateescape"))
-        characters = end
+    """Where each sentence ends, as coqc counts: in bytes, but for a byte-order mark."""
+    ends, characters, size = [], int(outline.source.startswith("\ufeff")), 0
+    for sentence in outline.sentences:
+        size += len(outline.source[characters : sentence.end].encode(errors="surrogateescape"))
+        characters = sentence.end
         ends.append(size)
     return ends
+
+
+def _step_ends(outline: Outline) -> list[int]:
+    ends = _byte_ends(outline)
+    return [ends[step[-1]] for step in outline.steps()]
+
+
+def _seconds(outline: Outline, compilation: batch.Compilation) -> list[float]:
+    ends = _step_ends(outline)
+    seconds = [0.0] * (len(ends) + 1)
+    for _, end, spent in compilation.ran:
+        seconds[bisect_left(ends, end)] += spent
+    return seconds
+
+
+def _inner_periods(outline: Outline, compilation: batch.Compilation) -> Iterator[int]:
+    """Those that coqc read past. A proof can print false timings, but cannot hide true ones."""
+    ends = _byte_ends(outline)
+    true_ends = {end for _, end, _ in compilation.ran}
+    for start, end, _ in compilation.ran:
+        for at in range(bisect_left(ends, start + 1), bisect_left(ends, end)):
+            if ends[at] not in true_ends:
+                yield outline.sentences[at].end
 
 
 def _may_hide_unchecked_terms(unit: Unit) -> bool:

@@ -12,6 +12,8 @@ from tachis_py.prover.sentences import IDENTIFIER, Sentence
 from tachis_py.prover.session import Session
 
 REQUIRE = re.compile(r"(From \S+ )?Require\b")
+SYNTAX_ERROR = re.compile("syntax error", re.I)
+MOST_INNER_PERIODS = 20
 NOT_FOUND = re.compile(r"The\s+(?:reference|variable)\s+(\S+)\s+was\s+not\s+found")
 
 
@@ -28,11 +30,12 @@ class Failure:
 
 @dataclass
 class Repair:
-    """`accepted` has what Coq took for each step: its text, a stand-in, or nothing.
+    """`accepted` has what Coq took for each step of `outline`: its text, a stand-in, or nothing.
 
     A file whose `Require` fails is `missing` something, and is read no further.
     """
 
+    outline: Outline
     accepted: list[list[str]] = field(default_factory=list)
     failures: list[Failure] = field(default_factory=list)
     seconds: list[float] = field(default_factory=list)
@@ -40,14 +43,22 @@ class Repair:
 
 
 def repair(session: Session, outline: Outline, timeout: float) -> Repair:
-    result = Repair()
-    proofs = {proof.first: proof for proof in outline.proofs}
+    result = Repair(outline)
+    steps, proofs = _plan(outline)
     undefined: set[str | None] = set()
-    for step in outline.steps():
+    while len(result.accepted) < len(steps):
+        step = steps[len(result.accepted)]
         session.connect()
         before, started = len(session.accepted), time.monotonic()
         proof = proofs.get(step.start)
         failure = _run(session, outline, step, proof, timeout)
+        if failure is not None and SYNTAX_ERROR.search(failure.message):
+            stopped_at = step.start + len(session.accepted) - before
+            if inner := _inner_periods(session, outline, stopped_at, timeout):
+                session.rewind(before)
+                outline = result.outline = outline.joined(inner)
+                steps, proofs = _plan(outline)
+                continue
         result.seconds.append(time.monotonic() - started)
         if failure is not None:
             lacking = NOT_FOUND.search(failure.message)
@@ -67,6 +78,26 @@ def repair(session: Session, outline: Outline, timeout: float) -> Repair:
         result.failures.append(Failure(range(0), outline.sentences[-1].line, "failed", message))
         result.accepted.append([f"End {scope.name}."])
     return result
+
+
+def _plan(outline: Outline) -> tuple[list[range], dict[int, Proof]]:
+    return list(outline.steps()), {proof.first: proof for proof in outline.proofs}
+
+
+def _inner_periods(session: Session, outline: Outline, at: int, timeout: float) -> list[int]:
+    """The periods to read past so that a sentence parses. There are none if the error is real."""
+    pieces = outline.sentences[at : at + MOST_INNER_PERIODS + 1]
+    for count, last in enumerate(pieces[1:], 1):
+        try:
+            with session.scratch():
+                session.run(outline.source[pieces[0].start : last.end], timeout)
+        except TimedOut:
+            pass
+        except CoqError as error:
+            if isinstance(error, Died) or SYNTAX_ERROR.search(str(error)):
+                continue
+        return [piece.end for piece in pieces[:count]]
+    return []
 
 
 def _run(

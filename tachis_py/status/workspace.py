@@ -35,6 +35,7 @@ class Unit:
 
     @cached_property
     def outline(self) -> Outline:
+        """Building the file replaces this, if Coq ends its sentences elsewhere."""
         return outline(self.source.content.decode(errors="surrogateescape"))
 
 

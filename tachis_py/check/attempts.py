@@ -3,7 +3,7 @@
 import multiprocessing
 import signal
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import replace
 from importlib import import_module
 from multiprocessing.connection import Connection, wait
@@ -23,9 +23,16 @@ GRACE_SECONDS = 2
 
 
 def attempt_all(
-    functions: Sequence[Function], options: Options, *, infer: bool
-) -> Iterator[tuple[Function, Attempt]]:
-    """In the order in which they finish. One that hangs or crashes loses none of the others."""
+    functions: Sequence[Function],
+    options: Options,
+    *,
+    infer: bool,
+    until: Sequence[Connection] = (),
+) -> Generator[tuple[Function, Attempt], None, None]:
+    """In the order in which they finish. One that hangs or crashes loses none of the others.
+
+    It gives up when the far end of a pipe in `until` is closed.
+    """
     if len(functions) > 1:
         import_module("highspy")  # Once here, and not once in each child.
     context = multiprocessing.get_context("fork")
@@ -43,7 +50,9 @@ def attempt_all(
                 sender.close()
                 running[receiver] = function, child, time.monotonic()
             left = min(started for _, _, started in running.values()) + limit - time.monotonic()
-            ready = wait(list(running), max(0, left))
+            ready = wait([*running, *until], max(0, left))
+            if any(pipe in ready for pipe in until):
+                return
             for receiver, (function, process, started) in list(running.items()):
                 seconds = time.monotonic() - started
                 if receiver in ready or seconds >= limit:

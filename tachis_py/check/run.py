@@ -65,15 +65,13 @@ def _automatically(
     if not functions:
         return
     from tachis_py.check.automatic import Checker
+    from tachis_py.check.background import searches
 
     with ExitStack() as stack:
+        attempts = stack.enter_context(searches(functions, options, infer=infer))
         checker = Checker(library, options, len(functions), stack)
-        # Coq is loading by now, and the search can load meanwhile.
-        from tachis_py.check.attempts import attempt_all
-
         checks = []
         options.progress("Searching", 0, len(functions))
-        attempts = attempt_all(functions, options, infer=infer)
         for done, (function, attempt) in enumerate(attempts, 1):
             options.progress("Searching", done, len(functions))
             if attempt.proof is None:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     import rich.progress
 
 SECONDS_BETWEEN_LINES = 10
+SECONDS_BETWEEN_FRAMES = 0.1
 
 
 @contextmanager
@@ -33,26 +34,37 @@ def show(report: Report, format: str) -> None:
 
 
 class _Bars:
-    """Loads rich at the first step, which a run answered from the cache never takes."""
+    """Loads rich at the first step, which a run answered from the cache never takes.
+
+    It draws only at a step, since a thread to do so would be running when a search is forked.
+    """
 
     def __init__(self, stack: ExitStack) -> None:
         self.stack = stack
         self.bars: rich.progress.Progress | None = None
         self.tasks: dict[str, rich.progress.TaskID] = {}
+        self.drawn = 0.0
 
     def show(self, activity: str, done: int, total: int) -> None:
         if self.bars is None:
             from rich.console import Console
-            from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+            from rich.progress import BarColumn, MofNCompleteColumn, Progress
 
-            columns = "{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+            columns = "{task.description}", BarColumn(), MofNCompleteColumn()
             bars = Progress(
-                *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+                *columns,
+                console=Console(stderr=True),
+                auto_refresh=False,
+                transient=True,
+                redirect_stdout=False,
             )
             self.bars = self.stack.enter_context(bars)
         if activity not in self.tasks:
-            self.tasks[activity] = self.bars.add_task(activity)
+            self.tasks[activity] = self.bars.add_task(activity, total=total)
         self.bars.update(self.tasks[activity], completed=done, total=total)
+        if done == total or time.monotonic() - self.drawn >= SECONDS_BETWEEN_FRAMES:
+            self.bars.refresh()
+            self.drawn = time.monotonic()
 
 
 class _Lines:

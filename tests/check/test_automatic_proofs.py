@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import threading
 import time
 
 import pytest
@@ -58,6 +59,20 @@ def test_a_search_that_hangs_or_dies_loses_no_other(statuses, monkeypatch):
     monkeypatch.setattr(search, "decide", lambda f, **k: faults.get(f.name, lambda: real(f, **k))())
     found = statuses(claims(*faults, "fine"), timeout=5)
     assert found == {"hangs": "timeout", "dies": "open", "raises": "open", "fine": "proved"}
+
+
+def test_no_search_is_forked_among_this_run_s_threads(statuses, tachis, monkeypatch):
+    real, log = os.fork, tachis.cache / "threads"
+
+    def fork():
+        with log.open("a") as file:
+            print(threading.active_count(), file=file)
+        return real()
+
+    monkeypatch.setattr(os, "fork", fork)
+    before = threading.active_count()
+    assert statuses(claims("f", "g")) == {"f": "proved", "g": "proved"}
+    assert max(map(int, log.read_text().split())) <= before
 
 
 def test_a_verdict_is_reused_until_what_it_depends_on_changes(statuses, tachis, monkeypatch):

@@ -1,0 +1,61 @@
+"""Runs the searches from a process that has no threads, while this one's threads talk to Coq.
+
+Each search is forked, and a fork made among threads can inherit a lock that is never released.
+"""
+
+import multiprocessing
+import signal
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from multiprocessing.connection import Connection
+
+from tachis_py.check.items import SEARCH_DIED, Attempt, item_of
+from tachis_py.check.layout import texts_of
+from tachis_py.frontend import Function
+from tachis_py.options import Options
+
+
+@contextmanager
+def searches(
+    functions: Sequence[Function], options: Options, *, infer: bool
+) -> Iterator[Iterator[tuple[Function, Attempt]]]:
+    """As `attempt_all`. Enter this before starting a thread; searching waits to be asked."""
+    context = multiprocessing.get_context("fork")
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_serve, args=(theirs, ours, functions, options, infer))
+    process.start()
+    theirs.close()
+    try:
+        yield _collect(ours, functions)
+    finally:
+        ours.close()
+        process.join()
+
+
+def _collect(pipe: Connection, functions: Sequence[Function]) -> Iterator[tuple[Function, Attempt]]:
+    waiting = {id(function): function for function in functions}
+    with suppress(EOFError, OSError):
+        pipe.send("start")
+        while waiting:
+            key, attempt = pipe.recv()
+            yield waiting.pop(key), attempt
+    for function in waiting.values():
+        yield function, Attempt(item_of(function, "open", SEARCH_DIED), texts_of(function))
+
+
+def _serve(
+    pipe: Connection,
+    other_end: Connection,
+    functions: Sequence[Function],
+    options: Options,
+    infer: bool,
+) -> None:
+    other_end.close()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    from tachis_py.check.attempts import attempt_all
+
+    found = attempt_all(functions, options, infer=infer, until=[pipe])
+    with suppress(EOFError, OSError), closing(found):
+        pipe.recv()
+        for function, attempt in found:
+            pipe.send((id(function), attempt))

@@ -23,6 +23,7 @@ class Store:
             checksum, _, text = (self.folder / key).read_text("ascii").partition("\n")
         except (OSError, ValueError):
             return None
+        touch(self.folder / key)
         return json.loads(text) if checksum == digest(key, text) else None
 
     def put(self, key: str, value: Any) -> None:
@@ -43,6 +44,12 @@ def write_if_changed(file: Path, content: bytes) -> None:
         draft.replace(file)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def touch(path: Path) -> None:
+    """Notes that something in the cache is still of use."""
+    with suppress(OSError):
+        os.utime(path)
 
 
 @cache

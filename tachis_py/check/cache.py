@@ -3,7 +3,7 @@
 import re
 from dataclasses import asdict, replace
 
-from tachis_py import locations
+from tachis_py import locations, pruning
 from tachis_py.check.items import SEARCH_DIED
 from tachis_py.digest import digest
 from tachis_py.emit.program import definitions
@@ -22,7 +22,7 @@ class Verdicts:
     """A proof stands when its function moves in the file. The other verdicts name lines."""
 
     def __init__(self, library: Library, options: Options, *, infer: bool) -> None:
-        self.store = Store(locations.cache_folder() / "verdicts")
+        self.store = Store(pruning.VERDICTS.claim())
         self.context = digest(
             tool_digest(), library.key, str(infer), *sorted(options.allowed_axioms)
         )

@@ -16,6 +16,7 @@ from tachis_py.prover.toolchain import Toolchain
 PATH_IN_RULE = re.compile(r"(?:\\.|[^\s\\])+")
 TIMED = re.compile(rb"Chars (\d+) - (\d+) ")
 CHECKING = re.compile(r"checking (?:cst|mind): ?(\S+)")
+RECHECK_SECONDS = 600
 
 
 def dependencies(
@@ -76,14 +77,14 @@ def compile_file(
         pipes.close()
 
 
-def recheck(toolchain: Toolchain, setup: Setup, timeout: float) -> list[str] | None:
+def recheck(toolchain: Toolchain, setup: Setup, name: str, slack: float = 0) -> list[str] | None:
     """Has coqchk check a compiled file again, taking those that it loads on trust.
 
     Returns None if it passes, and otherwise the constants that did pass before it stopped.
     """
     options = [o for o in ("-impredicative-set", "-indices-matter") if setup.flags.has(o)]
     command = [toolchain.require("coqchk"), *setup.flags.load_arguments, *options]
-    command += ["-norec", setup.flags.logical_name(setup.file)]
+    command += ["-norec", name]
     with start(
         command,
         cwd=setup.folder,
@@ -92,7 +93,7 @@ def recheck(toolchain: Toolchain, setup: Setup, timeout: float) -> list[str] | N
         stderr=subprocess.STDOUT,
     ) as process:
         try:
-            printed, _ = process.communicate(timeout=timeout)
+            printed, _ = process.communicate(timeout=RECHECK_SECONDS + slack)
         except subprocess.TimeoutExpired:
             process.kill()
             printed, _ = process.communicate()

@@ -62,7 +62,7 @@ class Dune:
         commands = []
         for where, action in COQC_ACTION.findall(printed):
             program, *arguments = map(unquote, re.findall(ATOM, action))
-            if Path(program).name == "coqc" and arguments[-1].endswith(".v"):
+            if Path(program).name == "coqc" and arguments and arguments[-1].endswith(".v"):
                 commands.append((Path(unquote(where)), arguments))
         files = {Path(unquote(atom)) for atom in PLUGIN.findall(printed)}
         return Rules(commands, sorted(file for file in files if file.suffix == ".cmxs"))

@@ -8,7 +8,6 @@ rebuilds only what differs.
 import os
 import re
 import shutil
-import time
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -16,17 +15,15 @@ from functools import cached_property
 from itertools import count
 from pathlib import Path
 
-from tachis_py import locations
+from tachis_py import locations, pruning
 from tachis_py.digest import digest
 from tachis_py.errors import ToolchainError
 from tachis_py.progress import Progress, silent
 from tachis_py.prover.dune import Dune, DuneError
 from tachis_py.prover.toolchain import INSTALL, Toolchain
-from tachis_py.store import locked, write_if_changed
+from tachis_py.store import locked, touch, write_if_changed
 
 NAME = "Tachis"
-KEPT_BUILDS = 4
-KEPT_SECONDS = 3600
 
 
 @dataclass(frozen=True)
@@ -53,7 +50,7 @@ class Library:
     @cached_property
     def folder(self) -> Path:
         toolchain = f"{self.toolchain.version}-{self.toolchain.fingerprint[:8]}"
-        return locations.cache_folder() / "library" / toolchain / self.key
+        return pruning.LIBRARY.folder / toolchain / self.key
 
     @property
     def modules(self) -> list[str]:
@@ -96,9 +93,9 @@ class Library:
     ) -> None:
         """Makes sure that these modules, and what they load, are compiled."""
         wanted = sorted(self.closure(modules))
+        touch(self.folder)
+        pruning.LIBRARY.claim()
         if all(map(self.is_built, wanted)):
-            with suppress(OSError):
-                os.utime(self.folder)
             return
         for package in ("stdpp", "iris"):
             if self.toolchain.package(package) is None:
@@ -111,7 +108,7 @@ class Library:
             activity, done = "Building the Tachis library (once)", count(1)
             progress(activity, 0, len(needed))
             try:
-                Dune(self.toolchain, self.folder, self.folder / "_build", os.environ).build(
+                self._dune().build(
                     [_path(module, ".vo") for module in wanted],
                     jobs=jobs,
                     compiled=lambda: progress(activity, next(done), len(needed)),
@@ -128,6 +125,12 @@ class Library:
         except OSError:
             return False
 
+    def _dune(self) -> Dune:
+        """It would compile all again if it came upon the same coqc by another path."""
+        path = os.pathsep.join([str(self.toolchain.coqc.resolve().parent), *os.get_exec_path()])
+        environment = {**os.environ, "PATH": path}
+        return Dune(self.toolchain, self.folder, self.folder / "_build", environment)
+
     def _state(self, module: str) -> str:
         stat = (self.coqpath / _path(module, ".vo")).stat()
         return f"{stat.st_size} {stat.st_mtime_ns}"
@@ -140,7 +143,6 @@ class Library:
             with suppress(OSError):
                 if nearest := max(earlier, key=self._likeness, default=None):
                     shutil.copytree(nearest / "_build", self.folder / "_build", symlinks=True)
-                _forget_old(earlier)
         for path, content in self.sources.items():
             write_if_changed(self.folder / path, content)
         (self.folder / "built").mkdir(exist_ok=True)
@@ -158,10 +160,3 @@ def _path(module: str, suffix: str) -> str:
 def _resolves(prefix: str, name: str, module: str) -> bool:
     """Whether `From prefix Require name` can mean this module."""
     return f".{module}".endswith(f".{name}") and (not prefix or module.startswith(f"{prefix}."))
-
-
-def _forget_old(folders: list[Path]) -> None:
-    """Deletes the builds that were used longest ago, but none that a run may still be using."""
-    for folder in sorted(folders, key=lambda folder: -folder.stat().st_mtime)[KEPT_BUILDS:]:
-        if time.time() - folder.stat().st_mtime > KEPT_SECONDS:
-            shutil.rmtree(folder, ignore_errors=True)

@@ -21,8 +21,6 @@ from tachis_py.status.repair import Failure, repair
 from tachis_py.status.workspace import Unit, closure
 from tachis_py.store import Store
 
-RECHECK_SECONDS = 600
-
 
 @dataclass
 class Built:
@@ -97,8 +95,8 @@ class Builder:
         else:
             built = self._repair(unit)
         if built.unusable is None and _may_hide_unchecked_terms(unit):
-            limit = RECHECK_SECONDS + 10 * sum(built.seconds)
-            built.rechecked = batch.recheck(self.toolchain, unit.setup, limit)
+            slack = 10 * sum(built.seconds)
+            built.rechecked = batch.recheck(self.toolchain, unit.setup, unit.name, slack)
         if built.is_whole:
             stamp = {"state": _state(unit), "seconds": built.seconds, "rechecked": built.rechecked}
             self.stamps.put(unit.name, {**stamp, "inner": sorted(unit.outline.inner)})

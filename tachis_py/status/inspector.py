@@ -12,6 +12,7 @@ from tachis_py.prover.backends.server import CoqError, Rejected
 from tachis_py.prover.outline import Lemma, Scope
 from tachis_py.prover.session import Session
 from tachis_py.status.build import Built
+from tachis_py.status.installed import Installed
 from tachis_py.status.taint import UNKNOWN, Inquiry, Subject, owner
 from tachis_py.status.workspace import Unit, closure
 
@@ -24,6 +25,7 @@ class Inspector:
 
     backend: Backend
     built: Mapping[Unit, Built]
+    installed: Installed
     allowed: Collection[str]
     statements: Mapping[str, str]
     lemma_names: Collection[str]
@@ -142,6 +144,7 @@ class Inspector:
 
     def _inquiry(self, auditor: Auditor, units: Sequence[Unit]) -> Inquiry:
         rejected = {u.name: self.rejected[u] for u in closure(units) if u in self.rejected}
+        rejected |= self.installed.rejected(units[0].setup, lambda: auditor.libraries)
         broken = (
             lemma.name
             for unit in units

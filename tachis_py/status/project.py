@@ -7,14 +7,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from tachis_py import locations
+from tachis_py import pruning
 from tachis_py.digest import digest
 from tachis_py.errors import InputError
 from tachis_py.prover.dune import Dune, DuneError
 from tachis_py.prover.flags import Flags, LoadPath
 from tachis_py.prover.sentences import IDENTIFIER
 from tachis_py.prover.toolchain import Toolchain
-from tachis_py.store import locked
+from tachis_py.store import locked, touch
 
 WORD = re.compile(r'#.*|"([^"]*)"|([^\s"#]+)')
 # coq_makefile's own options that take an argument, and mean nothing to Coq.
@@ -72,7 +72,10 @@ def find(path: Path, toolchain: Toolchain) -> Project:
 
 
 def workspace_folder(root: Path) -> Path:
-    return locations.cache_folder() / "projects" / digest(str(root))
+    """The project's folder in the cache, which no other run will now remove."""
+    touch(folder := pruning.PROJECTS.folder / digest(str(root)))
+    pruning.PROJECTS.claim()
+    return folder
 
 
 def coq_files(folder: Path) -> Iterator[Path]:

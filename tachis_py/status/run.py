@@ -18,6 +18,7 @@ from tachis_py.report import Report
 from tachis_py.status import workspace
 from tachis_py.status.build import Builder, Built
 from tachis_py.status.inspector import Inspector
+from tachis_py.status.installed import Installed
 from tachis_py.status.project import Project, find, workspace_folder
 from tachis_py.status.taint import Subject
 from tachis_py.status.verdicts import FileReport, Verdicts
@@ -97,6 +98,7 @@ def _refresh(
     inspector = Inspector(
         builder.backend,
         built,
+        Installed(builder.toolchain, workspace_folder(project.root)),
         {a for a in ALLOWED_AXIOMS if not a.startswith(own_files)} | builder.options.allowed_axioms,
         project.statements,
         unproved | {lemma.name or "" for unit in stale for lemma in unit.outline.lemmas},

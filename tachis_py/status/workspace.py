@@ -15,6 +15,7 @@ from tachis_py.prover.backends.server import Setup
 from tachis_py.prover.flags import Flags
 from tachis_py.prover.outline import Outline, outline
 from tachis_py.prover.toolchain import Toolchain
+from tachis_py.status.installed import search_path
 from tachis_py.status.project import Project, Source, workspace_folder
 from tachis_py.store import tool_digest, write_if_changed
 
@@ -56,8 +57,7 @@ def prepare(project: Project, toolchain: Toolchain, environment: Mapping[str, st
                 else:
                     loaded[units[file]].append(other.source.content)
 
-    installed = [toolchain.coqlib / "user-contrib"]
-    installed += map(Path, filter(None, environment.get("COQPATH", "").split(os.pathsep)))
+    installed = search_path(toolchain, environment)
     state_of = cache(_compiled_state)
 
     @cache

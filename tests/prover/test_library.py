@@ -1,3 +1,4 @@
+import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -43,6 +44,13 @@ def test_an_edit_rebuilds_only_what_it_touches_in_a_new_folder(toolchain, theori
     assert compiled_files(after, ["Tachis.top"]) == 1
     assert after.coqpath != before.coqpath
     assert before.is_built("Tachis.top")
+
+
+def test_the_same_coq_by_another_path_compiles_nothing_again(toolchain, theories, monkeypatch):
+    Library(toolchain, theories).build(["Tachis.base"])
+    (link := theories.parent / "coqc").symlink_to(toolchain.coqc)
+    monkeypatch.setenv("PATH", str(link.parent), prepend=os.pathsep)
+    assert compiled_files(Library(replace(toolchain, coqc=link), theories), ["Tachis.top"]) == 1
 
 
 def test_a_library_that_does_not_build_is_a_broken_toolchain(toolchain, theories):

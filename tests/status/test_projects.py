@@ -1,5 +1,9 @@
 """Finding a project, its flags and its dependencies, and looking again only at what changed."""
 
+import shutil
+import subprocess
+from pathlib import Path
+
 import pytest
 
 TRUE = "Lemma ok : True. Proof. exact I. Qed.\n"
@@ -26,6 +30,12 @@ def test_a_folder_of_a_dune_project_has_its_stanza_s_name_and_flags(tachis):
     assert outcome["Top.use.bad"]["assumptions"] == ["My.Base.deep.hole.gap"]
     assert outcome["Top.use.bad"]["file"] == "top é/use.v"
     assert sorted(tachis.folder.rglob("*")) == before
+
+
+def test_a_rule_that_runs_coqc_on_no_file_is_passed_over(tachis):
+    stanzas = "(coq.theory (name P)) (rule (target none) (action (chdir . (run coqc))))"
+    tachis.write({"dune-project": DUNE_PROJECT, "dune": stanzas, "a.v": TRUE})
+    assert tachis.report("status", ".").statuses == {"P.a.ok": "proved"}
 
 
 def test_the_coqproject_is_used_when_dune_cannot_build(tachis):
@@ -57,6 +67,19 @@ def test_a_coqproject_s_file_list_and_arguments_count(tachis):
 def test_flags_that_change_the_logic_taint(tachis, argument, text):
     tachis.write({"_CoqProject": f"-Q . P -arg {argument}", "a.v": text})
     assert tachis.report("status", ".").statuses == {"P.a.ok": "tainted"}
+
+
+def test_an_installed_library_cannot_hide_an_unchecked_term(tachis):
+    installed = tachis.cache / "installed/Traps"
+    installed.mkdir(parents=True)
+    for name in ("Unguarded.v", "Laundered.v"):
+        shutil.copy(Path(__file__).parent.parent / "data/coq_traps/theories" / name, installed)
+        subprocess.run(["coqc", "-Q", ".", "Traps", name], cwd=installed, check=True, timeout=300)
+    text = "From Traps Require Import Laundered. Lemma no : False. Proof laundered.\n"
+    tachis.write({"_CoqProject": "-Q . P", "a.v": f"{text}Lemma ok : True. Proof earlier."})
+    outcome = tachis.report("status", ".", COQPATH=str(installed.parent))
+    assert outcome.statuses == {"P.a.no": "tainted", "P.a.ok": "proved"}
+    assert outcome["P.a.no"]["assumptions"] == ["Traps.Laundered"]
 
 
 def test_an_allowed_axiom_is_matched_by_its_full_name(tachis):

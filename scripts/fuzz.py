@@ -1,10 +1,11 @@
 """Feeds mutated inputs to each parser written here, for some CPU seconds each, and says what broke.
 
-    python scripts/fuzz.py SECONDS [SEED]
+    python scripts/fuzz.py SECONDS [SEED] [--only WORD...]
 
 A parser may refuse an input with the error that is meant for that, and must do nothing else.
 """
 
+import argparse
 import random
 import re
 import sys
@@ -21,6 +22,7 @@ from tachis_py.emit.program import definitions
 from tachis_py.errors import InputError
 from tachis_py.prover import audit
 from tachis_py.prover.backends import Backend, server
+from tachis_py.prover.dune import Dune
 from tachis_py.prover.flags import Flags
 from tachis_py.prover.outline import outline
 from tachis_py.prover.toolchain import discover
@@ -45,10 +47,18 @@ REPLIES = {
         b'{"jsonrpc":"2.0","id":%d,"result":%s}' % each for each in enumerate(LSP, 1)
     ),
 }
+PROJECT_FILES = [
+    b'# c\n-Q . P -I .\n-arg "-w -all -set A=1"\nX = "y"\na.v',
+    b'-R . "" -docroot d\r\n-arg -type-in-type -arg "-rifrom A b -unset C" -native-compiler no .',
+]
+DUNE_RULE = rb"""((deps ((File (In_build_dir b/default/p.cmxs))))
+ (action (chdir "b/default/\195\169" (run /bin/coqc -q -w -all -I p -R . P a.v))))"""
 
 
 def coq_source(data: bytes) -> None:
-    list(outline(data.decode(errors="surrogateescape")).steps())
+    found = outline(data.decode(errors="surrogateescape"))
+    for each in (found, found.joined(sentence.end for sentence in found.sentences[::3])):
+        assert [at for step in each.steps() for at in step] == [*range(len(each.sentences))]
 
 
 def project_file(data: bytes) -> None:
@@ -58,6 +68,11 @@ def project_file(data: bytes) -> None:
     if b"/" not in data and b".." not in data:
         with suppress(InputError):
             list(find(FOLDER, TOOLCHAIN).sources[0].flags.as_sentences())
+
+
+def dune_rules(data: bytes) -> None:
+    with patch.object(Dune, "_run", return_value=data.decode(errors="replace")):
+        Dune(TOOLCHAIN, FOLDER, FOLDER, {}).rules(FOLDER)
 
 
 def replies(name: str) -> Callable[[bytes], None]:
@@ -115,15 +130,13 @@ def mutated(seeds: list[bytes], generator: random.Random) -> bytes:
     return b"".join(tokens)
 
 
-def main(seconds: float, seed: int = 0) -> int:
+def main(seconds: float, seed: int, only: list[str]) -> int:
     corpus = b"\n\n\n".join(file.read_bytes() for file in sorted(TESTS.glob("corpus/*.py")))
     item = Item("function", "f", "f.py", 1, "refuted", "tick", {"n": "int"}, "n", witness={"n": 1})
     targets = {
         "Coq sentences": (coq_source, [file.read_bytes() for file in sorted(TESTS.rglob("*.v"))]),
-        "project files": (
-            project_file,
-            [b'# c\n-Q . P -I .\n-arg "-w -all -set A=1"\nX = "y"\na.v'],
-        ),
+        "project files": (project_file, PROJECT_FILES),
+        "dune rules": (dune_rules, [DUNE_RULE]),
         **{f"{name} replies": (replies(name), [text]) for name, text in REPLIES.items()},
         "assumptions": (assumptions, [b"Axioms:\na :\n b\nused in c to prove\n d\ne is assumed."]),
         "saved reports": (saved_report, [render(Report({}, [item]), "json").encode()]),
@@ -131,6 +144,8 @@ def main(seconds: float, seed: int = 0) -> int:
     }
     broken = set()
     for name, (target, seeds) in targets.items():
+        if not any(word in name for word in only):
+            continue
         generator, end, count = random.Random(seed), time.process_time() + seconds, 0
         while time.process_time() < end:
             count += 1
@@ -147,4 +162,10 @@ def main(seconds: float, seed: int = 0) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(float(sys.argv[1]), *map(int, sys.argv[2:])))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("seconds", type=float)
+    parser.add_argument("seed", type=int, nargs="?", default=0)
+    parser.add_argument(
+        "--only", nargs="+", default=[""], help="the parsers whose names hold these"
+    )
+    sys.exit(main(**vars(parser.parse_args())))

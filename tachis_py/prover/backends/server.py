@@ -117,9 +117,15 @@ class Pipes:
                 stream.close()
 
     def _wait(self, deadline: float) -> None:
-        left = deadline - time.monotonic()
-        if left <= 0 or not select.select([self.output], [], [], left)[0]:
-            raise TimedOut
+        """The pipe of a wrapper script that has ended stays open as long as its children live."""
+        while True:
+            ended = self.process.poll() is not None
+            if (left := deadline - time.monotonic()) <= 0:
+                raise TimedOut
+            if select.select([self.output], [], [], min(left, 1))[0]:
+                break
+            if ended:
+                raise self._death()
         if not (data := os.read(self.output.fileno(), 1 << 16)):
             raise self._death()
         self.unread += data

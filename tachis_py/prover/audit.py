@@ -92,11 +92,9 @@ class Auditor:
         """None for what has no name here, as in a sealed module; Coq prints those in full."""
         if printed not in self.located:
             try:
-                answer = LOCATED.match(
-                    " ".join(self.session.run(f"Locate Term {printed}.").split())
-                )
+                answer = LOCATED.match(self._locate(printed))
             except Rejected:
-                answer = None
+                answer = self._among_namesakes(printed)
             self.located[printed] = answer and (answer[2] or answer[1])
         return self.located[printed]
 
@@ -120,6 +118,17 @@ class Auditor:
     @cached_property
     def libraries(self) -> list[str]:
         return self.session.run("Print Libraries.").partition(":")[2].split()
+
+    def _locate(self, name: str) -> str:
+        return " ".join(self.session.run(f"Locate Term {name}.").split())
+
+    def _among_namesakes(self, printed: str) -> re.Match[str] | None:
+        """Coq prints names that it cannot read: those in a file `Prop.v` start with a keyword."""
+        try:
+            entries = re.split(r" (?=Constant |Inductive )", self._locate(last_part(printed)))
+        except Rejected:
+            return None
+        return next((LOCATED.match(entry) for entry in entries if f" is {printed})" in entry), None)
 
     def _bind(self, name: str, terms: Sequence[str]) -> None:
         lets = "".join(f"let _ := {term} in " for term in terms)

@@ -20,8 +20,10 @@ def read(folder: Path) -> dict[str, Any]:
     """The settings of the nearest `pyproject.toml`, by the names of their parameters."""
     files = (parent / "pyproject.toml" for parent in (folder, *folder.parents))
     file = next((file for file in files if file.is_file()), None)
-    if file is None or b"tachis" not in (content := file.read_bytes()):
+    if file is None or b"tachis" not in (content := file.read_bytes()).replace(b"\0", b""):
         return {}
+    if b"\0" in content:
+        raise InputError(f"{file} seems to be saved as UTF-16, and TOML must be UTF-8")
     import tomllib
 
     try:

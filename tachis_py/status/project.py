@@ -16,7 +16,7 @@ from tachis_py.prover.sentences import IDENTIFIER
 from tachis_py.prover.toolchain import Toolchain
 from tachis_py.store import locked, touch
 
-WORD = re.compile(r'#.*|"([^"]*)"|([^\s"#]+)')
+WORD = re.compile(r'#[^\r\n]*|"([^"]*)"|([^\s"#]+)')
 # coq_makefile's own options that take an argument, and mean nothing to Coq.
 MAKEFILE_OPTIONS = ("-docroot", "-generate-meta-for-package", "-o", "-f", "-install")
 
@@ -154,6 +154,8 @@ def _from_project_file(project_file: Path, target: Path) -> Project:
 
 def _parse_project_file(text: str) -> tuple[list[str], list[str]]:
     """Coq's arguments, and the files and folders that are listed."""
+    if "\0" in text:
+        raise ValueError("this file seems to be saved as UTF-16, and Coq reads only UTF-8")
     words = [found[found.lastindex] for found in WORD.finditer(text) if found.lastindex]
     arguments, named = [], []
     while words:

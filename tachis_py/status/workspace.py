@@ -105,7 +105,7 @@ def _copy(project: Project, environment: Mapping[str, str]) -> dict[Path, Unit]:
         units[file] = Unit(source, Setup(file, root, moved(source.flags), environment))
     # What was compiled from a file that has gone must not be found again.
     for file in [*tree.rglob("*.v"), *tree.rglob("*.vo")]:
-        if file.with_suffix(".v") not in units:
+        if file.with_suffix(".v") not in units and file.is_file():
             file.unlink()
     return units
 

@@ -1,6 +1,7 @@
 """Files as people save them, and as nobody should, through the whole tool."""
 
 import resource
+import sys
 
 import pytest
 
@@ -41,17 +42,39 @@ def test_every_way_of_saving_python_gives_the_same_theorem(tachis, monkeypatch):
 def test_every_way_of_saving_coq_gives_the_same_lemmas(tachis):
     text = "Lemma ok : True. Proof I.\nLemma no : False.\n\tProof. exact I. Qed.\n"
     saved = {"bom": f"\ufeff{text}", "crlf": text.replace("\n", "\r\n"), "é": text.rstrip()}
-    tachis.write({f"1 é-x/{name}.v": content for name, content in saved.items()})
-    tachis.write({"1 é-x/_CoqProject": "\ufeff-Q . P\r\n"})
-    (tachis.folder / "1 é-x/latin.v").write_bytes(b"(* \xe9 *)" + text.encode())
-    (tachis.folder / "1 é-x/wide.v").write_bytes(text.encode("utf-16"))
-    outcome = tachis.report("status", "1 é-x")
+    tachis.write({f"1 é-x.v/{name}.v": content for name, content in saved.items()})
+    tachis.write({"1 é-x.v/_CoqProject": "\ufeff-Q . P\r\n"})
+    (tachis.folder / "1 é-x.v/latin.v").write_bytes(b"(* \xe9 *)" + text.encode())
+    (tachis.folder / "1 é-x.v/wide.v").write_bytes(text.encode("utf-16"))
+    outcome = tachis.report("status", "1 é-x.v")
     assert outcome.statuses == {
         f"P.{name}.{lemma}": status
         for name in [*saved, "latin"]
         for lemma, status in (("ok", "proved"), ("no", "failed"))
     }
     assert ["UTF-16" in error["message"] for error in outcome.json["errors"]] == [True]
+
+
+def test_a_comment_in_a_coqproject_ends_at_any_line_ending(tachis):
+    tachis.write({"_CoqProject": "# Ours\r-Q . P\r", "a.v": "Lemma ok : True. Proof I."})
+    assert tachis.report("status", ".").statuses == {"P.a.ok": "proved"}
+
+
+@pytest.mark.parametrize(
+    ("name", "text"), [("_CoqProject", "-Q . P"), ("pyproject.toml", "[tool.tachis]\njobs = 1")]
+)
+def test_settings_saved_as_utf_16_are_refused_and_not_ignored(tachis, name, text):
+    tachis.write({"_CoqProject": "-Q . P", "a.v": "Lemma ok : True. Proof I."})
+    (tachis.folder / name).write_text(text, "utf-16")
+    done = tachis("status", ".")
+    assert (done.returncode, name in done.stderr, "UTF-16" in done.stderr) == (2, True, True)
+
+
+def test_syntax_that_this_python_lacks_is_blamed_on_its_version(tachis):
+    tachis.write({"m.py": f"{CLEAN}    import? json\n"})
+    done = tachis("check", "m.py")
+    assert done.returncode == 2
+    assert "m.py:6: syntax error for Python {}.{}".format(*sys.version_info) in done.stderr
 
 
 def test_names_strings_and_comments_stay_data_in_an_awkward_folder(tachis):

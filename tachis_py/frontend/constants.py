@@ -24,11 +24,6 @@ _ALPHABETS = (
     "ascii_letters", "ascii_lowercase", "ascii_uppercase", "digits", "hexdigits", "octdigits",
     "printable", "punctuation", "whitespace",
 )  # fmt: skip
-_READERS = {
-    *(External(f"builtins.{name}") for name in ("len", "list", "min", "max", "sorted", "sum")),
-    *(External(name) for name in ("random.choice", "random.sample", "secrets.choice")),
-    *(External(name) for name in ("collections.Counter", "collections.deque")),
-}
 _OPERATORS: dict[type[ast.operator], Callable[[Any, Any], Any]] = {
     ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul,
     ast.FloorDiv: operator.floordiv, ast.Mod: operator.mod, ast.Pow: operator.pow,
@@ -109,40 +104,6 @@ class Folder:
             ):
                 return Fraction(a) / b
         raise NotConstantError
-
-
-def is_only_read(project: Project, name: str) -> bool:
-    """Whether each mention of a global only looks inside it, so that it cannot change."""
-    for source in project.sources:
-        local = {n.arg for n in source.nodes if isinstance(n, ast.arg)} | {
-            n.id for n in source.nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)
-        }
-        read = set()
-        for node in source.nodes:
-            match node:
-                case (
-                    ast.Subscript(inner, _, ast.Load())
-                    | ast.For(_, inner)
-                    | ast.comprehension(_, inner)
-                    | ast.Compare(_, [ast.In() | ast.NotIn()], [inner])
-                    | ast.Attribute(inner, "get" | "items" | "keys" | "values" | "index" | "count")
-                ):
-                    read.add(inner)
-                case ast.Call(callee, given, named) if ast.unparse(callee) not in local:
-                    reader = project.try_resolve(source, callee)
-                    if reader == External("random.choices"):
-                        read.update(given, (keyword.value for keyword in named))
-                    elif reader in _READERS:
-                        read.update(given[:1])
-        for node in source.nodes:
-            match node:
-                case (
-                    ast.Name(mentioned, ast.Load())
-                    | ast.Attribute(_, mentioned)
-                    | ast.alias(mentioned, str())
-                ) if mentioned == name and node not in read:
-                    return False
-    return True
 
 
 def checked(value: Constant) -> Constant:

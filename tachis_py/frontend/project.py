@@ -9,6 +9,7 @@ import ast
 import builtins
 import random
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -16,8 +17,9 @@ from typing import TypeAlias
 
 import tachis_py
 from tachis_py.frontend.items import SourceError
+from tachis_py.frontend.limits import DEEPEST_NESTING
 from tachis_py.frontend.refusal import Refusal
-from tachis_py.frontend.source import Binding, Import, Source, load
+from tachis_py.frontend.source import Binding, Import, Source, load, root_name
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +61,11 @@ Entity: TypeAlias = External | Source | Class | Definition | Assigned
 
 GENERATOR_CLASSES = ("random.Random", "random.SystemRandom", "secrets.SystemRandom")
 _STAR_EXPORTS = {"random": random.__all__, "tachis_py": tachis_py.__all__}
+_READERS = {
+    *(External(f"builtins.{name}") for name in ("len", "list", "min", "max", "sorted", "sum")),
+    *(External(name) for name in ("random.choice", "random.sample", "secrets.choice")),
+    *(External(name) for name in ("collections.Counter", "collections.deque")),
+}
 _REBOUND = "bind it once, at the top level, or pass it as an argument"
 
 
@@ -101,8 +108,41 @@ class Project:
                             names.add(name)
         return names
 
-    def mentions(self, word: str) -> bool:
-        return any(word in source.text for source in self.sources)
+    @cached_property
+    def mentions_deque(self) -> bool:
+        return any("deque" in source.text for source in self.sources)
+
+    @cached_property
+    def changeable_names(self) -> set[str]:
+        """The names of which some mention does more than look inside a list, a set or a dict."""
+        names = set()
+        for source in self.sources:
+            read = set(self._looked_into(source))
+            for node in source.nodes:
+                match node:
+                    case (
+                        ast.Name(name, ast.Load()) | ast.Attribute(_, name) | ast.alias(name, str())
+                    ) if node not in read:
+                        names.add(name)
+        return names
+
+    def _looked_into(self, source: Source) -> Iterator[ast.expr]:
+        for node in source.nodes:
+            match node:
+                case (
+                    ast.Subscript(inner, _, ast.Load())
+                    | ast.For(_, inner)
+                    | ast.comprehension(_, inner)
+                    | ast.Compare(_, [ast.In() | ast.NotIn()], [inner])
+                    | ast.Attribute(inner, "get" | "items" | "keys" | "values" | "index" | "count")
+                ):
+                    yield inner
+                case ast.Call(callee, given, named) if root_name(callee) not in source.local_names:
+                    reader = self.try_resolve(source, callee)
+                    if reader == External("random.choices"):
+                        yield from given + [keyword.value for keyword in named]
+                    elif reader in _READERS:
+                        yield from given[:1]
 
     def resolve(self, source: Source, node: ast.expr, early: bool = False) -> Entity | None:
         """The meaning of a dotted name in the globals of `source`; None for other expressions.
@@ -183,6 +223,10 @@ class Project:
         self.check_unpatched(name, source)
         if (source, name) in self._resolving:
             return None
+        if len(self._resolving) > DEEPEST_NESTING:
+            raise Refusal(
+                f"a chain of more than {DEEPEST_NESTING} names for one thing", "shorten it"
+            )
         self._resolving.add((source, name))
         try:
             meanings = {self._starred(source, name, b) for b in source.bindings.get("*", [])}

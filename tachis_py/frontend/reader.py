@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from tachis_py import Model
-from tachis_py.frontend import signatures, specs
+from tachis_py.frontend import limits, signatures, specs
 from tachis_py.frontend.formula import names
 from tachis_py.frontend.items import Function, Module, SourceError, Unsupported
 from tachis_py.frontend.project import Class, Definition, External, Project
@@ -82,11 +82,14 @@ def _item(
     path = project.main.path
     try:
         with at(path, node.lineno):
-            linker.check_size(node)
+            limits.check_size(node)
             definition = _definition(project, parents, node)
-            spec = specs.spec_of(project, definition)
-            model = spec.model or model
-            return _function(typing, spec, has_spec, model)
+            try:
+                spec = specs.spec_of(project, definition)
+                model = spec.model or model
+                return _function(typing, spec, has_spec, model)
+            except RecursionError:
+                raise Refusal("a chain of definitions this long", "shorten it") from None
     except Refusal as refusal:
         place = refusal.place or (path, node.lineno)
         return Unsupported(
@@ -111,6 +114,7 @@ def _function(
     project, definition = spec.project, spec.definition
     arguments = typing.arguments(definition)
     parameters = tuple(signatures.inputs(arguments))
+    limits.check_inputs(len(parameters))
     types = {parameter.name: parameter.type for parameter in parameters}
     result = typing.result(definition, spec.options.get("ensures"))
     claim = spec.claim(types, result)

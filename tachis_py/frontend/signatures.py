@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Literal, TypeAlias
 
-from tachis_py.frontend import classes
+from tachis_py.frontend import classes, limits
 from tachis_py.frontend.constants import Folder, NotConstantError
 from tachis_py.frontend.items import InputType, Parameter
 from tachis_py.frontend.project import GENERATOR_CLASSES, Class, Definition, External, Project
@@ -63,6 +63,7 @@ class Signatures:
 
     def arguments(self, definition: Definition) -> list[Argument]:
         """What to pass for each parameter, but for the class of a class method."""
+        limits.check_inputs(len(_parameters(definition)))
         kind, found = classes.method_kind(self.project, definition), list[Argument]()
         for position, parameter in enumerate(_parameters(definition)):
             if definition.owner and position == 0 and kind != "staticmethod":

@@ -62,6 +62,13 @@ class Source:
         return dict(found)
 
     @cached_property
+    def local_names(self) -> set[str]:
+        """Every name that hides a global in some part of the file."""
+        at_top = {binding.node for bindings in self.bindings.values() for binding in bindings}
+        bound = {_bound_by(node) for node in self.nodes if node not in at_top}
+        return {n.arg for n in self.nodes if isinstance(n, ast.arg)} | set(filter(None, bound))
+
+    @cached_property
     def patches(self) -> tuple[set[str], list[ast.expr | None]]:
         """The attributes of modules and classes that this file may assign.
 
@@ -72,7 +79,7 @@ class Source:
         imported = {bound_name(node) for node in self.nodes if isinstance(node, ast.alias)}
         for node in self.nodes:
             match node:
-                case ast.Assign([ast.Name(name)], value) if _root(value) in imported:
+                case ast.Assign([ast.Name(name)], value) if root_name(value) in imported:
                     roots.add(name)
                 case ast.Assign([ast.Name(name)], ast.Name(other)) if other in roots:
                     roots.add(name)
@@ -84,9 +91,9 @@ class Source:
                     base, "__code__" | "__defaults__" | "__kwdefaults__", ast.Store()
                 ):
                     names.add(ast.unparse(base).rpartition(".")[2])
-                case ast.Attribute(base, name, ast.Store() | ast.Del()) if _root(base) in roots:
+                case ast.Attribute(base, name, ast.Store() | ast.Del()) if root_name(base) in roots:
                     names.add(name)
-                case ast.Call(ast.Name("setattr"), [base, key, _]) if _root(base) in roots:
+                case ast.Call(ast.Name("setattr"), [base, key, _]) if root_name(base) in roots:
                     if isinstance(key, ast.Constant):
                         names.add(str(key.value))
                     else:
@@ -189,29 +196,32 @@ def declared(body: Sequence[ast.stmt], kind: type[ast.Global | ast.Nonlocal]) ->
 
 def binders(root: ast.AST) -> Iterator[tuple[str, ast.AST]]:
     """The names that `root` binds or deletes in its own scope, each with the node that does."""
-    for node in in_scope(root):
-        match node:
-            case ast.Name(name, ast.Store() | ast.Del()):
-                yield name, node
-            case ast.alias():
-                yield bound_name(node), node
-            case (
-                ast.FunctionDef(name)
-                | ast.AsyncFunctionDef(name)
-                | ast.ClassDef(name)
-                | ast.ExceptHandler(_, str(name))
-                | ast.MatchAs(_, str(name))
-                | ast.MatchStar(str(name))
-                | ast.MatchMapping(_, _, str(name))
-            ):
-                yield name, node
+    return ((name, node) for node in in_scope(root) if (name := _bound_by(node)))
+
+
+def _bound_by(node: ast.AST) -> str | None:
+    match node:
+        case ast.alias():
+            return bound_name(node)
+        case (
+            ast.Name(name, ast.Store() | ast.Del())
+            | ast.FunctionDef(name)
+            | ast.AsyncFunctionDef(name)
+            | ast.ClassDef(name)
+            | ast.ExceptHandler(_, str(name))
+            | ast.MatchAs(_, str(name))
+            | ast.MatchStar(str(name))
+            | ast.MatchMapping(_, _, str(name))
+        ):
+            return name
+    return None
 
 
 def bound_name(alias: ast.alias) -> str:
     return alias.asname or alias.name.partition(".")[0]
 
 
-def _root(node: ast.expr) -> str | None:
+def root_name(node: ast.expr) -> str | None:
     """The name that a chain of attributes, calls and subscripts starts from."""
     while isinstance(node, ast.Attribute | ast.Call | ast.Subscript):
         if isinstance(node, ast.Attribute) and node.attr == "__class__":

@@ -14,7 +14,7 @@ from typing import get_args
 
 from tachis_py import Model
 from tachis_py.frontend import classes
-from tachis_py.frontend.constants import LARGEST_INTEGER, Folder, NotConstantError
+from tachis_py.frontend.constants import LONGEST_CONSTANT, Folder, NotConstantError, checked
 from tachis_py.frontend.evaluate import UndecidedError, UndefinedError, enclose
 from tachis_py.frontend.formula import (
     ARITHMETIC,
@@ -34,6 +34,7 @@ from tachis_py.frontend.formula import (
     number,
 )
 from tachis_py.frontend.items import SORTS, Claim, InputType, LoopHint, SourceError
+from tachis_py.frontend.limits import LARGEST_FUNCTION
 from tachis_py.frontend.project import Class, Definition, Entity, External, Project
 from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.source import Source, binders
@@ -203,7 +204,7 @@ def shown_formula(text: str, types: Mapping[str, InputType]) -> Formula:
     return _Reader(project, project.main, types, set(types)).read(assignment.value)
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Reader:
     """`types` has the names that a formula may use, and `local` all that hide a global."""
 
@@ -211,6 +212,7 @@ class _Reader:
     source: Source
     types: Mapping[str, InputType]
     local: set[str]
+    _size: int = 0
 
     def check_parameters(self, node: ast.Lambda, allowed: set[str]) -> None:
         signature = node.args
@@ -230,8 +232,8 @@ class _Reader:
             case ast.BoolOp(ast.Or(), parts):
                 return apply("or", *map(self.condition, parts))
             case ast.IfExp(test, then, otherwise):
-                chosen = self.condition(test)
-                cases = (chosen, then), (negated(chosen), otherwise)
+                # The test is read twice so that it counts twice towards the size.
+                cases = (self.condition(test), then), (negated(self.condition(test)), otherwise)
                 return apply("or", *(conjunction(c, self.condition(e)) for c, e in cases))
         formula = self.read(node)
         if formula.sort in ("list", "set"):
@@ -245,6 +247,9 @@ class _Reader:
         return formula
 
     def read(self, node: ast.expr) -> Formula:
+        self._size += 1
+        if self._size > LARGEST_FUNCTION:
+            raise self._error(node, f"a claim may have at most {LARGEST_FUNCTION:,} parts")
         try:
             return self._read(node)
         except SortError as error:
@@ -264,11 +269,11 @@ class _Reader:
         match node:
             case ast.Constant(bool(value)):
                 return TRUE if value else FALSE
-            case ast.Constant(int(value)) if value.bit_length() <= LARGEST_INTEGER:
+            case ast.Constant(int(value)):
+                checked(value)
                 return number(value)
-            case ast.Constant(float(value)) if value == 0 or 1e-300 < value < 1e300:
-                digits = self.source.segment(node).replace("_", "")
-                exact = Fraction(digits) if float(digits.lower().partition("e")[0]) else Fraction(0)
+            case ast.Constant(float(value)):
+                exact = _as_written(self.source.segment(node))
                 return Number(
                     exact, decimal=exact.denominator > 1 and exact == Fraction(repr(value))
                 )
@@ -352,3 +357,12 @@ class _Reader:
 
     def _error(self, node: ast.expr, message: str) -> SourceError:
         return SourceError(self.source.path, node.lineno, message)
+
+
+def _as_written(literal: str) -> Fraction:
+    digits = literal.replace("_", "").lower()
+    if not digits.partition("e")[0].strip("0."):
+        return Fraction(0)
+    if len(digits) > LONGEST_CONSTANT or not 1e-300 < float(digits) < 1e300:
+        raise Refusal("a number this large, small or long", "make it a parameter")
+    return Fraction(digits)

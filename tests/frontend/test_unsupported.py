@@ -54,6 +54,7 @@ CASES = {
     "before its definition": "N = M\nM = 1\ndef f():\n    tick(N)  #",
     "`XS`, which is no constant": "XS = [1]\ndef g(): XS.append(1)\ndef f():\n    len(XS)  #",
     "`YS`, which is no constant": "YS = [[1]]\ndef f():\n    YS[0].append(1)  #",
+    "`ZS`, which is no constant": "ZS = [1]\ndef g(random): random.choice(ZS)\ndef f(): ZS[0]  #",
     "the shared value `[]`": "def g(xs=[]): pass  #\ndef f():\n    g()",
     "the decorator `@cache`": "from functools import cache\n@cache\ndef g(): pass  #\ndef f(): g()",
     "its own `__eq__`": "class A:\n    def __eq__(self, other): pass  #\ndef f(): A()",

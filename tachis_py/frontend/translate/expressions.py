@@ -6,7 +6,8 @@ import ast
 from collections.abc import Sequence
 from contextlib import suppress
 
-from tachis_py.frontend.constants import NotConstantError, is_only_read
+from tachis_py.frontend.constants import NotConstantError
+from tachis_py.frontend.limits import check_size
 from tachis_py.frontend.project import Assigned, Class, Definition, Entity, External
 from tachis_py.frontend.refusal import Refusal, at
 from tachis_py.frontend.translate import calls, functions, iteration, objects, operators, text
@@ -154,13 +155,14 @@ def global_value(f: Frame, entity: Entity) -> Term:
         case External(name):
             return calls.library_value(f, name)
         case Assigned(source, name, ast.List() | ast.Set() | ast.Dict() as display):
+            check_size(display)
             with suppress(NotConstantError):
                 parts = [
                     part for part in ast.iter_child_nodes(display) if isinstance(part, ast.expr)
                 ]
                 for part in parts:
                     f.linker.folder.at_top(source, part)
-                if is_only_read(f.linker.project, name):
+                if name not in f.linker.project.changeable_names:
                     return expression(f.at_top_of(source), display)
     if isinstance(entity, Assigned):
         raise Refusal(

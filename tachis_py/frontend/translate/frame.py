@@ -10,7 +10,9 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
+from tachis_py.frontend.limits import MOST_TEMPORARIES
 from tachis_py.frontend.project import Definition, Entity, External
+from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.source import Source
 from tachis_py.frontend.translate.scopes import Variable
 from tachis_py.frontend.translate.terms import Bool, Int, Term, Value
@@ -93,7 +95,9 @@ class Frame:
 
     def fresh(self) -> str:
         """A name that no Python variable can have."""
-        return f"%{next(self.temporaries)}"
+        if (number := next(self.temporaries)) > MOST_TEMPORARIES:
+            raise Refusal("a function whose translation is this large", "split it")
+        return f"%{number}"
 
     def let(self, name: Binder, term: Expr) -> None:
         self.code.steps.append(partial(build.let, name, term))

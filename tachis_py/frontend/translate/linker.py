@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import cache, partial, reduce
 
 from tachis_py import Model
-from tachis_py.frontend import classes, specs
+from tachis_py.frontend import classes, limits, specs
 from tachis_py.frontend.constants import Folder
 from tachis_py.frontend.items import ExceptionClass, LoopHint, Program
 from tachis_py.frontend.project import Class, Definition, Entity, External, Project
@@ -18,9 +18,6 @@ from tachis_py.randml import runtime
 from tachis_py.randml.build import UNIT, app, op, plug, subterms
 from tachis_py.randml.names import identifier, unused
 from tachis_py.randml.terms import DataV, Expr, LitV, Named, Rec, RecV, Val, Value, Var
-
-DEEPEST_NESTING = 200
-LARGEST_FUNCTION = 20_000  # nodes of Python's syntax tree
 
 _RUNTIME_EXCEPTIONS = ("ValueError", "IndexError", "KeyError", "ZeroDivisionError")
 _FIRST_OWN_EXCEPTION = 10
@@ -76,7 +73,7 @@ class Linker:
             if (name := f"@{self._names[definition, cls]}") not in self._bodies:
                 node = definition.node
                 with at(definition.source.path, node.lineno):
-                    check_size(node)
+                    limits.check_size(node)
                     classes.method_kind(self.project, definition)
                     frame = Frame(self, definition)
                     self._bodies[name] = functions.code(
@@ -105,6 +102,9 @@ class Linker:
 
     def class_value(self, cls: Class) -> Expr:
         if cls not in self._classes:
+            if len(self._classes) == limits.MOST_CLASSES:
+                what = f"a program with instances of more than {limits.MOST_CLASSES} classes"
+                raise Refusal(what, "analyse a part of it")
             layout = self.layout(cls)
             is_true = not {"__bool__", "__len__"} & layout.members.keys()
             traits = DataV("PairV", (LitV(is_true), LitV(not layout.compares_fields)))
@@ -175,17 +175,6 @@ class Linker:
     def _constant(self, name: str, value: Value) -> Named:
         self._constants.append(Named(self._fresh(name), value))
         return self._constants[-1]
-
-
-def check_size(node: ast.AST) -> None:
-    level, depth, size = [node], 0, 0
-    while level:
-        level = [child for parent in level for child in ast.iter_child_nodes(parent)]
-        depth, size = depth + 1, size + len(level)
-        if depth > DEEPEST_NESTING:
-            raise Refusal(f"nesting more than {DEEPEST_NESTING} deep", "split the function")
-        if size > LARGEST_FUNCTION:
-            raise Refusal(f"a function of more than {LARGEST_FUNCTION:,} nodes", "split it")
 
 
 def _closed(term: Expr) -> RecV:

@@ -226,7 +226,7 @@ def _plain_method(
     if name in library.METHODS:
         kinds, model = library.METHODS[name]
         # This only keeps the text short: a kind that is left out is stuck.
-        kinds = tuple(k for k in kinds if k != "PyDeque" or f.linker.project.mentions("deque"))
+        kinds = tuple(k for k in kinds if k != "PyDeque" or f.linker.project.mentions_deque)
         has_it = switch(receiver.value, [(make(kind, UNIT), UNIT) for kind in kinds])
         return has_it, lambda _, given: calls.modelled(f, name, model, given.after(receiver))
     if name in library.GENERATOR_METHODS:

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import ast
+import itertools
 import operator
 import string
 from collections.abc import Callable
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from tachis_py.frontend.project import Assigned, Entity, External, Project
-from tachis_py.frontend.refusal import Refusal
+from tachis_py.frontend import enums
+from tachis_py.frontend.project import Assigned, Class, Entity, External, Project
+from tachis_py.frontend.refusal import Refusal, at
 from tachis_py.frontend.source import Source
 
 # A `Fraction` is a float, read as the decimal or the quotient that was written.
-Constant: TypeAlias = "int | Fraction | str | tuple[Constant, ...] | None"
+Constant: TypeAlias = "int | Fraction | str | Member | tuple[Constant, ...] | None"
 Resolver: TypeAlias = Callable[[ast.expr], Entity | None]
 
 LARGEST_INTEGER = 8192  # bits
@@ -36,13 +39,25 @@ class NotConstantError(Exception):
     pass
 
 
+@dataclass(frozen=True)
+class Member:
+    """A member of an `Enum`. No other has its `number`, nor has `False` or `True`."""
+
+    class_name: str
+    name: str
+    value: Constant
+    number: int
+
+
 class Folder:
     """Works out constants. Floats have arithmetic only if it is to be `exact`."""
 
     def __init__(self, project: Project, exact: bool = False) -> None:
         self.project = project
         self.exact = exact
+        self.enums: dict[Class, dict[str, Member]] = {}
         self._globals: dict[Assigned, Constant] = {}
+        self._numbers = itertools.count(2)
 
     def at_top(
         self, source: Source, node: ast.expr, hidden: frozenset[str] = frozenset()
@@ -65,6 +80,8 @@ class Folder:
                     return -number
             case ast.BinOp(left, op, right):
                 return checked(self._apply(op, self.fold(left, resolve), self.fold(right, resolve)))
+            case ast.Attribute(base, name) if name in (members := self.members(resolve(base))):
+                return members[name]
             case ast.Name() | ast.Attribute():
                 return self.value(resolve(node))
         raise NotConstantError
@@ -78,6 +95,28 @@ class Folder:
             if entity == External(f"string.{name}"):
                 return str(getattr(string, name))
         raise NotConstantError
+
+    def members(self, entity: Entity | None) -> dict[str, Member]:
+        """Those of an `Enum`. Anything else has none."""
+        if not isinstance(entity, Class) or not enums.is_enum(self.project, entity):
+            return {}
+        if entity not in self.enums:
+            nodes = enums.listed(self.project, entity)
+            with at(entity.source.path, entity.node.lineno):
+                try:
+                    values = [
+                        self.at_top(entity.source, n, frozenset(nodes)) for n in nodes.values()
+                    ]
+                except NotConstantError:
+                    values = []
+                if len({v for v in values if isinstance(v, int | str)}) < len(nodes):
+                    advice = "give each member its own integer or string, or all of them `auto()`"
+                    raise Refusal("an `Enum` with these values", advice)
+            self.enums[entity] = {
+                name: Member(entity.node.name, name, value, next(self._numbers))
+                for name, value in zip(nodes, values, strict=True)
+            }
+        return self.enums[entity]
 
     def _apply(self, op: ast.operator, a: Constant, b: Constant) -> Constant:
         match a, op, b:

@@ -98,6 +98,8 @@ class Project:
             if isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store):
                 names.add(node.attr)
             elif isinstance(node, ast.ClassDef):
+                if any(ast.unparse(base).endswith("Enum") for base in node.bases):
+                    names |= {"name", "value"}
                 for member in node.body:
                     match member:
                         case (

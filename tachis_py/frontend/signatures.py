@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Literal, TypeAlias
 
-from tachis_py.frontend import classes, limits
-from tachis_py.frontend.constants import Folder, NotConstantError
+from tachis_py.frontend import classes, enums, limits
+from tachis_py.frontend.constants import Folder, Member, NotConstantError
 from tachis_py.frontend.items import InputType, Parameter
 from tachis_py.frontend.project import GENERATOR_CLASSES, Class, Definition, External, Project
 from tachis_py.frontend.refusal import Refusal
@@ -199,7 +199,10 @@ class Signatures:
                 return kind if isinstance(kind, Class) else "unknown"
         match self.project.try_resolve(source, node):
             case Class() as cls:
-                return "unknown" if classes.exception_lineage(self.project, cls) else cls
+                is_odd = enums.is_enum(self.project, cls) or classes.exception_lineage(
+                    self.project, cls
+                )
+                return "unknown" if is_odd else cls
             case External(name) if name in GENERATOR_CLASSES:
                 return "generator"
             case External(name):
@@ -217,6 +220,8 @@ class Signatures:
             value = Folder(self.project).at_top(source, node)
         except (NotConstantError, Refusal):
             return None
+        if isinstance(value, Member):
+            return "unknown"
         if isinstance(value, tuple):
             return "tuple" if all(isinstance(item, int) for item in value) else "unknown"
         return None if value is None else _SCALARS.get(type(value).__name__, "float")
@@ -246,10 +251,21 @@ class Signatures:
                     | ast.Call(ast.Name("min" | "max"), [base])
                 ) if is_it(base):
                     return "list"
-                case ast.Compare(left, _, [right]):
+                case ast.Compare(left, [relation], [right]):
                     for draw, other in ((left, right), (right, left)):
                         if _is_real_draw(draw) and any(map(is_it, _summands(other))):
                             return "float"
+                    is_equated = is_it(left) and not isinstance(relation, ast.In | ast.NotIn)
+                    if is_equated and (kind := self._compared(definition.source, right)):
+                        return kind
+                case ast.Match(subject, cases) if is_it(subject):
+                    for part in (part for case in cases for part in ast.walk(case.pattern)):
+                        if isinstance(part, ast.MatchSequence):
+                            return "list"
+                        if isinstance(part, ast.MatchValue) and (
+                            kind := self._compared(definition.source, part.value)
+                        ):
+                            return kind
                 case ast.Call(callee, arguments, keywords):
                     if weights := _weights(node):
                         if is_it(weights):
@@ -263,6 +279,11 @@ class Signatures:
                     ):
                         return kind
         return None
+
+    def _compared(self, source: Source, other: ast.expr) -> _Type | None:
+        """The type of what is compared with a constant, unless that is a number."""
+        kind = self._of_constant(source, other)
+        return kind if kind in ("str", "tuple", "unknown") else None
 
     def _passed(
         self, caller: Definition, callee: ast.expr, places: list[int], named: list[str]

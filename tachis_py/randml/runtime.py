@@ -38,7 +38,7 @@ def abbreviations() -> dict[str, tuple[list[str], str]]:
 
 @cache
 def constant(name: str) -> Named:
-    return Named(name, _value(parse(definitions()[name], _meaning)))
+    return Named(name, as_value(parse(definitions()[name], _meaning)))
 
 
 def call(name: str, *arguments: Expr) -> Expr:
@@ -85,11 +85,11 @@ def _meaning(name: str) -> Meaning:
     return 0, lambda _: Val(constant(name))
 
 
-def _value(term: Expr) -> Value:
+def as_value(term: Expr) -> Value:
     match term:
         case Rec(name, parameter, body):
             return RecV(name, parameter, body)
         case Op("InjL" | "InjR" as side, (part,)):
-            return DataV("InjLV" if side == "InjL" else "InjRV", (_value(part),))
+            return DataV("InjLV" if side == "InjL" else "InjRV", (as_value(part),))
     assert isinstance(term, Val)
     return term.value

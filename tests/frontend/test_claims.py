@@ -143,6 +143,9 @@ def test_raises_covers_subclasses(f):
         ("def f(p=0.5, name='x', quiet=False): pass", "float str bool"),
         ("def g(a, b): random.shuffle(b); f(b, a)\ndef f(xs, n): g(n, b=xs)", "list int"),
         ("@spec(cost=lambda xs: len(xs))\ndef f(xs): pass", "list"),
+        ("def f(s, n): return s == 'a' or n in (1, 2)", "str int"),
+        ("def f(s, xs):\n match s:\n  case 'a': pass\n match xs:\n  case []: pass", "str list"),
+        ("def f(p, ws): random.choices('ab', [p, 1 - p]); random.choices('ab', ws)", "float list"),
     ],
 )  # fmt: skip
 def test_parameter_types(f, text, types):

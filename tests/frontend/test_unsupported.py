@@ -8,6 +8,7 @@ import pytest
 from tachis_py import frontend
 from tachis_py.emit import program, skeleton
 
+ENUM = "import enum\nclass E(enum.Enum):"
 # The line that is to blame ends in `#`.
 CASES = {
     "`/`": "def f(n):\n    return n / 2  #",
@@ -19,6 +20,10 @@ CASES = {
     "`n` in a pattern": "class A:\n    @property\n    def n(self): tick(1)\ndef f():\n"
     "    match A():\n        case A(n=1): pass  #",
     "this pattern for `A`": "class A: pass\ndef f():\n    match A():\n        case A(1): pass  #",
+    "with these values": f"{ENUM}  #\n    A = 1\n    B = True\ndef f(): E.A",
+    "more than members": f"{ENUM}\n    def g(self): pass  #\ndef f(): E(1)",
+    "`enum.IntEnum`": "import enum\nclass E(enum.IntEnum):  #\n    A = 1\ndef f(): E.A",
+    "parameter `e`": f"{ENUM}\n    A = 1\ndef f(e):  #\n    if e == E.A: tick(1)",
     "`maxlen`": "from collections import deque\ndef f():\n    deque([], 3)  #",
     "this `defaultdict`": "import collections\ndef f():\n    collections.defaultdict(int, {})  #",
     "as weights": "def f(xs):\n    random.choices(xs, (tick(x) for x in xs))  #",

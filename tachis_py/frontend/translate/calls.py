@@ -78,6 +78,10 @@ def translate(f: Frame, node: ast.Call) -> Term:
             return modelled(f, name, _model(name), arguments(f, node)[1])
         case Definition():
             return known(f, entity, arguments(f, node)[1])
+        case Class() if members := f.linker.folder.members(entity):
+            return modelled(
+                f, entity.node.name, partial(objects.member_of, members), arguments(f, node)[1]
+            )
         case Class():
             return objects.instantiate(f, entity, arguments(f, node)[1])
     return dynamic(f, *arguments(f, node, node.func))

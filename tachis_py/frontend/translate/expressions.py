@@ -13,7 +13,16 @@ from tachis_py.frontend.refusal import Refusal, at
 from tachis_py.frontend.translate import calls, functions, iteration, objects, operators, text
 from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.scopes import Variable
-from tachis_py.frontend.translate.terms import Bool, Int, Known, Term, Value, constant, none
+from tachis_py.frontend.translate.terms import (
+    Bool,
+    Int,
+    Known,
+    Listing,
+    Term,
+    Value,
+    constant,
+    none,
+)
 from tachis_py.randml.build import lit, negation, op, ref
 from tachis_py.randml.runtime import NIL, call, make, sequence
 from tachis_py.randml.terms import Expr, Var
@@ -150,6 +159,8 @@ def global_value(f: Frame, entity: Entity) -> Term:
     match entity:
         case Definition():
             return functions.as_value(f, entity)
+        case Class() if members := f.linker.folder.members(entity):
+            return Listing(sequence([constant(member).value for member in members.values()]))
         case External("random"):
             return Value(call("py_Random"))
         case External(name):

@@ -26,6 +26,7 @@ from tachis_py.frontend.translate.terms import (
     Generator,
     Int,
     Known,
+    Listing,
     Range,
     Term,
     Value,
@@ -45,6 +46,8 @@ def cursor(iterable: Term) -> Expr:
     match iterable:
         case Cursor(made):
             return made
+        case Listing(members):
+            return call("seq_cursor", members)
         case Range(start, _, step):
             return call("py_range_cursor", start, step, iterable.length)
         case Generator():
@@ -137,6 +140,8 @@ def collect(f: Frame, iterable: Term) -> Expr:
 
 def items(f: Frame, iterable: Term) -> Expr:
     """The sequence of the items."""
+    if isinstance(iterable, Listing):
+        return iterable.items
     return call("py_items", collect(f, iterable) if _is_lazy(iterable) else iterable.value)
 
 

@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from tachis_py.frontend.translate import containers, draws, integers, iteration, operators, text
 from tachis_py.frontend.translate.frame import Frame
-from tachis_py.frontend.translate.terms import Bool, Cursor, Int, Range, Term, Value, none
+from tachis_py.frontend.translate.terms import Bool, Cursor, Int, Listing, Range, Term, Value, none
 from tachis_py.randml.build import lit, op
 from tachis_py.randml.runtime import call, make, sequence
 
@@ -26,6 +26,8 @@ def _tick(f: Frame, amount: Term | None = None, /) -> Term:
 
 
 def _len(f: Frame, x: Term, /) -> Term:
+    if isinstance(x, Listing):
+        return Int(call("seq_len", x.items))
     return Int(x.length if isinstance(x, Range) else call("py_len", x.value))
 
 

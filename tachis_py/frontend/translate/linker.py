@@ -8,12 +8,13 @@ from functools import cache, partial, reduce
 
 from tachis_py import Model
 from tachis_py.frontend import classes, limits, specs
-from tachis_py.frontend.constants import Folder
+from tachis_py.frontend.constants import Folder, Member
 from tachis_py.frontend.items import ExceptionClass, LoopHint, Program
 from tachis_py.frontend.project import Class, Definition, Entity, External, Project
 from tachis_py.frontend.refusal import Refusal, at
 from tachis_py.frontend.translate import functions
 from tachis_py.frontend.translate.frame import Frame
+from tachis_py.frontend.translate.terms import member_value
 from tachis_py.randml import runtime
 from tachis_py.randml.build import UNIT, app, op, plug, subterms
 from tachis_py.randml.names import identifier, unused
@@ -26,7 +27,7 @@ _FIRST_OWN_EXCEPTION = 10
 def link(project: Project, model: Model, name: str, entry: Callable[[Linker], Rec]) -> Program:
     """The program that `entry` reaches.
 
-    Method calls and `except` clauses depend on the classes that the whole program uses, so
+    Attributes and `except` clauses depend on the classes that the whole program uses, so
     it is translated again as long as a new one turns up after one of them.
     """
     linker = Linker(project, model)
@@ -57,6 +58,7 @@ class Linker:
 
     def restart(self) -> None:
         self.is_stale = self._used_classes = self._used_exceptions = False
+        self._members_used: int | None = None
         self._hints: list[LoopHint] = []
         self._bodies: dict[str, Rec] = {}
         self._pending: list[tuple[Definition, Class | None]] = []
@@ -79,6 +81,7 @@ class Linker:
                     self._bodies[name] = functions.code(
                         frame, node.args, node.body, node.lineno, cls
                     )
+        self.is_stale |= self._members_used not in (None, len(self.folder.enums))
 
     def hint(self, f: Frame, node: ast.Call) -> None:
         self._hints.append(specs.loop_hint(self.project, f.source, node, f.line, set(f.locals)))
@@ -94,6 +97,13 @@ class Linker:
         """Those that have instances."""
         self._used_classes = True
         return list(self._classes)
+
+    @property
+    def members(self) -> list[Member]:
+        """Those of each `Enum` that is used."""
+        if self._members_used is None:
+            self._members_used = len(self.folder.enums)
+        return [member for members in self.folder.enums.values() for member in members.values()]
 
     @property
     def has_custom_text(self) -> bool:
@@ -130,7 +140,7 @@ class Linker:
         return External(builtin) in self._lineage(entity)
 
     def program(self, name: str, main: Rec) -> Program:
-        definitions = list(self._constants)
+        definitions = [*self._constants, *map(member_value, self.members)]
         known: dict[str, Expr] = {}
         for group in _components({name: _callees(body) for name, body in self._bodies.items()}):
             definitions.append(self._tie(group, known))

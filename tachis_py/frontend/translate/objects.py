@@ -12,13 +12,21 @@ from functools import partial
 
 from tachis_py.frontend import classes
 from tachis_py.frontend.classes import Attribute, Layout
-from tachis_py.frontend.constants import NotConstantError
+from tachis_py.frontend.constants import Member, NotConstantError
 from tachis_py.frontend.project import Class, Definition, External
 from tachis_py.frontend.refusal import Mismatch, Refusal
 from tachis_py.frontend.source import in_scope
 from tachis_py.frontend.translate import calls, expressions, functions, library
 from tachis_py.frontend.translate.frame import Frame
-from tachis_py.frontend.translate.terms import Bool, Known, Term, Value, constant, none
+from tachis_py.frontend.translate.terms import (
+    MEMBER_CLASS,
+    Bool,
+    Known,
+    Term,
+    Value,
+    constant,
+    none,
+)
 from tachis_py.randml.build import STUCK, UNIT, any_of, lit, match, op, ref, switch
 from tachis_py.randml.runtime import NIL, call, make
 from tachis_py.randml.terms import Expr, Var
@@ -59,6 +67,16 @@ def instantiate(f: Frame, cls: Class, given: calls.Arguments) -> Term:
     instance = Value(new(f, cls))
     _initialise(f, f.linker.layout(cls), instance, given)
     return instance
+
+
+def member_of(members: dict[str, Member], f: Frame, term: Term, /) -> Term:
+    """Calls an `Enum`."""
+    given = f.fix(term.value)
+    outcome: Expr = make("Raise", call("ValueError"))
+    for member in reversed(members.values()):
+        is_it = any_of(call("py_eq", given, constant(c).value) for c in (member.value, member))
+        outcome = op("If", is_it, make("Ok", constant(member).value), outcome)
+    return Value(f.attempt(outcome))
 
 
 def _initialise(f: Frame, layout: Layout, instance: Term, given: calls.Arguments) -> None:
@@ -118,6 +136,17 @@ def class_attribute(f: Frame, cls: Class, name: str) -> Term:
 def load(f: Frame, term: Term, name: str) -> Term:
     if name not in f.linker.project.attribute_names:
         return _bound_builtin(f, f.fixed(term), name)
+    if name not in ("name", "value") or not f.linker.members:
+        return _field(f, term, name)
+    receiver, found = f.fix(term.value), STUCK
+    for member in reversed(f.linker.members):
+        is_it = call("py_is", receiver, constant(member).value)
+        found = op("If", is_it, constant(getattr(member, name)).value, found)
+    is_member = op("EqOp", call("py_class_of", receiver), lit(MEMBER_CLASS))
+    return f.choose(is_member, lambda: Value(found), lambda: _field(f, Value(receiver), name))
+
+
+def _field(f: Frame, term: Term, name: str) -> Term:
     code = f.linker.name_code(name)
     owners = [cls for cls in f.linker.classes if _member(f, cls, name)]
     receiver = f.fix(term.value) if owners else term.value

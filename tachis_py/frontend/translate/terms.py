@@ -11,12 +11,16 @@ import ast
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 
-from tachis_py.frontend.constants import Constant
+from tachis_py.frontend.constants import Constant, Member
 from tachis_py.frontend.refusal import Refusal
 from tachis_py.randml.build import integers, lit, literal_int, negation, op
-from tachis_py.randml.runtime import call, make, sequence
-from tachis_py.randml.terms import BinaryOperator, Expr, LitV, Named, Val
+from tachis_py.randml.names import identifier
+from tachis_py.randml.runtime import as_value, call, make, sequence
+from tachis_py.randml.terms import BinaryOperator, DataV, Expr, LitV, Named, Val
+
+MEMBER_CLASS = -1  # the code of the class of every member of an `Enum`
 
 
 class Term:
@@ -108,6 +112,17 @@ class Cursor(Term):
 
 
 @dataclass(frozen=True)
+class Listing(Term):
+    """An `Enum`, as the fixed sequence of its members."""
+
+    items: Expr
+
+    @property
+    def value(self) -> Expr:
+        raise Refusal("an `Enum` as a value", "wrap it in `list(...)`")
+
+
+@dataclass(frozen=True)
 class Generator(Term):
     """A generator expression or a comprehension, whose first iterable has been evaluated."""
 
@@ -152,9 +167,20 @@ def constant(value: Constant) -> Term:
             return Value(make("PyFloat", op("Pair", lit(value.numerator), lit(value.denominator))))
         case str():
             return Value(make("PyStr", Val(integers([ord(c) for c in value]))))
+        case Member():
+            return Value(Val(member_value(value)))
         case tuple():
             return Value(make("PyTuple", sequence([constant(item).value for item in value])))
     return none()
+
+
+@cache
+def member_value(member: Member) -> Named:
+    """An object of no class of the program's, with its number in place of a cell for fields."""
+    cls = DataV("PairV", (LitV(MEMBER_CLASS), DataV("PairV", (LitV(True), LitV(True)))))
+    instance = make("PyObject", Val(DataV("PairV", (cls, LitV(member.number)))))
+    name = identifier(f"{member.class_name}_{member.name}_{member.number}")
+    return Named(name, as_value(instance))
 
 
 def arithmetic(operator: BinaryOperator, a: Expr, b: Expr) -> Expr:

@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter, deque
+from enum import Enum, auto
 
 from tachis_py import spec, tick
 
@@ -51,6 +52,25 @@ def histogram(n: int):
     for _ in range(n):
         counts[random.randrange(6)] += 1
     return counts
+
+
+class Phase(Enum):
+    IDLE = auto()
+    BUSY = auto()
+    DONE = auto()
+
+
+@spec(cost=8)
+def machine():
+    phase = Phase.IDLE
+    while phase is not Phase.DONE:
+        tick(phase.value)
+        match phase:
+            case Phase.IDLE:
+                phase = Phase.BUSY
+            case Phase.BUSY:
+                phase = random.choice(list(Phase))
+    return phase
 
 
 @spec(cost=0.74)

@@ -9,6 +9,7 @@ import sys
 import time
 from collections import Counter, defaultdict, deque
 from dataclasses import dataclass, field
+from enum import Enum, auto, unique
 from random import *
 from typing import ClassVar
 
@@ -516,3 +517,41 @@ def integer_mathematics(n: int, k: int):
     multiples = math.lcm(n, k), math.lcm(n, k, 4), math.lcm()
     roots = [math.isqrt(m) for m in (*range(18), 10**20 - 1, 10**20, n * n)]
     return divisors, multiples, roots, math.comb(n, k), math.factorial(n), math.isqrt(k - 1)
+
+
+@unique
+class _Mood(Enum):
+    """Its members are true, and equal to nothing else."""
+
+    CALM = 0
+    CROSS = 1
+    ODD = "odd"
+
+
+class _Light(Enum):
+    RED = auto()
+    GREEN = auto()
+
+
+WAITS = {_Light.RED: 3, _Light.GREEN: 0}
+
+
+def _mood(n, usual=_Mood.CALM):
+    return _Mood(n) if n < 2 else _Mood(usual)
+
+
+def enums(n: int):
+    early = _mood(n).value, _mood(n).name
+    light, seen = choice(list(_Light)), []
+    for mood in _Mood:
+        same = mood == 1, mood is True, mood == _Light.RED, mood is _Mood.CROSS, bool(mood)
+        match mood, light:
+            case _Mood.CALM, _Light.RED:
+                seen.append(same)
+            case _, _Light.GREEN:
+                seen.append((mood.name, same))
+    return early, seen, WAITS[light], light.value, len(_Mood), len({light, _Light.RED, 1, 2})
+
+
+def enum_is_found_late(n: int):
+    return _mood(n).name

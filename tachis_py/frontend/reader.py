@@ -5,7 +5,6 @@ from __future__ import annotations
 import ast
 import sys
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 
 from tachis_py import Model
@@ -15,8 +14,7 @@ from tachis_py.frontend.items import Function, Module, SourceError, Unsupported
 from tachis_py.frontend.project import Class, Definition, External, Project
 from tachis_py.frontend.refusal import Refusal, at
 from tachis_py.frontend.source import load
-from tachis_py.frontend.translate import linker
-from tachis_py.frontend.translate.entry import entry
+from tachis_py.frontend.translate import entry
 
 # A term is as deep as its function is long, and every stage walks terms recursively.
 _RECURSION_LIMIT = 100_000
@@ -119,9 +117,7 @@ def _function(
     result = typing.result(definition, spec.options.get("ensures"))
     claim = spec.claim(types, result)
     seen = result if "result" in names(claim.ensures) else None
-    program = linker.link(
-        project, model, definition.name, partial(entry, definition, arguments, seen)
-    )
+    program = entry.program(project, model, definition, arguments, seen)
     return Function(
         definition.name,
         project.main.path,

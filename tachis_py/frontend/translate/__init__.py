@@ -1,8 +1,6 @@
 """The translation of Python's statements and expressions into RandML.
 
-`linker` drives it, one function at a time. The other modules call each other, as the
-grammar does, and all write to the `Frame` of the function at hand.
+`entry` starts it, and `linker` asks for one function at a time. Each module translates some
+constructs, by writing to the `Frame` of the function at hand. It imports only modules for
+simpler constructs, in the order of `pyproject.toml`, and reaches nested ones through the frame.
 """
-
-# Its tables name functions of the other modules, so it must be the first to start loading.
-from tachis_py.frontend.translate import library as library

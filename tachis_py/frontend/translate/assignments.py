@@ -5,12 +5,16 @@ from __future__ import annotations
 import ast
 
 from tachis_py.frontend.refusal import Refusal
-from tachis_py.frontend.translate import calls, expressions, iteration, objects, operators
+from tachis_py.frontend.translate import (
+    calls,
+    iteration,
+    objects,
+    operators,
+    variables,
+)
 from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import Cursor, Generator, Known, Term, Value
-from tachis_py.randml.build import lit
 from tachis_py.randml.runtime import NIL, call
-from tachis_py.randml.terms import Expr
 
 
 def assign(f: Frame, targets: list[ast.expr], value: ast.expr) -> None:
@@ -19,7 +23,7 @@ def assign(f: Frame, targets: list[ast.expr], value: ast.expr) -> None:
             if calls.can_alias(entity := f.resolve(value)):
                 f.locals[name].alias = entity
             else:
-                expressions.store(f, name, expressions.expression(f, value), is_last_use=True)
+                variables.store(f, name, f.expression(value), is_last_use=True)
         case [ast.Tuple(parts)], ast.Tuple(values) if len(parts) == len(values) and not any(
             isinstance(node, ast.Starred) for node in parts + values
         ):
@@ -27,13 +31,13 @@ def assign(f: Frame, targets: list[ast.expr], value: ast.expr) -> None:
                 for part, each in zip(parts, values, strict=True):
                     assign(f, [part], each)
                 return
-            terms = [f.fixed(term) for term in expressions.operands(f, values)]
+            terms = [f.fixed(term) for term in f.operands(values)]
             for part, term in zip(parts, terms, strict=True):
                 store(f, part, term)
         case [only], _:
-            store(f, only, expressions.expression(f, value))
+            store(f, only, f.expression(value))
         case _:
-            term = Value(f.fix(expressions.expression(f, value).value))
+            term = Value(f.fix(f.expression(value).value))
             for each in targets:
                 store(f, each, term)
 
@@ -47,17 +51,17 @@ def _is_let(f: Frame, target: ast.expr) -> bool:
 def store(f: Frame, target: ast.expr, term: Term) -> None:
     match target:
         case ast.Name(name):
-            expressions.store(f, name, term)
+            variables.store(f, name, term)
         case ast.Tuple(parts) | ast.List(parts):
             _unpack(f, parts, term)
         case ast.Attribute(base, name):
-            term, receiver = expressions.operands(f, [Known(term), base])
+            term, receiver = f.operands([Known(term), base])
             objects.store(f, receiver, name, term)
         case ast.Subscript(base, ast.Slice(start, stop, None)):
-            term, *place = expressions.operands(f, [Known(term), base, start, stop])
+            term, *place = f.operands([Known(term), base, start, stop])
             f.do(call("py_splice", *(t.value for t in place), call("py_items", term.value)))
         case ast.Subscript(base, index) if not isinstance(index, ast.Slice):
-            term, container, key = expressions.operands(f, [Known(term), base, index])
+            term, container, key = f.operands([Known(term), base, index])
             f.attempt(call("py_setitem", container.value, key.value, term.value))
         case _:
             raise _extended_slice()
@@ -71,15 +75,8 @@ def _unpack(f: Frame, parts: list[ast.expr], term: Term) -> None:
         raise Refusal("unpacking an iterator", "wrap it in `list(...)`")
     value = iteration.collect(f, term) if isinstance(term, Cursor | Generator) else term.value
     stars = [i for i, part in enumerate(parts) if isinstance(part, ast.Starred)]
-    for part, item in zip(parts, unpacked(f, value, len(parts), stars), strict=True):
+    for part, item in zip(parts, iteration.unpacked(f, value, len(parts), stars), strict=True):
         store(f, part.value if isinstance(part, ast.Starred) else part, item)
-
-
-def unpacked(f: Frame, value: Expr, count: int, stars: list[int]) -> list[Term]:
-    """The `count` items of a value. The one at the place in `stars`, if any, is a list."""
-    name = "py_unpack_starred" if stars else "py_unpack"
-    items = f.attempt(call(name, value, *map(lit, [count, *stars])))
-    return [Value(call("seq_get", items, lit(i))) for i in range(count)]
 
 
 def update(f: Frame, target: ast.expr, operator: ast.operator, value: ast.expr) -> None:
@@ -88,34 +85,32 @@ def update(f: Frame, target: ast.expr, operator: ast.operator, value: ast.expr) 
         case ast.Name(name) if name not in f.locals:
             raise Refusal(f"assigning the global `{name}`", "pass it in and return it")
         case ast.Attribute(base, name):
-            target = ast.Attribute(Known(f.fixed(expressions.expression(f, base))), name)
+            target = ast.Attribute(Known(f.fixed(f.expression(base))), name)
         case ast.Subscript(base, index):
             if isinstance(index, ast.Slice):
                 raise Refusal("an augmented assignment to a slice", "assign the slice plainly")
-            parts = [Known(f.fixed(term)) for term in expressions.operands(f, [base, index])]
+            parts = [Known(f.fixed(term)) for term in f.operands([base, index])]
             target = ast.Subscript(parts[0], parts[1])
-    store(f, target, operators.augmented(f, operator, *expressions.operands(f, [target, value])))
+    store(f, target, operators.augmented(f, operator, *f.operands([target, value])))
 
 
 def delete(f: Frame, target: ast.expr) -> None:
     match target:
         case ast.Name(name) if name in f.locals:
-            expressions.expression(f, target)
-            expressions.store(f, name, Value(call("py_Unbound")))
+            f.expression(target)
+            variables.store(f, name, Value(call("py_Unbound")))
         case ast.Subscript(base, ast.Slice(start, stop, None)):
             f.do(
                 call(
                     "py_splice",
-                    *(t.value for t in expressions.operands(f, [base, start, stop])),
+                    *(t.value for t in f.operands([base, start, stop])),
                     NIL,
                 )
             )
         case ast.Subscript(_, ast.Slice()):
             raise _extended_slice()
         case ast.Subscript(base, index):
-            f.attempt(
-                call("py_delitem", *(t.value for t in expressions.operands(f, [base, index])))
-            )
+            f.attempt(call("py_delitem", *(t.value for t in f.operands([base, index]))))
         case _:
             raise Refusal(f"`del {ast.unparse(target)}`", "assign `None` to it")
 

@@ -6,7 +6,7 @@ import ast
 
 from tachis_py.frontend.project import Class, External
 from tachis_py.frontend.refusal import Refusal
-from tachis_py.frontend.translate import expressions, iteration
+from tachis_py.frontend.translate import iteration
 from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import Bool, Term, Value, is_none, none
 from tachis_py.randml.build import UNIT, lam, lit, negation
@@ -45,10 +45,10 @@ def new_defaultdict(f: Frame, node: ast.Call) -> Term:
     match node:
         case ast.Call(_, [factory], []) if isinstance(f.resolve(factory), External | Class):
             with f.apart() as code:
-                made = expressions.expression(f, ast.copy_location(ast.Call(factory, [], []), node))
+                made = f.expression(ast.copy_location(ast.Call(factory, [], []), node))
             maker: Expr = lam([], code.close(make("Ok", made.value)))
         case ast.Call(_, [factory], []):
-            maker = call("py_callee", expressions.expression(f, factory).value, lit(0))
+            maker = call("py_callee", f.expression(factory).value, lit(0))
         case _:
             raise Refusal("this `defaultdict`", "give it a factory alone")
     return Value(call("py_new_dict", make("DictDefault", maker)))

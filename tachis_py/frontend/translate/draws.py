@@ -10,7 +10,7 @@ from functools import partial
 from tachis_py.frontend.constants import NotConstantError
 from tachis_py.frontend.project import External
 from tachis_py.frontend.refusal import Mismatch, Refusal
-from tachis_py.frontend.translate import expressions, iteration
+from tachis_py.frontend.translate import iteration
 from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import (
     Bool,
@@ -178,7 +178,7 @@ def _is_real_draw(f: Frame, node: ast.expr) -> bool:
 def _check_generator(f: Frame, draw: ast.expr) -> None:
     match draw:
         case ast.Call(ast.Attribute(receiver) as callee) if not f.resolve(callee):
-            f.do(call("py_generator", expressions.expression(f, receiver).value))
+            f.do(call("py_generator", f.expression(receiver).value))
 
 
 def ratio(f: Frame, node: ast.expr) -> tuple[Expr, Expr]:
@@ -190,7 +190,7 @@ def ratio(f: Frame, node: ast.expr) -> tuple[Expr, Expr]:
         case ast.BinOp(left, ast.Add() | ast.Sub() | ast.Mult() | ast.Div() as operator, right):
             (a, b), (c, d) = ratio(f, left), ratio(f, right)
         case _:
-            term = expressions.expression(f, node)
+            term = f.expression(node)
             if isinstance(term, Int):
                 return f.fix(term.expr), lit(1)
             pair = f.fix(call("py_ratio", term.value))

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
+from tachis_py import Model
 from tachis_py.frontend import classes
-from tachis_py.frontend.items import InputType, Parameter
-from tachis_py.frontend.project import Definition
+from tachis_py.frontend.items import InputType, Parameter, Program
+from tachis_py.frontend.project import Class, Definition, Project
 from tachis_py.frontend.signatures import Argument, Instance
-from tachis_py.frontend.translate import objects
-from tachis_py.frontend.translate.frame import Frame, unless_raised
-from tachis_py.frontend.translate.linker import Linker
+from tachis_py.frontend.translate import expressions, functions, objects, statements
+from tachis_py.frontend.translate.frame import Frame, Grammar, unless_raised
+from tachis_py.frontend.translate.linker import Linker, link
 from tachis_py.randml.build import UNIT, app, lam, op, ref, switch
 from tachis_py.randml.runtime import call, make
 from tachis_py.randml.terms import Expr, Rec, Var
@@ -20,11 +22,33 @@ _TAGS: dict[InputType, str] = {
     "list": "PyList", "tuple": "PyTuple", "str": "PyStr",
 }  # fmt: skip
 
+_GRAMMAR = Grammar(expressions.expression, expressions.global_value, statements.block)
 
-def entry(
+
+def program(
+    project: Project,
+    model: Model,
+    definition: Definition,
+    arguments: Sequence[Argument],
+    result: InputType | None,
+) -> Program:
+    """`result` is the type that `ensures` takes the result to have, if it reads it."""
+    return link(
+        project, model, definition.name, partial(_entry, definition, arguments, result), _code
+    )
+
+
+def _code(linker: Linker, definition: Definition, cls: Class | None) -> Rec:
+    node = definition.node
+    return functions.code(
+        Frame(_GRAMMAR, linker, definition), node.args, node.body, node.lineno, cls
+    )
+
+
+def _entry(
     definition: Definition, arguments: Sequence[Argument], result: InputType | None, linker: Linker
 ) -> Rec:
-    f = Frame(linker, definition)
+    f = Frame(_GRAMMAR, linker, definition)
     inputs: Expr = Var("%inputs")
 
     def build(argument: Argument) -> Expr:

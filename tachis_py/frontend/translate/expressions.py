@@ -3,29 +3,33 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Sequence
 from contextlib import suppress
 
 from tachis_py.frontend.constants import NotConstantError
 from tachis_py.frontend.limits import check_size
 from tachis_py.frontend.project import Assigned, Class, Definition, Entity, External
 from tachis_py.frontend.refusal import Refusal, at
-from tachis_py.frontend.translate import calls, functions, iteration, objects, operators, text
+from tachis_py.frontend.translate import (
+    calls,
+    functions,
+    iteration,
+    objects,
+    operators,
+    text,
+    variables,
+)
 from tachis_py.frontend.translate.frame import Frame
-from tachis_py.frontend.translate.scopes import Variable
 from tachis_py.frontend.translate.terms import (
     Bool,
-    Int,
     Known,
     Listing,
     Term,
     Value,
     constant,
-    none,
 )
-from tachis_py.randml.build import lit, negation, op, ref
+from tachis_py.randml.build import op, ref
 from tachis_py.randml.runtime import NIL, call, make, sequence
-from tachis_py.randml.terms import Expr, Var
+from tachis_py.randml.terms import Expr
 
 _UNSUPPORTED = {
     ast.Await: ("`await`", "analyse a synchronous function"),
@@ -48,20 +52,20 @@ def _translate(f: Frame, node: ast.expr) -> Term:
         case ast.Name() | ast.Attribute() if entity := f.resolve(node):
             return global_value(f, entity)
         case ast.Name(name):
-            return _load(f, f.locals[name])
+            return variables.load(f, f.locals[name])
         case ast.Attribute(base, name):
             if isinstance(cls := f.resolve(base), Class):
                 return objects.class_attribute(f, cls, name)
             return objects.load(f, expression(f, base), name)
         case ast.NamedExpr(ast.Name(name), value):
-            store(f, name, term := f.fixed(expression(f, value)))
+            variables.store(f, name, term := f.fixed(expression(f, value)))
             return term
         case ast.BinOp(ast.Constant(str(template)), ast.Mod(), right):
             return text.percent(f, template, right)
         case ast.BinOp(left, operator, right):
-            return operators.binary(f, operator, *operands(f, [left, right]))
+            return operators.binary(f, operator, *f.operands([left, right]))
         case ast.UnaryOp(ast.Not(), _):
-            return Bool(condition(f, node))
+            return Bool(f.condition(node))
         case ast.UnaryOp(operator, operand):
             return operators.unary(operator, expression(f, operand))
         case ast.Compare():
@@ -72,7 +76,7 @@ def _translate(f: Frame, node: ast.expr) -> Term:
             branches = (lambda: expression(f, others)), (lambda: a)
             return f.choose(a.truth, *(branches[:: 1 if isinstance(connective, ast.And) else -1]))
         case ast.IfExp(test, then, otherwise):
-            chosen = condition(f, test)
+            chosen = f.condition(test)
             return f.choose(chosen, lambda: expression(f, then), lambda: expression(f, otherwise))
         case ast.Tuple(items):
             return Value(make("PyTuple", _display(f, items)))
@@ -83,18 +87,18 @@ def _translate(f: Frame, node: ast.expr) -> Term:
         case ast.Dict(keys, values):
             return _dict(f, keys, values)
         case ast.Subscript(base, ast.Slice(start, stop, step)):
-            parts = [term.value for term in operands(f, [base, start, stop, step])]
+            parts = [term.value for term in f.operands([base, start, stop, step])]
             if step is None:
                 return Value(call("py_slice", *parts[:3]))
             return Value(f.attempt(call("py_slice_by", *parts)))
         case ast.Subscript(base, index):
-            container, key = operands(f, [base, index])
+            container, key = f.operands([base, index])
             return Value(f.attempt(call("py_getitem", container.value, key.value)))
         case ast.ListComp() | ast.SetComp() | ast.DictComp() | ast.GeneratorExp():
             return iteration.comprehension(f, node)
-        case ast.Lambda(arguments, body):
+        case ast.Lambda(signature, body):
             returned = ast.copy_location(ast.Return(body), body)
-            return functions.closure(f, arguments, [returned], node.lineno)
+            return functions.closure(f, signature, [returned], node.lineno)
         case ast.Call():
             return calls.translate(f, node)
         case ast.JoinedStr(parts):
@@ -102,57 +106,6 @@ def _translate(f: Frame, node: ast.expr) -> Term:
         case ast.Constant(value):
             raise Refusal(f"this `{type(value).__name__}` constant", "use integers or strings")
     raise Refusal(*_UNSUPPORTED.get(type(node), (f"`{type(node).__name__}`", "rewrite it")))
-
-
-def operands(f: Frame, nodes: Sequence[ast.expr | None]) -> list[Term]:
-    """Evaluates from left to right. A missing node is `None`."""
-    terms: list[Term] = []
-    for node in nodes:
-        start = len(f.code.steps)
-        term = expression(f, node) if node else none()
-        if later := f.code.steps[start:]:
-            del f.code.steps[start:]
-            terms = [f.fixed(earlier) for earlier in terms]
-            f.code.steps += later
-        terms.append(term)
-    return terms
-
-
-def condition(f: Frame, node: ast.expr) -> Expr:
-    """The truth of an expression, with no Python value built on the way."""
-    match node:
-        case ast.UnaryOp(ast.Not(), operand):
-            return negation(condition(f, operand))
-        case ast.BoolOp(connective, [first, *rest]):
-            is_and = isinstance(connective, ast.And)
-            others = ast.BoolOp(connective, rest) if rest[1:] else rest[0]
-            branches = (lambda: Bool(condition(f, others))), (lambda: Bool(lit(not is_and)))
-            return f.choose(condition(f, first), *branches[:: 1 if is_and else -1]).truth
-    return expression(f, node).truth
-
-
-def store(f: Frame, name: str, term: Term, is_last_use: bool = False) -> None:
-    if name not in f.locals:
-        raise Refusal(f"assigning the global `{name}`", "pass it in and return it")
-    variable = f.locals[name]
-    if variable.in_cell:
-        f.do(op("Store", Var(variable.name), term.value))
-        if not variable.can_be_deleted:
-            f.assigned |= {variable}
-    else:
-        variable.alias, variable.is_bare_int = None, isinstance(term, Int)
-        bind = f.name if is_last_use else f.let
-        bind(variable.name, term.integer if variable.is_bare_int else term.value)
-
-
-def _load(f: Frame, variable: Variable) -> Term:
-    if not variable.in_cell:
-        return (Int if variable.is_bare_int else Value)(Var(variable.name))
-    content = op("Load", Var(variable.name))
-    if variable in f.assigned:
-        return Value(content)
-    error = "builtins.UnboundLocalError" if variable in f.own else "builtins.NameError"
-    return Value(f.attempt(call("py_bound", f.linker.exception(External(error)), content)))
 
 
 def global_value(f: Frame, entity: Entity) -> Term:
@@ -190,7 +143,7 @@ def _display(f: Frame, items: list[ast.expr]) -> Expr:
 
     nodes = [unpacked(item.value) if isinstance(item, ast.Starred) else item for item in items]
     result = sequence([])
-    for item, term in reversed(list(zip(items, operands(f, nodes), strict=True))):
+    for item, term in reversed(list(zip(items, f.operands(nodes), strict=True))):
         if isinstance(item, ast.Starred):
             result = call("seq_append", term.value, result)
         else:
@@ -202,7 +155,7 @@ def _dict(f: Frame, keys: list[ast.expr | None], values: list[ast.expr]) -> Term
     if None in keys:
         raise Refusal("`**` in a dict display", "use `update`")
     parts = [
-        t.value for t in operands(f, [n for pair in zip(keys, values, strict=True) for n in pair])
+        t.value for t in f.operands([n for pair in zip(keys, values, strict=True) for n in pair])
     ]
     result = iteration.new_dict(f).value
     if parts:

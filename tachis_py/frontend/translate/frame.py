@@ -4,25 +4,23 @@ from __future__ import annotations
 
 import ast
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 from tachis_py.frontend.limits import MOST_TEMPORARIES
 from tachis_py.frontend.project import Definition, Entity, External
 from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.source import Source
+from tachis_py.frontend.translate.linker import Linker
 from tachis_py.frontend.translate.scopes import Variable
-from tachis_py.frontend.translate.terms import Bool, Int, Term, Value
+from tachis_py.frontend.translate.terms import Bool, Int, Term, Value, none
 from tachis_py.randml import build
-from tachis_py.randml.build import UNIT, lit, op
+from tachis_py.randml.build import UNIT, lit, negation, op
 from tachis_py.randml.runtime import call, make
 from tachis_py.randml.terms import Binder, Expr, LitV, Op, Rec, Val, Var
-
-if TYPE_CHECKING:
-    from tachis_py.frontend.translate.linker import Linker
 
 # The term with which a block ends, for each way to leave it. Only `Return` has a value.
 Exit: TypeAlias = Literal["Next", "Return", "Break", "Continue"]
@@ -50,6 +48,15 @@ def function_exits(kind: Exit, value: Expr) -> Expr:
     return make("Ok", value if kind == "Return" else call("py_None"))
 
 
+@dataclass(frozen=True)
+class Grammar:
+    """The way back from the translation of one construct to that of whatever is within it."""
+
+    expression: Callable[[Frame, ast.expr], Term]
+    global_value: Callable[[Frame, Entity], Term]
+    block: Callable[[Frame, Sequence[ast.stmt]], Expr]
+
+
 @dataclass
 class Frame:
     """`locals` has every variable in scope, `own` those of this function, and `assigned` those
@@ -57,6 +64,7 @@ class Frame:
     `receiver` the parameter that `super()` stands for.
     """
 
+    grammar: Grammar
     linker: Linker
     definition: Definition
     locals: dict[str, Variable] = field(default_factory=dict)
@@ -92,6 +100,37 @@ class Frame:
             ):
                 return External("logging")
         return None
+
+    def expression(self, node: ast.expr) -> Term:
+        return self.grammar.expression(self, node)
+
+    def block(self, body: Sequence[ast.stmt]) -> Expr:
+        return self.grammar.block(self, body)
+
+    def operands(self, nodes: Sequence[ast.expr | None]) -> list[Term]:
+        """Evaluates from left to right. A missing node is `None`."""
+        terms: list[Term] = []
+        for node in nodes:
+            start = len(self.code.steps)
+            term = self.expression(node) if node else none()
+            if later := self.code.steps[start:]:
+                del self.code.steps[start:]
+                terms = [self.fixed(earlier) for earlier in terms]
+                self.code.steps += later
+            terms.append(term)
+        return terms
+
+    def condition(self, node: ast.expr) -> Expr:
+        """The truth of an expression, with no Python value built on the way."""
+        match node:
+            case ast.UnaryOp(ast.Not(), operand):
+                return negation(self.condition(operand))
+            case ast.BoolOp(connective, [first, *rest]):
+                is_and = isinstance(connective, ast.And)
+                others = ast.BoolOp(connective, rest) if rest[1:] else rest[0]
+                branches = (lambda: Bool(self.condition(others))), (lambda: Bool(lit(not is_and)))
+                return self.choose(self.condition(first), *branches[:: 1 if is_and else -1]).truth
+        return self.expression(node).truth
 
     def fresh(self) -> str:
         """A name that no Python variable can have."""

@@ -6,6 +6,7 @@ A function is curried, takes the unit value if it has no parameter, and gives an
 from __future__ import annotations
 
 import ast
+import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -14,12 +15,16 @@ from tachis_py.frontend.constants import NotConstantError
 from tachis_py.frontend.project import Class, Definition, External
 from tachis_py.frontend.refusal import Mismatch, Refusal, at
 from tachis_py.frontend.source import Source, declared, in_scope
-from tachis_py.frontend.translate import calls, expressions, scopes, statements
+from tachis_py.frontend.translate import (
+    arguments,
+    scopes,
+    variables,
+)
+from tachis_py.frontend.translate.arguments import Arguments, Slot
 from tachis_py.frontend.translate.frame import Code, Frame, function_exits
-from tachis_py.frontend.translate.scopes import Variable
 from tachis_py.frontend.translate.terms import Term, Value, constant
-from tachis_py.randml.build import UNIT, app, lam, lit, op, ref
-from tachis_py.randml.runtime import call, make, sequence
+from tachis_py.randml.build import UNIT, app, lam, lit, op
+from tachis_py.randml.runtime import make, sequence
 from tachis_py.randml.terms import Expr, Mark, Rec, Var
 
 
@@ -36,31 +41,21 @@ def code(
             with at(outer.source.path, node.lineno):
                 raise Refusal("`yield`", "return a list")
     given = scopes.parameters(signature)
-    variables = scopes.variables(scopes.local_names(given, body), given, body)
+    own = scopes.variables(scopes.local_names(given, body), given, body)
     hidden = declared(body, ast.Global)
     visible = {name: variable for name, variable in outer.locals.items() if name not in hidden}
     f = replace(outer, locals=visible, own=frozenset(), code=Code(), exits=function_exits)
     f.handling, f.receiver, f.line = None, None, line
-    if given and signature is f.definition.node.args and not variables[given[0]].in_cell:
-        f.receiver = variables[given[0]]
+    if given and signature is f.definition.node.args and not own[given[0]].in_cell:
+        f.receiver = own[given[0]]
     if cls:
         if not f.receiver:
             raise Refusal("a class method that assigns its class", "use another name")
         f.receiver.alias, given = cls, given[1:]
-    declare(f, variables, given)
+    variables.declare(f, own, given)
     f.count_step()
-    end = statements.block(f, body)
+    end = f.block(body)
     return lam(given, Mark("function", line, f.code.close(end)))
-
-
-def declare(f: Frame, variables: dict[str, Variable], given: Sequence[str]) -> None:
-    """Brings locals into scope, and makes the cells of those that have one."""
-    f.locals, f.own = f.locals | variables, f.own | set(variables.values())
-    for name, variable in variables.items():
-        if variable.in_cell:
-            f.let(variable.name, ref(Var(name) if name in given else call("py_Unbound")))
-            if name in given and not variable.can_be_deleted:
-                f.assigned |= {variable}
 
 
 def closure(
@@ -73,15 +68,15 @@ def closure(
         itself = {v for v in [f.locals.get(name)] if v and not v.can_be_deleted}
         return code(replace(f, assigned=f.assigned | itself), signature, body, line)
 
-    slots = calls.slots(signature, lambda default: expressions.expression(f, default))
+    slots = arguments.slots(signature, lambda default: f.expression(default))
     return value(f, slots, make_code)
 
 
-def signature(f: Frame, definition: Definition) -> list[calls.Slot]:
+def signature(f: Frame, definition: Definition) -> list[Slot]:
     """The parameters of a function that is defined as its module loads."""
     with at(definition.source.path, definition.node.lineno):
         scopes.parameters(definition.node.args)
-    return calls.slots(
+    return arguments.slots(
         definition.node.args, lambda d: default(f, definition.source, definition.owner, d)
     )
 
@@ -96,7 +91,7 @@ def default(f: Frame, source: Source, owner: Class | None, node: ast.expr) -> Te
             if not any(isinstance(n, ast.Name) and n.id in hidden for n in ast.walk(node)):
                 entity = f.linker.project.resolve(source, node, early=True)
                 if isinstance(entity, Definition | External):
-                    return expressions.global_value(f, entity)
+                    return f.grammar.global_value(f, entity)
         raise Refusal(f"the shared value `{ast.unparse(node)[:40]}`", "use a constant or `None`")
 
 
@@ -115,7 +110,7 @@ def bound(f: Frame, method: Definition, receiver: Expr) -> Term:
     )
 
 
-def value(f: Frame, slots: Sequence[calls.Slot], make_code: Callable[[], Expr]) -> Term:
+def value(f: Frame, slots: Sequence[Slot], make_code: Callable[[], Expr]) -> Term:
     """A function value: see `calls.v`."""
     described = []
     for slot in slots:
@@ -125,3 +120,23 @@ def value(f: Frame, slots: Sequence[calls.Slot], make_code: Callable[[], Expr]) 
     arity = len(slots) if all(slot.is_positional for slot in slots) else -1
     rest = op("Pair", sequence(described), make_code())
     return Value(make("PyFunction", op("Pair", lit(arity), rest)))
+
+
+def known(f: Frame, definition: Definition, given: Arguments, cls: Class | None = None) -> Term:
+    """Calls a function or a method, or with `cls` a class method."""
+    parameters = signature(f, definition)[1 if cls else 0 :]
+    values = [term.value for term in arguments.matched(definition.name, parameters, given)]
+    return Value(f.attempt(app(f.linker.code(definition, cls), *(values or [UNIT]))))
+
+
+def of_model(f: Frame, name: str, model: Callable[..., Term], *first: Term) -> Term:
+    """A model as a value, with its `first` arguments fixed. It takes the required ones alone."""
+    parameters = list(inspect.signature(model).parameters.values())[1 + len(first) :]
+    count = sum(p.default is p.empty and p.kind is not p.VAR_POSITIONAL for p in parameters)
+    names = [f.fresh() for _ in range(count if first else max(count, 1))]
+    with f.apart() as code:
+        result = arguments.modelled(
+            f, name, model, Arguments([*first, *(Value(Var(x)) for x in names)], {})
+        )
+    body = code.close(make("Ok", result.value))
+    return value(f, [Slot(None, True, None) for _ in names], lambda: lam(names, body))

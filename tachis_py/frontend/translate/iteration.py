@@ -12,13 +12,11 @@ from collections.abc import Callable
 
 from tachis_py.frontend.refusal import Mismatch, Refusal
 from tachis_py.frontend.translate import (
-    assignments,
-    calls,
-    expressions,
-    functions,
+    arguments,
     scopes,
-    statements,
+    variables,
 )
+from tachis_py.frontend.translate.arguments import Arguments
 from tachis_py.frontend.translate.frame import Frame, function_exits
 from tachis_py.frontend.translate.terms import (
     Bool,
@@ -60,13 +58,13 @@ def comprehension(
 ) -> Term:
     if any(clause.is_async for clause in node.generators):
         raise Refusal("`async for`", "analyse a synchronous function")
-    first = expressions.expression(f, node.generators[0].iter)
+    first = f.expression(node.generators[0].iter)
     first = first if isinstance(first, Range) else Cursor(f.fix(cursor(first)))
     if isinstance(node, ast.DictComp):
         result = new_dict(f)
 
         def enter() -> Term:
-            key, value = expressions.operands(f, [node.key, node.value])
+            key, value = f.operands([node.key, node.value])
             f.do(call("dict_set", call("py_dict_cells", result.value), key.value, value.value))
             return none()
 
@@ -97,23 +95,23 @@ def _run(
         loop = kind(clause.target, source, [loop], [])
     block = [loop, ast.Return(Known(last or none()))]
     names = [name for clause in iterable.clauses for name in scopes.target_names(clause.target)]
-    variables = scopes.variables(names, [], block)
-    for name in variables.keys() & f.locals.keys():
-        variables[name].name += f.fresh()  # Terms that mention the outer one are still to be used.
+    own = scopes.variables(names, [], block)
+    for name in own.keys() & f.locals.keys():
+        own[name].name += f.fresh()  # Terms that mention the outer one are still to be used.
     outer = f.locals, f.own, f.receiver, f.line
     with f.apart(function_exits) as code:
         # Since Python 3.12 a comprehension is no function, so the locals around it are its own.
         is_inlined = iterable.is_comprehension and sys.version_info >= (3, 12)
         f.own, f.receiver = f.own if is_inlined else frozenset(), None
-        functions.declare(f, variables, [])
-        end = statements.block(f, block)
+        variables.declare(f, own, [])
+        end = f.block(block)
     f.locals, f.own, f.receiver, f.line = outer
     return f.attempt(code.close(end))
 
 
 def for_each(f: Frame, iterable: Term, consume: Callable[[Term], Expr]) -> None:
     def step(element: ast.expr) -> Term:
-        f.do(consume(expressions.expression(f, element)))
+        f.do(consume(f.expression(element)))
         return none()
 
     _run(f, iterable, lambda element: ast.Expr(Known(lambda: step(element), element)))
@@ -186,7 +184,7 @@ def new_dict(f: Frame, source: Term | None = None, /) -> Term:
     if source and _is_lazy(source):
 
         def enter(pair: Term) -> Expr:
-            key, value = assignments.unpacked(f, pair.value, 2, [])
+            key, value = unpacked(f, pair.value, 2, [])
             return call("dict_set", call("py_dict_cells", result), key.value, value.value)
 
         for_each(f, source, enter)
@@ -283,7 +281,7 @@ def extreme(
 
     def keep(x: Term) -> Expr:
         x = f.fixed(x)
-        score = calls.dynamic(f, rank, calls.Arguments([x], {})) if rank else x
+        score = arguments.dynamic(f, rank, Arguments([x], {})) if rank else x
         return call("py_keep_best", best, lit(name == "max"), score.value, x.value)
 
     for_each(f, first if key else _unordered(f, first), keep)
@@ -312,3 +310,10 @@ def sorted_list(
         return result
     members = call("py_members", collect(f, iterable) if _is_lazy(iterable) else iterable.value)
     return Value(make("PyList", ref(call("py_sorted", members, _flag(reverse)))))
+
+
+def unpacked(f: Frame, value: Expr, count: int, stars: list[int]) -> list[Term]:
+    """The `count` items of a value. The one at the place in `stars`, if any, is a list."""
+    name = "py_unpack_starred" if stars else "py_unpack"
+    items = f.attempt(call(name, value, *map(lit, [count, *stars])))
+    return [Value(call("seq_get", items, lit(i))) for i in range(count)]

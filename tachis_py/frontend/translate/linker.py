@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import ast
 from collections.abc import Callable
 from functools import cache, partial, reduce
+from typing import TypeAlias
 
 from tachis_py import Model
 from tachis_py.frontend import classes, limits, specs
@@ -12,8 +12,6 @@ from tachis_py.frontend.constants import Folder, Member
 from tachis_py.frontend.items import ExceptionClass, LoopHint, Program
 from tachis_py.frontend.project import Class, Definition, Entity, External, Project
 from tachis_py.frontend.refusal import Refusal, at
-from tachis_py.frontend.translate import functions
-from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import member_value
 from tachis_py.randml import runtime
 from tachis_py.randml.build import UNIT, app, op, plug, subterms
@@ -23,9 +21,13 @@ from tachis_py.randml.terms import DataV, Expr, LitV, Named, Rec, RecV, Val, Val
 _RUNTIME_EXCEPTIONS = ("ValueError", "IndexError", "KeyError", "ZeroDivisionError")
 _FIRST_OWN_EXCEPTION = 10
 
+Translator: TypeAlias = Callable[["Linker", Definition, Class | None], Rec]
 
-def link(project: Project, model: Model, name: str, entry: Callable[[Linker], Rec]) -> Program:
-    """The program that `entry` reaches.
+
+def link(
+    project: Project, model: Model, name: str, entry: Callable[[Linker], Rec], code: Translator
+) -> Program:
+    """The program that `entry` reaches, with the `code` of each function.
 
     Attributes and `except` clauses depend on the classes that the whole program uses, so
     it is translated again as long as a new one turns up after one of them.
@@ -34,7 +36,7 @@ def link(project: Project, model: Model, name: str, entry: Callable[[Linker], Re
     while True:
         linker.restart()
         main = entry(linker)
-        linker.translate_pending()
+        linker.translate_pending(code)
         if not linker.is_stale:
             return linker.program(name, main)
 
@@ -70,21 +72,18 @@ class Linker:
         self._pending.append(key)
         return Var(f"@{self._names[key]}")
 
-    def translate_pending(self) -> None:
+    def translate_pending(self, code: Translator) -> None:
         for definition, cls in self._pending:  # It grows as calls are found.
             if (name := f"@{self._names[definition, cls]}") not in self._bodies:
                 node = definition.node
                 with at(definition.source.path, node.lineno):
                     limits.check_size(node)
                     classes.method_kind(self.project, definition)
-                    frame = Frame(self, definition)
-                    self._bodies[name] = functions.code(
-                        frame, node.args, node.body, node.lineno, cls
-                    )
+                    self._bodies[name] = code(self, definition, cls)
         self.is_stale |= self._members_used not in (None, len(self.folder.enums))
 
-    def hint(self, f: Frame, node: ast.Call) -> None:
-        self._hints.append(specs.loop_hint(self.project, f.source, node, f.line, set(f.locals)))
+    def add_hint(self, hint: LoopHint) -> None:
+        self._hints.append(hint)
 
     def name_code(self, name: str) -> Expr:
         """The integer for the name of an attribute or of a keyword argument."""

@@ -16,7 +16,8 @@ from tachis_py.frontend.constants import Member, NotConstantError
 from tachis_py.frontend.project import Class, Definition, External
 from tachis_py.frontend.refusal import Mismatch, Refusal
 from tachis_py.frontend.source import in_scope
-from tachis_py.frontend.translate import calls, expressions, functions, library
+from tachis_py.frontend.translate import arguments, functions, library
+from tachis_py.frontend.translate.arguments import Arguments, Slot
 from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import (
     MEMBER_CLASS,
@@ -63,7 +64,7 @@ def new(f: Frame, cls: Class) -> Expr:
     return f.fix(make("PyObject", op("Pair", f.linker.class_value(cls), ref(NIL))))
 
 
-def instantiate(f: Frame, cls: Class, given: calls.Arguments) -> Term:
+def instantiate(f: Frame, cls: Class, given: Arguments) -> Term:
     instance = Value(new(f, cls))
     _initialise(f, f.linker.layout(cls), instance, given)
     return instance
@@ -79,18 +80,16 @@ def member_of(members: dict[str, Member], f: Frame, term: Term, /) -> Term:
     return Value(f.attempt(outcome))
 
 
-def _initialise(f: Frame, layout: Layout, instance: Term, given: calls.Arguments) -> None:
+def _initialise(f: Frame, layout: Layout, instance: Term, given: Arguments) -> None:
     f.linker.project.check_unpatched("__init__")
     name = layout.lineage[0].node.name if layout.lineage else "object"
     if layout.has_generated_init:
         slots = [
-            calls.Slot(
-                field, True, partial(_field_default, f, attribute) if attribute.value else None
-            )
+            Slot(field, True, partial(_field_default, f, attribute) if attribute.value else None)
             for field, attribute in layout.fields.items()
         ]
         for field, term in zip(
-            layout.fields, calls.matched(name, slots, given.fixed(f)), strict=True
+            layout.fields, arguments.matched(name, slots, given.fixed(f)), strict=True
         ):
             f.do(call("py_setattr", instance.value, f.linker.name_code(field), term.value))
         if layout.calls_post_init:
@@ -99,9 +98,9 @@ def _initialise(f: Frame, layout: Layout, instance: Term, given: calls.Arguments
         init = layout.members["__init__"]
         if not isinstance(init, Definition) or _kind(f, init) != "method" or _returns(init):
             raise Refusal(f"this `{name}.__init__`", "make it a plain method that returns nothing")
-        calls.known(f, init, given.after(instance))
+        functions.known(f, init, given.after(instance))
     else:
-        calls.matched(name, [], given)
+        arguments.matched(name, [], given)
 
 
 def _returns(definition: Definition) -> bool:
@@ -117,7 +116,7 @@ def _field_default(f: Frame, field: Attribute) -> Term:
     if isinstance(field.value, ast.Name) and field.value.id in classes.body_names(field.owner):
         raise Refusal("a factory from the class's own body", "define it outside the class")
     made = ast.copy_location(ast.Call(field.value, [], []), field.value)
-    return f.fixed(expressions.expression(f.at_top_of(source), made))
+    return f.fixed(f.at_top_of(source).expression(made))
 
 
 def class_attribute(f: Frame, cls: Class, name: str) -> Term:
@@ -157,7 +156,7 @@ def _field(f: Frame, term: Term, name: str) -> Term:
             shared = class_attribute(f, cls, name).value
             return Value(match(call("py_field", receiver, code), None, shared, "%", Var("%")))
         if isinstance(member, Definition) and _kind(f, member) == "property":
-            return calls.known(f, member, calls.Arguments([Value(receiver)], {}))
+            return functions.known(f, member, Arguments([Value(receiver)], {}))
         if isinstance(member, Definition) and _kind(f, member) == "method":
             return functions.bound(f, member, receiver)
         return Value(STUCK)
@@ -179,8 +178,8 @@ def _bound_builtin(f: Frame, receiver: Term, name: str) -> Term:
         raise Refusal(f"the attribute `{name}`", "only the fields of your own classes have a model")
     f.do(_plain_method(f, receiver, name)[0])
     if name in library.METHODS:
-        return calls.library_value(f, name, library.METHODS[name][1], receiver)
-    return calls.library_value(f, name, library.GENERATOR_METHODS[name])
+        return functions.of_model(f, name, library.METHODS[name][1], receiver)
+    return functions.of_model(f, name, library.GENERATOR_METHODS[name])
 
 
 def store(f: Frame, term: Term, name: str, value: Term) -> None:
@@ -202,12 +201,12 @@ def store(f: Frame, term: Term, name: str, value: Term) -> None:
 
 
 def _call_member(
-    f: Frame, cls: Class, member: Definition, receiver: Term | None, given: calls.Arguments
+    f: Frame, cls: Class, member: Definition, receiver: Term | None, given: Arguments
 ) -> Term:
     kind = _kind(f, member)
     if kind == "method" and receiver:
         given = given.after(receiver)
-    return calls.known(f, member, given, cls if kind == "classmethod" else None)
+    return functions.known(f, member, given, cls if kind == "classmethod" else None)
 
 
 def _method(f: Frame, cls: Class, name: str) -> Definition | None:
@@ -220,16 +219,16 @@ def call_method(f: Frame, base: ast.expr, name: str, node: ast.Call) -> Term:
         case _, Class() as cls:
             if not (member := _method(f, cls, name)):
                 raise Refusal(f"calling `{cls.node.name}.{name}`", "call one of its methods")
-            return _call_member(f, cls, member, None, calls.arguments(f, node)[1])
+            return _call_member(f, cls, member, None, arguments.evaluated(f, node)[1])
         case ast.Call(callee, [], []), _ if f.resolve(callee) == External("builtins.super"):
             return _call_super(f, name, node)
-    receiver = f.fixed(expressions.expression(f, base))
+    receiver = f.fixed(f.expression(base))
     methods = {cls: method for cls in f.linker.classes if (method := _method(f, cls, name))}
     lookup, fallback = _plain_method(f, receiver, name)
     if methods:
         lookup = op("If", _is_of(f, receiver.value, list(methods)), UNIT, lookup)
     # Python looks the method up before it evaluates the arguments.
-    found, given = calls.arguments(f, node, Known(Value(lookup)))
+    found, given = arguments.evaluated(f, node, Known(Value(lookup)))
     if name not in f.linker.project.attribute_names:
         return fallback(found, given)
     found, given = f.fixed(found), given.fixed(f)
@@ -250,19 +249,19 @@ def call_method(f: Frame, base: ast.expr, name: str, node: ast.Call) -> Term:
 
 def _plain_method(
     f: Frame, receiver: Term, name: str
-) -> tuple[Expr, Callable[[Term, calls.Arguments], Term]]:
+) -> tuple[Expr, Callable[[Term, Arguments], Term]]:
     """How to find a method that no class defines, and how to call what was found."""
     if name in library.METHODS:
         kinds, model = library.METHODS[name]
         # This only keeps the text short: a kind that is left out is stuck.
         kinds = tuple(k for k in kinds if k != "PyDeque" or f.linker.project.mentions_deque)
         has_it = switch(receiver.value, [(make(kind, UNIT), UNIT) for kind in kinds])
-        return has_it, lambda _, given: calls.modelled(f, name, model, given.after(receiver))
+        return has_it, lambda _, given: arguments.modelled(f, name, model, given.after(receiver))
     if name in library.GENERATOR_METHODS:
 
-        def draw(found: Term, given: calls.Arguments) -> Term:
+        def draw(found: Term, given: Arguments) -> Term:
             f.do(found.value)
-            return calls.modelled(f, name, library.GENERATOR_METHODS[name], given)
+            return arguments.modelled(f, name, library.GENERATOR_METHODS[name], given)
 
         return call("py_generator", receiver.value), draw
     if name not in f.linker.project.attribute_names:
@@ -270,14 +269,14 @@ def _plain_method(
             f"the method `{name}`", "it has no model, so write it in the supported Python"
         )
     field = call("py_getattr", receiver.value, f.linker.name_code(name))
-    return field, partial(calls.dynamic, f)
+    return field, partial(arguments.dynamic, f)
 
 
 def _call_super(f: Frame, name: str, node: ast.Call) -> Term:
     owner = f.definition.owner
     if not (owner and f.receiver and _kind(f, f.definition) in ("method", "property")):
         raise Refusal("`super()` in this place", "call it in the body of a plain method")
-    receiver, given = Value(Var(f.receiver.name)), calls.arguments(f, node)[1]
+    receiver, given = Value(Var(f.receiver.name)), arguments.evaluated(f, node)[1]
     subclasses = [cls for cls in f.linker.classes if owner in f.linker.layout(cls).lineage]
     f.do(op("If", _is_of(f, receiver.expr, subclasses), UNIT, STUCK))
     parents = f.linker.layout(owner).lineage[1:]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 
 from tachis_py.frontend.refusal import Refusal
-from tachis_py.frontend.translate import draws, expressions, iteration
+from tachis_py.frontend.translate import draws, iteration
 from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import (
     Bool,
@@ -81,7 +81,7 @@ def augmented(f: Frame, operator: ast.operator, a: Term, b: Term) -> Term:
 def comparison(f: Frame, node: ast.Compare) -> Term:
     if drawn := draws.comparison(f, node):
         return drawn
-    a, b = expressions.operands(f, [node.left, node.comparators[0]])
+    a, b = f.operands([node.left, node.comparators[0]])
     if len(node.ops) == 1:
         return Bool(relation(f, node.ops[0], a, b))
     b = f.fixed(b)

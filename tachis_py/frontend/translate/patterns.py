@@ -13,7 +13,13 @@ from functools import partial, reduce
 from tachis_py.frontend.project import Class, External
 from tachis_py.frontend.refusal import Refusal, at
 from tachis_py.frontend.source import binders
-from tachis_py.frontend.translate import assignments, expressions, library, objects, operators
+from tachis_py.frontend.translate import (
+    iteration,
+    library,
+    objects,
+    operators,
+    variables,
+)
 from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import Bool, Int, Known, Term, Value, constant, none
 from tachis_py.randml.build import lit, op
@@ -30,7 +36,7 @@ _Test = Callable[[], Term]
 
 def as_conditional(f: Frame, node: ast.Match) -> ast.stmt:
     """Evaluates the subject, and gives the statement that is left to run."""
-    subject = expressions.expression(f, node.subject)
+    subject = f.expression(node.subject)
     subject = f.fixed(subject if isinstance(subject, Int | Bool) else Value(subject.value))
     rest: list[ast.stmt] = []
     for case in reversed(node.cases):
@@ -45,7 +51,7 @@ def as_conditional(f: Frame, node: ast.Match) -> ast.stmt:
 def _is_chosen(f: Frame, case: ast.match_case, subject: Term) -> Term:
     def enter() -> Term:
         _bind(f, case.pattern, subject)
-        return Bool(expressions.condition(f, case.guard) if case.guard else lit(True))
+        return Bool(f.condition(case.guard) if case.guard else lit(True))
 
     tests: list[_Test] = [partial(_matches, f, case.pattern, subject)]
     with at(f.source.path, case.pattern.lineno):
@@ -101,7 +107,7 @@ def _bind(f: Frame, pattern: ast.pattern, subject: Term) -> Term:
             branches = (partial(_bind, f, each, subject) for each in (first, rest))
             return f.choose(_matches(f, first, subject).truth, *branches)
         case ast.MatchAs(_, str(name)) | ast.MatchStar(str(name)):
-            expressions.store(f, name, subject)
+            variables.store(f, name, subject)
     for part in _parts(f, pattern, subject):
         _bind(f, *part)
     return none()
@@ -113,7 +119,7 @@ def _parts(f: Frame, pattern: ast.pattern, subject: Term) -> list[tuple[ast.patt
         case ast.MatchAs(ast.pattern() as inner):
             return [(inner, subject)]
         case ast.MatchSequence(parts):
-            items = assignments.unpacked(f, subject.value, len(parts), _stars(parts))
+            items = iteration.unpacked(f, subject.value, len(parts), _stars(parts))
             return [(part, f.fixed(item)) for part, item in zip(parts, items, strict=True)]
         case ast.MatchClass(cls, [inner], []) if f.resolve(cls) in _SELF_MATCHING:
             return [(inner, subject)]
@@ -140,7 +146,7 @@ def _field_names(f: Frame, node: ast.expr, count: int) -> list[str]:
 
 def _pure(f: Frame, node: ast.expr) -> Term:
     with f.apart() as code:
-        term = expressions.expression(f, node)
+        term = f.expression(node)
     if code.steps:
         raise Refusal(f"the pattern `{ast.unparse(node)}`, which is no constant,", "use a guard")
     return term

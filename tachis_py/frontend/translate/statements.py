@@ -10,18 +10,18 @@ import ast
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from tachis_py.frontend import classes
+from tachis_py.frontend import classes, specs
 from tachis_py.frontend.project import External
 from tachis_py.frontend.refusal import Refusal, at
 from tachis_py.frontend.source import Import, bound_name
 from tachis_py.frontend.translate import (
     assignments,
     calls,
-    expressions,
     functions,
     iteration,
     patterns,
     scopes,
+    variables,
 )
 from tachis_py.frontend.translate.frame import Exit, Exits, Frame, Join, unless_raised
 from tachis_py.frontend.translate.terms import Bool, Int, Known, Range, Term, Value, none
@@ -90,7 +90,7 @@ def _joined(f: Frame, build: Callable[[], Expr]) -> None:
 def _statement(f: Frame, node: ast.stmt, is_last: bool) -> Expr | None:
     match node:
         case ast.Expr(value):
-            if isinstance(term := expressions.expression(f, value), Value | Int | Bool):
+            if isinstance(term := f.expression(value), Value | Int | Bool):
                 f.do(term.expr)
         case ast.Assign(targets, value):
             assignments.assign(f, targets, value)
@@ -102,11 +102,11 @@ def _statement(f: Frame, node: ast.stmt, is_last: bool) -> Expr | None:
             for deleted in targets:
                 assignments.delete(f, deleted)
         case ast.FunctionDef(name, signature, body, []):
-            expressions.store(f, name, functions.closure(f, signature, body, node.lineno, name))
+            variables.store(f, name, functions.closure(f, signature, body, node.lineno, name))
         case ast.Import() | ast.ImportFrom():
             _import(f, node)
         case ast.Return(value):
-            return f.exits("Return", (expressions.expression(f, value) if value else none()).value)
+            return f.exits("Return", (f.expression(value) if value else none()).value)
         case ast.Break():
             return f.exits("Break", UNIT)
         case ast.Continue():
@@ -114,14 +114,14 @@ def _statement(f: Frame, node: ast.stmt, is_last: bool) -> Expr | None:
         case ast.Raise(exception, cause):
             return _raise(f, exception, cause)
         case ast.Assert(test, message):
-            holds = expressions.condition(f, test)
+            holds = f.condition(test)
             fails = _inline(f, f.exits, lambda: _fail(f, message))
             f.code.steps.append(lambda rest: op("If", holds, rest, fails))
         case ast.If(test, body, []) if isinstance(body[-1], _JUMPS):
-            holds, leaves = expressions.condition(f, test), _branch(f, f.exits, body)
+            holds, leaves = f.condition(test), _branch(f, f.exits, body)
             f.code.steps.append(lambda rest: op("If", holds, leaves, rest))
         case ast.If(test, body, orelse):
-            holds = expressions.condition(f, test)
+            holds = f.condition(test)
             return _compound(
                 f,
                 is_last,
@@ -132,7 +132,7 @@ def _statement(f: Frame, node: ast.stmt, is_last: bool) -> Expr | None:
         case ast.While():
             _joined(f, lambda: _while(f, node))
         case ast.For(_, iterable):
-            term = expressions.expression(f, iterable)
+            term = f.expression(iterable)
             _joined(f, lambda: _for(f, node, term))
         case ast.Try(finalbody=[]):
             return _compound(f, is_last, lambda: _except(f, node))
@@ -185,7 +185,9 @@ def _round(f: Frame, node: ast.While | ast.For, again: Expr, enter: Callable[[],
             case [ast.Expr(ast.Call(callee) as hint) as first, *rest] if scopes.is_hint(first):
                 if f.resolve(callee) != External("tachis_py.invariant"):
                     raise Refusal("another function named `invariant`", "rename it")
-                f.linker.hint(f, hint)
+                f.linker.add_hint(
+                    specs.loop_hint(f.linker.project, f.source, hint, f.line, set(f.locals))
+                )
                 return block(f, rest)
         return block(f, node.body)
 
@@ -198,7 +200,7 @@ def _while(f: Frame, node: ast.While) -> Expr:
     def build() -> Expr:
         if isinstance(node.test, ast.Constant) and node.test.value in (True, 1):
             return _round(f, node, again, lambda: None)
-        holds = expressions.condition(f, node.test)
+        holds = f.condition(node.test)
         return op(
             "If", holds, _round(f, node, again, lambda: None), _branch(f, f.exits, node.orelse)
         )
@@ -227,7 +229,7 @@ def _for(f: Frame, node: ast.For, iterable: Term) -> Expr:
 
 def _fail(f: Frame, message: ast.expr | None) -> Expr:
     if message:
-        f.do(expressions.expression(f, message).value)
+        f.do(f.expression(message).value)
     f.code.raises = True
     return make("Raise", f.linker.exception(External("builtins.AssertionError")))
 
@@ -248,7 +250,7 @@ def _exception_code(f: Frame, node: ast.expr) -> Expr:
         return calls.new_exception(
             f, entity, node if isinstance(node, ast.Call) else ast.Call(node, [], [])
         )
-    return f.fix(call("py_exception_code", expressions.expression(f, node).value))
+    return f.fix(call("py_exception_code", f.expression(node).value))
 
 
 def _except(f: Frame, node: ast.Try) -> Expr:
@@ -283,7 +285,7 @@ def _handler(f: Frame, handler: ast.ExceptHandler, error: Expr) -> Expr:
     def build() -> Expr:
         if not (name := handler.name):
             return block(f, handler.body)
-        expressions.store(f, name, Value(make("PyException", error)))
+        variables.store(f, name, Value(make("PyException", error)))
         if not f.locals[name].in_cell:
             return block(f, handler.body)
         unset = ast.Assign([ast.Name(name, ast.Store())], Known(Value(call("py_Unbound"))))

@@ -8,7 +8,6 @@ import string
 from collections.abc import Callable
 
 from tachis_py.frontend.refusal import Refusal
-from tachis_py.frontend.translate import expressions
 from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import Int, Term, Value
 from tachis_py.randml.build import UNIT, switch
@@ -37,7 +36,7 @@ def formatted(f: Frame, parts: list[ast.expr]) -> Term:
         if isinstance(part, ast.FormattedValue):
             pieces = part.format_spec.values if isinstance(part.format_spec, ast.JoinedStr) else []
             spec = "".join(str(p.value) if isinstance(p, ast.Constant) else "{}" for p in pieces)
-            _field(f, expressions.expression(f, part.value), part.conversion != -1, spec)
+            _field(f, f.expression(part.value), part.conversion != -1, spec)
     return shown(f)
 
 
@@ -64,7 +63,7 @@ def percent(f: Frame, template: str, right: ast.expr) -> Term:
     nodes = right.elts if isinstance(right, ast.Tuple) else [right]
     if len(specs) != len(nodes) or "%" in specs:
         raise _bad_format(template)
-    for spec, term in zip(specs, expressions.operands(f, nodes), strict=True):
+    for spec, term in zip(specs, f.operands(nodes), strict=True):
         if isinstance(right, ast.Tuple) and spec[-1] in "rsa":
             shown(f, term)
         else:

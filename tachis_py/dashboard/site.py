@@ -1,7 +1,7 @@
 """The pages of a site: an overview, a graph, and one for each function and each Coq file."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,8 +10,8 @@ from tachis_py.dashboard import graph, listings
 from tachis_py.dashboard.mathematics import mathematics
 from tachis_py.digest import digest
 from tachis_py.progress import Progress
-from tachis_py.report import Item, Report
-from tachis_py.report.model import MEANINGS, STATUSES
+from tachis_py.report import Item, Report, Status
+from tachis_py.report.model import MEANINGS, STATUSES, count
 from tachis_py.report.text import printable
 from tachis_py.templating import templates
 
@@ -28,9 +28,8 @@ class Study:
     items: list[Item]
 
     @property
-    def counts(self) -> list[tuple[str, int]]:
-        counted = Counter(item.status for item in self.items)
-        return [(status, counted[status]) for status in STATUSES if counted[status]]
+    def counts(self) -> list[tuple[Status, int]]:
+        return list(count(self.items).items())
 
     @property
     def page(self) -> str | None:

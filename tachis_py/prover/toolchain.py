@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -42,10 +43,14 @@ class Toolchain:
             return found
         raise ToolchainError(f"{name} was not found on the PATH.\n{INSTALL}")
 
+    def search_path(self, environment: Mapping[str, str]) -> list[Path]:
+        """The folders in which Coq finds installed libraries. An earlier one hides a later."""
+        listed = filter(None, environment.get("COQPATH", "").split(os.pathsep))
+        return [*map(Path, listed), self.coqlib / "user-contrib"]
+
     def package(self, logical_name: str) -> Path | None:
         """The folder from which Coq loads an installed library, such as `iris`."""
-        places = [Path(place) for place in os.environ.get("COQPATH", "").split(os.pathsep) if place]
-        folders = (place / logical_name for place in [*places, self.coqlib / "user-contrib"])
+        folders = (place / logical_name for place in self.search_path(os.environ))
         return next((folder for folder in folders if folder.is_dir()), None)
 
     @cached_property

@@ -56,6 +56,11 @@ class Item:
         return f"{self.file}:{self.line}"
 
 
+def count(items: Iterable[Item]) -> dict[Status, int]:
+    counted = Counter(item.status for item in items)
+    return {status: counted[status] for status in STATUSES if counted[status]}
+
+
 @dataclass(frozen=True, order=True)
 class Problem:
     """An error outside any item. `bad_input` is for Python that cannot be read."""
@@ -113,12 +118,11 @@ class Report:
 
     @property
     def counts(self) -> dict[Status, int]:
-        counted = Counter(item.status for item in self.items)
-        return {status: counted[status] for status in STATUSES if counted[status]}
+        return count(self.items)
 
     @property
     def summary(self) -> str:
-        parts = [f"{count} {status}" for status, count in self.counts.items()]
+        parts = [f"{number} {status}" for status, number in self.counts.items()]
         if self.errors:
             parts.append(f"{len(self.errors)} error{'s' * (len(self.errors) > 1)}")
         summary = ", ".join(parts) or "nothing to report"

@@ -3,9 +3,8 @@
 Those are the files that copy terms, once any that is loaded has switched a check off.
 """
 
-import os
 import threading
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from functools import cache
 from pathlib import Path
 
@@ -30,7 +29,8 @@ class Installed:
 
     def rejected(self, setup: Setup, loaded: Callable[[], Collection[str]]) -> dict[str, set[str]]:
         """Maps each loaded file that coqchk rejects to the constants that it passed."""
-        paths = [LoadPath("-Q", f, "") for f in search_path(self.toolchain, setup.environment)]
+        folders = reversed(self.toolchain.search_path(setup.environment))
+        paths = [LoadPath("-Q", folder, "") for folder in folders]
         paths += [p for p in setup.flags.load_paths if not p.folder.is_relative_to(self.copy)]
         with self.lock:
             files = {name: found for path in paths for name, found in self.survey(path).items()}
@@ -45,12 +45,6 @@ class Installed:
                 if (passed := self.rechecked.get(file)) is not None:
                     rejected[name] = set(passed)
             return rejected
-
-
-def search_path(toolchain: Toolchain, environment: Mapping[str, str]) -> list[Path]:
-    """The folders in which Coq finds libraries unasked. A later one hides an earlier."""
-    listed = filter(None, environment.get("COQPATH", "").split(os.pathsep))
-    return [toolchain.coqlib / "user-contrib", *map(Path, reversed(list(listed)))]
 
 
 def _survey(path: LoadPath) -> dict[str, tuple[Path, bool]]:

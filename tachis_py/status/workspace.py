@@ -15,7 +15,6 @@ from tachis_py.prover.backends.server import Setup
 from tachis_py.prover.flags import Flags
 from tachis_py.prover.outline import Outline, outline
 from tachis_py.prover.toolchain import Toolchain
-from tachis_py.status.installed import search_path
 from tachis_py.status.project import Project, Source, workspace_folder
 from tachis_py.store import tool_digest, write_if_changed
 
@@ -57,7 +56,7 @@ def prepare(project: Project, toolchain: Toolchain, environment: Mapping[str, st
                 else:
                     loaded[units[file]].append(other.source.content)
 
-    installed = search_path(toolchain, environment)
+    installed = toolchain.search_path(environment)
     state_of = cache(_compiled_state)
 
     @cache

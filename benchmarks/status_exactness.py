@@ -24,7 +24,9 @@ from measure import run, tachis
 PROOF = re.compile(
     r"^ *(?:Lemma|Theorem) [^.]*\.\s+Proof\.((?:(?!Defined|Proof|Abort|\(\*).)*?Qed\.)", re.S | re.M
 )
-DECLARED = re.compile(r"^(prf|inst|def|ind|rec|ax|mod|modtype|sec) (\d+):\d+ (\S+) (\S+)$", re.M)
+DECLARED = re.compile(
+    r"^(prf|inst|def|ind|rec|ax|var|mod|modtype|sec) (\d+):\d+ (\S+) (\S+)$", re.M
+)
 COMMENT = re.compile(rb"\(\*(?:(?!\(\*).)*?\*\)", re.S)
 ENDING = re.compile(rb"\b(Qed|Defined|Admitted|Abort)\s*\.")
 ALLOWED = {"classic", "functional_extensionality_dep", "sig_forall_dec", "sig_not_dec"}
@@ -62,7 +64,8 @@ def declared(glob: Path) -> Iterator[tuple[str, int, bool]]:
         is_lemma = kind in ("prf", "inst") or (kind == "def" and ending is not None)
         full_name = f"{library}.{modules}.{name}".replace(".<>.", ".")
         aborted = ending is not None and ending[1] == b"Abort"
-        yield full_name, source.count(b"\n", 0, at) + 1, is_lemma and not aborted
+        assumed = source[:at].rstrip().endswith(b"Declare Instance")
+        yield full_name, source.count(b"\n", 0, at) + 1, is_lemma and not (aborted or assumed)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Words what the build and the audit found as the items of a report."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
@@ -75,7 +76,9 @@ class Verdicts:
     ) -> Item:
         statement = unit.outline.sentences[lemma.at]
         name = subject.name if subject else full_name(unit, lemma)
-        item = Item("lemma", name, "", statement.line, "blocked", theorem=statement.text)
+        own = lemma.mutual and re.search(rf"\bwith\s+{lemma.name}(?![\w'])", statement.text)
+        line = statement.line + (statement.text.count("\n", 0, own.end()) if own else 0)
+        item = Item("lemma", name, "", line, "blocked", theorem=statement.text)
         if failures:
             first = failures[0]
             return replace(item, status=first.status, message=f"line {first.line}: {first.message}")

@@ -22,7 +22,8 @@ Proof. exact I. Time Qed.
 Inductive even : nat -> Prop := zero : even 0 | after_odd n : odd n -> even (S n)
 with odd : nat -> Prop := after_even n : even n -> odd (S n).
 
-Lemma even_ok n : even n -> True with odd_ok n : odd n -> True. (* even_ok odd_ok proved *)
+Lemma even_ok n : even n -> True (* even_ok proved *)
+with odd_ok n : odd n -> True. (* odd_ok proved *)
 Proof. all: intros []; exact I. Qed.
 
 Local Obligation Tactic := idtac.

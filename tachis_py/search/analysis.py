@@ -11,6 +11,7 @@ from tachis_py.search.claims import Goal
 from tachis_py.search.explore import explore
 from tachis_py.search.graph import Cut, Graph, Jump
 from tachis_py.search.limits import Deadline, GaveUpError
+from tachis_py.search.parameters import Parameters
 from tachis_py.search.policy import Policy
 from tachis_py.search.polynomial import Atom, Poly, of_atom
 from tachis_py.search.simplex import Simplex
@@ -28,10 +29,11 @@ class Analysis:
     labels: Mapping[Cut, Hashable]
     credits: Mapping[Cut, list[Poly]]
     enumerates: bool
+    parameters: Parameters
 
     @cached_property
     def templates(self) -> Templates:
-        return Templates(self.graph, self.credits)
+        return Templates(self.graph, self.credits, self.parameters)
 
 
 def analyses(goal: Goal, deadline: Deadline) -> Iterator[Analysis | GaveUpError]:
@@ -71,7 +73,7 @@ def _analyse(goal: Goal, policy: Policy, deadline: Deadline) -> Analysis:
     graph, labels = explore(goal, policy, deadline)
     conditions, credits = hints.read(goal.function, graph)
     invariants.annotate(graph, goal, conditions, deadline)
-    return Analysis(graph, labels, credits, policy.enumerates)
+    return Analysis(graph, labels, credits, policy.enumerates, Parameters(graph, goal.floats))
 
 
 def _finite_symbols(analysis: Analysis) -> Iterator[tuple[Cut, Atom, bool]]:

@@ -10,26 +10,46 @@ from tachis_py.frontend.items import Function
 from tachis_py.search import claims, inference, messages
 from tachis_py.search.analysis import analyses
 from tachis_py.search.graph import Dead
-from tachis_py.search.limits import Deadline, GaveUpError
+from tachis_py.search.limits import Deadline, GaveUpError, OutOfTimeError
 from tachis_py.search.obligations import Obligation
 from tachis_py.search.potentials import Certifier
+from tachis_py.search.standings import Best
 from tachis_py.search.verdict import Certified, Open
 
 
 def attempts(
     function: Function, deadline: Deadline, *, find_raises: bool = False
 ) -> Iterator[Certified | Open]:
-    """After each attempt, a certificate or the most telling obstacle so far."""
+    """The most telling obstacle after each failed attempt, and last a certificate if any.
+
+    While an inferred bound is loose, the later attempts may still improve on it.
+    """
+    best = Best(deadline.share(1))
+    try:
+        for obstacle in _attempts(function, best, find_raises):
+            if best.certified is None:
+                yield obstacle
+            elif not best.is_loose:
+                break
+    except OutOfTimeError:
+        if best.certified is None:
+            raise
+    if best.certified:
+        yield best.certified
+
+
+def _attempts(function: Function, best: Best, find_raises: bool) -> Iterator[Open]:
+    """After each attempt, what is in the way if `best` has no certificate yet."""
     try:
         goal = claims.goal(function)
     except GaveUpError as error:
         yield messages.gave_up(function, error.reason)
         return
-    certifier = Certifier(deadline)
+    certifier = Certifier(best.deadline)
     allowed = frozenset(raised.code for raised in function.allowed_exceptions)
     obstacle: Open | None = None
-    postponed: Iterator[Certified | None] | None = None
-    for analysis in analyses(goal, deadline):
+    postponed: Iterator[None] | None = None
+    for analysis in analyses(goal, best.deadline):
         if isinstance(analysis, GaveUpError):
             yield (
                 obstacle := obstacle or messages.gave_up(function, analysis.reason, analysis.line)
@@ -41,17 +61,20 @@ def attempts(
         if unsafe:
             yield (obstacle := obstacle or messages.unsafe(function, unsafe[0]))
             continue
-        # Only one analysis is taken past linear shapes, and to the last shapes only at the end.
-        rounds = inference.rounds(aim, analysis, certifier, deadline)
+        # Only one analysis is taken past linear shapes, and to the last shapes only at the end
+        # unless it has given a bound.
+        rounds = inference.rounds(aim, analysis, certifier, best)
         is_main = postponed is None and not analysis.enumerates
         if is_main or obstacle is None:
             obstacle = messages.unbounded(function, analysis)
-        for result in islice(rounds, 2 if is_main else 1):
-            yield result or obstacle
+        for _ in islice(rounds, 2 if is_main else 1):
+            yield obstacle
+        for _ in rounds if is_main and best.certified else ():
+            yield obstacle
         postponed = rounds if is_main else postponed
-    for result in postponed or ():
+    for _ in postponed or ():
         assert obstacle
-        yield result or obstacle
+        yield obstacle
 
 
 def _allowing(goal: claims.Goal, unsafe: list[Obligation]) -> tuple[claims.Goal, list[Obligation]]:

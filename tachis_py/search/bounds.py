@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from itertools import combinations
+from itertools import combinations, product
 from typing import TypeAlias
 
 from tachis_py.frontend.formula import Formula
@@ -23,8 +23,10 @@ from tachis_py.search.notation import UnspeakableError, formula
 from tachis_py.search.obligations import Context, Obligation, context
 from tachis_py.search.polynomial import (
     ONE,
+    Atom,
     Poly,
     Rational,
+    apply,
     content,
     ite,
     lift,
@@ -41,6 +43,7 @@ _SLACK = 0.02  # of the largest need among sample inputs of one size
 _MINOR = 0.12  # the share of the largest term below which a term is first left out
 _MIDDLING, _LARGE = 20, 200
 _PLAIN_DENOMINATOR = 12
+_RAISES = (1, 2, 4, 8)
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,8 @@ def bound(
     goal: Goal, need: Poly, points: Sequence[Point], certifier: Certifier, deadline: Deadline
 ) -> Formula | None:
     here = context(goal.assumed)
-    need = settled(need, here.known)
+    exact = settled(need, here.known)
+    need = exact.substitute({a: _logarithm(a) for a in exact.all_atoms() if a.kind == "FloorLog2"})
     needed = [estimate(need, point.values) for point in points]
     largest = {
         p.size: max(n for n, q in zip(needed, points, strict=True) if q.size == p.size)
@@ -83,11 +87,16 @@ def bound(
         tried.add(candidate)
         try:
             found = formula(candidate, goal)
-            if certifier.refutation(Obligation("cost", here, goal.term(found) - need, None)):
+            if certifier.refutation(Obligation("cost", here, goal.term(found) - exact, None)):
                 return found
         except (UnspeakableError, GaveUpError):
             continue
     return None
+
+
+def _logarithm(floor: Atom) -> Poly:
+    """What a claim can say that is no less than the floor of a logarithm."""
+    return apply("Log2", floor.operands[0])
 
 
 def _candidates(
@@ -98,7 +107,7 @@ def _candidates(
     """
     cases = _cases(need, here, ())
     values = list(dict.fromkeys(case.value for case in cases or ()))
-    values = [v for value in values for v in (_rounded(value), value)]
+    values = [*dict.fromkeys(v for x in values for v in (_rounded(x), _simplified(x), x))]
     for value in values:
         yield value, _MIDDLING
     for value in filter(None, values):
@@ -115,6 +124,10 @@ def _candidates(
     for from_size in (_MIDDLING, _LARGE):
         for candidate in [*fitted, *guarded]:
             yield candidate, from_size
+    # What holds of large inputs may hold of the few small ones too, with a little more.
+    for value in [] if is_linear else [v for v in values if v.leaves][:12]:
+        for more, condition in product(_RAISES, conditions[:2]):
+            yield ite(condition, value + more, 0), _MIDDLING
     for candidate in [] if is_linear else _fitted(need, here, points, deadline):
         yield candidate, _LARGE
     yield (_merged(cases) if cases and len(cases) <= _MOST_CASES // 2 else need), math.inf
@@ -161,6 +174,12 @@ def _rounded(value: Poly) -> Poly:
     denominator = content(value.direction).denominator
     denominator = denominator if denominator <= _PLAIN_DENOMINATOR else 1
     return value.direction + Fraction(math.ceil(value.constant * denominator), denominator)
+
+
+def _simplified(value: Poly) -> Poly:
+    if value.is_constant:
+        return value
+    return Poly({monomial: _simpler(Fraction(c)) for monomial, c in value.terms.items()})
 
 
 def _simpler(number: Fraction) -> Fraction:

@@ -16,6 +16,7 @@ from tachis_py.search.machine import Place
 from tachis_py.search.patterns import Snapshot
 from tachis_py.search.polynomial import (
     ZERO,
+    Atom,
     Poly,
     apply,
     floor_divide,
@@ -23,6 +24,7 @@ from tachis_py.search.polynomial import (
     lift,
     remainder,
     symbol,
+    symbol_atom,
 )
 from tachis_py.search.values import Items, Left, Pair, SomeInt, Value, as_sequence
 
@@ -48,6 +50,12 @@ class Goal:
     @property
     def inputs(self) -> int:
         return len(self.meanings)
+
+    @property
+    def floats(self) -> list[tuple[Atom, Atom]]:
+        """The numerator and the denominator of each `float`."""
+        halves = [symbol_atom(i) for i, meaning in enumerate(self.meanings) if meaning is None]
+        return list(zip(halves[::2], halves[1::2], strict=True))
 
     def term(self, formula: Formula) -> Poly:
         return encode(formula, self.terms)

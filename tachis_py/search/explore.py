@@ -320,10 +320,16 @@ class _Explorer:
         label = owner, arrival.location
         key = self._variant(label, arrival, procedure.pins)
         if not arrival.running:
-            # Callers tell outcomes apart at once, and exceptions by their class.
+            # Callers tell outcomes apart at once, exceptions by their class, and a result that
+            # is one of their own objects from a new one.
             kind = arrival.head((0,))
             raised = arrival.head((0, ">")) if isinstance(owner, tuple) else ()
-            key = key, "Poly" if type(kind) is int else kind, raised
+            key = (
+                key,
+                "Poly" if type(kind) is int else kind,
+                raised,
+                arrival.aliases(procedure.pins),
+            )
         if (cut := self._cuts[procedure].get(key)) is None:
             cut = Cut(
                 "loop" if is_loop else "join" if arrival.running else "exit", procedure, arrival

@@ -174,7 +174,7 @@ def _determined(invariant: tuple[Poly, ...], ghosts: int) -> dict[Atom, Poly]:
     return solved
 
 
-def steps(script: Script | None) -> Iterator[Script]:
+def steps(script: Script | None, *, past_calls: bool = True) -> Iterator[Script]:
     """The parts of a script, itself included."""
     pending = [script] if script else []
     while pending:
@@ -187,4 +187,4 @@ def steps(script: Script | None) -> Iterator[Script]:
             case Each():
                 pending += reversed(step.outcomes)
             case Call():
-                pending += [*step.returns.values(), step.entry]
+                pending += [*step.returns.values(), step.entry] if past_calls else [step.entry]

@@ -67,7 +67,8 @@ class _Finder:
         invariant = Simplex(cut.invariant)
         open_ = [g for g in known if not invariant.implies(g) and not invariant.implies(-g - 1)]
         old = {guard.leaves for guard in open_} if only_new else set()
-        for condition in map(_without_quotients, conditions):
+        solved = cut.determined
+        for condition in (_without_quotients(each).substitute(solved) for each in conditions):
             if condition.is_constant or not condition.is_linear or not condition.leaves <= scope:
                 continue
             guard = oriented(condition)

@@ -6,12 +6,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import reduce
-from itertools import islice
 
 from tachis_py.frontend import formula
 from tachis_py.frontend.formula import Apply, Formula
-from tachis_py.frontend.items import Function
-from tachis_py.search import bounds, inputs
+from tachis_py.search import bounds
 from tachis_py.search.analysis import Analysis
 from tachis_py.search.claims import Goal
 from tachis_py.search.estimates import Point
@@ -25,24 +23,34 @@ from tachis_py.search.potentials import (
     Problem,
     Solution,
 )
+from tachis_py.search.standings import (
+    MIDDLING,
+    SMALL,
+    WORTHWHILE,
+    Best,
+    Needs,
+    improves,
+    sample_points,
+    supersedes,
+    waste,
+)
 from tachis_py.search.templates import Shape
 from tachis_py.search.verdict import Certificates, Certified, Either
 
-_SIZES = (4, 30, 300)
-_POINTS_PER_SIZE = 8
-_WORTHWHILE = 0.98  # how much smaller a more complicated bound has to be
 _MOST_MINIMANDS = 3
 _OPTIONAL_COLUMNS = 6000  # of a linear program that may only improve on a bound
+_EXACT = 0.005  # the share of the credits that may go unspent, for no other shape to be tried
 
 
-def rounds(
-    goal: Goal, analysis: Analysis, certifier: Certifier, deadline: Deadline
-) -> Iterator[Certified | None]:
-    """A result for each round of template shapes."""
-    search = _Search(goal, analysis, certifier, deadline)
+def rounds(goal: Goal, analysis: Analysis, certifier: Certifier, best: Best) -> Iterator[None]:
+    """Tries one round of template shapes at a time, and leaves what it finds in `best`."""
+    search = _Search(goal, analysis, certifier, best.deadline)
     for shapes in analysis.templates.shapes():
-        cost = goal.function.claim.cost
-        yield search.prove(cost, shapes) if cost else search.infer(shapes)
+        if cost := goal.function.claim.cost:
+            best.certified, best.is_loose = search.prove(cost, shapes), False
+        else:
+            search.improve(best, shapes)
+        yield
 
 
 class _Search:
@@ -60,31 +68,40 @@ class _Search:
         pieces = [(each, s) for each, s in zip(minimands, solutions, strict=False) if s]
         return self._certified(pieces, cost) if len(pieces) == len(minimands) else None
 
-    def infer(self, shapes: Sequence[Shape]) -> Certified | None:
-        function = self._goal.function
-        points = _points(function)
-        largest = [point for point in points if point.size == points[-1].size]
+    def improve(self, best: Best, shapes: Sequence[Shape]) -> None:
+        points = sample_points(self._goal.function)
+        for found in self._solutions(shapes, points, best.needs):
+            tried = [self._piece(each, points) for each in self._alternatives(found, points)]
+            pieces = list(filter(None, tried))
+            if tried[0] and (certified := self._certified(pieces)):
+                best.replace(certified, [solution for _, solution in pieces], points)
+                return
+
+    def _solutions(
+        self, shapes: Sequence[Shape], points: list[Point], to_beat: Needs
+    ) -> list[Approximate]:
+        """The best first."""
         found: list[Approximate] = []
-        deadline, columns = self._deadline, MOST_COLUMNS
+        deadline, least = self._deadline, to_beat
         with suppress(OutOfTimeError):
             for shape in shapes:
+                columns = _OPTIONAL_COLUMNS if least else MOST_COLUMNS
                 problem = self._problem(shape, None, columns, deadline)
                 if not (solution := problem and problem.solve(points, deadline)):
                     continue
+                needs = {point: solution.need_at(point) for point in points}
+                if to_beat and not supersedes(needs, to_beat):
+                    continue
+                if found and not improves(needs, least):
+                    found.append(solution)
+                    continue
                 if not found:  # Improving on a bound must not cost the bound itself.
-                    deadline, columns = deadline.share(1 / 3), _OPTIONAL_COLUMNS
-                is_best = not found or _improves(solution, found[0], points)
-                found.insert(0 if is_best else len(found), solution)
-                if max(solution.need_at(point) for point in largest) < _SIZES[0]:
+                    deadline = deadline.share(1 / 2)
+                found, least = [solution, *found], needs
+                if _is_final(solution, shape, points):
                     break
         self._deadline.check()
-        for best in found:
-            pieces = [
-                self._piece(each, points) for each in self._alternatives(best, points, largest)
-            ]
-            if pieces[0] and (certified := self._certified(list(filter(None, pieces)))):
-                return certified
-        return None
+        return found
 
     def _problem(
         self, shape: Shape, bound: Poly | None, most_columns: int, deadline: Deadline
@@ -103,11 +120,9 @@ class _Search:
         solutions = (problem.solve((), self._deadline) for problem in problems if problem)
         return next((each.exact for each in solutions if each and each.exact), None)
 
-    def _alternatives(
-        self, best: Approximate, points: list[Point], largest: list[Point]
-    ) -> list[Approximate]:
+    def _alternatives(self, best: Approximate, points: list[Point]) -> list[Approximate]:
         """Solutions of the same shape as `best`, each much the smallest at some inputs."""
-        chosen = [best]
+        chosen, largest = [best], [point for point in points if point.size == points[-1].size]
         worthwhile = self._goal.inputs > 1 and best.problem.size <= _OPTIONAL_COLUMNS // 2
         for point in largest if worthwhile else ():
             least = min(each.need_at(point) for each in chosen)
@@ -118,7 +133,7 @@ class _Search:
         for each in chosen[:-1]:
             rest = [other for other in chosen if other is not each]
             if all(
-                min(r.need_at(p) for r in rest) * _WORTHWHILE <= each.need_at(p) + p.size / 8
+                min(r.need_at(p) for r in rest) * WORTHWHILE <= each.need_at(p) + p.size / 8
                 for p in points
             ):
                 chosen = rest
@@ -158,29 +173,11 @@ class _Search:
         return Either(margin, yes, self._cases(goal, others, (*given, negation(margin))))
 
 
-def _points(function: Function) -> list[Point]:
-    """The inputs at which a bound should be small, from the smallest."""
-    middling = _SIZES[1]
-    samples = [(size, inputs.around(function, size, _POINTS_PER_SIZE)) for size in _SIZES]
-    samples.insert(2, (middling, inputs.corners(function, middling)))
-    if not any(found for _, found in samples):
-        samples = [(middling, list(islice(inputs.small(function), _POINTS_PER_SIZE)))]
-    return [Point(size, inputs.point(function, each)) for size, found in samples for each in found]
-
-
-def _improves(new: Approximate, old: Approximate, points: Sequence[Point]) -> bool:
-    """Whether `new` needs enough less to be worth a more complicated bound."""
-
-    def ratio(size: int) -> float:
-        now, before = (
-            sum(each.need_at(p) for p in points if p.size == size) for each in (new, old)
-        )
-        return now / before if before > 0 else 1
-
-    _, middling, large = _SIZES
-    return ratio(large) < _WORTHWHILE or (
-        ratio(large) < 1 / _WORTHWHILE and ratio(middling) < _WORTHWHILE**2
-    )
+def _is_final(solution: Approximate, shape: Shape, points: list[Point]) -> bool:
+    """Whether the other shapes of a round are not worth trying."""
+    if shape.modest:  # It may be exact where it is tried, and yet lack a kink elsewhere.
+        return all(solution.need_at(p) < SMALL for p in points if p.size == points[-1].size)
+    return bool(solution.exact and max(waste([solution.exact], points, MIDDLING) or [1]) < _EXACT)
 
 
 def _least(costs: list[Formula]) -> Formula:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from fractions import Fraction
+from functools import partial
 from itertools import combinations, permutations
 
 from tachis_py.search.branch import Branch
@@ -30,7 +31,8 @@ _RATIOS = [Fraction(r) for r in (16, 10, 8, 5, 4, 3, 2, "3/2", "4/3", 1, "1/2", 
 def advance(branch: Branch) -> bool | Poly:
     """Makes a step and gives True, asks for a split on a condition, or has nothing to do."""
     steps = (
-        substitute_equalities,
+        _complete_squares,
+        partial(substitute_equalities, everywhere=True),
         _split_quotients,
         _step_down,
         _peel_harmonic,
@@ -40,9 +42,29 @@ def advance(branch: Branch) -> bool | Poly:
     return next((result for step in steps if (result := step(branch))), False)
 
 
-def substitute_equalities(branch: Branch) -> bool:
-    """Eliminates the latest atom of each fact that can only be 0, if the goal has it."""
+def _complete_squares(branch: Branch) -> bool:
+    """Learns that a square is not negative, where a fact says that one is small."""
+    for fact in branch.facts:
+        if fact.degree != 2 or any(atom.operands for atom in fact.atoms):
+            continue
+        x = fact.atoms[0]
+        parts = fact.by_powers(x)
+        if (lead := parts.get(2, ZERO).constant) < 0:
+            line = of_atom(x) + parts.get(1, ZERO) * (1 / Fraction(2 * lead))
+            square = line * line
+            if (fact - square * lead).is_constant and square not in branch.facts:
+                branch.use("Square", [line], square)
+                return True
+    return False
+
+
+def substitute_equalities(branch: Branch, *, everywhere: bool = False) -> bool:
+    """Eliminates the latest atom of each fact that can only be 0, if the goal has it.
+
+    `everywhere`, it does so for any symbol, which leaves fewer facts to be multiplied.
+    """
     known, atoms = branch.known, set(branch.goal.all_atoms())
+    atoms.update(*(fact.leaves for fact in branch.facts if everywhere and fact.is_linear))
     zeros = [
         position
         for position, fact in enumerate(branch.facts)
@@ -124,13 +146,25 @@ def _step_down(branch: Branch) -> bool | Poly:
 def _peel_harmonic(branch: Branch) -> bool | Poly:
     """Takes the first few values of a lone harmonic number one by one, as it is small there."""
     atoms = [atom for atom in branch.goal.atoms if atom.kind == "Harmonic"]
-    if len(atoms) != 1 or atoms[0] in branch.treated or not (a := atoms[0].operands[0]).is_linear:
-        return False
-    if branch.show(-a):
-        _vanish(branch, atoms[0])
-        return True
-    least = max(branch.known.lower_bound(a) or 0, 0)
-    return least < _PEELED and not branch.known.implies(least - a) and a - least - 1
+    # Two are taken so too if they are the costs of two parts, with nothing in common to step.
+    apart = len(atoms) == 2 and len({a.operands[0].direction for a in atoms}) == 2
+    apart = apart and all(_has_own_factor(branch.goal, atom) for atom in atoms)
+    for atom in atoms if len(atoms) == 1 or apart else ():
+        if atom in branch.treated or not (a := atom.operands[0]).is_linear:
+            continue
+        if branch.show(-a):
+            _vanish(branch, atom)
+            return True
+        least = max(branch.known.lower_bound(a) or 0, 0)
+        if least < _PEELED and not branch.known.implies(least - a):
+            return a - least - 1
+    return False
+
+
+def _has_own_factor(goal: Poly, function: Atom) -> bool:
+    """Whether a function is multiplied by a symbol of its argument, in a goal with no ratio."""
+    factors = (atom for monomial in goal.terms if function in monomial for atom in monomial)
+    return not outermost_inverse(goal) and not function.leaves.isdisjoint(factors)
 
 
 def _vanish(branch: Branch, harmonic: Atom) -> None:
@@ -208,10 +242,22 @@ def _learn_about(branch: Branch, atom: Atom) -> None:
             if a.integral and branch.show(a - 1):
                 power = apply("Exp2", value)
                 branch.use("FloorLog2Bounds", [a], a - power, 2 * power - a - 1)
+                if any(each in branch.goal.atoms for each in apply("Log2", a).atoms):
+                    _bound_floor(branch, value, a)
         case "Log2" if a.is_constant and a.constant > 0:
             _bound_constant(branch, Fraction(a.constant))
         case "Log2":
             _bound_ratio(branch, a, ONE)
+
+
+def _bound_floor(branch: Branch, floor: Poly, a: Poly) -> None:
+    """Learns that `log2(a)` is no less than its `floor`."""
+    power = apply("Exp2", floor)
+    _learn_about(branch, power.atoms[0])
+    if _is_positive(branch, power):
+        gap = apply("Log2", power) - floor
+        branch.use("Log2Exp2", [floor], gap, -gap)
+        branch.use("Log2Order", [a, power], apply("Log2", a) - apply("Log2", power))
 
 
 def _compare(branch: Branch, high: Atom, low: Atom) -> None:
@@ -221,6 +267,12 @@ def _compare(branch: Branch, high: Atom, low: Atom) -> None:
     elif high.kind == "Div":
         _round(branch, of_atom(high) - of_atom(low))
     elif high.kind == "Log2" and not a.is_constant and not b.is_constant:
+        if all(
+            each == of_atom(each.atoms[0]) and each.atoms[0].kind == "Factorial" for each in (a, b)
+        ):
+            m, n = a.atoms[0].operands[0], b.atoms[0].operands[0]
+            if (m - n).integral and branch.show(m - n):
+                branch.use("FactorialOrder", [m, n], a - b)
         _bound_ratio(branch, a, b)
 
 

@@ -29,6 +29,9 @@ class Deadline:
     def share(self, part: float) -> Deadline:
         return Deadline(self.left * part)
 
+    def shorten(self, part: float) -> None:
+        self._end -= self.left * (1 - part)
+
     def check(self) -> None:
         if self.left <= 0:
             raise OutOfTimeError

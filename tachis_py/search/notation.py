@@ -53,7 +53,7 @@ class _Writer:
 
     def term(self, poly: Poly) -> Formula:
         """A sum over the products of functions, each times a polynomial in the inputs."""
-        poly = poly.substitute(self._denominators)
+        poly = _cancelled(poly.substitute(self._denominators))
         groups: dict[Monomial, Poly] = {}
         for monomial, coefficient in poly.terms.items():
             functions = tuple(atom for atom in monomial if atom.operands)
@@ -109,16 +109,18 @@ class _Writer:
         for factor in dict.fromkeys(factors):
             atom = factor.atoms[0]
             is_atom = factor == of_atom(atom)
-            side = below if is_atom and atom.kind == "Inv" else above
             base = self._atom(atom) if is_atom else self.term(factor)
             power = factors.count(factor)
-            side.append(base if power == 1 else formulas.apply("**", base, number(power)))
+            if is_atom and atom.kind == "Inv":
+                below += [base] * power
+            else:
+                above.append(base if power == 1 else formulas.apply("**", base, number(power)))
         if abs(scale.numerator) != 1 or not above:
             above.insert(0, number(abs(scale.numerator)))
-        result = _chain("*", above)
-        return (1 if scale > 0 else -1), formulas.apply(
-            "/", result, _chain("*", below)
-        ) if below else result
+        # One division for each inverse, since it is plain that each divisor is not 0.
+        shared = 1 + (scale.denominator > 1)
+        divisors = [_chain("*", below[:shared]), *below[shared:]] if below else []
+        return (1 if scale > 0 else -1), _chain("/", [_chain("*", above), *divisors])
 
     def _atom(self, atom: Atom) -> Formula:
         """The atom, or for an inverse what it inverts."""
@@ -153,6 +155,16 @@ class _Writer:
         if atom.kind not in _FUNCTIONS:
             raise UnspeakableError
         return formulas.apply(_FUNCTIONS[atom.kind], self.term(first))
+
+
+def _cancelled(poly: Poly) -> Poly:
+    """Without the factors that stand both above and below a line."""
+    for inverse in (a for a in poly.atoms if a.kind == "Inv"):
+        if max(parts := poly.by_powers(inverse), default=0) == 1:
+            quotient, rest = divide(parts[1], inverse.operands[0])
+            if not rest or len(inverse.operands[0].terms) == 1:
+                poly = parts.get(0, ZERO) + quotient + rest * of_atom(inverse)
+    return poly
 
 
 def _ordered(poly: Poly) -> list[tuple[Monomial, Fraction | int]]:

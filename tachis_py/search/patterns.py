@@ -71,6 +71,13 @@ class Snapshot:
             pending += parts(value)
         return found
 
+    def aliases(self, pins: int) -> frozenset[int]:
+        """Those of the first `pins` cells that the focus holds."""
+        found = [self.roots[0]]
+        for value in found:
+            found += parts(value)
+        return frozenset(v.number for v in found if isinstance(v, Cell) and v.number < pins)
+
     def head(self, path: Path) -> Hashable:
         """The constant, or else the kind of value, at `path`."""
         first = path[0]

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from tachis_py.search.branch import Branch
 from tachis_py.search.limits import GaveUpError
 from tachis_py.search.polynomial import ONE, ZERO, Atom, Poly, of_atom, split_unknown
-from tachis_py.search.simplex import irredundant
+from tachis_py.search.simplex import Simplex, irredundant
 
 _MOST_PRODUCTS = 1200
 _MOST_FALLING = 3
@@ -28,6 +28,10 @@ def products(branch: Branch, extra: int = 0) -> list[tuple[tuple[int, ...], Poly
     if not branch.goal.is_constant:
         facts = _relevant(facts, {atom for monomial in shapes for atom in monomial})
     facts = list(irredundant(reversed(facts)) if degree > 1 else _tightest(facts))
+    for fact in list(facts) if degree > 2 else ():  # A longer fact may make a shorter needless.
+        others = Simplex([other for other in facts if other is not fact and other.is_linear])
+        if (least := others.minimum(fact)) is not None and least.value >= 0:
+            facts.remove(fact)
     factors = [(branch.facts.index(fact), fact) for fact in facts]
     if degree > 1:
         for atom in sorted({atom for m in shapes for atom in m if m.count(atom) > 1}):
@@ -35,13 +39,21 @@ def products(branch: Branch, extra: int = 0) -> list[tuple[tuple[int, ...], Poly
                 square = of_atom(atom) ** 2
                 factors.append((branch.use("Square", [of_atom(atom)], square), square))
 
+    groups = _groups([fact for _, fact in factors])
+    room_in = [extra + max((sum(a in g for a in m) for m in shapes), default=0) for g in groups]
+    owner = {i: n for i, f in factors for n, g in enumerate(groups) if f.atoms[0] in g}
+
     def extend(start: int, used: tuple[int, ...], product: Poly, room: int, specials: int) -> None:
         found.append((used, product))
         if len(found) > _MOST_PRODUCTS:
             raise GaveUpError("its arithmetic is of too high a degree")
         for i, (position, fact) in enumerate(factors[start:], start):
             takes = any(atom.kind in _TRANSCENDENTAL for atom in fact.atoms)
-            if not used or (fact.degree <= room and takes <= specials):
+            group = owner[position]
+            in_group = sum(branch.facts[i].degree for i in (*used, position) if owner[i] == group)
+            if not used or (
+                fact.degree <= room and takes <= specials and in_group <= room_in[group]
+            ):
                 earlier = used.count(position)
                 factor = fact - earlier if fact.integral and earlier < _MOST_FALLING else fact
                 extend(i, (*used, position), product * factor, room - fact.degree, specials - takes)
@@ -62,6 +74,15 @@ def as_facts(branch: Branch, positions: tuple[int, ...]) -> tuple[int, ...]:
             count -= falling
         found += [position] * count
     return tuple(found)
+
+
+def _groups(facts: list[Poly]) -> list[set[Atom]]:
+    """The atoms that facts connect. A product needs no higher degree in each than the goal has."""
+    groups: list[set[Atom]] = []
+    for fact in facts:
+        apart = [group for group in groups if group.isdisjoint(fact.atoms)]
+        groups = [*apart, set(fact.atoms).union(*(g for g in groups if g not in apart))]
+    return groups
 
 
 def _relevant(facts: list[Poly], wanted: set[Atom]) -> list[Poly]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Mapping
 from functools import cache
 
 from tachis_py.search.graph import (
@@ -82,7 +83,7 @@ class Relevance:
                 assert node.script
                 if (used := self._uses(node.script)) is not None:
                     self.costly.add(node)
-                    self.symbols[node] |= used.intersection(node.symbols)
+                    self.symbols[node] |= _free(used, node.determined).intersection(node.symbols)
 
     def _uses(self, script: Script) -> set[Atom] | None:
         """The symbols that the cost from here on depends on, or None if there is no cost."""
@@ -103,8 +104,7 @@ class Relevance:
             case Call(entry, first_fresh, returns):
                 for exit, rest in returns.items():
                     if used := self._uses(rest):
-                        solved = script.determined(exit)
-                        used = {leaf for a in used for leaf in solved.get(a, of_atom(a)).leaves}
+                        used = _free(used, script.determined(exit))
                     later.append(used)
                     if used is not None and exit.procedure not in self._passive:
                         self.costly.add(exit)
@@ -118,6 +118,11 @@ class Relevance:
             return None
         self.costly.add(script)
         return set[Atom]().union(*filter(None, later), *(term.leaves for term in own))
+
+
+def _free(symbols: set[Atom], solved: Mapping[Atom, Poly]) -> set[Atom]:
+    """With each symbol that is `solved` replaced by those that it is given in."""
+    return {leaf for atom in symbols for leaf in solved.get(atom, of_atom(atom)).leaves}
 
 
 def _is_active(step: Script) -> bool:

@@ -7,56 +7,62 @@ cost, each alone and again under each guard that lies ahead of the cut.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import combinations, combinations_with_replacement, product
 from math import prod
-from typing import Literal
 
-from tachis_py.search.graph import Cut, Each, Graph, Jump, Sample, Split, steps
+from tachis_py.search.functions import Factors, Functions
+from tachis_py.search.graph import Cut, Each, Graph, Sample, Split, steps
 from tachis_py.search.guards import guards
+from tachis_py.search.parameters import Parameters
 from tachis_py.search.polynomial import (
     ONE,
+    Atom,
     Poly,
     apply,
     indicator,
     of_atom,
     oriented,
     remainder,
-    symbol_atom,
 )
 from tachis_py.search.relevance import Relevance, loop_conditions
 from tachis_py.search.simplex import Simplex
 
 _MOST_TERMS = 90  # for each degree, of a template in which any monomial may stand under any guard
-_MOST_FUNCTIONS = 3
+_MOST_SAWTEETH = 3
 _LONGEST_TABLE = 24
 _MOST_RATIOS = 6
+_TABLED = 3
 _FEW_GUARDS = 3  # at one cut, for a linear template to have each two together
 _MANY_GUARDS = 6  # at one cut, for those of loops to be tried alone first
 
 
 @dataclass(frozen=True)
 class Shape:
-    """Polynomials of a degree, and perhaps their multiples by a `function` or by one ratio.
+    """Polynomials of a degree, and perhaps their multiples by `functions` or by one ratio.
 
-    A `modest` template only adds up terms that are never negative, so it is small and its
-    bounds read well. With `loops_only` it has kinks, or its function has arguments, only
-    where a loop ends. A ratio has this `denominator`, and one degree more above it. A `hinted`
-    template has the terms that hints propose, and those for periodic or bounded variables.
+    - A `modest` template only adds up terms that are never negative, so it is small and its
+      bounds read well. With `loops_only` it has kinks only where a loop ends.
+    - A `hinted` one has the terms that hints propose, and those for periodic or bounded variables.
+    - In a `tabled` one, the first few sizes past a guard need not fit the functions.
+    - Its coefficients are products of up to `chances` of the `float` inputs and their reciprocals.
+    - A ratio has this `denominator`, and one degree more above it.
     """
 
     degree: int
     modest: bool = False
     loops_only: bool = False
     hinted: bool = False
-    function: Literal["Harmonic", "Log2", "Factorial"] | None = None
+    tabled: bool = False
+    chances: int = 0
+    functions: Factors = field(default_factory=dict)
     denominator: Poly | None = None
 
 
 class Templates:
-    def __init__(self, graph: Graph, credits: Mapping[Cut, Sequence[Poly]]) -> None:
+    def __init__(self, graph: Graph, credits: Factors, parameters: Parameters) -> None:
         """`credits` are terms that hints propose."""
-        self._graph, self._credits = graph, credits
+        self._graph, self._credits, self._parameters = graph, credits, parameters
         self.relevance = relevance = Relevance(graph)
         self._known = {cut: Simplex(cut.invariant) for cut in graph.cuts}
         ending = {s: c for s, c in loop_conditions(graph).items() if s in relevance.costly}
@@ -64,43 +70,65 @@ class Templates:
         self._guards = guards(
             graph, lambda s: ending.get(s, s.condition) if s in relevance.costly else None, {}
         )
-        self._samples = [s for s in graph.steps() if isinstance(s, Sample) and s.top.leaves]
         costs = (step.cost for step in graph.steps() if isinstance(step, Each | Sample))
         self._logarithms = list(dict.fromkeys(c for c in costs if c.atoms and not c.leaves))
 
     def shapes(self) -> Iterator[list[Shape]]:
-        """Rounds of shapes, from the smallest. The first round with a solution is the last."""
+        """Rounds of shapes, from the smallest."""
         crowded = any(len(self._open(cut, self._guards)) > _MANY_GUARDS for cut in self._guards)
         cuts = [cut for cut in self.relevance.nodes if cut in self._known]
         special = (self._credits.get(cut) or _sawteeth(cut) or self._table(cut) for cut in cuts)
         hinted = [Shape(1, hinted=True)] * any(special)
         first = [Shape(1, modest=True, loops_only=True)] * crowded
+        families = Functions(
+            self._graph, self.relevance, self._parameters, self._loop_guards
+        ).families()
+        has_chances = any(self._parameters.floats(c) & self.relevance.symbols[c] for c in cuts)
+
+        def general(degree: int, chances: int = 1) -> list[Shape]:
+            return [Shape(degree, chances=count) for count in range(1 + chances * has_chances)]
+
+        def with_functions(degree: int) -> list[Shape]:
+            plain = [Shape(degree, functions=family) for family in families]
+            return [*plain, *(replace(shape, chances=1) for shape in plain if has_chances)]
+
         yield [
             *first,
             Shape(1, modest=True),
-            Shape(1),
+            *general(1, chances=2),
             *hinted,
-            *self._with_functions(1),
             *self._ratios(1),
+            *with_functions(1),
         ]
         if any(self.relevance.symbols.values()):
             modest = {degree: Shape(degree, modest=True, loops_only=True) for degree in (2, 3)}
-            yield [modest[2], Shape(2), *self._ratios(2)]
-            yield [*self._with_functions(2), modest[3], Shape(3)]
+            tabled = [Shape(1, tabled=True, functions=f) for f in families if _is_divided(f)]
+            yield [*tabled, modest[2], *general(2), *self._ratios(2)]
+            yield [*with_functions(2), modest[3], *general(3)]
 
     def terms(self, cut: Cut, shape: Shape) -> list[Poly]:
         if cut not in self.relevance.costly:
             return []
         terms = self._modest(cut, shape) if shape.modest else self._general(cut, shape)
-        return [term * factor for factor, term in product([ONE, *self._logarithms], terms)]
+        relevant, paired = self.relevance.symbols[cut], shape.chances > 1
+        chances = self._parameters.scalars(cut, relevant, paired=paired) if shape.chances else []
+        return [
+            prod(each, start=ONE)
+            for each in product([ONE, *self._logarithms], [ONE, *chances], terms)
+        ]
+
+    def _variables(self, cut: Cut) -> set[Atom]:
+        return self.relevance.symbols[cut] - self._parameters.floats(cut)
 
     def _open(self, cut: Cut, ahead: Mapping[Cut, list[Poly]]) -> list[Poly]:
         known = self._known[cut]
-        return [g for g in ahead[cut] if not known.implies(g) and not known.implies(-g - 1)]
+        whole = [g for g in ahead[cut] if g.leaves.isdisjoint(self._parameters.floats(cut))]
+        return [g for g in whole if not known.implies(g) and not known.implies(-g - 1)]
 
     def _modest(self, cut: Cut, shape: Shape) -> list[Poly]:
         open_ = self._open(cut, self._loop_guards if shape.loops_only else self._guards)
-        facts = [fact for fact in cut.invariant if fact.leaves <= self.relevance.symbols[cut]]
+        facts = [*dict.fromkeys(fact.substitute(cut.determined) for fact in cut.invariant)]
+        facts = [fact for fact in facts if fact.leaves and fact.leaves <= self._variables(cut)]
         if shape.degree > 1:
             hinges = [indicator(guard) * (guard + 1) for guard in open_]
             return [*_monomials([*facts, *hinges], shape.degree), *map(indicator, open_)]
@@ -109,18 +137,27 @@ class Templates:
 
     def _general(self, cut: Cut, shape: Shape) -> list[Poly]:
         open_ = self._open(cut, self._guards)
-        symbols = [of_atom(atom) for atom in sorted(self.relevance.symbols[cut])]
+        symbols = [of_atom(atom) for atom in sorted(self._variables(cut))]
         smooth = _monomials(symbols, shape.degree)
         if shape.denominator and self._is_denominator(cut, shape.denominator):
             inverse = apply("Inv", shape.denominator)
             smooth += [inverse * m for m in _monomials(symbols, shape.degree + 1)]
-        smooth += [f * m for f in self._functions(cut, shape) for m in smooth]
+        functions = shape.functions.get(cut, ())
+        smooth += [f * m for f in functions for m in smooth]
         smooth += [*self._credits.get(cut, ()), *_sawteeth(cut)] if shape.hinted else []
         terms = [*smooth, *self._table(cut)] if shape.hinted else list(smooth)
         rich = len(smooth) * len(open_) <= _MOST_TERMS * shape.degree
         is_small = len(open_) <= _FEW_GUARDS and shape == Shape(1)
         for guard in open_:
-            under = smooth if rich else _monomials([guard.direction], shape.degree)
+            own = [ONE, *(f for f in functions if f.leaves == guard.leaves)]
+            under = (
+                smooth
+                if rich
+                else [f * m for f in own for m in _monomials([guard.direction], shape.degree)]
+            )
+            if shape.tabled and own[1:]:
+                terms += (indicator(guard - size) for size in range(_TABLED))
+                guard -= _TABLED
             terms += (indicator(guard) * term for term in under)
         for g, h in combinations(open_, 2) if rich and (shape.degree > 1 or is_small) else ():
             if oriented(g).direction != oriented(h).direction:
@@ -137,73 +174,30 @@ class Templates:
                 found += (indicator(of_atom(atom) - v - 1) for v in range(int(low), int(-high)))
         return found
 
-    def _with_functions(self, degree: int) -> list[Shape]:
-        order = {cut: i for i, cut in enumerate(self.relevance.nodes)}
-        scales = any(
-            isinstance(step, Jump) and order.get(step.target, i + 1) <= i and _scales(step)
-            for cut, i in order.items()
-            for step in steps(cut.script)
-        )
-        in_bits = any(sample.cost.leaves for sample in self._samples)
-        shapes = [Shape(degree, function="Factorial")] * in_bits
-        for loops_only in (True, False):
-            shapes += [Shape(degree, loops_only=loops_only, function="Harmonic")] * bool(
-                self._samples
-            )
-            shapes += [Shape(degree, loops_only=loops_only, function="Log2")] * (scales or in_bits)
-        distinct = {
-            tuple(tuple(self._functions(cut, s)) for cut in order if cut in self._known): s
-            for s in shapes
-        }
-        return [shape for functions, shape in distinct.items() if any(functions)]
-
-    def _functions(self, cut: Cut, shape: Shape) -> list[Poly]:
-        if shape.function is None:
-            return []
-        known = self._known[cut]
-        sizes = [s.top + 1 for s in self._samples if s.top.leaves <= self.relevance.symbols[cut]]
-        if shape.function == "Factorial":
-            return [apply("Log2", apply("Factorial", size)) for size in dict.fromkeys(sizes)]
-        by_strength = sorted(self._loop_guards[cut], key=lambda guard: -guard.constant)
-        ahead = list({guard.direction: guard for guard in by_strength}.values())
-        if shape.function == "Log2":
-            # What a loop only counts up or down is no logarithm's argument.
-            jumps = [s for s in steps(cut.script) if isinstance(s, Jump) and s.target is cut]
-            counters = {
-                a for j in jumps for a, new in j.mapping.items() if not (new - of_atom(a)).leaves
-            }
-            ahead = [guard for guard in ahead if counters.isdisjoint(guard.leaves)]
-        else:
-            own = {
-                leaf for s in steps(cut.script) if isinstance(s, Sample) for leaf in s.top.leaves
-            }
-            ahead = [guard for guard in ahead if guard.leaves & own] or ahead
-        symbols = [of_atom(atom) for guard in ahead for atom in guard.atoms]
-        if shape.function == "Log2":
-            arguments = [guard + 1 for guard in ahead] if shape.loops_only else [*symbols, *sizes]
-        else:
-            arguments = []
-            for each in [guard.direction for guard in ahead] if shape.loops_only else symbols:
-                least = known.lower_bound(each) or 0
-                arguments += [each - least] * (-2 <= least <= 2) + [each] * (
-                    least >= 0 or least < -2
-                )
-        chosen = [each for each in dict.fromkeys(arguments) if not known.implies(-each)]
-        return [apply(shape.function, each) for each in chosen[:_MOST_FUNCTIONS]]
-
     def _ratios(self, degree: int) -> list[Shape]:
         """Positive terms in the inputs, for a chance that the inputs set."""
         main = self._graph.procedures[0]
-        inputs = {symbol_atom(i) for i in range(main.ghosts)}
-        ranges = [s.top for s in self._samples if s.top.leaves <= inputs]
+        inputs = self._parameters.steady(self._graph.start) - self._parameters.floats(
+            self._graph.start
+        )
+        floats = self._parameters.floats(self._graph.start)
+        tops = [s.top for s in self._graph.steps() if isinstance(s, Sample)]
+        tops = [top for top in tops if top.leaves - floats]
+        ranges = [top for top in tops if top.leaves <= inputs]
         facts = [f for cut in main.nodes if cut.kind == "loop" for f in cut.invariant]
         facts = [f for f in facts if f.is_linear and f.leaves <= inputs and degree == 1]
         positive = dict.fromkeys([*(f + 1 for f in ranges + facts), *(f + 2 for f in facts)])
-        chosen = list(positive)[:_MOST_RATIOS] if self._samples else []
+        chosen = list(positive)[:_MOST_RATIOS] if tops else []
         return [Shape(degree, denominator=denominator) for denominator in chosen]
 
     def _is_denominator(self, cut: Cut, term: Poly) -> bool:
         return cut.procedure is self._graph.procedures[0] and self._known[cut].implies(term - 1)
+
+
+def _is_divided(family: Factors) -> bool:
+    """Whether it is for a recursion on halves, whose smallest cases fit a logarithm worst."""
+    entries = (functions for cut, functions in family.items() if cut.kind == "entry")
+    return any(f.atoms[0].kind == "Log2" for functions in entries for f in functions)
 
 
 def _sawteeth(cut: Cut) -> list[Poly]:
@@ -216,13 +210,7 @@ def _sawteeth(cut: Cut) -> list[Poly]:
                 for side in (condition, -condition - 1):
                     if a.is_linear and (threshold := rest - side).is_constant:
                         found += [rest, remainder(a - threshold, period)]
-    return list(dict.fromkeys(found))[:_MOST_FUNCTIONS]
-
-
-def _scales(jump: Jump) -> bool:
-    """Whether a jump multiplies or divides a symbol, as a run that takes logarithmic time does."""
-    terms = (term for value in jump.arguments for term in value.direction.terms.items())
-    return any(c * c > 1 or any(atom.kind == "Div" for atom in m) for m, c in terms)
+    return list(dict.fromkeys(found))[:_MOST_SAWTEETH]
 
 
 def _monomials(factors: Sequence[Poly], degree: int) -> list[Poly]:

@@ -46,8 +46,9 @@ def test_the_whole_corpus_gets_tight_bounds_that_read_well(tachis):
     ("folder", "names"),
     [
         ("unseen_a", ["scatter", "take_seats", "flaky_bisect", "merge_passes"]),
-        ("unseen_b", ["toll_booth", "sessions", "ring_token", "restaurant"]),
-        ("unseen_c", ["crossover", "phone_bill", "roshambo"]),
+        ("unseen_b", ["toll_booth", "sessions", "ring_token", "restaurant", "noisy_sort"]),
+        ("unseen_c", ["crossover", "phone_bill", "roshambo", "drift_penalty", "rumour"]),
+        ("unseen_c", ["build_index", "handovers"]),
     ],
 )
 def test_kinds_that_held_out_programs_showed(tachis, folder, names):
@@ -71,6 +72,16 @@ def test_bounds_are_exact_where_the_cost_has_a_closed_form(tachis):
         ("pay_for_dice", {"count": -10}, 0),
         ("every_fifth", {"n": 101}, 105),
         ("biased_ruin", {"x": 1}, 28 / 13),
+        ("collect_some", {"n": 50, "k": 30}, 50 * (harmonic(50) - harmonic(20))),
+        ("new_tables", {"n": 100, "alpha": 3}, 3 * (harmonic(102) - harmonic(2))),
+        ("descend_from_each", {"n": 60}, sum(map(harmonic, range(1, 61)))),
+        ("sort_range", {"lo": 3, "hi": 103}, 202 * harmonic(100) - 400),
+        ("sort_slices", {"xs": [0] * 100}, 202 * harmonic(100) - 400),
+        ("both_succeed", {"p": quarter, "q": Fraction(1, 3)}, 12),
+        ("halve_by_chance", {"n": 1024, "p": quarter}, 40),
+        ("random_edges", {"n": 40, "p": quarter}, 195),
+        ("for_each_bit", {"n": 1024}, 22),
+        ("see_every_face", {}, 14.7),
     ]:
         assert value(report[name]["bound"], inputs) == pytest.approx(float(cost)), name
     assert 3500 < value(report["worse_side"]["bound"], {"n": 1000}) <= 4000

@@ -17,6 +17,7 @@ Inductive law :=
   | Log2Bounds (r : Q) (p : N) (q : positive) (** [log2 r] lies between [p / q] and [(p + 1) / q] *)
   | FactorialStep (a : term)
   | FactorialPositive (a : term)
+  | FactorialOrder (a b : term)
   | Exp2Step (a : term)
   | Exp2Large (a : term)
   | Log2Exp2 (a : term)
@@ -60,6 +61,7 @@ Definition rule_of (l : law) : rule :=
   | FactorialStep a =>
       Rule [a] [Pred a] [] (equal (Apply Factorial a) (Times a (Apply Factorial (Pred a))))
   | FactorialPositive a => Rule [] [] [] [Pred (Apply Factorial a)]
+  | FactorialOrder a b => Rule [a; b] [Sub a b] [] [Sub (Apply Factorial a) (Apply Factorial b)]
   | Exp2Step a => Rule [a] [Pred a] [] (equal (Apply Exp2 a) (Times (Int 2) (Apply Exp2 (Pred a))))
   | Exp2Large a => Rule [a] [a] [] [Pred (Sub (Apply Exp2 a) a)]
   | Log2Exp2 a => Rule [a] [a] [] (equal (Apply Log2 (Apply Exp2 a)) a)
@@ -113,7 +115,7 @@ Lemma rule_sound ρ l :
   Forall (λ t, 0 < eval ρ t) (positives (rule_of l)) →
   Forall (holds ρ) (conclusions (rule_of l)).
 Proof.
-  destruct l as [m t|t|a|a|a b|a b|a|a b|a b|a b|r p q|a|a|a|a|a|a|a];
+  destruct l as [m t|t|a|a|a b|a b|a|a b|a b|a b|r p q|a|a|a b|a|a|a|a|a];
     cbn [rule_of integers nonnegatives positives conclusions]; unfold equal;
     rewrite ?Forall_cons, ?Forall_nil; intros; destruct_and?; eval_simpl;
     rewrite ?(right_id True and) in *;
@@ -142,6 +144,10 @@ Proof.
     change (x + -1)%Z with (x - 1)%Z. split_and?; lra.
   - pose proof (le_INR 1 _ (lt_O_fact (Z.to_nat (Int_part (eval ρ a))))). simpl in *.
     split_and?; lra.
+  - to_Z.
+    match goal with |- context [INR (fact ?m) + _ * INR (fact ?n)] =>
+      pose proof (le_INR _ _ (fact_le n m ltac:(lia)))
+    end. lra.
   - to_Z. pose proof (Z.pow_succ_r 2 (x + -1)) as Hx.
     replace (Z.succ _) with x in Hx by lia. split; apply IZR_le; lia.
   - to_Z. pose proof (Z.pow_gt_lin_r 2 x).

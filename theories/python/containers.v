@@ -81,8 +81,21 @@ Definition py_new_dict : val := λ: "kind", PyDict (cells_new Nil, "kind").
 
 Definition set_has : val := λ: "s" "x", py_hashable "x";; seq_exists (py_eq "x") "s".
 
-Definition set_add : val := λ: "s" "x",
-  if: set_has "s" "x" then "s" else seq_append "s" (Cons "x" Nil).
+Definition set_precedes : val := λ: "x" "y",
+  switch: "x" with
+  | PyInt "m" => switch: "y" with PyInt "n" => "m" < "n" | _ => #false end
+  | _ => #false
+  end.
+
+(** Integers are kept in order, so that a set of them is one state however it was filled. *)
+Definition set_insert : val := rec: "insert" "s" "x" :=
+  switch: "s" with
+  | Nil => Cons "x" Nil
+  | Cons "y" "rest" =>
+      if: set_precedes "x" "y" then Cons "x" "s" else Cons "y" ("insert" "rest" "x")
+  end.
+
+Definition set_add : val := λ: "s" "x", if: set_has "s" "x" then "s" else set_insert "s" "x".
 
 Definition set_union : val := rec: "union" "s" "t" :=
   switch: "t" with Nil => "s" | Cons "x" "rest" => "union" (set_add "s" "x") "rest" end.

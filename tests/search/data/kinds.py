@@ -95,3 +95,79 @@ def halves(lo, hi):
         tick(hi - lo)
         halves(lo, (lo + hi) // 2)
         halves((lo + hi) // 2, hi)
+
+
+def collect_some(n, k):
+    assert 0 <= k <= n
+    got = 0
+    while got < k:
+        tick(1)
+        if random.randrange(n) >= got:
+            got += 1
+
+
+def new_tables(n, alpha):
+    assert n >= 0 and alpha >= 1
+    for i in range(n):
+        if random.randrange(i + alpha) < alpha:
+            tick(1)
+
+
+def descend_from_each(n):
+    assert n >= 0
+    for m in range(1, n + 1):
+        while m > 0:
+            m = random.randrange(m)
+            tick(1)
+
+
+def sort_range(lo, hi):
+    if hi - lo > 1:
+        pivot = random.randrange(lo, hi)
+        for _ in range(lo + 1, hi):
+            tick(1)
+        sort_range(lo, pivot)
+        sort_range(pivot + 1, hi)
+
+
+def sort_slices(xs):
+    if len(xs) <= 1:
+        return xs
+    k = random.randrange(len(xs))
+    tick(len(xs) - 1)
+    return sort_slices(xs[:k]) + [xs[k]] + sort_slices(xs[k + 1 :])
+
+
+def both_succeed(p, q):
+    assert 0 < p <= 1 and 0 < q <= 1
+    tick(1)
+    while not (random.random() < p and random.random() < q):
+        tick(1)
+
+
+def halve_by_chance(n, p):
+    assert n >= 1 and 0 < p <= 1
+    while n > 1:
+        tick(1)
+        if random.random() < p:
+            n //= 2
+
+
+def random_edges(n, p):
+    for i in range(n):
+        for _ in range(i):
+            if random.random() < p:
+                tick(1)
+
+
+def for_each_bit(n):
+    assert n >= 1
+    for _ in range(n.bit_length()):
+        tick(random.randint(1, 3))
+
+
+def see_every_face():
+    seen = set()
+    while len(seen) < 6:
+        seen.add(random.randint(1, 6))
+        tick(1)

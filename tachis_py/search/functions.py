@@ -1,0 +1,247 @@
+"""The harmonic numbers and logarithms that a potential may have at each cut.
+
+A loop whose rounds cost `1 / d` or `log2(d)`, as `d` moves by one, costs a difference of
+`harmonic` or of `log2(factorial(...))`, between `d` now and `d` where the loop ends.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Literal, TypeAlias
+
+from tachis_py.search.graph import Call, Cut, Graph, Jump, Sample, Script, Split, steps
+from tachis_py.search.parameters import Parameters
+from tachis_py.search.polynomial import Atom, Poly, apply, negation, of_atom
+from tachis_py.search.relevance import Relevance
+from tachis_py.search.simplex import Simplex
+
+Factors: TypeAlias = Mapping[Cut, Sequence[Poly]]
+
+_MOST_GUESSED = 3  # at one cut
+_MOST_DERIVED = 6
+
+
+class Functions:
+    """Each method gives a family: for each cut, the terms to be tried together."""
+
+    def __init__(
+        self, graph: Graph, relevance: Relevance, parameters: Parameters, ending: Factors
+    ) -> None:
+        """`ending` has the guards of the loops that lie ahead of each cut."""
+        self._graph, self._relevance, self._parameters = graph, relevance, parameters
+        self._nodes = [node for node in relevance.nodes if node is not graph.start]
+        self._ending = {
+            node: [guard for guard in _weakest(ending[node]) if not self._has_float(node, guard)]
+            for node in self._nodes
+        }
+        self._samples = [
+            step
+            for node in graph.nodes
+            for step in steps(node.script)
+            if isinstance(step, Sample) and step.top.leaves and not self._has_float(node, step.top)
+        ]
+        order = {cut: i for i, cut in enumerate(self._nodes)}
+        self._scaling = [
+            cut
+            for cut, i in order.items()
+            for step, solved in _resolved(cut.script, cut.determined)
+            if isinstance(step, Jump) and order.get(step.target, i + 1) <= i
+            if any(_is_multiple(argument.substitute(solved)) for argument in step.arguments)
+        ]
+
+    def families(self) -> list[Factors]:
+        """From the likeliest. None is empty, and none comes twice."""
+        in_bits = any(sample.cost.leaves for sample in self._samples)
+        found = [self._factorials()] * in_bits
+        found += [self._harmonic_sums()] if self._samples else []
+        found += [self._logarithms(0), self._logarithms(1)] if self._scaling else []
+        for loops_only in (True, False):
+            found += [self._guessed("Harmonic", loops_only)] * bool(self._samples)
+            found += [self._guessed("Log2", loops_only)] * bool(self._scaling or in_bits)
+        found += [self._logarithmic_sums()] if self._scaling else []
+        distinct = {tuple(tuple(each[cut]) for cut in self._nodes): each for each in found}
+        return [family for terms, family in distinct.items() if any(terms)]
+
+    def _has_float(self, cut: Cut, term: Poly) -> bool:
+        return not term.leaves.isdisjoint(self._parameters.floats(cut))
+
+    def _sizes(self, cut: Cut) -> list[Poly]:
+        relevant = self._relevance.symbols[cut]
+        return list(dict.fromkeys(s.top + 1 for s in self._samples if s.top.leaves <= relevant))
+
+    def _factorials(self) -> Factors:
+        return {cut: [_log_factorial(size) for size in self._sizes(cut)] for cut in self._nodes}
+
+    def _guessed(self, function: Literal["Harmonic", "Log2"], loops_only: bool) -> Factors:
+        """The function of each loop's guard, or else of each variable in one."""
+        arguments = self._harmonic_guesses if function == "Harmonic" else self._logarithm_guesses
+        family = {}
+        for cut in self._nodes:
+            known = Simplex(cut.invariant)
+            chosen = [a for a in dict.fromkeys(arguments(cut, loops_only)) if not known.implies(-a)]
+            family[cut] = [apply(function, each) for each in chosen[:_MOST_GUESSED]]
+        return family
+
+    def _harmonic_guesses(self, cut: Cut, loops_only: bool) -> Iterator[Poly]:
+        own = {leaf for s in steps(cut.script) if isinstance(s, Sample) for leaf in s.top.leaves}
+        ahead = [guard for guard in self._ending[cut] if guard.leaves & own] or self._ending[cut]
+        for each in [guard.direction for guard in ahead] if loops_only else _variables(ahead):
+            least = Simplex(cut.invariant).lower_bound(each) or 0
+            yield from [each - least] * (-2 <= least <= 2) + [each] * (least >= 0 or least < -2)
+
+    def _logarithm_guesses(self, cut: Cut, loops_only: bool) -> Iterable[Poly]:
+        # What a loop only counts up or down is no logarithm's argument.
+        jumps = [s for s in steps(cut.script) if isinstance(s, Jump) and s.target is cut]
+        counters = {
+            a for j in jumps for a, new in j.mapping.items() if not (new - of_atom(a)).leaves
+        }
+        ahead = [guard for guard in self._ending[cut] if counters.isdisjoint(guard.leaves)]
+        return [g + 1 for g in ahead] if loops_only else [*_variables(ahead), *self._sizes(cut)]
+
+    def _harmonic_sums(self) -> Factors:
+        """For the sizes of draws, and the numbers of ways to get out of a retry."""
+        seeds: dict[Cut, list[Poly]] = {}
+        for cut in self._nodes:
+            found = [d for d in _denominators(cut) if self._varies(cut, d)]
+            seeds[cut] = [each for d in found for each in self._summed_to(cut, d)]
+        return self._applied(self._carried(seeds, with_ends=True), lambda a: apply("Harmonic", a))
+
+    def _logarithms(self, less: int) -> Factors:
+        """For what a recursion or a loop halves or doubles, and for what it is compared with."""
+        seeds: dict[Cut, list[Poly]] = {}
+        for cut in self._scaling:
+            if (entry := cut.procedure.nodes[0]).kind == "entry" and entry in self._ending:
+                seeds[entry] = [guard.direction - less for guard in self._ending[entry]]
+            for guard in self._ending[cut] if cut.kind == "loop" else ():
+                scaled = [_is_scaled(each, cut) for each in _variables([guard])]
+                parts = [guard.direction] if all(scaled) else _variables([guard]) * any(scaled)
+                seeds.setdefault(cut, []).extend(part - less for part in parts)
+        return self._applied(self._carried(seeds, with_ends=False), lambda a: apply("Log2", a))
+
+    def _logarithmic_sums(self) -> Factors:
+        """For a loop that halves a number which an outer loop counts."""
+        halved = {
+            cut: [each for each in _variables(self._ending[cut]) if _is_scaled(each, cut)]
+            for cut in self._scaling
+        }
+        seeds = {
+            cut: [each for a in arguments if self._ends(cut, a) for each in self._summed_to(cut, a)]
+            for cut, arguments in self._carried(halved, with_ends=False).items()
+            if cut not in halved
+        }
+        sums = self._applied(self._carried(seeds, with_ends=True), _log_factorial)
+        if not any(sums.values()):
+            return sums
+        return {c: [*(apply("Log2", a) for a in halved.get(c, ())), *sums[c]] for c in self._nodes}
+
+    def _applied(self, arguments: Factors, function: Callable[[Poly], Poly]) -> Factors:
+        return {cut: [function(each) for each in arguments[cut]] for cut in self._nodes}
+
+    def _varies(self, cut: Cut, term: Poly) -> bool:
+        is_plain = term.is_linear and term.integral and term.leaves <= set(cut.symbols)
+        steady = self._parameters.steady(cut)
+        return is_plain and not term.leaves <= steady and not self._has_float(cut, term)
+
+    def _summed_to(self, cut: Cut, term: Poly) -> list[Poly]:
+        """Up to where a sum is taken, so that the rest of a loop over `term` is a difference."""
+        rounds = [s for s in steps(cut.script) if isinstance(s, Jump) and s.target is cut]
+        rounds = [s.entry for s in steps(cut.script) if isinstance(s, Call)] * (
+            not rounds
+        ) or rounds
+        moves = [term.substitute(j.mapping) - term for j in rounds if j.target is cut]
+        if moves and not any(moves):  # A retry inside the loop, with this round's part unpaid.
+            return [term, term - 1]
+        rises = any(move.is_constant and move.constant > 0 for move in moves)
+        return [term - 1] if rises or (not moves and self._rises(cut, term)) else [term]
+
+    def _rises(self, cut: Cut, term: Poly) -> bool:
+        return any(ratio < 0 for _, ratio in self._counters(cut, term))
+
+    def _counters(self, cut: Cut, term: Poly) -> Iterator[tuple[Poly, int]]:
+        """The guards that move in step with `term`, each with how much faster `term` falls."""
+        steady = self._parameters.steady(cut)
+        for guard in self._ending[cut]:
+            for atom in sorted(term.leaves & guard.leaves - steady):
+                ratio = term.coefficient(atom) * guard.coefficient(atom)
+                if abs(guard.coefficient(atom)) == 1 and (term - guard * ratio).leaves <= steady:
+                    yield guard, int(ratio)
+
+    def _ends(self, cut: Cut, term: Poly) -> list[Poly]:
+        return [term - (guard + 1) * ratio for guard, ratio in self._counters(cut, term)]
+
+    def _carried(self, seeds: Factors, *, with_ends: bool) -> dict[Cut, list[Poly]]:
+        """The terms as each cut that leads to them sees them."""
+        found = {cut: list(dict.fromkeys(seeds.get(cut, ()))) for cut in self._nodes}
+        size = -1
+        while size != (size := sum(map(len, found.values()))):
+            for cut in reversed(self._nodes):
+                own, scope = found[cut], self._relevance.symbols[cut]
+                later = [
+                    each.substitute(step.mapping).substitute(solved)
+                    for step, solved in _resolved(cut.script, cut.determined)
+                    if isinstance(step, Jump) and step.target is not cut
+                    for each in found.get(step.target, ())
+                ]
+                ends = [end for each in own for end in self._ends(cut, each)] * with_ends
+                for each in [*later, *ends]:
+                    is_new = all(each.direction != old.direction for old in own)
+                    if is_new and each.leaves and each.is_linear and each.leaves <= scope:
+                        own += [each] * (len(own) < _MOST_DERIVED)
+        return found
+
+
+def _log_factorial(argument: Poly) -> Poly:
+    return apply("Log2", apply("Factorial", argument))
+
+
+def _weakest(guards: Sequence[Poly]) -> list[Poly]:
+    by_strength = sorted(guards, key=lambda guard: -guard.constant)
+    return list({guard.direction: guard for guard in by_strength}.values())
+
+
+def _variables(guards: Sequence[Poly]) -> list[Poly]:
+    return [of_atom(atom) for guard in guards for atom in guard.atoms]
+
+
+def _is_multiple(value: Poly) -> bool:
+    """Whether it multiplies or divides a symbol, as a run that takes logarithmic time does."""
+    terms = value.direction.terms.items()
+    return any(c * c > 1 or any(atom.kind == "Div" for atom in m) for m, c in terms)
+
+
+def _is_scaled(term: Poly, cut: Cut) -> bool:
+    jumps = (s for s in steps(cut.script) if isinstance(s, Jump) and s.target is cut)
+    return any(_is_multiple(term.substitute(jump.mapping)) for jump in jumps)
+
+
+def _resolved(
+    script: Script | None, solved: Mapping[Atom, Poly]
+) -> Iterator[tuple[Script, Mapping[Atom, Poly]]]:
+    """Each step, with what the results of the calls before it are known to be."""
+    for step in steps(script, past_calls=False):
+        yield step, solved
+        for exit, rest in step.returns.items() if isinstance(step, Call) else ():
+            assert isinstance(step, Call)
+            more = {atom: term.substitute(solved) for atom, term in step.determined(exit).items()}
+            yield from _resolved(rest, {**solved, **more})
+
+
+def _denominators(cut: Cut) -> Iterator[Poly]:
+    """The size of each draw, and how many of its outcomes avoid a round that changes nothing."""
+
+    def idles(script: Script) -> bool:
+        return any(isinstance(s, Jump) and s.target is cut and not s.mapping for s in steps(script))
+
+    for sample, solved in _resolved(cut.script, cut.determined):
+        if not isinstance(sample, Sample):
+            continue
+        yield (size := sample.top.substitute(solved) + 1)
+        for split in (s for s in steps(sample.rest) if isinstance(s, Split)):
+            for side, other in (
+                (split.condition, split.no),
+                (negation(split.condition), split.yes),
+            ):
+                slope = side.coefficient(sample.outcome)
+                if abs(slope) == 1 and idles(other):
+                    rest = (side - of_atom(sample.outcome) * slope).substitute(solved)
+                    yield size + rest if slope > 0 else rest + 1

@@ -29,7 +29,9 @@ def attempts(
         for obstacle in _attempts(function, best, find_raises):
             if best.certified is None:
                 yield obstacle
-            elif not best.is_loose:
+            elif best.attempts:
+                best.attempts -= 1
+            else:
                 break
     except OutOfTimeError:
         if best.certified is None:

@@ -56,6 +56,7 @@ from tachis_py.search.values import (
     Code,
     Left,
     Right,
+    as_sequence,
     name_first,
 )
 
@@ -323,6 +324,8 @@ class _Explorer:
             # Callers tell outcomes apart at once, exceptions by their class, and a result that
             # is one of their own objects from a new one.
             kind = arrival.head((0,))
+            if isinstance(owner, int) and as_sequence(arrival.roots[0]):
+                kind = "Items"  # Telling an empty one apart would double the paths at each call.
             raised = arrival.head((0, ">")) if isinstance(owner, tuple) else ()
             key = (
                 key,

@@ -47,7 +47,7 @@ def rounds(goal: Goal, analysis: Analysis, certifier: Certifier, best: Best) -> 
     search = _Search(goal, analysis, certifier, best.deadline)
     for shapes in analysis.templates.shapes():
         if cost := goal.function.claim.cost:
-            best.certified, best.is_loose = search.prove(cost, shapes), False
+            best.certified = search.prove(cost, shapes)
         else:
             search.improve(best, shapes)
         yield

@@ -30,7 +30,7 @@ class Slack:
 
     def __init__(self, solution: Solution, *, with_data: bool) -> None:
         self._graph, self._with_data = solution.graph, with_data
-        covers = solution.covers
+        covers, self._potentials = solution.covers, solution.potentials
         walk = Walk(solution.potentials, lambda step, *_: covers.get(step, ZERO), frozenset())
         for node in self._graph.nodes:
             walk.node(node)
@@ -78,7 +78,10 @@ class Slack:
                 case Call(entry, first_fresh, returns):
                     exit, results = self._leave(entry, values)
                     values = [*values[:first_fresh], *results[len(entry.arguments) :]]
-                    self._waste((script, exit), values)
+                    is_search = not self._potentials.get(entry.target)  # of a list, say
+                    self._waste(
+                        (script, exit) if self._with_data or not is_search else None, values
+                    )
                     script = returns.get(exit)
                 case _:
                     raise _StopError

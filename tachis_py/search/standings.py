@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from itertools import islice
 from statistics import median_low
@@ -43,7 +44,7 @@ def improves(new: Needs, old: Needs) -> bool:
         return now / before if before > 0 else 1
 
     return ratio(LARGE) < WORTHWHILE or (
-        ratio(LARGE) < 1 / WORTHWHILE and ratio(MIDDLING) < 1 - _LOOSE
+        ratio(LARGE) < 1 / WORTHWHILE and ratio(MIDDLING) < WORTHWHILE**2
     )
 
 
@@ -67,13 +68,16 @@ def waste(solutions: Sequence[Solution], points: Sequence[Point], size: int) -> 
 
 
 class Best:
-    """The best bound so far. Once there is one, the `deadline` is drawn in."""
+    """The best bound so far, and how many more `attempts` it is worth to improve on it.
+
+    Once there is one, the `deadline` is drawn in.
+    """
 
     def __init__(self, deadline: Deadline) -> None:
         self.deadline = deadline
         self.certified: Certified | None = None
         self.needs: Needs = {}
-        self.is_loose = True
+        self.attempts = 0.0
 
     def replace(
         self, certified: Certified, solutions: Sequence[Solution], points: Sequence[Point]
@@ -84,6 +88,7 @@ class Best:
         self.needs = {p: min(estimate(each.need, p.values) for each in solutions) for p in points}
         usual = median_low(waste(solutions, points, MIDDLING) or [0.0])
         # A constant too many is a fair share of a middling cost, but not of a large one.
-        self.is_loose = usual > _VERY_LOOSE or (
-            usual > _LOOSE and median_low(waste(solutions, points, LARGE) or [1.0]) > _LOOSE
-        )
+        if _LOOSE < usual <= _VERY_LOOSE:
+            self.attempts = median_low(waste(solutions, points, LARGE) or [1.0]) > _LOOSE
+        else:
+            self.attempts = math.inf if usual > _VERY_LOOSE else 0

@@ -135,7 +135,7 @@ def sort_slices(xs):
         return xs
     k = random.randrange(len(xs))
     tick(len(xs) - 1)
-    return sort_slices(xs[:k]) + [xs[k]] + sort_slices(xs[k + 1 :])
+    return sort_slices(xs[:k]) + xs[k : k + 1] + sort_slices(xs[k + 1 :])
 
 
 def both_succeed(p, q):

@@ -12,7 +12,8 @@ from tachis_py.prover.sentences import IDENTIFIER, Sentence
 from tachis_py.prover.session import Session
 
 REQUIRE = re.compile(r"(From \S+ )?Require\b")
-SYNTAX_ERROR = re.compile("syntax error", re.I)
+# On the first line only, since the goals that follow may say anything.
+SYNTAX_ERROR = re.compile(".*syntax error", re.I)
 MOST_INNER_PERIODS = 20
 NOT_FOUND = re.compile(r"The\s+(?:reference|variable)\s+(\S+)\s+was\s+not\s+found")
 
@@ -52,7 +53,7 @@ def repair(session: Session, outline: Outline, timeout: float) -> Repair:
         before, started = len(session.accepted), time.monotonic()
         proof = proofs.get(step.start)
         failure = _run(session, outline, step, proof, timeout)
-        if failure is not None and SYNTAX_ERROR.search(failure.message):
+        if failure is not None and SYNTAX_ERROR.match(failure.message):
             stopped_at = step.start + len(session.accepted) - before
             if inner := _inner_periods(session, outline, stopped_at, timeout):
                 session.rewind(before)
@@ -94,7 +95,7 @@ def _inner_periods(session: Session, outline: Outline, at: int, timeout: float) 
         except TimedOut:
             pass
         except CoqError as error:
-            if isinstance(error, Died) or SYNTAX_ERROR.search(str(error)):
+            if isinstance(error, Died) or SYNTAX_ERROR.match(str(error)):
                 continue
         return [piece.end for piece in pieces[:count]]
     return []

@@ -12,6 +12,8 @@ from pathlib import Path
 
 import pytest
 
+from tachis_py.emit import certificate, skeleton, statement
+
 CLAIM = "from tachis_py import spec, tick\n\n@spec(cost=1)\ndef f():\n    tick(1)\n"
 PROJECT = {
     "_CoqProject": "-Q . P",
@@ -121,7 +123,8 @@ def test_coq_dying_or_hanging_in_a_proof_is_not_remembered(tachis, fault, status
     assert tachis.report("check", "m.py").statuses == {"f": "proved"}
 
 
-def test_a_full_disk_loses_no_proof(tachis):
+def test_a_full_disk_loses_no_proof(tachis, library):
+    library.build(library.required_by(statement.PRELUDE + skeleton.PRELUDE + certificate.PRELUDE))
     tachis.write({"m.py": CLAIM, "m_proofs/f_proof.v": "(* Mine. *)", **PROJECT})
     full = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (20, 20))  # noqa: E731
     for arguments in (["gen", "m.py"], ["status", "a.v"]):

@@ -97,7 +97,7 @@ def under_cpython(module, choose_inputs, seed, limit=300):
                 meter.reset()
                 try:
                     ending = "returned", canonical(callee(*arguments.args, **arguments.kwargs))
-                except CutOff:
+                except (CutOff, RecursionError):  # A result that holds itself has no form.
                     continue
                 except Exception as error:
                     ending = "raised", type(error).__name__

@@ -101,6 +101,8 @@ class Writer:
                 return f"(SClosure {self.code(value)})"
             case values.Items(length, element):
                 return f"(SSeq {self.term(length)} {self.value(element)})"
+            case values.SomeInt(Poly() as other):
+                return f"(SOtherInt {self.term(other)})"
         return "SSomeInt" if isinstance(value, values.SomeInt) else "SAny"
 
     def code(self, code: values.Value) -> str:
@@ -180,6 +182,8 @@ class _CertificateWriter:
                 return f"(Split {term(condition)} {inner(yes)} {inner(no)})"
             case graph.Each(_, outcomes):
                 return f"(Each {_list(map(inner, outcomes))})"
+            case graph.Sample(rest=graph.Lookup(_, outcomes, cell)):
+                return f"(Lookup {cell} {notes} {' '.join(map(inner, outcomes))})"
             case graph.Sample(rest=rest) | graph.Name(rest=rest):
                 return f"({type(script).__name__} {notes} {inner(rest)})"
             case graph.Jump(target):

@@ -9,7 +9,7 @@ from functools import cached_property
 from tachis_py.search import hints, invariants
 from tachis_py.search.claims import Goal
 from tachis_py.search.explore import explore
-from tachis_py.search.graph import Cut, Graph, Jump
+from tachis_py.search.graph import Cut, Graph, Jump, Lookup
 from tachis_py.search.limits import Deadline, GaveUpError
 from tachis_py.search.parameters import Parameters
 from tachis_py.search.policy import Policy
@@ -23,12 +23,12 @@ _SHORT_COUNT = 6  # the most rounds of a counting loop that is unrolled at the f
 
 @dataclass
 class Analysis:
-    """It `enumerates` if some variable has a cut for each of its values."""
+    """It `is_special` if it has lookups, or if some variable has a cut for each of its values."""
 
     graph: Graph
     labels: Mapping[Cut, Hashable]
     credits: Mapping[Cut, list[Poly]]
-    enumerates: bool
+    is_special: bool
     parameters: Parameters
 
     @cached_property
@@ -49,8 +49,12 @@ def analyses(goal: Goal, deadline: Deadline) -> Iterator[Analysis | GaveUpError]
         except GaveUpError as error:
             return error
 
-    policy = Policy()
+    policy = Policy(lookups=True)
     general = attempt(policy)
+    policy.lookups = False
+    if isinstance(general, Analysis) and any(isinstance(s, Lookup) for s in general.graph.steps()):
+        yield replace(general, is_special=True)
+        general = attempt(policy)
     if isinstance(general, Analysis):
         finite = list(_finite_symbols(general))
         likely = [

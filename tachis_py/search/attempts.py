@@ -66,7 +66,7 @@ def _attempts(function: Function, best: Best, find_raises: bool) -> Iterator[Ope
         # Only one analysis is taken past linear shapes, and to the last shapes only at the end
         # unless it has given a bound.
         rounds = inference.rounds(aim, analysis, certifier, best)
-        is_main = postponed is None and not analysis.enumerates
+        is_main = postponed is None and not analysis.is_special
         if is_main or obstacle is None:
             obstacle = messages.unbounded(function, analysis)
         for _ in islice(rounds, 2 if is_main else 1):

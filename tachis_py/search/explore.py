@@ -12,6 +12,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple, cast
 
+from tachis_py.search import lookups
 from tachis_py.search.claims import Goal
 from tachis_py.search.graph import (
     Call,
@@ -43,8 +44,10 @@ from tachis_py.search.policy import Policy, is_only_compared, is_unbounded
 from tachis_py.search.polynomial import (
     Poly,
     cleared,
+    ite,
     lift,
     negation,
+    of_atom,
     outermost_inverse,
     symbol,
     symbol_atom,
@@ -57,7 +60,7 @@ from tachis_py.search.values import (
     Left,
     Right,
     as_sequence,
-    name_first,
+    replace_unnamed,
 )
 
 _MOST_OUTCOMES = 32  # of a draw that is followed one outcome at a time
@@ -230,10 +233,15 @@ class _Explorer:
             if not fact.is_constant and fact not in machine.facts:
                 return Know(fact, self._learn(*_assume(machine, trail, fact), facts[i + 1 :]))
         fresh = machine.symbol_count
-        if machine.running or (named := name_first(machine.focus, symbol(fresh))) is None:
+        if machine.running or not (named := replace_unnamed(machine.focus, symbol(fresh))):
             return self._follow(machine, trail)
-        machine.focus, machine.symbol_count = named, fresh + 1
-        return Name(symbol_atom(fresh), self._learn(machine, trail, ()))
+        machine.focus, machine.symbol_count = named[0], fresh + 1
+        if (other := named[1].other_than) is None:
+            return Name(symbol_atom(fresh), self._learn(machine, trail, ()))
+        above, below = symbol(fresh) - other - 1, other - symbol(fresh) - 1
+        yes = self._learn(*_assume(machine, trail, above), ())
+        no = self._learn(*_assume(machine, trail, negation(above), below), ())
+        return Name(symbol_atom(fresh), Split(above, yes, Know(below, no)), (ite(above, 0, below),))
 
     def _stuck(self, machine: Machine, stuck: StuckError) -> Script:
         if stuck.opaque and stuck.opaque.origin:
@@ -247,14 +255,19 @@ class _Explorer:
         top = machine.focus
         assert isinstance(top, int | Poly)
         cost = draw_cost(self._goal.function.model, lift(top))
-        if isinstance(top, int) and top < (2 if is_only_compared(machine) else _MOST_OUTCOMES):
+        outcome = symbol_atom(machine.symbol_count)
+        sample = Sample(cost, lift(top), outcome, machine.place.line, Dead())
+        after, later = _assume(machine.drawn(of_atom(outcome)), trail, *sample.facts)
+        after.symbol_count += 1
+        if self._policy.lookups and (found := lookups.find(after, of_atom(outcome))):
+            lookup, missed = found
+            lookup.outcomes = [self._follow(each, later) for each in (after, missed)]
+            sample.rest = lookup
+        elif isinstance(top, int) and top < (2 if is_only_compared(machine) else _MOST_OUTCOMES):
             trail = trail._replace(paths=trail.paths * (top + 1))
             return Each(cost, [self._follow(machine.drawn(i), trail) for i in range(top + 1)])
-        fresh = machine.symbol_count
-        sample = Sample(cost, lift(top), symbol_atom(fresh), machine.place.line, Dead())
-        after, trail = _assume(machine.drawn(symbol(fresh)), trail, *sample.facts)
-        after.symbol_count += 1
-        sample.rest = self._follow(after, trail)
+        else:
+            sample.rest = self._follow(after, later)
         return sample
 
     def _cut(self, machine: Machine, trail: _Trail) -> Script | None:
@@ -303,7 +316,8 @@ class _Explorer:
     def _variant(self, label: Hashable, arrival: Snapshot, pins: int) -> Hashable:
         if self._policy.exact:
             return label, arrival.signature(pins)
-        return label, *map(arrival.head, self._policy.kept.get(label, ()))
+        excludes = self._policy.lookups and arrival.excludes(in_cells=not isinstance(label, int))
+        return label, excludes, *map(arrival.head, self._policy.kept.get(label, ()))
 
     def _join(self, cut: Cut, arrival: Snapshot) -> Match:
         owner = Procedure() if cut.kind == "entry" else cut.procedure

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Literal, TypeAlias
 
-from tachis_py.search.graph import Call, Cut, Graph, Jump, Sample, Script, Split, steps
+from tachis_py.search.graph import Call, Cut, Graph, Jump, Lookup, Sample, Script, Split, steps
 from tachis_py.search.parameters import Parameters
 from tachis_py.search.polynomial import Atom, Poly, apply, negation, of_atom
 from tachis_py.search.relevance import Relevance
@@ -31,7 +31,7 @@ class Functions:
         self._graph, self._relevance, self._parameters = graph, relevance, parameters
         self._nodes = [node for node in relevance.nodes if node is not graph.start]
         self._ending = {
-            node: [guard for guard in _weakest(ending[node]) if not self._has_float(node, guard)]
+            node: [guard for guard in _least(ending[node]) if not self._has_float(node, guard)]
             for node in self._nodes
         }
         self._samples = [
@@ -53,7 +53,7 @@ class Functions:
         """From the likeliest. None is empty, and none comes twice."""
         in_bits = any(sample.cost.leaves for sample in self._samples)
         found = [self._factorials()] * in_bits
-        found += [self._harmonic_sums()] if self._samples else []
+        found.append(self._harmonic_sums())
         found += [self._logarithms(0), self._logarithms(1)] if self._scaling else []
         for loops_only in (True, False):
             found += [self._guessed("Harmonic", loops_only)] * bool(self._samples)
@@ -102,7 +102,7 @@ class Functions:
         """For the sizes of draws, and the numbers of ways to get out of a retry."""
         seeds: dict[Cut, list[Poly]] = {}
         for cut in self._nodes:
-            found = [d for d in _denominators(cut) if self._varies(cut, d)]
+            found = [self._counted(cut, d) for d in _denominators(cut) if self._varies(cut, d)]
             seeds[cut] = [each for d in found for each in self._summed_to(cut, d)]
         return self._applied(self._carried(seeds, with_ends=True), lambda a: apply("Harmonic", a))
 
@@ -141,6 +141,15 @@ class Functions:
         is_plain = term.is_linear and term.integral and term.leaves <= set(cut.symbols)
         steady = self._parameters.steady(cut)
         return is_plain and not term.leaves <= steady and not self._has_float(cut, term)
+
+    def _counted(self, cut: Cut, term: Poly) -> Poly:
+        """The term, or if no loop counts with it, one that does and is no larger."""
+        moving = term.leaves - self._parameters.steady(cut)
+        if any(guard.leaves & moving for guard in self._ending[cut]):
+            return term
+        smaller = (term - fact for fact in cut.invariant if fact.leaves > moving)
+        counted = (t for t in smaller if t.leaves.isdisjoint(moving) and self._ends(cut, t))
+        return next(counted, term)
 
     def _summed_to(self, cut: Cut, term: Poly) -> list[Poly]:
         """Up to where a sum is taken, so that the rest of a loop over `term` is a difference."""
@@ -182,7 +191,8 @@ class Functions:
                     if isinstance(step, Jump) and step.target is not cut
                     for each in found.get(step.target, ())
                 ]
-                ends = [end for each in own for end in self._ends(cut, each)] * with_ends
+                # In a retry, the guard ahead is that of the next round, and so is the lesser term.
+                ends = [end for each in _least(own) for end in self._ends(cut, each)] * with_ends
                 for each in [*later, *ends]:
                     is_new = all(each.direction != old.direction for old in own)
                     if is_new and each.leaves and each.is_linear and each.leaves <= scope:
@@ -194,9 +204,10 @@ def _log_factorial(argument: Poly) -> Poly:
     return apply("Log2", apply("Factorial", argument))
 
 
-def _weakest(guards: Sequence[Poly]) -> list[Poly]:
-    by_strength = sorted(guards, key=lambda guard: -guard.constant)
-    return list({guard.direction: guard for guard in by_strength}.values())
+def _least(terms: Sequence[Poly]) -> list[Poly]:
+    """Of those that differ only by a constant."""
+    falling = sorted(terms, key=lambda term: -term.constant)
+    return list({term.direction: term for term in falling}.values())
 
 
 def _variables(guards: Sequence[Poly]) -> list[Poly]:
@@ -236,6 +247,8 @@ def _denominators(cut: Cut) -> Iterator[Poly]:
         if not isinstance(sample, Sample):
             continue
         yield (size := sample.top.substitute(solved) + 1)
+        if isinstance(sample.rest, Lookup):
+            yield size - sample.rest.size.substitute(solved)
         for split in (s for s in steps(sample.rest) if isinstance(s, Split)):
             for side, other in (
                 (split.condition, split.no),

@@ -82,6 +82,18 @@ class Each:
 
 
 @dataclass(eq=False)
+class Lookup(Each):
+    """What follows a `Sample` whose outcome plus `offset` may be among the integers in a cell.
+
+    Its two `outcomes` are the script for any draw, and that for a draw which is not among them.
+    """
+
+    cell: int
+    offset: Poly
+    size: Poly
+
+
+@dataclass(eq=False)
 class Sample:
     cost: Poly
     top: Poly
@@ -99,6 +111,7 @@ class Sample:
 class Name:
     symbol: Atom
     rest: Script
+    facts: tuple[Poly, ...] = ()
 
 
 @dataclass(eq=False)

@@ -144,6 +144,14 @@ class _Analysis:
             return bound
         sides = [side for guard in self._ahead[cut] for side in (guard, -guard - 1)]
         thresholds = [-side.constant for side in sides if side.direction == direction]
+        if len(direction.leaves) == 1:
+            # A length is tested as the result of a call, of which nothing is known yet.
+            tests = (s.condition for s in steps(cut.script) if isinstance(s, Split))
+            sides = [
+                side for t in tests for side in (t, -t - 1) if t.leaves.isdisjoint(cut.symbols)
+            ]
+            slopes = list(direction.terms.values())
+            thresholds += (-s.constant for s in sides if list(s.direction.terms.values()) == slopes)
         return max(
             (t for t in (0, *thresholds, *(t - 1 for t in thresholds)) if t <= bound), default=None
         )
@@ -218,8 +226,8 @@ def _pruned(script: Script, known: Simplex, reached: Mapping[Cut, object]) -> Sc
             return (
                 Know(negation(condition), no) if _is_unreachable(yes) else Split(condition, yes, no)
             )
-        case Each(cost, outcomes):
-            return Each(cost, [under(outcome) for outcome in outcomes])
+        case Each(_, outcomes):
+            return replace(script, outcomes=[under(outcome) for outcome in outcomes])
         case Sample(rest=rest):
             return replace(script, rest=under(rest, *script.facts))
         case Call(returns=returns):

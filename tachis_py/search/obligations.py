@@ -15,13 +15,14 @@ from tachis_py.search.graph import (
     Each,
     Jump,
     Know,
+    Lookup,
     Name,
     Run,
     Sample,
     Script,
     Split,
 )
-from tachis_py.search.polynomial import ZERO, Atom, Poly, ite, lift, negation, of_atom, total
+from tachis_py.search.polynomial import ZERO, Atom, Poly, apply, ite, lift, negation, of_atom, total
 from tachis_py.search.simplex import Simplex
 from tachis_py.search.summation import NoPrimitiveError, average
 
@@ -100,10 +101,12 @@ class Walk:
                 return cost + total(self.need(o, here) for o in outcomes) * Fraction(
                     1, len(outcomes)
                 )
+            case Sample(rest=Lookup() as lookup):
+                return script.cost + self._lookup(script, lookup, here)
             case Sample():
                 return script.cost + self._sample(script, here)
-            case Name(symbol, rest):
-                need = self.need(rest, here)
+            case Name(symbol, rest, facts):
+                need = self.need(rest, here.given(*facts))
                 self.annotations[script] = (bound := self.cover(script, [need], symbol.number),)
                 self._cost(here, bound - need, script, "name")
                 return bound
@@ -134,6 +137,16 @@ class Walk:
         self.obligations.append(Obligation("summation", here, whole, sample))
         self.annotations[sample] = mean, primitive
         return mean
+
+    def _lookup(self, sample: Sample, lookup: Lookup, here: Context) -> Poly:
+        inside, first = here.given(*sample.facts), sample.outcome.number
+        any_, missed = (self.need(each, inside) for each in lookup.outcomes)
+        usual, absent = self.cover(sample, [any_], first), self.cover(lookup, [missed], first)
+        self._cost(inside, usual - any_, lookup, False)
+        self._cost(inside, absent - missed, lookup, True)
+        self._cost(here, usual - absent, lookup, "gap")
+        self.annotations[sample] = lookup.offset, lookup.size, usual, absent
+        return absent + (usual - absent) * lookup.size * apply("Inv", sample.top + 1)
 
     def _call(self, call: Call, here: Context) -> Poly:
         need = self.need(call.entry, here)

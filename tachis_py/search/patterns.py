@@ -26,6 +26,8 @@ from tachis_py.search.values import (
     as_sequence,
     lower,
     parts,
+    replace_unnamed,
+    within,
 )
 
 # The steps from a snapshot to a value in it. The first is a root's index, or -1 - a pinned cell.
@@ -64,19 +66,19 @@ class Snapshot:
 
     def integers(self) -> list[Poly]:
         """Those of its integers and lengths that are not constants."""
-        found, pending = list[Poly](), [*self.roots, *self.cells.values()]
-        for value in pending:
-            if isinstance(number := value.length if isinstance(value, Items) else value, Poly):
-                found.append(number)
-            pending += parts(value)
-        return found
+        values = within([*self.roots, *self.cells.values()])
+        numbers = (value.length if isinstance(value, Items) else value for value in values)
+        return [number for number in numbers if isinstance(number, Poly)]
 
     def aliases(self, pins: int) -> frozenset[int]:
         """Those of the first `pins` cells that the focus holds."""
-        found = [self.roots[0]]
-        for value in found:
-            found += parts(value)
-        return frozenset(v.number for v in found if isinstance(v, Cell) and v.number < pins)
+        cells = (value.number for value in within(self.roots[:1]) if isinstance(value, Cell))
+        return frozenset(number for number in cells if number < pins)
+
+    def excludes(self, *, in_cells: bool) -> bool:
+        """Whether a sequence in it is known not to have some integer."""
+        values = within([*self.roots, *(self.cells.values() if in_cells else ())])
+        return any(_excluded(value) is not None for value in values)
 
     def head(self, path: Path) -> Hashable:
         """The constant, or else the kind of value, at `path`."""
@@ -176,7 +178,9 @@ def instantiate(value: Value, symbols: Mapping[Atom, Poly], cells: Sequence[int]
         case Code(syntax, address, env):
             return Code(syntax, address, {name: inner(part) for name, part in env.items()})
         case Items(length, element):
-            return Items(lower(lift(length).substitute(symbols)), element)
+            return Items(lower(lift(length).substitute(symbols)), inner(element))
+        case SomeInt(Poly() as other):
+            return SomeInt(other.substitute(symbols))
     return value
 
 
@@ -210,7 +214,9 @@ class _Joiner:
             same = s.exact and t.exact and s.length == t.length
             if not same or len(s.elements) > LONGEST_EXACT_SEQUENCE:
                 length = self.integer(lift(s.length), lift(t.length), (*path, "length"))
-                return Items(lower(length), _shape(s.elements + t.elements))
+                return Items(
+                    lower(length), self._element(a, b, _shape(s.elements + t.elements), path)
+                )
         match a, b:
             case Pair(), Pair():
                 first = self.value(a.first, b.first, (*path, 0))
@@ -252,6 +258,16 @@ class _Joiner:
         self._integers[a, b] = result
         return result
 
+    def _element(self, a: Value, b: Value, shape: Value, path: Path) -> Value:
+        """The `shape` of the elements of two sequences, with an integer that both exclude."""
+        old, new = _excluded(a), _excluded(b)
+        if old is None or new is None:
+            return shape
+        assert isinstance(a, Items) and isinstance(b, Items)
+        if (a.element, b.element) != (_excluding(shape, old), _excluding(shape, new)):
+            return shape
+        return _excluding(shape, self.integer(old, new, (*path, "excluded")))
+
     def _cell(self, a: int, b: int, path: Path) -> Value:
         if a not in self.paired and all(b != taken for _, taken in self.paired.values()):
             number = len(self.paired)
@@ -260,6 +276,16 @@ class _Joiner:
         if a in self.paired and self.paired[a][1] == b:
             return Cell(self.paired[a][0])
         return Opaque()
+
+
+def _excluded(sequence: Value) -> Poly | None:
+    """The integer that no element is known to have, if any."""
+    found = isinstance(sequence, Items) and replace_unnamed(sequence.element, None)
+    return found[1].other_than if found else None
+
+
+def _excluding(shape: Value, integer: Poly) -> Value:
+    return (replace_unnamed(shape, SomeInt(integer)) or (shape,))[0]
 
 
 def _shape(values: list[Value]) -> Value:

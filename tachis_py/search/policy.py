@@ -20,12 +20,14 @@ class Policy:
     `kept` has, for a point in the program, the paths at which each constant or kind of
     value gets a cut of its own. With `exact`, all do. With `peeled`, the first loop is cut
     only from its second round on, so that its invariant need not cover the runs that skip it.
+    With `lookups`, a draw that is then looked for in a sequence is told to be mostly absent.
     """
 
     kept: defaultdict[Hashable, dict[Path, None]] = field(default_factory=lambda: defaultdict(dict))
     enumerates: bool = False
     exact: bool = False
     peeled: bool = False
+    lookups: bool = False
     summarised: set[Syntax] = field(default_factory=set)
 
 

@@ -13,6 +13,7 @@ from tachis_py.search.graph import (
     Graph,
     Jump,
     Know,
+    Lookup,
     Name,
     Run,
     Sample,
@@ -99,6 +100,7 @@ class Relevance:
                 own, later = [condition], [self._uses(yes), self._uses(no)]
             case Each(cost, outcomes):
                 later = [*map(self._uses, outcomes), set() if cost else None]
+                own = [script.size] if isinstance(script, Lookup) else []
             case Jump(target, _, arguments) if target in self.costly:
                 own, later = [arguments[atom.number] for atom in self.symbols[target]], [set()]
             case Call(entry, first_fresh, returns):

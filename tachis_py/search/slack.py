@@ -12,7 +12,19 @@ from collections.abc import Hashable, Sequence
 from contextlib import suppress
 
 from tachis_py.search.estimates import estimate
-from tachis_py.search.graph import Call, Cut, Each, Jump, Know, Name, Run, Sample, Script, Split
+from tachis_py.search.graph import (
+    Call,
+    Cut,
+    Each,
+    Jump,
+    Know,
+    Lookup,
+    Name,
+    Run,
+    Sample,
+    Script,
+    Split,
+)
 from tachis_py.search.obligations import Walk
 from tachis_py.search.polynomial import ZERO, Poly
 from tachis_py.search.potentials import Solution
@@ -64,7 +76,10 @@ class Slack:
                     drawn = self._source.randint(0, max(_whole(top, values), 0))
                     values = [*values[: outcome.number], drawn]
                     self._waste((script, "sample"), values)
-                    script = script.rest
+                    if isinstance(script := script.rest, Lookup):
+                        misses = drawn >= estimate(script.size, values)
+                        self._waste((script, misses), values)
+                        script = script.outcomes[misses]
                 case Name(symbol):
                     values = [*values[: symbol.number], self._source.randint(0, _LARGEST_ELEMENT)]
                     self._waste((script, "name") if self._with_data else None, values)
@@ -78,10 +93,10 @@ class Slack:
                 case Call(entry, first_fresh, returns):
                     exit, results = self._leave(entry, values)
                     values = [*values[:first_fresh], *results[len(entry.arguments) :]]
-                    is_search = not self._potentials.get(entry.target)  # of a list, say
-                    self._waste(
-                        (script, exit) if self._with_data or not is_search else None, values
-                    )
+                    if self._with_data or self._potentials.get(entry.target):
+                        self._waste((script, exit), values)
+                    else:
+                        self._waste_anyway(script, values)
                     script = returns.get(exit)
                 case _:
                     raise _StopError
@@ -94,6 +109,12 @@ class Slack:
 
     def _waste(self, obligation: Hashable, values: list[int]) -> None:
         self._wasted += max(estimate(self._spare.get(obligation, ZERO), values), 0)
+
+    def _waste_anyway(self, search: Call, values: list[int]) -> None:
+        """Counts what is wasted whatever a walk over a list finds."""
+        spares = (self._spare[search, e].substitute(search.determined(e)) for e in search.returns)
+        known = [s for s in spares if all(a.number < search.first_fresh for a in s.leaves)]
+        self._wasted += max(min((estimate(spare, values) for spare in known), default=0), 0)
 
 
 def _whole(term: Poly, values: Sequence[int]) -> int:

@@ -12,7 +12,7 @@ from itertools import combinations, combinations_with_replacement, product
 from math import prod
 
 from tachis_py.search.functions import Factors, Functions
-from tachis_py.search.graph import Cut, Each, Graph, Sample, Split, steps
+from tachis_py.search.graph import Cut, Each, Graph, Lookup, Sample, Split, steps
 from tachis_py.search.guards import guards
 from tachis_py.search.parameters import Parameters
 from tachis_py.search.polynomial import (
@@ -183,7 +183,13 @@ class Templates:
         floats = self._parameters.floats(self._graph.start)
         tops = [s.top for s in self._graph.steps() if isinstance(s, Sample)]
         tops = [top for top in tops if top.leaves - floats]
-        ranges = [top for top in tops if top.leaves <= inputs]
+        tops += (
+            (s.top - s.rest.size).substitute(node.determined)
+            for node in main.nodes
+            for s in steps(node.script)
+            if isinstance(s, Sample) and isinstance(s.rest, Lookup)
+        )
+        ranges = [top for top in tops if top.leaves and top.leaves <= inputs]
         facts = [f for cut in main.nodes if cut.kind == "loop" for f in cut.invariant]
         facts = [f for f in facts if f.is_linear and f.leaves <= inputs and degree == 1]
         positive = dict.fromkeys([*(f + 1 for f in ranges + facts), *(f + 2 for f in facts)])

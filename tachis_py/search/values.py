@@ -6,7 +6,7 @@ Python's. None of these classes is ever changed, though for speed they are not f
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
@@ -55,7 +55,9 @@ class Items:
 
 @dataclass(slots=True)
 class SomeInt:
-    """An integer with no name."""
+    """An integer with no name, which may be known to be other than one that has."""
+
+    other_than: Poly | None = None
 
 
 @dataclass(slots=True)
@@ -100,6 +102,14 @@ def parts(value: Value) -> Iterator[Value]:
             yield from (env[name] for name in syntax.free if name in env)
 
 
+def within(values: Iterable[Value]) -> list[Value]:
+    """The values and all their parts, at any depth."""
+    found = list(values)
+    for value in found:
+        found += parts(value)
+    return found
+
+
 class Contents(NamedTuple):
     """`elements` cover all those of a sequence. They are the very elements if `exact`."""
 
@@ -118,15 +128,16 @@ def as_sequence(value: Value) -> Contents | None:
     return Contents(len(elements), elements, exact=True) if value == NIL else None
 
 
-def name_first(value: Value, name: Poly) -> Value | None:
-    """The value with `name` for its first `SomeInt`, or None if it has none."""
+def replace_unnamed(value: Value, new: Value) -> tuple[Value, SomeInt] | None:
+    """The value with `new` for its first `SomeInt`, and that one; or None if it has none."""
     match value:
         case SomeInt():
-            return name
+            return new, value
         case Pair(first, second):
-            if (named := name_first(first, name)) is not None:
-                return Pair(named, second)
-            return None if (named := name_first(second, name)) is None else Pair(first, named)
-        case Left(inner) | Right(inner) if (named := name_first(inner, name)) is not None:
-            return type(value)(named)
+            if found := replace_unnamed(first, new):
+                return Pair(found[0], second), found[1]
+            if found := replace_unnamed(second, new):
+                return Pair(first, found[0]), found[1]
+        case Left(inner) | Right(inner) if found := replace_unnamed(inner, new):
+            return type(value)(found[0]), found[1]
     return None

@@ -105,7 +105,7 @@ Section machine.
             as (b & Hb & ?)%bind_Some by by destruct a.
           simplify_eq. destruct (unary_operation_sound _ _ _ _ _ _ _ Hv Hb) as (w & Hw & ?).
           exists (Val w), K, (Val w). rewrite /= Hw. eauto 10.
-        + destruct a as [| |b| | | | | | | |]; simplify_eq/=. eexists _, K, _.
+        + destruct a as [| |b| | | | | | | | |]; simplify_eq/=. eexists _, K, _.
           split_and!; [done..| |done]. exists γ. destruct b; by rewrite /= Hp.
         + destruct a; simplify_eq/=. destruct Hv as (? & ? & -> & ? & ?). eexists _, K, _. eauto 10.
         + destruct a; simplify_eq/=. destruct Hv as (? & ? & -> & ? & ?). eexists _, K, _. eauto 10.
@@ -117,7 +117,7 @@ Section machine.
             (split_and!; [done..| |constructor; simpl; eauto]); exists γ; by rewrite /= Hp.
         + destruct a; simplify_eq/=. destruct Hv as (z & -> & ?). eexists _, K, _. eauto 12.
       - destruct Hframe as (w & Hw & ->). destruct op; try by destruct a.
-        + destruct a as [| | | | |p env| | | | |]; try discriminate.
+        + destruct a as [| | | | |p env| | | | | |]; try discriminate.
           pose proof Hv as (f & x & body & γ & -> & Hp & Hγ). rewrite Hp in Hreduce.
           injection Hreduce as <- <- <-. eexists _, K, _. split_and!; [done..| |done].
           rewrite close_body. eexists. split; first by do 2 (apply bind_sound; first done).
@@ -148,7 +148,7 @@ Section machine.
     rewrite /use_cell=> Hs' Hneed more K e h [Hρ Hls Hfacts Hfocus Hstack Hcells].
     destruct (focus s) as [|a]; first done. destruct Hfocus as (v & Hv & ->).
     destruct Hstack as [|f Ki Fs' K Hframe HS]; first by destruct a.
-    destruct a as [size| | | |i| | | | | |]; try discriminate.
+    destruct a as [size| | | |i| | | | | | |]; try discriminate.
     - destruct f as [|[] a]; try discriminate. destruct (equivalent _ _) eqn:Hsize; simplify_eq.
       destruct Hframe as (w & Hw & ->), Hv as (z & -> & Hz).
       rewrite (equivalent_sound ρ _ _ Hsize) eval_Int in Hz. apply eq_IZR in Hz as <-.

@@ -5,7 +5,7 @@
     cuts. [walk] follows a script and works out, from its leaves up, the credits that
     it needs. What is left is arithmetic: each invariant is kept, and each potential
     is not negative and covers that need. *)
-From Tachis.auto Require Export machine arithmetic.
+From Tachis.auto Require Export machine arithmetic unnamed.
 From Tachis.prelude Require Import options.
 
 (** The invariant is the facts of the pattern. *)
@@ -21,6 +21,9 @@ Inductive script :=
   (** Any draw. It needs [mean] if each outcome [k], a new symbol, needs at most
       [mean + primitive (k + 1) - primitive k], and those differences sum to nothing. *)
   | Sample (mean primitive : term) (rest : script)
+  (** Any draw, whose outcome plus [offset] may be among the [size] integers that a cell holds.
+      Each outcome needs at most [usual], and one that is not among them at most [absent]. *)
+  | Lookup (cell : nat) (offset size usual absent : term) (rest missed : script)
   (** Gives a new symbol to an integer with no name. Each value needs at most [bound]. *)
   | Name (bound : term) (rest : script)
   | Goto (node : nat) (σ : list term) (τ : list nat)
@@ -43,15 +46,6 @@ Local Notation "'check' b ; rest" := (if b then rest else None)
 
 (** [t], provided that it speaks of the first [n] symbols only. *)
 Definition scoped (n : nat) (t : term) : option term := instantiate_term (symbols 0 n) t.
-
-Fixpoint name_first (t : term) (s : sval) : option sval :=
-  match s with
-  | SSomeInt => Some (SInt t)
-  | SPair a b => if name_first t a is Some a then Some (SPair a b) else SPair a <$> name_first t b
-  | SLeft a => SLeft <$> name_first t a
-  | SRight a => SRight <$> name_first t a
-  | _ => None
-  end.
 
 Definition needs (s : sstate) (c : term) : obligation := Obligation (facts s) c.
 
@@ -85,6 +79,13 @@ Section walk.
     | _, _ => None
     end.
 
+  (** The state after a draw up to [top], whose outcome is a new symbol. *)
+  Definition drawn (top : term) (K : list frame) (s : sstate) : option sstate :=
+    let n := symbol_count s in
+    top ← scoped n top; s ← widen 1 0 (with_code (Value SUnit) K s);
+    Some (with_facts [simplify (Symbol n); simplify (Sub top (Symbol n))]
+            (with_code (Value (SInt (Symbol n))) (stack s) s)).
+
   (** The state in which [s] goes on once a call, whose ghosts are [σ] and whose pins are
       [τ], has left by [a]; and the credits that the call hands back. *)
   Definition resume (a : assertion) (σ : list term) (τ : list nat) (s : sstate)
@@ -115,10 +116,7 @@ Section walk.
       '(top, K) ← at_draw s;
       let n := symbol_count s in
       let primitive_at t := instantiate_term (symbols 0 n ++ [t]) primitive in
-      top' ← scoped n top; mean' ← scoped n mean;
-      s' ← widen 1 0 (with_code (Value SUnit) K s);
-      let s' := with_facts [simplify (Symbol n); simplify (Sub top' (Symbol n))]
-                  (with_code (Value (SInt (Symbol n))) (stack s') s') in
+      mean' ← scoped n mean; s' ← drawn top K s;
       '(need, obligations) ← walk true s' k;
       here ← primitive_at (Symbol n); next ← primitive_at (Plus (Symbol n) (Int 1));
       first ← primitive_at (Int 0); last ← primitive_at (Plus top (Int 1));
@@ -126,11 +124,28 @@ Section walk.
             obligations ++ [needs s' (Sub (Plus mean' (Sub next here)) need);
               needs s (Sub first last)]).
 
+    (** At most [size] of the outcomes are among the integers. *)
+    Definition walk_lookup (s : sstate) (cell : nat) (offset size usual absent : term)
+        (k missed : script) : outcome :=
+      '(top, K) ← at_draw s;
+      let n := symbol_count s in
+      check integral offset;
+      offset' ← scoped n offset; size' ← scoped n size;
+      usual' ← scoped n usual; absent' ← scoped n absent;
+      s' ← drawn top K s; s'' ← without (Plus (Symbol n) offset') size' cell s';
+      '(need, obligations) ← walk true s' k; '(need', obligations') ← walk true s'' missed;
+      let chance := Times size (Apply Inv (Plus top (Int 1))) in
+      Some (charge m (Drawing top) (Plus absent (Times (Sub usual absent) chance)),
+            obligations ++ obligations' ++
+            [needs s' (Sub usual' need); needs s' (Sub absent' need'); needs s (Sub usual absent)]).
+
     Definition walk_name (guarded : bool) (s : sstate) (bound : term) (k : script) : outcome :=
       bound' ← scoped (symbol_count s) bound;
       s' ← widen 1 0 s;
-      a ← (if focus s' is Value a then name_first (Symbol (symbol_count s)) a else None);
-      '(need, obligations) ← walk guarded (with_code (Value a) (stack s') s') k;
+      let name := Symbol (symbol_count s) in
+      '(a, old) ← (if focus s' is Value a then replace_unnamed (SInt name) a else None);
+      let named := with_facts (known_of name old) (with_code (Value a) (stack s') s') in
+      '(need, obligations) ← walk guarded named k;
       Some (bound, obligations ++ [needs s' (Sub bound' need)]).
 
     Definition walk_return (σ : list term) (τ : list nat) (reserve : term) (s : sstate)
@@ -171,6 +186,8 @@ Section walk.
       | Dead => Some (Int 0, [needs s (Int (-1))])
       | Each ks => walk_each (walk fuel) s ks
       | Sample mean primitive k => walk_sample (walk fuel) s mean primitive k
+      | Lookup cell offset size usual absent k missed =>
+          walk_lookup (walk fuel) s cell offset size usual absent k missed
       | Name bound k => walk_name (walk fuel) guarded s bound k
       | Goto i σ τ => check guarded; '(a, _) ← nodes current !! i; jump a σ τ s
       | Leave i σ τ =>

@@ -34,21 +34,6 @@ Lemma needs_sound root ρ ls s K e h c :
   represents root ρ ls s K e h → valid (needs s c) → holds ρ c.
 Proof. intros [] Hc. by apply Hc. Qed.
 
-Lemma name_first_sound root ρ ls t a a' v :
-  name_first t a = Some a' → describes root ρ ls a v →
-  ∃ z, ∀ ρ', eval ρ' t = IZR z → describes root ρ' ls a v → describes root ρ' ls a' v.
-Proof.
-  revert a' v. induction a as [| | | | | |a IHa b IHb|a IH|a IH| |]=> a' v //=.
-  - intros [= <-] [z ->]. exists z. simpl. eauto.
-  - intros Ha' (u & w & -> & Hu & Hw). destruct (name_first t a); succeeded.
-    + destruct (IHa _ _ eq_refl Hu) as [z ?]. exists z. naive_solver.
-    + subst. edestruct IHb as [z ?]; [done..|]. exists z. naive_solver.
-  - intros (b & Hb & ->)%fmap_Some (u & -> & Hu). destruct (IH _ _ Hb Hu) as [z ?].
-    exists z. naive_solver.
-  - intros (b & Hb & ->)%fmap_Some (u & -> & Hu). destruct (IH _ _ Hb Hu) as [z ?].
-    exists z. naive_solver.
-Qed.
-
 Lemma enter_sound root ρ ls a σ τ s need obligations rest K e h :
   enter root a σ τ s = Some (need, obligations, rest) → Forall valid obligations →
   represents root ρ ls s K e h →
@@ -107,11 +92,28 @@ Lemma at_draw_sound root ρ ls s top Fs K e h :
     Forall2 (describes_frame root ρ ls) Fs K'.
 Proof.
   rewrite /at_draw=> Hdraw [_ _ Hfacts Hfocus Hstack _].
-  destruct (focus s) as [|[t| | | | | | | | | |]]; try discriminate.
+  destruct (focus s) as [|[t| | | | | | | | | | |]]; try discriminate.
   destruct Hstack as [|[p env|] Ki Fs' K Hframe ?]; try discriminate.
   destruct Hframe as (γ & _ & HKi), Hfocus as (? & (z & -> & Hz) & ->).
   destruct (code root p); try discriminate. injection HKi as <-. succeeded.
   exists (Z.to_nat z), K. rewrite Z2Nat.id //. by eapply known_integer.
+Qed.
+
+Lemma drawn_sound root ρ ls s s' top (n i : nat) Fs K K' e h :
+  drawn top Fs s = Some s' → represents root ρ ls s K e h →
+  eval ρ top = IZR n → Forall2 (describes_frame root ρ ls) Fs K' → i ≤ n →
+  represents root (ρ ++ [Z.of_nat i]) ls s' K' #i h.
+Proof.
+  intros Hs' Hs Htop HK' Hi. move: Hs'. rewrite /drawn -(represents_symbols _ _ _ _ _ _ _ Hs).
+  move=> /bind_Some [top' [Htop' /bind_Some [s1 [Hs1]]]].
+  set (after := with_facts _ _). intros [= <-].
+  apply represents_with_facts.
+  { repeat apply List.Forall_cons; last done; rewrite /holds simplify_sound ?eval_Sub eval_last;
+      rewrite ?(scoped_sound _ _ _ _ Htop') ?Htop -?minus_IZR; apply IZR_le; lia. }
+  eapply (widen_sound _ _ _ [Z.of_nat i] [] _ _ K' #()) in Hs1;
+    last by eapply represents_with_code; simpl; eauto.
+  rewrite app_nil_r in Hs1. eapply represents_with_code; [done| |apply Hs1].
+  eexists. split; last done. eexists. split; [done|apply eval_last].
 Qed.
 
 Section soundness.
@@ -237,8 +239,7 @@ Section soundness.
         destruct (at_draw_sound _ _ _ _ _ _ _ _ _ Hdraw Hs) as (n & K' & -> & Htop & HK').
         remember (ρ0 ++ zs) as ρ eqn:Hρ. move: Hwalk.
         rewrite -(represents_symbols _ _ _ _ _ _ _ Hs).
-        move=> /bind_Some [top' [Htop' /bind_Some [mean' [Hmean' /bind_Some [s1 [Hs1]]]]]].
-        set (s2 := with_facts _ _).
+        move=> /bind_Some [mean' [Hmean' /bind_Some [s' [Hs']]]].
         move=> /bind_Some [[need' os'] [Hwalk /bind_Some [here [Hhere /bind_Some [next [Hnext]]]]]].
         move=> /bind_Some [first [Hfirst /bind_Some [last [Hlast [= ? ?]]]]]. subst need os.
         move: Hvalid=> /Forall_app [Hvalid /Forall_cons [Hstep /valid_one Hsum]].
@@ -247,18 +248,8 @@ Section soundness.
                   eval (ρ ++ extra) t = IZR z → eval (ρ ++ extra) t' = F z) as HF.
         { intros. eapply instantiate_term_sound; last done.
           apply Forall2_app; [apply (denotes_symbols [])|by repeat constructor]. }
-        assert (∀ i : nat, i ≤ n →
-        represents root (ρ ++ [Z.of_nat i]) (ls0 ++ more) s2 K' #i h) as Hs2.
-        { intros i Hi. apply represents_with_facts.
-          { repeat apply List.Forall_cons; last done;
-              rewrite /holds simplify_sound ?eval_Sub eval_last;
-              rewrite ?(scoped_sound _ _ _ _ Htop') ?Htop -?minus_IZR; apply IZR_le; lia. }
-          eapply (widen_sound _ _ _ [Z.of_nat i] [] _ _ K' #()) in Hs1;
-            last by eapply represents_with_code; simpl; eauto.
-          rewrite app_nil_r in Hs1. eapply represents_with_code; [done| |apply Hs1].
-          eexists. split; last done. eexists. split; [done|apply eval_last]. }
         apply (pays_draw _ _ _ _ _ (λ i, eval ρ mean + (F (S i) - F i))%R); first done.
-        - intros i Hi. specialize (Hs2 i Hi).
+        - intros i Hi. pose proof (drawn_sound _ _ _ _ _ _ _ _ _ _ _ _ _ Hs' Hs Htop HK' Hi) as Hs2.
           apply (needs_sound _ _ _ _ _ _ _ _ Hs2) in Hstep. move: Hstep.
           rewrite /holds eval_Sub [eval _ (Plus _ _)]/= !Q2R_inject_Z (scoped_sound _ _ _ _ Hmean').
           rewrite (HF _ _ _ i Hhere) ?eval_last // (HF _ _ _ (S i) Hnext); last first.
@@ -274,25 +265,65 @@ Section soundness.
           elim=> [|j IHj]; cbn [sum_below]; rewrite ?IHj; [change (Z.of_nat 0) with 0%Z|]; lra.
       Qed.
 
+      Local Lemma walk_lookup_sound g s cell offset size usual absent k missed :
+        sound (walk_lookup root m walk s cell offset size usual absent k missed) g s.
+      Proof.
+        move=> need os zs /bind_Some [[top Fs] [Hdraw Hwalk]] Hvalid more K e h Hs.
+        destruct (at_draw_sound _ _ _ _ _ _ _ _ _ Hdraw Hs) as (n & K' & -> & Htop & HK').
+        remember (ρ0 ++ zs) as ρ eqn:Hρ. move: Hwalk.
+        rewrite -(represents_symbols _ _ _ _ _ _ _ Hs).
+        destruct (integral offset) eqn:Hshift; last done.
+        apply (integral_sound ρ) in Hshift as [shift Hshift].
+        move=> /bind_Some [offset' [Hoffset /bind_Some [size' [Hsize /bind_Some [usual' [Hu]]]]]].
+        move=> /bind_Some [absent' [Ha /bind_Some [s1 [Hs1 /bind_Some [s2 [Hs2]]]]]].
+        move=> /bind_Some [[need1 os1] [Hwalk1 /bind_Some [[need2 os2] [Hwalk2 [= ? ?]]]]].
+        subst need os. move: Hvalid=> /Forall_app [Hvalid1 /Forall_app [Hvalid2]].
+        move=> /Forall_cons [Husual /Forall_cons [Habsent /valid_one Hgap]].
+        apply (needs_sound _ _ _ _ _ _ _ _ Hs) in Hgap. rewrite /holds eval_Sub in Hgap.
+        pose proof (λ i, drawn_sound _ _ _ _ _ _ _ i _ _ _ _ _ Hs1 Hs Htop HK') as Hdrawn.
+        eapply (without_sound root (λ i, ρ ++ [Z.of_nat i]) _ _ shift) with (e := λ i, Val #i)
+          in Hs2 as (hits & Hsum & Hhits); [| |apply Hdrawn; lia]; last first.
+        { intros i. by rewrite plus_IZR -(eval_last ρ i) -Hshift -(scoped_sound _ [Z.of_nat i] _ _ Hoffset). }
+        pose (gap := (eval ρ usual - eval ρ absent)%R).
+        apply (pays_draw _ _ _ _ _ (λ i, eval ρ absent + gap * INR (hits i))%R); first done.
+        - intros i Hi. specialize (Hdrawn i Hi). specialize (Hhits i).
+          apply (needs_sound _ _ _ _ _ _ _ _ Hdrawn) in Husual, Habsent.
+          rewrite /holds eval_Sub (scoped_sound _ _ _ _ Hu) in Husual.
+          rewrite /holds eval_Sub (scoped_sound _ _ _ _ Ha) in Habsent.
+          subst gap ρ. rewrite -app_assoc in Hdrawn Hhits Husual Habsent.
+          destruct (hits i) as [|others].
+          + eapply pays_mono; [eapply (IH _ _ _ _ _ _ Hwalk2); eauto|done|simpl; lra].
+          + pose proof (pos_INR others). rewrite S_INR.
+            eapply pays_mono; [by eapply (IH _ _ _ _ _ _ Hwalk1)|done|nra].
+        - specialize (Hsum (S n)). rewrite (scoped_sound _ _ _ _ Hsize) in Hsum.
+          rewrite sum_plus sum_const sum_scale. cbn [eval eval_function].
+          rewrite eval_Sub eval_Int Htop -INR_IZR_INZ -S_INR -/gap.
+          pose proof (lt_0_INR (S n) (Nat.lt_0_succ n)).
+          eapply Rle_trans; first by apply Rplus_le_compat_l, Rmult_le_compat_l, Hsum.
+          right. field. lra.
+      Qed.
+
       Local Lemma walk_name_sound g s bound k : sound (walk_name walk g s bound k) g s.
       Proof.
         move=> need os zs Hwalk Hvalid more K e h Hs. move: Hwalk.
         rewrite /walk_name -(represents_symbols _ _ _ _ _ _ _ Hs).
-        move=> /bind_Some [bound' [Hbound /bind_Some [s1 [Hs1 /bind_Some [a' [Ha']]]]]].
+        move=> /bind_Some [bound' [Hbound /bind_Some [s1 [Hs1 /bind_Some [[a' old] [Ha']]]]]].
         move=> /bind_Some [[need' os'] [Hwalk [= ? ?]]]. subst need os.
         move: Hvalid=> /Forall_app [Hvalid /valid_one Hcovers].
         assert (∀ z, represents root ((ρ0 ++ zs) ++ [z]) (ls0 ++ more) s1 K e h) as Hwide.
         { intros z. rewrite -(app_nil_r (ls0 ++ more)). by eapply widen_sound. }
         pose proof (λ z, represents_focus _ _ _ _ _ _ _ (Hwide z)) as Hfocus.
         destruct (focus s1) as [|a]; first done. destruct (Hfocus 0%Z) as (v & Hv & ->).
-        destruct (name_first_sound _ _ _ _ _ _ _ Ha' Hv) as [z Hz].
+        destruct (replace_unnamed_sound _ _ _ _ _ _ _ _ Ha' Hv) as [z Hz].
+        destruct (Hz ((ρ0 ++ zs) ++ [z])) as [Hold Hnew].
+        { by destruct (Hfocus z) as (? & ? & [= ->]). }
         apply (needs_sound _ _ _ _ _ _ _ _ (Hwide z)) in Hcovers.
         rewrite /holds eval_Sub (scoped_sound _ _ _ _ Hbound) -app_assoc in Hcovers.
         eapply (pays_mono _ _ _ _ h);
           [eapply (IH _ _ _ _ _ (zs ++ [z]) Hwalk Hvalid more)|done|lra].
-        rewrite app_assoc. eapply represents_with_code; [apply Hwide| |apply Hwide].
-        exists v. split; last done. apply Hz; first apply eval_last.
-        by destruct (Hfocus z) as (? & ? & [= ->]).
+        rewrite app_assoc. apply represents_with_facts; first by eapply known_of_sound, eval_last.
+        eapply represents_with_code; [apply Hwide| |apply Hwide].
+        exists v. split; last done. apply Hnew. exists z. split; [done|apply eval_last].
       Qed.
 
       Local Lemma walk_call_sound s callee σ τ reserve ks :
@@ -350,8 +381,8 @@ Section soundness.
     Local Lemma walk_sound depth g s k : sound (walk root m procedures current depth g s k) g s.
     Proof.
       revert g s k. induction depth as [|depth IH]=> g s k; first done.
-      destruct k as [n k|c k|c yes no| |ks|mean primitive k|bound k|i σ τ|i σ τ|i σ τ reserve ks];
-        cbn [walk]; auto using walk_each_sound, walk_sample_sound, walk_name_sound;
+      destruct k as [n k|c k|c yes no| |ks|mean primitive k| |bound k|i σ τ|i σ τ|i σ τ reserve ks];
+        cbn [walk]; auto using walk_each_sound, walk_sample_sound, walk_lookup_sound, walk_name_sound;
         intros need os zs Hwalk Hvalid.
       - succeeded. eapply run_sound; first done. by eapply IH.
       - succeeded. apply Forall_cons in Hvalid as [Hc Hvalid]. intros more K e h Hs.

@@ -18,6 +18,7 @@ Inductive sval :=
   | SRight (a : sval)
   | SSeq (length : term) (element : sval)
   | SAny
+  | SOtherInt (t : term) (** an integer with no name, which is not [t] *)
 with senv := (** Variables that it does not list may be bound to anything. *)
   | Blank
   | Bind (x : string) (s : sval) (env : senv).
@@ -68,6 +69,7 @@ Fixpoint describes root ρ (ls : list loc) (s : sval) (v : val) : Prop :=
       ∃ vs, v = sequence vs ∧ eval ρ n = IZR (Z.of_nat (length vs)) ∧
         Forall (describes root ρ ls a) vs
   | SAny => True
+  | SOtherInt t => ∃ z y, v = LitV (LitInt z) ∧ eval ρ t = IZR y ∧ z ≠ y
   end
 with describes_env root ρ (ls : list loc) (env : senv) (γ : bindings) : Prop :=
   match env with
@@ -128,6 +130,7 @@ Proof. intros Hσ (u & Hu & ->)%fmap_Some. rewrite simplify_sound. by eapply sub
 Fixpoint instantiate σ (τ : list nat) (s : sval) : option sval :=
   match s with
   | SInt t => SInt <$> instantiate_term σ t
+  | SOtherInt t => SOtherInt <$> instantiate_term σ t
   | SLoc i => SLoc <$> τ !! i
   | SClosure p env => SClosure p <$> instantiate_env σ τ env
   | SPair a b => a ← instantiate σ τ a; SPair a <$> instantiate σ τ b
@@ -193,8 +196,8 @@ Fixpoint sequence_length (fine : sval → bool) (s : sval) : option term :=
 
 Fixpoint covers root (pattern s : sval) : bool :=
   match pattern, s with
-  | SAny, _ | SSomeInt, (SInt _ | SSomeInt) | SUnit, SUnit => true
-  | SInt t, SInt u => equivalent t u
+  | SAny, _ | SSomeInt, (SInt _ | SSomeInt | SOtherInt _) | SUnit, SUnit => true
+  | SInt t, SInt u | SOtherInt t, SOtherInt u => equivalent t u
   | SBool b, SBool c => Bool.eqb b c
   | SLoc i, SLoc j => Nat.eqb i j
   | SClosure p env, SClosure q env' => same_code root p q && covers_env root env env'
@@ -219,9 +222,9 @@ Section covers.
     ∀ s v n, sequence_length fine s = Some n → describes s v →
     ∃ vs, v = sequence vs ∧ eval ρ n = IZR (Z.of_nat (length vs)) ∧ Forall P vs.
   Proof.
-    intros Hfine. fix IH 1. intros [| | | | | | |a|a|m a|] v n; simpl; try discriminate.
+    intros Hfine. fix IH 1. intros [| | | | | | |a|a|m a| |] v n; simpl; try discriminate.
     - destruct a; try discriminate. intros [= <-] (? & -> & ->). exists []. by rewrite eval_Int.
-    - destruct a as [| | | | | |a rest| | | |]; try discriminate.
+    - destruct a as [| | | | | |a rest| | | | |]; try discriminate.
       destruct (fine a) eqn:Ha; [|discriminate].
       intros (m & Hm & ->)%fmap_Some (? & -> & u & w & -> & Hu & Hw).
       destruct (IH rest w m Hm Hw) as (vs & -> & Hlength & Hvs). exists (u :: vs).
@@ -248,6 +251,7 @@ Section covers.
     - intros a IH [] v; try done. simpl. naive_solver.
     - intros n a IH s v. cbn [covers]. destruct (sequence_length _ _) eqn:Hlength; [|done].
       simpl. intros ->%(equivalent_sound ρ). by eapply sequence_length_sound.
+    - intros t [] v; try done. simpl. by intros ->%(equivalent_sound ρ).
     - intros x s IHs pattern IH env γ. simpl. destruct (find x env) eqn:Hx; [|done].
       intros [? ?]%andb_true_iff Henv. destruct (find_sound _ _ _ _ _ _ _ Hx Henv) as (v & ? & ?).
       exists v, γ. eauto 6.

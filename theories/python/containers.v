@@ -113,7 +113,8 @@ Definition py_in : val := λ: "x" "v",
   switch: "v" with
   | PyStr "t" => switch: "x" with PyStr "s" => seq_is_infix py_eq "s" "t" end
   | PySet ("cell", "_") => set_has !"cell" "x"
-  | PyDict "_" => set_has (py_items "v") "x"
+  | PyDict ("cells", "_") =>
+      match: dict_find !(Fst "cells") "x" with NONE => #false | SOME <> => #true end
   | _ => seq_exists (py_eq "x") (py_contents "v")
   end.
 

@@ -14,7 +14,7 @@ from functools import reduce
 from itertools import combinations, product
 from typing import TypeAlias
 
-from tachis_py.frontend.formula import Formula
+from tachis_py.frontend.formula import Formula, definedness
 from tachis_py.search.claims import Goal
 from tachis_py.search.estimates import Point, estimate, objective
 from tachis_py.search.limits import Deadline, GaveUpError
@@ -87,7 +87,8 @@ def bound(
         tried.add(candidate)
         try:
             found = formula(candidate, goal)
-            if certifier.refutation(Obligation("cost", here, goal.term(found) - exact, None)):
+            goals = goal.term(definedness(found)), goal.term(found) - exact
+            if all(certifier.refutation(Obligation("cost", here, each, None)) for each in goals):
                 return found
         except (UnspeakableError, GaveUpError):
             continue

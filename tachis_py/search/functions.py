@@ -6,12 +6,13 @@ A loop whose rounds cost `1 / d` or `log2(d)`, as `d` moves by one, costs a diff
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Literal, TypeAlias
 
 from tachis_py.search.graph import Call, Cut, Graph, Jump, Lookup, Sample, Script, Split, steps
 from tachis_py.search.parameters import Parameters
-from tachis_py.search.polynomial import Atom, Poly, apply, negation, of_atom
+from tachis_py.search.polynomial import Atom, Poly, apply, negation, of_atom, tightened
 from tachis_py.search.relevance import Relevance
 from tachis_py.search.simplex import Simplex
 
@@ -40,25 +41,18 @@ class Functions:
             for step in steps(node.script)
             if isinstance(step, Sample) and step.top.leaves and not self._has_float(node, step.top)
         ]
-        order = {cut: i for i, cut in enumerate(self._nodes)}
-        self._scaling = [
-            cut
-            for cut, i in order.items()
-            for step, solved in _resolved(cut.script, cut.determined)
-            if isinstance(step, Jump) and order.get(step.target, i + 1) <= i
-            if any(_is_multiple(argument.substitute(solved)) for argument in step.arguments)
-        ]
+        self._scaled = _scaled(self._nodes)
 
     def families(self) -> list[Factors]:
         """From the likeliest. None is empty, and none comes twice."""
         in_bits = any(sample.cost.leaves for sample in self._samples)
         found = [self._factorials()] * in_bits
         found.append(self._harmonic_sums())
-        found += [self._logarithms(0), self._logarithms(1)] if self._scaling else []
+        found += [self._logarithms(0), self._logarithms(1)] if self._scaled else []
         for loops_only in (True, False):
             found += [self._guessed("Harmonic", loops_only)] * bool(self._samples)
-            found += [self._guessed("Log2", loops_only)] * bool(self._scaling or in_bits)
-        found += [self._logarithmic_sums()] if self._scaling else []
+            found += [self._guessed("Log2", loops_only)] * bool(self._scaled or in_bits)
+        found += [self._logarithmic_sums()] if self._scaled else []
         distinct = {tuple(tuple(each[cut]) for cut in self._nodes): each for each in found}
         return [family for terms, family in distinct.items() if any(terms)]
 
@@ -108,22 +102,18 @@ class Functions:
 
     def _logarithms(self, less: int) -> Factors:
         """For what a recursion or a loop halves or doubles, and for what it is compared with."""
-        seeds: dict[Cut, list[Poly]] = {}
-        for cut in self._scaling:
-            if (entry := cut.procedure.nodes[0]).kind == "entry" and entry in self._ending:
-                seeds[entry] = [guard.direction - less for guard in self._ending[entry]]
-            for guard in self._ending[cut] if cut.kind == "loop" else ():
-                scaled = [_is_scaled(each, cut) for each in _variables([guard])]
-                parts = [guard.direction] if all(scaled) else _variables([guard]) * any(scaled)
-                seeds.setdefault(cut, []).extend(part - less for part in parts)
+        seeds: dict[Cut, list[Poly]] = {cut: [] for cut in self._scaled}
+        for cut, scaled in self._scaled.items():
+            for guard in (guard for guard in self._ending[cut] if guard.leaves & scaled):
+                is_whole = cut.kind == "entry" or guard.leaves <= scaled
+                seeds[cut] += (
+                    a - less for a in ([guard.direction] if is_whole else _variables([guard]))
+                )
         return self._applied(self._carried(seeds, with_ends=False), lambda a: apply("Log2", a))
 
     def _logarithmic_sums(self) -> Factors:
         """For a loop that halves a number which an outer loop counts."""
-        halved = {
-            cut: [each for each in _variables(self._ending[cut]) if _is_scaled(each, cut)]
-            for cut in self._scaling
-        }
+        halved = {cut: [*map(of_atom, sorted(scaled))] for cut, scaled in self._scaled.items()}
         seeds = {
             cut: [each for a in arguments if self._ends(cut, a) for each in self._summed_to(cut, a)]
             for cut, arguments in self._carried(halved, with_ends=False).items()
@@ -194,8 +184,10 @@ class Functions:
                 # In a retry, the guard ahead is that of the next round, and so is the lesser term.
                 ends = [end for each in _least(own) for end in self._ends(cut, each)] * with_ends
                 for each in [*later, *ends]:
-                    is_new = all(each.direction != old.direction for old in own)
-                    if is_new and each.leaves and each.is_linear and each.leaves <= scope:
+                    if each.is_constant or not each.is_linear or not each.leaves <= scope:
+                        continue
+                    each = tightened(each)  # A loop that doubles must not pile up multiples.
+                    if all(each.direction != old.direction for old in own):
                         own += [each] * (len(own) < _MOST_DERIVED)
         return found
 
@@ -220,9 +212,20 @@ def _is_multiple(value: Poly) -> bool:
     return any(c * c > 1 or any(atom.kind == "Div" for atom in m) for m, c in terms)
 
 
-def _is_scaled(term: Poly, cut: Cut) -> bool:
-    jumps = (s for s in steps(cut.script) if isinstance(s, Jump) and s.target is cut)
-    return any(_is_multiple(term.substitute(jump.mapping)) for jump in jumps)
+def _scaled(nodes: Sequence[Cut]) -> dict[Cut, set[Atom]]:
+    """The symbols that a round multiplies or divides, at the cuts where there are any."""
+    order, found = {cut: i for i, cut in enumerate(nodes)}, defaultdict[Cut, set[Atom]](set)
+    for cut in nodes:
+        for jump, solved in _resolved(cut.script, cut.determined):
+            if not isinstance(jump, Jump) or jump.target not in order:
+                continue
+            for symbol, argument in zip(jump.target.symbols, jump.arguments, strict=True):
+                value = argument.substitute(solved)
+                if order[jump.target] <= order[cut] and _is_multiple(value):
+                    found[jump.target].add(symbol)
+                elif cut.kind != "join" and any(atom.kind == "Div" for atom in value.atoms):
+                    found[cut] |= value.leaves.intersection(cut.symbols)  # a midpoint, say
+    return dict(found)
 
 
 def _resolved(

@@ -204,8 +204,8 @@ def _carried(jump: Jump, facts: Iterable[Poly]) -> Iterator[Poly]:
         if argument.atoms and argument.direction == of_atom(argument.atoms[0])
     }
     for fact in facts:
-        if fact.is_linear and len(fact.leaves) > 1 and fact.leaves <= renaming.keys():
-            yield fact.substitute(renaming)
+        if fact.degree == 1 and len(fact.atoms) > 1 and renaming.keys() >= set(fact.atoms):
+            yield fact.rewrite(renaming.get)
 
 
 def _pruned(script: Script, known: Simplex, reached: Mapping[Cut, object]) -> Script:

@@ -84,7 +84,7 @@ class Snapshot:
         """The constant, or else the kind of value, at `path`."""
         first = path[0]
         assert isinstance(first, int)
-        value = self.roots[first] if first >= 0 else self.cells[-1 - first]
+        value = self.roots[first] if first >= 0 else self.cells.get(-1 - first)
         for step in path[1:]:
             match value, step:
                 case Pair(a, b), 0 | 1:

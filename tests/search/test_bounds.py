@@ -49,6 +49,7 @@ def test_the_whole_corpus_gets_tight_bounds_that_read_well(tachis):
         ("unseen_b", ["toll_booth", "sessions", "ring_token", "restaurant", "noisy_sort"]),
         ("unseen_c", ["crossover", "phone_bill", "roshambo", "drift_penalty", "rumour"]),
         ("unseen_c", ["build_index", "handovers"]),
+        ("unseen_e", ["bisect_history", "prefix_sums_on_a_cluster"]),
     ],
 )
 def test_kinds_that_held_out_programs_showed(tachis, folder, names):
@@ -82,6 +83,10 @@ def test_bounds_are_exact_where_the_cost_has_a_closed_form(tachis):
         ("random_edges", {"n": 40, "p": quarter}, 195),
         ("for_each_bit", {"n": 1024}, 22),
         ("see_every_face", {}, 14.7),
+        ("collect_in_a_set", {"n": 30}, 30 * harmonic(30)),
+        ("pick_distinct", {"n": 50, "k": 30}, 50 * (harmonic(50) - harmonic(20))),
+        ("unused_number", {"taken": [0] * 30, "n": 40}, 4),
+        ("lottery", {}, 49 * (harmonic(49) - harmonic(43))),
     ]:
         assert value(report[name]["bound"], inputs) == pytest.approx(float(cost)), name
     assert 3500 < value(report["worse_side"]["bound"], {"n": 1000}) <= 4000

@@ -171,3 +171,34 @@ def see_every_face():
     while len(seen) < 6:
         seen.add(random.randint(1, 6))
         tick(1)
+
+
+def collect_in_a_set(n):
+    seen = set()
+    while len(seen) < n:
+        tick(1)
+        seen.add(random.randrange(n))
+
+
+def pick_distinct(n, k):
+    assert 0 <= k <= n
+    chosen = []
+    while len(chosen) < k:
+        tick(1)
+        if (x := random.randint(1, n)) not in chosen:
+            chosen.append(x)
+
+
+def unused_number(taken, n):
+    assert len(taken) < n
+    tick(1)
+    while random.randrange(n) in taken:
+        tick(1)
+
+
+def lottery():
+    drawn = {}
+    while len(drawn) != 6:
+        tick(1)
+        if (ball := random.randint(1, 49)) not in drawn:
+            drawn[ball] = True

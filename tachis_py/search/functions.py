@@ -48,13 +48,20 @@ class Functions:
         in_bits = any(sample.cost.leaves for sample in self._samples)
         found = [self._factorials()] * in_bits
         found.append(self._harmonic_sums())
-        found += [self._logarithms(0), self._logarithms(1)] if self._scaled else []
+        found += [self._logarithms(less) for less in (0, 1, -1)] if self._scaled else []
         for loops_only in (True, False):
             found += [self._guessed("Harmonic", loops_only)] * bool(self._samples)
             found += [self._guessed("Log2", loops_only)] * bool(self._scaled or in_bits)
-        found += [self._logarithmic_sums()] if self._scaled else []
+        found += [self._logarithmic_sums(less) for less in (0, -1)] if self._scaled else []
         distinct = {tuple(tuple(each[cut]) for cut in self._nodes): each for each in found}
         return [family for terms, family in distinct.items() if any(terms)]
+
+    def steady_denominators(self) -> list[Poly]:
+        """Those of the chances of leaving a retry that the inputs alone set."""
+        start = self._graph.start
+        inputs = self._parameters.steady(start) - self._parameters.floats(start)
+        nodes = (node for node in self._nodes if node.procedure is start.procedure)
+        return [d for node in nodes for d in _denominators(node) if d.leaves and d.leaves <= inputs]
 
     def _has_float(self, cut: Cut, term: Poly) -> bool:
         return not term.leaves.isdisjoint(self._parameters.floats(cut))
@@ -111,9 +118,11 @@ class Functions:
                 )
         return self._applied(self._carried(seeds, with_ends=False), lambda a: apply("Log2", a))
 
-    def _logarithmic_sums(self) -> Factors:
+    def _logarithmic_sums(self, less: int) -> Factors:
         """For a loop that halves a number which an outer loop counts."""
-        halved = {cut: [*map(of_atom, sorted(scaled))] for cut, scaled in self._scaled.items()}
+        halved = {
+            cut: [of_atom(a) - less for a in sorted(scaled)] for cut, scaled in self._scaled.items()
+        }
         seeds = {
             cut: [each for a in arguments if self._ends(cut, a) for each in self._summed_to(cut, a)]
             for cut, arguments in self._carried(halved, with_ends=False).items()

@@ -203,6 +203,11 @@ def _carried(jump: Jump, facts: Iterable[Poly]) -> Iterator[Poly]:
         for i, argument in enumerate(jump.arguments)
         if argument.atoms and argument.direction == of_atom(argument.atoms[0])
     }
+    for i, argument in enumerate(jump.arguments):  # such as a midpoint `low + width // 2`
+        unknown = [atom for atom in argument.atoms if atom not in renaming]
+        if len(unknown) == 1 and unknown[0].kind == "Div" and argument.coefficient(unknown[0]) == 1:
+            rest = (argument - of_atom(unknown[0])).rewrite(renaming.get)
+            renaming[unknown[0]] = symbol(i) - rest
     for fact in facts:
         if fact.degree == 1 and len(fact.atoms) > 1 and renaming.keys() >= set(fact.atoms):
             yield fact.rewrite(renaming.get)

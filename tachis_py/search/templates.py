@@ -12,7 +12,7 @@ from itertools import combinations, combinations_with_replacement, product
 from math import prod
 
 from tachis_py.search.functions import Factors, Functions
-from tachis_py.search.graph import Cut, Each, Graph, Lookup, Sample, Split, steps
+from tachis_py.search.graph import Cut, Each, Graph, Sample, Split, steps
 from tachis_py.search.guards import guards
 from tachis_py.search.parameters import Parameters
 from tachis_py.search.polynomial import (
@@ -70,6 +70,7 @@ class Templates:
         self._guards = guards(
             graph, lambda s: ending.get(s, s.condition) if s in relevance.costly else None, {}
         )
+        self._functions = Functions(graph, relevance, parameters, self._loop_guards)
         costs = (step.cost for step in graph.steps() if isinstance(step, Each | Sample))
         self._logarithms = list(dict.fromkeys(c for c in costs if c.atoms and not c.leaves))
 
@@ -80,9 +81,7 @@ class Templates:
         special = (self._credits.get(cut) or _sawteeth(cut) or self._table(cut) for cut in cuts)
         hinted = [Shape(1, hinted=True)] * any(special)
         first = [Shape(1, modest=True, loops_only=True)] * crowded
-        families = Functions(
-            self._graph, self.relevance, self._parameters, self._loop_guards
-        ).families()
+        families = self._functions.families()
         has_chances = any(self._parameters.floats(c) & self.relevance.symbols[c] for c in cuts)
 
         def general(degree: int, chances: int = 1) -> list[Shape]:
@@ -181,19 +180,17 @@ class Templates:
             self._graph.start
         )
         floats = self._parameters.floats(self._graph.start)
-        tops = [s.top for s in self._graph.steps() if isinstance(s, Sample)]
-        tops = [top for top in tops if top.leaves - floats]
-        tops += (
-            (s.top - s.rest.size).substitute(node.determined)
-            for node in main.nodes
-            for s in steps(node.script)
-            if isinstance(s, Sample) and isinstance(s.rest, Lookup)
-        )
-        ranges = [top for top in tops if top.leaves and top.leaves <= inputs]
+        tops = [
+            s.top for s in self._graph.steps() if isinstance(s, Sample) and s.top.leaves - floats
+        ]
         facts = [f for cut in main.nodes if cut.kind == "loop" for f in cut.invariant]
-        facts = [f for f in facts if f.is_linear and f.leaves <= inputs and degree == 1]
-        positive = dict.fromkeys([*(f + 1 for f in ranges + facts), *(f + 2 for f in facts)])
-        chosen = list(positive)[:_MOST_RATIOS] if tops else []
+        facts = [f for f in facts if tops and f.is_linear and f.leaves <= inputs and degree == 1]
+        positive = [
+            *self._functions.steady_denominators(),
+            *(f + 1 for f in [*tops, *facts] if f.leaves <= inputs),
+            *(f + 2 for f in facts),
+        ]
+        chosen = list(dict.fromkeys(positive))[:_MOST_RATIOS]
         return [Shape(degree, denominator=denominator) for denominator in chosen]
 
     def _is_denominator(self, cut: Cut, term: Poly) -> bool:

@@ -82,6 +82,19 @@ class ExceptionClass:
 
 
 @dataclass(frozen=True, slots=True)
+class RealDraw:
+    """A call to `random` or `uniform`, by where it ends, and the number of values it is drawn from.
+
+    A name is that of the parameter whose denominator is the number.
+    """
+
+    file: Path
+    end_line: int | None
+    end_column: int | None
+    cells: int | str
+
+
+@dataclass(frozen=True, slots=True)
 class Program:
     """The translation of a function and of all that it reaches.
 
@@ -93,6 +106,7 @@ class Program:
     definitions: tuple[Named, ...]
     exceptions: tuple[ExceptionClass, ...]
     hints: tuple[LoopHint, ...] = ()
+    real_draws: tuple[RealDraw, ...] = ()
 
     @property
     def entry(self) -> Named:

@@ -42,6 +42,7 @@ _LIST_METHODS = {
 }  # fmt: skip
 _GENERATOR_METHODS = {
     "random", "randint", "randrange", "choice", "choices", "getrandbits", "shuffle", "sample",
+    "uniform",
 }  # fmt: skip
 _OTHER_CONTAINERS = ("set", "dict", "deque", "Counter", "defaultdict")
 _DEEPEST_INSTANCE = 2
@@ -235,6 +236,11 @@ class Signatures:
                     return f"{base}.{field}" == name
             return isinstance(node, ast.Name) and node.id == name
 
+        reals = {
+            ast.unparse(node.targets[0])
+            for node in ast.walk(scope)
+            if isinstance(node, ast.Assign) and _is_real_draw(node.value)
+        }
         for node in ast.walk(scope):
             match node:
                 case ast.Call(callee) if is_it(callee):
@@ -253,7 +259,8 @@ class Signatures:
                     return "list"
                 case ast.Compare(left, [relation], [right]):
                     for draw, other in ((left, right), (right, left)):
-                        if _is_real_draw(draw) and any(map(is_it, _summands(other))):
+                        is_real = _is_real_draw(draw) or getattr(draw, "id", None) in reals
+                        if is_real and any(map(is_it, _summands(other))):
                             return "float"
                     is_equated = is_it(left) and not isinstance(relation, ast.In | ast.NotIn)
                     if is_equated and (kind := self._compared(definition.source, right)):
@@ -320,7 +327,7 @@ def _stores(method: Definition) -> Iterator[tuple[str, ast.expr | None, ast.expr
 
 
 def _is_real_draw(node: ast.expr) -> bool:
-    return isinstance(node, ast.Call) and _last_name(node.func) == "random"
+    return isinstance(node, ast.Call) and _last_name(node.func) in ("random", "uniform")
 
 
 def _last_name(node: ast.expr) -> str:

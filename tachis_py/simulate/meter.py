@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 from unittest.mock import patch
 
@@ -78,6 +79,7 @@ class Meter:
         return {"tick": self.ticks, "steps": self.steps, "draws": len(self.draws)}[model]
 
 
+@lru_cache(maxsize=1024)
 def as_written(number: float) -> Fraction:
     """The decimal or the quotient that a float most likely stands for."""
     simple = Fraction(number).limit_denominator(10**6)
@@ -85,19 +87,29 @@ def as_written(number: float) -> Fraction:
 
 
 class _Uniform(float):
-    """What `random()` gives. Once compared with a/b, it counts as a draw from b values."""
+    """What `random()` or `uniform` gives: the point at `share` of the way along an interval.
+
+    It counts as a draw of one of the interval's equal cells. Unless the translation says how many
+    there are, the first comparison does.
+    """
 
     meter: Meter
     draw: Draw
+    share: Fraction
+    low: Fraction
+    width: Fraction
+
+    def settle(self, cells: int) -> None:
+        if self.draw.is_real:
+            self.draw.size, self.draw.value = cells, math.floor(self.share * cells)
+            self.draw.moment, self.draw.is_real = next(self.meter.clock), False
 
     def _is_below(self, other: float) -> bool:
-        if not self.draw.is_real or isinstance(other, _Uniform) or not math.isfinite(other):
+        if isinstance(other, _Uniform) or not math.isfinite(other):
             return float(self) < float(other)
-        threshold, self.draw.is_real = as_written(other), False
-        self.draw.size = threshold.denominator
-        self.draw.value = self.draw.value * threshold.denominator // _FLOAT_VALUES
-        self.draw.moment = next(self.meter.clock)
-        return self.draw.value < threshold.numerator
+        threshold = as_written(other)
+        self.settle(threshold.denominator * self.low.denominator * self.width.numerator)
+        return self.low + self.width * self.share < threshold
 
     def __lt__(self, other: float) -> bool:
         return self._is_below(other)
@@ -106,6 +118,16 @@ class _Uniform(float):
         return not self._is_below(other)
 
     __le__, __ge__ = __lt__, __gt__
+
+
+def on_grid(drawn: object, cells: int | None, threshold: object = None) -> object:
+    """Settles a real draw at so many `cells`, or else at the denominator of `threshold`."""
+    if isinstance(drawn, _Uniform):
+        if cells:
+            drawn.settle(cells)
+        elif isinstance(threshold, int | float) and math.isfinite(threshold):
+            drawn.settle(as_written(threshold).denominator)
+    return drawn
 
 
 def _generator_class(meter: Meter) -> type[random.Random]:
@@ -119,9 +141,16 @@ def _generator_class(meter: Meter) -> type[random.Random]:
             return meter.draw(1 << k).value
 
         def random(self) -> float:
+            return self.uniform(0, 1)
+
+        def uniform(self, a: float, b: float) -> float:
             draw = meter.draw(_FLOAT_VALUES)
-            result = _Uniform(draw.value / _FLOAT_VALUES)
+            result = _Uniform(a + (b - a) * (draw.value / _FLOAT_VALUES))
+            if not (a < b and math.isfinite(result)):
+                return float(result)
             result.meter, result.draw, draw.is_real = meter, draw, True
+            result.share, result.low = Fraction(draw.value, _FLOAT_VALUES), as_written(a)
+            result.width = as_written(b) - result.low
             return result
 
         def choices(

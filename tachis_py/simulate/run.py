@@ -26,6 +26,7 @@ from tachis_py import Model, frontend, search
 from tachis_py.errors import InputError
 from tachis_py.frontend.evaluate import Input, UndecidedError, UndefinedError, enclose, holds
 from tachis_py.frontend.formula import show
+from tachis_py.frontend.items import RealDraw
 from tachis_py.progress import Progress, silent
 from tachis_py.search.verdict import Certified
 from tachis_py.simulate.loader import loaded
@@ -107,12 +108,13 @@ def simulate(
         verdict = search.decide(item, infer=True, seconds=settings.seconds)
         if isinstance(verdict, Certified):
             item, is_inferred = verdict.function, True
+    real_draws = item.program.real_draws if isinstance(item, frontend.Function) else ()
     meter = Meter(random.Random(settings.seed), settings.limit)
     costs, cut_off, raised = list[float](), 0, Counter[str]()
     with (
         _quietly(),
         metering(meter),
-        _module(file, module.sources, meter, settings) as loaded_module,
+        _module(file, module.sources, real_draws, meter, settings) as loaded_module,
     ):
         prepare = _caller(loaded_module, name, inputs)
         is_claimed = isinstance(item, frontend.Function) and item.model == model
@@ -138,12 +140,16 @@ def simulate(
 
 @contextmanager
 def _module(
-    file: Path, sources: tuple[Path, ...], meter: Meter, settings: Settings
+    file: Path,
+    sources: tuple[Path, ...],
+    real_draws: tuple[RealDraw, ...],
+    meter: Meter,
+    settings: Settings,
 ) -> Iterator[ModuleType]:
     with ExitStack() as stack:
         try:
             with _deadline(meter, settings.seconds):
-                module = stack.enter_context(loaded(file, sources, meter))
+                module = stack.enter_context(loaded(file, sources, meter, real_draws))
         except CutOff:
             raise InputError(f"{file}: importing it was cut off, since it did not end") from None
         except (Exception, SystemExit) as error:

@@ -80,11 +80,13 @@ class Run:
 def under_cpython(module, choose_inputs, seed, limit=300):
     """A run of each function on each of its inputs, leaving out those that go on too long."""
     meter, runs = Meter(random.Random(seed), limit), []
+    functions = (item for item in module.items if isinstance(item, frontend.Function))
+    real_draws = [draw for function in functions for draw in function.program.real_draws]
     with (
         metering(meter),
         redirect_stdout(io.StringIO()),
         redirect_stderr(io.StringIO()),
-        loaded(module.file, module.sources, meter) as namespace,
+        loaded(module.file, module.sources, meter, real_draws) as namespace,
     ):
         for function in module.items:
             for inputs in choose_inputs(function):

@@ -47,6 +47,10 @@ def drains(items):
     while items:
         tick(items.pop())
 
+def three_ways():
+    r = random.random()
+    return 0 if r < 0.5 else 1 if r < 0.875 else 2
+
 @dataclass
 class Die:
     sides: int
@@ -96,6 +100,7 @@ def test_shows_mean_interval_bound_and_histogram(project):
         (["p.py::fails"], "ZeroDivisionError in "),
         (["p.py::walk", "n=-1"], "does not apply: it requires n >= 0"),
         (["p.py::uses_sibling", "n=3", "--model=steps"], "mean      13,"),
+        (["p.py::three_ways", "--model=entropy"], "mean      3,"),
         (["p.py::drains", "items=[1, 2]"], "mean      3,"),
         (["p.py::Die.until_one", "self=Die(4)"], "self.sides = 4"),
         ([f"{CORPUS}/wrong.py::_claims_too_little"], "1, which is below the mean"),

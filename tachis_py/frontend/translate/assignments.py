@@ -10,15 +10,18 @@ from tachis_py.frontend.translate import (
     iteration,
     objects,
     operators,
+    reals,
     variables,
 )
 from tachis_py.frontend.translate.frame import Frame
-from tachis_py.frontend.translate.terms import Cursor, Generator, Known, Term, Value
+from tachis_py.frontend.translate.terms import Cursor, Generator, Known, Nest, Term, Value
 from tachis_py.randml.runtime import NIL, call
 
 
 def assign(f: Frame, targets: list[ast.expr], value: ast.expr) -> None:
     match targets, value:
+        case [ast.Name(name)], _ if name in f.locals and f.locals[name].grid:
+            reals.assign(f, f.locals[name], value)
         case [ast.Name(name) as target], _ if _is_let(f, target):
             if calls.can_alias(entity := f.resolve(value)):
                 f.locals[name].alias = entity
@@ -68,12 +71,14 @@ def store(f: Frame, target: ast.expr, term: Term) -> None:
 
 
 def _unpack(f: Frame, parts: list[ast.expr], term: Term) -> None:
-    if isinstance(term, Cursor | Generator) and not any(
+    if isinstance(term, Cursor | Generator | Nest) and not any(
         isinstance(part, ast.Starred) for part in parts
     ):
         # Python would stop it after one item too many.
         raise Refusal("unpacking an iterator", "wrap it in `list(...)`")
-    value = iteration.collect(f, term) if isinstance(term, Cursor | Generator) else term.value
+    value = (
+        iteration.collect(f, term) if isinstance(term, Cursor | Generator | Nest) else term.value
+    )
     stars = [i for i, part in enumerate(parts) if isinstance(part, ast.Starred)]
     for part, item in zip(parts, iteration.unpacked(f, value, len(parts), stars), strict=True):
         store(f, part.value if isinstance(part, ast.Starred) else part, item)

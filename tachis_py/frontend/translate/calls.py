@@ -16,10 +16,11 @@ from tachis_py.frontend.translate import (
     functions,
     library,
     objects,
+    reals,
     text,
 )
 from tachis_py.frontend.translate.frame import Frame
-from tachis_py.frontend.translate.terms import Term, Value, none
+from tachis_py.frontend.translate.terms import Bool, Term, Value, none
 from tachis_py.randml.build import lit, op
 from tachis_py.randml.runtime import make
 from tachis_py.randml.terms import Expr
@@ -37,8 +38,12 @@ def translate(f: Frame, node: ast.Call) -> Term:
     match entity, node:
         case External("builtins.isinstance"), ast.Call(_, [value, types], []):
             return objects.is_instance(f, f.expression(value), types)
+        case External("builtins.len"), ast.Call(_, [value], []):
+            return objects.length(f, f.expression(value))
+        case External("builtins.bool"), ast.Call(_, [value], []):
+            return Bool(objects.truth(f, f.expression(value)))
         case External("time.sleep"), ast.Call(_, [seconds], []):
-            f.raise_if(op("LtOp", draws.ratio(f, seconds)[0], lit(0)), "ValueError")
+            f.raise_if(op("LtOp", reals.ratio(f, seconds)[0], lit(0)), "ValueError")
             return none()
         case External("collections.defaultdict"), _:
             return containers.new_defaultdict(f, node)

@@ -3,17 +3,12 @@
 from __future__ import annotations
 
 import ast
-from contextlib import suppress
-from fractions import Fraction
 from functools import partial
 
-from tachis_py.frontend.constants import NotConstantError
-from tachis_py.frontend.project import External
 from tachis_py.frontend.refusal import Mismatch, Refusal
-from tachis_py.frontend.translate import iteration
+from tachis_py.frontend.translate import iteration, reals
 from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import (
-    Bool,
     Generator,
     Int,
     Known,
@@ -24,13 +19,9 @@ from tachis_py.frontend.translate.terms import (
     is_none,
     none,
 )
-from tachis_py.randml.build import UNIT, app, lit, literal_int, negation, op, ref
+from tachis_py.randml.build import UNIT, app, lit, literal_int, op, ref
 from tachis_py.randml.runtime import NIL, call, make, sequence
 from tachis_py.randml.terms import Expr
-
-
-def _below(f: Frame, count: Expr) -> Expr:
-    return f.fix(op("Rand", arithmetic("MinusOp", count, lit(1))))
 
 
 def randint(f: Frame, a: Term, b: Term) -> Term:
@@ -51,7 +42,7 @@ def randrange(f: Frame, start: Term, stop: Term | None = None, step: Term | None
         call("int_range_length", low, high, stride) if step else arithmetic("MinusOp", high, low)
     )
     f.raise_if(op("LtOp", count, lit(1)), "ValueError")
-    return Int(arithmetic("PlusOp", low, arithmetic("MultOp", stride, _below(f, count))))
+    return Int(arithmetic("PlusOp", low, arithmetic("MultOp", stride, reals.below(f, count))))
 
 
 def randbelow(f: Frame, exclusive_upper_bound: Term) -> Term:
@@ -61,7 +52,7 @@ def randbelow(f: Frame, exclusive_upper_bound: Term) -> Term:
 def getrandbits(f: Frame, k: Term, /) -> Term:
     bits = f.fix(k.integer)
     f.raise_if(op("LtOp", bits, lit(0)), "ValueError")
-    return Int(_below(f, arithmetic("PowOp", lit(2), bits)))
+    return Int(reals.below(f, arithmetic("PowOp", lit(2), bits)))
 
 
 def choice(f: Frame, seq: Term) -> Term:
@@ -113,7 +104,7 @@ def with_exact_weights(f: Frame, node: ast.Call) -> ast.Call:
     """A call to `choices` in which the arithmetic of weights such as `[p, 1 - p]` is exact."""
 
     def number(item: ast.expr) -> Term:
-        return Value(make("PyFloat", op("Pair", *ratio(f, item))))
+        return Value(make("PyFloat", op("Pair", *reals.ratio(f, item))))
 
     def exact(weights: ast.expr) -> ast.expr:
         if not isinstance(weights, ast.List | ast.Tuple):
@@ -146,68 +137,5 @@ def real(f: Frame) -> Term:
     raise Refusal("`random()` outside a comparison", "write `random() < p`, or use `randrange`")
 
 
-def comparison(f: Frame, node: ast.Compare) -> Term | None:
-    """`random() < a/b` as one draw from `b` values; None for any other comparison."""
-    match node:
-        case ast.Compare(left, [ast.Lt() | ast.LtE() | ast.Gt() | ast.GtE() as order], [right]):
-            is_below = isinstance(order, ast.Lt | ast.LtE)
-        case _:
-            return None
-    if _is_real_draw(f, left):
-        _check_generator(f, left)
-        top, bottom = ratio(f, right)
-    elif _is_real_draw(f, right):
-        top, bottom = ratio(f, left)
-        _check_generator(f, right)
-        is_below = not is_below
-    else:
-        return None
-    below = op("LtOp", _below(f, bottom), top)
-    return Bool(below if is_below else negation(below))
-
-
-def _is_real_draw(f: Frame, node: ast.expr) -> bool:
-    match node:
-        case ast.Call(callee, [], []) if entity := f.resolve(callee):
-            return entity == External("random.random")
-        case ast.Call(ast.Attribute(_, "random"), [], []):
-            return True
-    return False
-
-
-def _check_generator(f: Frame, draw: ast.expr) -> None:
-    match draw:
-        case ast.Call(ast.Attribute(receiver) as callee) if not f.resolve(callee):
-            f.do(call("py_generator", f.expression(receiver).value))
-
-
-def ratio(f: Frame, node: ast.expr) -> tuple[Expr, Expr]:
-    """A number, with exact `+ - * /`, as a fixed numerator and positive denominator."""
-    with suppress(NotConstantError):
-        if isinstance(known := f.linker.exact_folder.fold(node, f.resolve), int | Fraction):
-            return lit(int(known.numerator)), lit(known.denominator)
-    match node:
-        case ast.BinOp(left, ast.Add() | ast.Sub() | ast.Mult() | ast.Div() as operator, right):
-            (a, b), (c, d) = ratio(f, left), ratio(f, right)
-        case _:
-            term = f.expression(node)
-            if isinstance(term, Int):
-                return f.fix(term.expr), lit(1)
-            pair = f.fix(call("py_ratio", term.value))
-            return f.fix(op("Fst", pair)), f.fix(op("Snd", pair))
-    if isinstance(operator, ast.Div):
-        f.raise_if(op("EqOp", c, lit(0)), "ZeroDivisionError")
-        c, d = _inverse(f, c, d)
-    if isinstance(operator, ast.Mult | ast.Div):
-        top = arithmetic("MultOp", a, c)
-    else:
-        terms = arithmetic("MultOp", a, d), arithmetic("MultOp", c, b)
-        top = arithmetic("PlusOp" if isinstance(operator, ast.Add) else "MinusOp", *terms)
-    return f.fix(top), f.fix(arithmetic("MultOp", b, d))
-
-
-def _inverse(f: Frame, top: Expr, bottom: Expr) -> tuple[Expr, Expr]:
-    if (literal_int(top) or 0) > 0:
-        return bottom, top
-    signed = op("If", op("LtOp", top, lit(0)), op("MinusUnOp", bottom), bottom)
-    return f.fix(signed), f.fix(call("int_abs", top))
+def uniform(f: Frame, a: Term, b: Term) -> Term:
+    raise Refusal("this `uniform`", "give it constants, the lesser first, and only compare it")

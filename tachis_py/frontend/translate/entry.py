@@ -22,7 +22,9 @@ _TAGS: dict[InputType, str] = {
     "list": "PyList", "tuple": "PyTuple", "str": "PyStr",
 }  # fmt: skip
 
-_GRAMMAR = Grammar(expressions.expression, expressions.global_value, statements.block)
+_GRAMMAR = Grammar(
+    expressions.expression, expressions.global_value, statements.block, objects.truth
+)
 
 
 def program(

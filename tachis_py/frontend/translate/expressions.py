@@ -64,8 +64,8 @@ def _translate(f: Frame, node: ast.expr) -> Term:
             return text.percent(f, template, right)
         case ast.BinOp(left, operator, right):
             return operators.binary(f, operator, *f.operands([left, right]))
-        case ast.UnaryOp(ast.Not(), _):
-            return Bool(f.condition(node))
+        case ast.UnaryOp(ast.Not(), operand):
+            return Bool(f.condition(node, not isinstance(operand, ast.BoolOp | ast.UnaryOp)))
         case ast.UnaryOp(operator, operand):
             return operators.unary(operator, expression(f, operand))
         case ast.Compare():

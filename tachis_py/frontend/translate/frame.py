@@ -55,6 +55,7 @@ class Grammar:
     expression: Callable[[Frame, ast.expr], Term]
     global_value: Callable[[Frame, Entity], Term]
     block: Callable[[Frame, Sequence[ast.stmt]], Expr]
+    truth: Callable[[Frame, Term], Expr]
 
 
 @dataclass
@@ -120,17 +121,23 @@ class Frame:
             terms.append(term)
         return terms
 
-    def condition(self, node: ast.expr) -> Expr:
-        """The truth of an expression, with no Python value built on the way."""
+    def condition(self, node: ast.expr, runs_methods: bool = True) -> Expr:
+        """The truth of an expression, with no Python value built on the way.
+
+        Where `and` or `or` gives a value, how often CPython calls `__bool__` or `__len__` depends
+        on its optimiser. Without `runs_methods`, an object that has one is stuck.
+        """
+        inner = partial(self.condition, runs_methods=runs_methods)
         match node:
             case ast.UnaryOp(ast.Not(), operand):
-                return negation(self.condition(operand))
+                return negation(inner(operand))
             case ast.BoolOp(connective, [first, *rest]):
                 is_and = isinstance(connective, ast.And)
                 others = ast.BoolOp(connective, rest) if rest[1:] else rest[0]
-                branches = (lambda: Bool(self.condition(others))), (lambda: Bool(lit(not is_and)))
-                return self.choose(self.condition(first), *branches[:: 1 if is_and else -1]).truth
-        return self.expression(node).truth
+                branches = (lambda: Bool(inner(others))), (lambda: Bool(lit(not is_and)))
+                return self.choose(inner(first), *branches[:: 1 if is_and else -1]).truth
+        term = self.expression(node)
+        return self.grammar.truth(self, term) if runs_methods else term.truth
 
     def fresh(self) -> str:
         """A name that no Python variable can have."""

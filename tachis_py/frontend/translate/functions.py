@@ -17,6 +17,7 @@ from tachis_py.frontend.refusal import Mismatch, Refusal, at
 from tachis_py.frontend.source import Source, declared, in_scope
 from tachis_py.frontend.translate import (
     arguments,
+    reals,
     scopes,
     variables,
 )
@@ -53,6 +54,7 @@ def code(
             raise Refusal("a class method that assigns its class", "use another name")
         f.receiver.alias, given = cls, given[1:]
     variables.declare(f, own, given)
+    reals.mark_locals(f, scopes.parameters(signature), body)
     f.count_step()
     end = f.block(body)
     return lam(given, Mark("function", line, f.code.close(end)))

@@ -25,6 +25,7 @@ from tachis_py.frontend.translate.terms import (
     Int,
     Known,
     Listing,
+    Nest,
     Range,
     Term,
     Value,
@@ -48,6 +49,8 @@ def cursor(iterable: Term) -> Expr:
             return call("seq_cursor", members)
         case Range(start, _, step):
             return call("py_range_cursor", start, step, iterable.length)
+        case Nest():
+            raise Refusal("`product` or `combinations` in this place", "wrap it in `list(...)`")
         case Generator():
             raise Refusal("a generator expression in this place", "use a list comprehension")
     return call("py_cursor", iterable.value)
@@ -59,7 +62,7 @@ def comprehension(
     if any(clause.is_async for clause in node.generators):
         raise Refusal("`async for`", "analyse a synchronous function")
     first = f.expression(node.generators[0].iter)
-    first = first if isinstance(first, Range) else Cursor(f.fix(cursor(first)))
+    first = first if isinstance(first, Range | Nest) else Cursor(f.fix(cursor(first)))
     if isinstance(node, ast.DictComp):
         result = new_dict(f)
 
@@ -118,7 +121,7 @@ def for_each(f: Frame, iterable: Term, consume: Callable[[Term], Expr]) -> None:
 
 
 def _is_lazy(iterable: Term) -> bool:
-    return isinstance(iterable, Cursor | Generator)
+    return isinstance(iterable, Cursor | Generator | Nest)
 
 
 def _unordered(f: Frame, iterable: Term) -> Term:
@@ -240,7 +243,8 @@ def search(wanted: bool, f: Frame, iterable: Term, /) -> Term:
 
     def stop_at(element: ast.expr) -> ast.stmt:
         test = element if wanted else ast.UnaryOp(ast.Not(), element)
-        return ast.If(test, [ast.Return(ast.Constant(wanted))], [])
+        holds = Known(lambda: Bool(f.condition(test, runs_methods=False)), test)
+        return ast.If(holds, [ast.Return(ast.Constant(wanted))], [])
 
     return Value(_run(f, _unordered(f, iterable), stop_at, Bool(lit(not wanted))))
 

@@ -10,7 +10,15 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias
 
-from tachis_py.frontend.translate import containers, draws, integers, iteration, operators, text
+from tachis_py.frontend.translate import (
+    containers,
+    draws,
+    integers,
+    iteration,
+    operators,
+    products,
+    text,
+)
 from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import Bool, Cursor, Int, Listing, Range, Term, Value, none
 from tachis_py.randml.build import lit, op
@@ -25,7 +33,7 @@ def _tick(f: Frame, amount: Term | None = None, /) -> Term:
     return none()
 
 
-def _len(f: Frame, x: Term, /) -> Term:
+def length(f: Frame, x: Term, /) -> Term:
     if isinstance(x, Listing):
         return Int(call("seq_len", x.items))
     return Int(x.length if isinstance(x, Range) else call("py_len", x.value))
@@ -111,6 +119,7 @@ GENERATOR_METHODS: dict[str, Model] = {
     "sample": draws.sample,
     "seed": draws.seed,
     "shuffle": draws.shuffle,
+    "uniform": draws.uniform,
 }
 
 FUNCTIONS: dict[str, Model] = {
@@ -123,7 +132,7 @@ FUNCTIONS: dict[str, Model] = {
     "builtins.divmod": _divmod,
     "builtins.enumerate": iteration.enumerated,
     "builtins.int": lambda f, x=None, /: Int(x.integer if x else lit(0)),
-    "builtins.len": _len,
+    "builtins.len": length,
     "builtins.list": iteration.new_list,
     "builtins.max": partial(iteration.extreme, "max"),
     "builtins.min": partial(iteration.extreme, "min"),
@@ -141,7 +150,11 @@ FUNCTIONS: dict[str, Model] = {
     "builtins.zip": iteration.zipped,
     "collections.Counter": containers.new_counter,
     "collections.deque": containers.new_deque,
+    "itertools.combinations": products.combinations,
     "itertools.count": iteration.counting,
+    "itertools.pairwise": products.pairwise,
+    "itertools.product": products.product,
+    "itertools.repeat": products.repeated,
     **{f"logging.{level}": _log for level in ("debug", "info", "warning", "error", "critical")},
     "logging.exception": _log,
     "math.comb": integers.comb,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 from collections.abc import Callable
 from functools import cache, partial, reduce
 from typing import TypeAlias
@@ -9,9 +10,10 @@ from typing import TypeAlias
 from tachis_py import Model
 from tachis_py.frontend import classes, limits, specs
 from tachis_py.frontend.constants import Folder, Member
-from tachis_py.frontend.items import ExceptionClass, LoopHint, Program
+from tachis_py.frontend.items import ExceptionClass, LoopHint, Program, RealDraw
 from tachis_py.frontend.project import Class, Definition, Entity, External, Project
 from tachis_py.frontend.refusal import Refusal, at
+from tachis_py.frontend.source import Source
 from tachis_py.frontend.translate.terms import member_value
 from tachis_py.randml import runtime
 from tachis_py.randml.build import UNIT, app, op, plug, subterms
@@ -62,6 +64,7 @@ class Linker:
         self.is_stale = self._used_classes = self._used_exceptions = False
         self._members_used: int | None = None
         self._hints: list[LoopHint] = []
+        self._real_draws: list[RealDraw] = []
         self._bodies: dict[str, Rec] = {}
         self._pending: list[tuple[Definition, Class | None]] = []
 
@@ -84,6 +87,9 @@ class Linker:
 
     def add_hint(self, hint: LoopHint) -> None:
         self._hints.append(hint)
+
+    def add_grid(self, source: Source, call: ast.expr, cells: int | str) -> None:
+        self._real_draws.append(RealDraw(source.path, call.end_lineno, call.end_col_offset, cells))
 
     def name_code(self, name: str) -> Expr:
         """The integer for the name of an attribute or of a keyword argument."""
@@ -153,7 +159,9 @@ class Linker:
                     specs.exception_name(self.project, cls), code.value.literal, ancestors
                 )
             )
-        return Program(tuple(definitions), tuple(exceptions), tuple(self._hints))
+        return Program(
+            tuple(definitions), tuple(exceptions), tuple(self._hints), tuple(self._real_draws)
+        )
 
     def _tie(self, group: list[str], known: dict[str, Expr]) -> Named:
         """The constant for functions that call each other. Adds a term for each to `known`."""

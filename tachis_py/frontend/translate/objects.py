@@ -22,6 +22,7 @@ from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import (
     MEMBER_CLASS,
     Bool,
+    Int,
     Known,
     Term,
     Value,
@@ -212,6 +213,48 @@ def _call_member(
 def _method(f: Frame, cls: Class, name: str) -> Definition | None:
     member = _member(f, cls, name)
     return member if isinstance(member, Definition) and _kind(f, member) != "property" else None
+
+
+def length(f: Frame, term: Term) -> Term:
+    if not (methods := _special_methods(f, term, "__len__")):
+        return library.length(f, term)
+    term = f.fixed(term)
+    cases: dict[Class, Callable[[], Term]] = {
+        cls: partial(_call_len, f, method, term) for cls, method in methods.items()
+    }
+    return _dispatch(f, term.value, cases, lambda: library.length(f, term))
+
+
+def truth(f: Frame, term: Term) -> Expr:
+    by_bool, by_len = (_special_methods(f, term, name) for name in ("__bool__", "__len__"))
+    if not by_bool and not by_len:
+        return term.truth
+    term = f.fixed(term)
+
+    def of_class(cls: Class) -> Term:
+        if cls in by_bool:
+            result = functions.known(f, by_bool[cls], Arguments([term], {}))
+            return Bool(op("If", has_kind(result.value, ("PyBool",)), result.truth, STUCK))
+        if _member(f, cls, "__bool__"):
+            return Bool(STUCK)
+        return Bool(_call_len(f, by_len[cls], term).truth)
+
+    cases: dict[Class, Callable[[], Term]] = {c: partial(of_class, c) for c in by_bool | by_len}
+    return _dispatch(f, term.value, cases, lambda: Bool(term.truth)).truth
+
+
+def _special_methods(f: Frame, term: Term, name: str) -> dict[Class, Definition]:
+    """The plain methods of this name that a term may have."""
+    if not isinstance(term, Value) or name not in f.linker.project.attribute_names:
+        return {}
+    methods = {cls: _method(f, cls, name) for cls in f.linker.classes}
+    return {cls: m for cls, m in methods.items() if m and _kind(f, m) == "method"}
+
+
+def _call_len(f: Frame, method: Definition, receiver: Term) -> Term:
+    count = f.fix(functions.known(f, method, Arguments([receiver], {})).integer)
+    f.raise_if(op("LtOp", count, lit(0)), "ValueError")
+    return Int(count)
 
 
 def call_method(f: Frame, base: ast.expr, name: str, node: ast.Call) -> Term:

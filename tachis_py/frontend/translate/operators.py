@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 
 from tachis_py.frontend.refusal import Refusal
-from tachis_py.frontend.translate import draws, iteration
+from tachis_py.frontend.translate import iteration, reals
 from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import (
     Bool,
@@ -79,7 +79,7 @@ def augmented(f: Frame, operator: ast.operator, a: Term, b: Term) -> Term:
 
 
 def comparison(f: Frame, node: ast.Compare) -> Term:
-    if drawn := draws.comparison(f, node):
+    if drawn := reals.comparison(f, node):
         return drawn
     a, b = f.operands([node.left, node.comparators[0]])
     if len(node.ops) == 1:

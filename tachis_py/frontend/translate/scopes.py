@@ -11,19 +11,42 @@ import ast
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 from tachis_py.frontend.project import Entity
 from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.source import COMPREHENSIONS, binders, bound_name, declared
 
 
+@dataclass(frozen=True)
+class Interval:
+    low: Fraction
+    width: Fraction
+
+    def share(self, threshold: Fraction) -> Fraction:
+        """How far along it a threshold is, from 0 to 1."""
+        return (threshold - self.low) / self.width
+
+
+@dataclass(frozen=True)
+class Grid:
+    """An interval in equal cells: so many, or as many as the denominator of a parameter."""
+
+    interval: Interval
+    cells: int | Variable
+
+
 @dataclass(eq=False)
 class Variable:
-    """A local. The last two fields describe the `let` of it that is in force."""
+    """A local. One with a `grid` stands for a real draw, and holds the number of its cell.
+
+    The last two fields describe the `let` of it that is in force.
+    """
 
     name: str
     in_cell: bool
     can_be_deleted: bool = False
+    grid: Grid | None = None
     is_bare_int: bool = False
     alias: Entity | None = None
 

@@ -20,11 +20,12 @@ from tachis_py.frontend.translate import (
     functions,
     iteration,
     patterns,
+    products,
     scopes,
     variables,
 )
 from tachis_py.frontend.translate.frame import Exit, Exits, Frame, Join, unless_raised
-from tachis_py.frontend.translate.terms import Bool, Int, Known, Range, Term, Value, none
+from tachis_py.frontend.translate.terms import Bool, Int, Known, Nest, Range, Term, Value, none
 from tachis_py.randml.build import UNIT, any_of, app, lam, lit, literal_int, match, op
 from tachis_py.randml.runtime import call, make
 from tachis_py.randml.terms import Expr, Mark, Var
@@ -132,7 +133,8 @@ def _statement(f: Frame, node: ast.stmt, is_last: bool) -> Expr | None:
         case ast.While():
             _joined(f, lambda: _while(f, node))
         case ast.For(_, iterable):
-            term = f.expression(iterable)
+            if isinstance(term := f.expression(iterable), Nest):
+                return _statement(f, products.as_loops(f, node, term), is_last)
             _joined(f, lambda: _for(f, node, term))
         case ast.Try(finalbody=[]):
             return _compound(f, is_last, lambda: _except(f, node))

@@ -112,6 +112,17 @@ class Cursor(Term):
 
 
 @dataclass(frozen=True)
+class Nest(Term):
+    """Tuples with an item from each pool, and if it `is_rising`, each from a later place.
+
+    A pool is a range of places in a fixed sequence, or with None, of the items themselves.
+    """
+
+    pools: tuple[tuple[Range, Expr | None], ...]
+    is_rising: bool
+
+
+@dataclass(frozen=True)
 class Listing(Term):
     """An `Enum`, as the fixed sequence of its members."""
 

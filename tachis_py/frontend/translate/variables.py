@@ -27,7 +27,17 @@ def declare(f: Frame, declared: dict[str, Variable], given: Sequence[str]) -> No
 def store(f: Frame, name: str, term: Term, is_last_use: bool = False) -> None:
     if name not in f.locals:
         raise Refusal(f"assigning the global `{name}`", "pass it in and return it")
-    variable = f.locals[name]
+    if (variable := f.locals[name]).grid:
+        raise misused(variable)
+    put(f, variable, term, is_last_use)
+
+
+def misused(variable: Variable) -> Refusal:
+    what = f"this use of `{variable.name}`, which holds a real draw,"
+    return Refusal(what, "only compare it with `<` or `>`, or use `randrange`")
+
+
+def put(f: Frame, variable: Variable, term: Term, is_last_use: bool) -> None:
     if variable.in_cell:
         f.do(op("Store", Var(variable.name), term.value))
         if not variable.can_be_deleted:
@@ -39,6 +49,12 @@ def store(f: Frame, name: str, term: Term, is_last_use: bool = False) -> None:
 
 
 def load(f: Frame, variable: Variable) -> Term:
+    if variable.grid:
+        raise misused(variable)
+    return get(f, variable)
+
+
+def get(f: Frame, variable: Variable) -> Term:
     if not variable.in_cell:
         return (Int if variable.is_bare_int else Value)(Var(variable.name))
     content = op("Load", Var(variable.name))

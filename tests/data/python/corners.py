@@ -555,3 +555,120 @@ def enums(n: int):
 
 def enum_is_found_late(n: int):
     return _mood(n).name
+
+
+def kept_real(n: int):
+    seen = []
+    for _ in range(n):
+        r = random()
+        between = randint(0, 2)
+        if r < 0.1:
+            seen.append(between)
+        elif 0.1 <= r < 1 / 3 or HALF + 0.25 < r:
+            seen.append([r > 0.2 for _ in range(2)])
+        seen.append((1 > r >= 0.5, r < -1, r <= 1.5, [r < 1 for r in range(2)]))
+    return seen
+
+
+def redrawn_real(n: int):
+    rng, count = Random(), 0
+    if n:
+        r: float = rng.random()
+    while r > 0.25:
+        count += r < 0.6
+        r = random()
+    unused = random()
+    return count
+
+
+def real_and_parameter(p: float, n: int):
+    r = random()
+    return randint(0, 3), n > 0 and r < p, n > 2 and p <= r
+
+
+def chained_reals():
+    return 0.2 < random() <= 0.75, 0.9 > Random().random() > 1 / 3, 0.5 < random() > 0.25
+
+
+def uniforms(p: float, n: int):
+    u = uniform(-0.5, 2)
+    kept = u < 0, 0.25 < u < 1.5, u > 3
+    bare = uniform(0, 100) < 30, 2 < Random().uniform(LOW, HIGH) < 3.5
+    return kept, bare, uniform(0, 1) < p, n > uniform(-1.5, 6), uniform(0.25, 1) >= p
+
+
+class _Bag:
+    def __init__(self, count):
+        self.count = count
+
+    def __len__(self):
+        self.count -= randint(0, 1)
+        return self.count
+
+
+class _Switch(_Bag):
+    def __bool__(self):
+        return self.count % 2 == 0
+
+
+def _tested(x):
+    seen = [len(x), bool(x), not x, 1 if x and not x or x else 0, [1 for _ in "ab" if x]]
+    match 1:
+        case 1 if x or x:
+            assert x and x
+    return seen
+
+
+def special_methods(n: int):
+    bag, rounds = _Bag(n), 0
+    while bag:
+        rounds += 1
+    return rounds, _tested([n]), _tested(_Bag(2 * n)), _tested(_Switch(3 * n))
+
+
+def negative_length(n: int):
+    return len(_Bag(n))
+
+
+def combinations_copy_their_input(xs: list[int], n: int):
+    seen = []
+    for a, b in itertools.combinations(xs, 2):
+        xs.append(a)
+        if a == n:
+            continue
+        if b == n:
+            break
+        seen.append((a, b))
+    else:
+        seen.append(None)
+    triples = [t for t in itertools.combinations(range(1, n), r=3) if t[0] != 2]
+    return seen, triples, list(itertools.combinations("abc", 1)), xs
+
+
+def products(xs: list[int], n: int):
+    seen = []
+    for _ in range(2):
+        for i, x, c in itertools.product(range(n, 4), xs, "ab"):
+            if x == i:
+                break
+            seen.append((i, x, c))
+        else:
+            break
+        xs.pop()
+    for (i,) in itertools.product(range(n, 0, -2)):
+        seen.append(i)
+    drawn = list(itertools.product((xs.append(k) for k in range(2)), xs))
+    return seen, drawn, max(a * b for a, b in itertools.product(range(n), repeat=2))
+
+
+def pairs_and_repeats(xs: list[int], n: int):
+    seen = list(itertools.pairwise("abc"))
+    for i, (a, b) in enumerate(itertools.pairwise(xs)):
+        xs[i + 1] = 0
+        if a == n:
+            xs.pop()
+        seen.append((a, b))
+    shared = [row for row in itertools.repeat([], n)]
+    for row in shared:
+        row.append(n)
+    return seen, shared, list(zip(xs, itertools.repeat(n)))

@@ -129,7 +129,7 @@ def store_over_a_method():
 
 
 def truth_by_len():
-    return 1 if _Sized() else 0
+    return _Sized() or 0
 
 
 def printing_runs_repr():

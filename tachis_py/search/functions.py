@@ -6,13 +6,13 @@ A loop whose rounds cost `1 / d` or `log2(d)`, as `d` moves by one, costs a diff
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Literal, TypeAlias
 
-from tachis_py.search.graph import Call, Cut, Graph, Jump, Lookup, Sample, Script, Split, steps
+from tachis_py.search import rounds
+from tachis_py.search.graph import Cut, Graph, Jump, Sample, steps
 from tachis_py.search.parameters import Parameters
-from tachis_py.search.polynomial import Atom, Poly, apply, negation, of_atom, tightened
+from tachis_py.search.polynomial import Poly, apply, of_atom, tightened
 from tachis_py.search.relevance import Relevance
 from tachis_py.search.simplex import Simplex
 
@@ -41,7 +41,7 @@ class Functions:
             for step in steps(node.script)
             if isinstance(step, Sample) and step.top.leaves and not self._has_float(node, step.top)
         ]
-        self._scaled = _scaled(self._nodes)
+        self._scaled = rounds.scaled(self._nodes)
 
     def families(self) -> list[Factors]:
         """From the likeliest. None is empty, and none comes twice."""
@@ -61,7 +61,12 @@ class Functions:
         start = self._graph.start
         inputs = self._parameters.steady(start) - self._parameters.floats(start)
         nodes = (node for node in self._nodes if node.procedure is start.procedure)
-        return [d for node in nodes for d in _denominators(node) if d.leaves and d.leaves <= inputs]
+        return [
+            d
+            for node in nodes
+            for d in rounds.denominators(node)
+            if d.leaves and d.leaves <= inputs
+        ]
 
     def _has_float(self, cut: Cut, term: Poly) -> bool:
         return not term.leaves.isdisjoint(self._parameters.floats(cut))
@@ -103,7 +108,9 @@ class Functions:
         """For the sizes of draws, and the numbers of ways to get out of a retry."""
         seeds: dict[Cut, list[Poly]] = {}
         for cut in self._nodes:
-            found = [self._counted(cut, d) for d in _denominators(cut) if self._varies(cut, d)]
+            found = [
+                self._counted(cut, d) for d in rounds.denominators(cut) if self._varies(cut, d)
+            ]
             seeds[cut] = [each for d in found for each in self._summed_to(cut, d)]
         return self._applied(self._carried(seeds, with_ends=True), lambda a: apply("Harmonic", a))
 
@@ -152,11 +159,8 @@ class Functions:
 
     def _summed_to(self, cut: Cut, term: Poly) -> list[Poly]:
         """Up to where a sum is taken, so that the rest of a loop over `term` is a difference."""
-        rounds = [s for s in steps(cut.script) if isinstance(s, Jump) and s.target is cut]
-        rounds = [s.entry for s in steps(cut.script) if isinstance(s, Call)] * (
-            not rounds
-        ) or rounds
-        moves = [term.substitute(j.mapping) - term for j in rounds if j.target is cut]
+        jumps = (s for s in steps(cut.script) if isinstance(s, Jump) and s.target is cut)
+        moves = [term.substitute(jump.mapping) - term for jump in jumps]
         if moves and not any(moves):  # A retry inside the loop, with this round's part unpaid.
             return [term, term - 1]
         rises = any(move.is_constant and move.constant > 0 for move in moves)
@@ -186,7 +190,7 @@ class Functions:
                 own, scope = found[cut], self._relevance.symbols[cut]
                 later = [
                     each.substitute(step.mapping).substitute(solved)
-                    for step, solved in _resolved(cut.script, cut.determined)
+                    for step, solved in rounds.resolved(cut.script, cut.determined)
                     if isinstance(step, Jump) and step.target is not cut
                     for each in found.get(step.target, ())
                 ]
@@ -213,60 +217,3 @@ def _least(terms: Sequence[Poly]) -> list[Poly]:
 
 def _variables(guards: Sequence[Poly]) -> list[Poly]:
     return [of_atom(atom) for guard in guards for atom in guard.atoms]
-
-
-def _is_multiple(value: Poly) -> bool:
-    """Whether it multiplies or divides a symbol, as a run that takes logarithmic time does."""
-    terms = value.direction.terms.items()
-    return any(c * c > 1 or any(atom.kind == "Div" for atom in m) for m, c in terms)
-
-
-def _scaled(nodes: Sequence[Cut]) -> dict[Cut, set[Atom]]:
-    """The symbols that a round multiplies or divides, at the cuts where there are any."""
-    order, found = {cut: i for i, cut in enumerate(nodes)}, defaultdict[Cut, set[Atom]](set)
-    for cut in nodes:
-        for jump, solved in _resolved(cut.script, cut.determined):
-            if not isinstance(jump, Jump) or jump.target not in order:
-                continue
-            for symbol, argument in zip(jump.target.symbols, jump.arguments, strict=True):
-                value = argument.substitute(solved)
-                if order[jump.target] <= order[cut] and _is_multiple(value):
-                    found[jump.target].add(symbol)
-                elif cut.kind != "join" and any(atom.kind == "Div" for atom in value.atoms):
-                    found[cut] |= value.leaves.intersection(cut.symbols)  # a midpoint, say
-    return dict(found)
-
-
-def _resolved(
-    script: Script | None, solved: Mapping[Atom, Poly]
-) -> Iterator[tuple[Script, Mapping[Atom, Poly]]]:
-    """Each step, with what the results of the calls before it are known to be."""
-    for step in steps(script, past_calls=False):
-        yield step, solved
-        for exit, rest in step.returns.items() if isinstance(step, Call) else ():
-            assert isinstance(step, Call)
-            more = {atom: term.substitute(solved) for atom, term in step.determined(exit).items()}
-            yield from _resolved(rest, {**solved, **more})
-
-
-def _denominators(cut: Cut) -> Iterator[Poly]:
-    """The size of each draw, and how many of its outcomes avoid a round that changes nothing."""
-
-    def idles(script: Script) -> bool:
-        return any(isinstance(s, Jump) and s.target is cut and not s.mapping for s in steps(script))
-
-    for sample, solved in _resolved(cut.script, cut.determined):
-        if not isinstance(sample, Sample):
-            continue
-        yield (size := sample.top.substitute(solved) + 1)
-        if isinstance(sample.rest, Lookup):
-            yield size - sample.rest.size.substitute(solved)
-        for split in (s for s in steps(sample.rest) if isinstance(s, Split)):
-            for side, other in (
-                (split.condition, split.no),
-                (negation(split.condition), split.yes),
-            ):
-                slope = side.coefficient(sample.outcome)
-                if abs(slope) == 1 and idles(other):
-                    rest = (side - of_atom(sample.outcome) * slope).substitute(solved)
-                    yield size + rest if slope > 0 else rest + 1

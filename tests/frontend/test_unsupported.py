@@ -9,10 +9,18 @@ from tachis_py import frontend
 from tachis_py.emit import program, skeleton
 
 ENUM = "import enum\nclass E(enum.Enum):"
+LOOP = "def f():\n    for _ in g(): pass"
 # The line that is to blame ends in `#`.
 CASES = {
     "`/`": "def f(n):\n    return n / 2  #",
     "`yield`": "def f():\n    return\n    yield  #",
+    "within `try`": f"def g():\n    try: yield  #\n    finally: tick(1)\n{LOOP}",
+    "over itself": f"def g():  #\n    for x in g(): yield x\n{LOOP}",
+    "value of a `yield`": f"def g():\n    x = yield  #\n{LOOP}",
+    "`yield from`": f"def g():\n    yield\n    yield from 'a'  #\n{LOOP}",
+    "returns a value": f"def g():\n    yield\n    return 1  #\n{LOOP}",
+    "a generator in this place": "def g(): yield\ndef f():\n    enumerate(g())  #",
+    "an iterator that is kept": "def g(): yield\ndef f():\n    xs = g()  #",
     "`with`": "def f():\n    with x:  #\n        pass",
     "a mapping pattern": "def f(n):\n    match n:\n        case {1: x}: pass  #",
     "`a.n`, which is no": "class A:\n    @property\n    def n(self): tick(1)\ndef f():\n"

@@ -14,7 +14,7 @@ from tachis_py.frontend.translate import (
     variables,
 )
 from tachis_py.frontend.translate.frame import Frame
-from tachis_py.frontend.translate.terms import Cursor, Generator, Known, Nest, Term, Value
+from tachis_py.frontend.translate.terms import Known, Lazy, Term, Value
 from tachis_py.randml.runtime import NIL, call
 
 
@@ -71,14 +71,10 @@ def store(f: Frame, target: ast.expr, term: Term) -> None:
 
 
 def _unpack(f: Frame, parts: list[ast.expr], term: Term) -> None:
-    if isinstance(term, Cursor | Generator | Nest) and not any(
-        isinstance(part, ast.Starred) for part in parts
-    ):
+    if isinstance(term, Lazy) and not any(isinstance(part, ast.Starred) for part in parts):
         # Python would stop it after one item too many.
         raise Refusal("unpacking an iterator", "wrap it in `list(...)`")
-    value = (
-        iteration.collect(f, term) if isinstance(term, Cursor | Generator | Nest) else term.value
-    )
+    value = iteration.collect(f, term) if isinstance(term, Lazy) else term.value
     stars = [i for i, part in enumerate(parts) if isinstance(part, ast.Starred)]
     for part, item in zip(parts, iteration.unpacked(f, value, len(parts), stars), strict=True):
         store(f, part.value if isinstance(part, ast.Starred) else part, item)

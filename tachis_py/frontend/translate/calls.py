@@ -67,7 +67,7 @@ def translate(f: Frame, node: ast.Call) -> Term:
         case External(name):
             return arguments.modelled(f, name, _model(name), arguments.evaluated(f, node)[1])
         case Definition():
-            return functions.known(f, entity, arguments.evaluated(f, node)[1])
+            return functions.called(f, entity, arguments.evaluated(f, node)[1])
         case Class() if members := f.linker.folder.members(entity):
             return arguments.modelled(
                 f,

@@ -12,6 +12,7 @@ from tachis_py.frontend.translate.terms import (
     Generator,
     Int,
     Known,
+    Producer,
     Range,
     Term,
     Value,
@@ -80,8 +81,8 @@ def choices(
     weights, cum_weights = (w if w and not is_none(w) else None for w in (weights, cum_weights))
     if weights and cum_weights:
         raise Mismatch("choices")
-    if isinstance(weights, Generator):
-        raise Refusal("a generator expression as weights", "use a list comprehension")
+    if isinstance(weights, Generator | Producer):
+        raise Refusal("a generator as weights", "use a list comprehension")
     pool, count = f.fix(population.value), f.fix(k.integer) if k else lit(1)
     items, chooser = f.fix(call("py_sequence", pool)), None
     if weights:

@@ -33,6 +33,8 @@ from tachis_py.randml.terms import Expr
 
 _UNSUPPORTED = {
     ast.Await: ("`await`", "analyse a synchronous function"),
+    ast.Yield: ("the value of a `yield`", "make it a statement of its own"),
+    ast.YieldFrom: ("`yield from`", "write a loop that yields each item"),
     ast.Starred: ("`*` among the arguments of a call", "pass each argument by itself"),
     ast.Slice: ("a slice within a tuple", "index one dimension at a time"),
 }

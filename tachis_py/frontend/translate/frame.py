@@ -58,6 +58,14 @@ class Grammar:
     truth: Callable[[Frame, Term], Expr]
 
 
+@dataclass(frozen=True)
+class Consumer:
+    """The loop that a generator yields to, and the generators that are being written out."""
+
+    consume: Callable[[Term], Expr]
+    within: tuple[Definition, ...]
+
+
 @dataclass
 class Frame:
     """`locals` has every variable in scope, `own` those of this function, and `assigned` those
@@ -75,6 +83,7 @@ class Frame:
     exits: Exits = function_exits
     handling: Expr | None = None
     receiver: Variable | None = None
+    consumer: Consumer | None = None
     line: int = 0
     temporaries: Iterator[int] = field(default_factory=lambda: itertools.count(1))
 

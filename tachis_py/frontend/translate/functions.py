@@ -23,7 +23,7 @@ from tachis_py.frontend.translate import (
 )
 from tachis_py.frontend.translate.arguments import Arguments, Slot
 from tachis_py.frontend.translate.frame import Code, Frame, function_exits
-from tachis_py.frontend.translate.terms import Term, Value, constant
+from tachis_py.frontend.translate.terms import Int, Producer, Term, Value, constant
 from tachis_py.randml.build import UNIT, app, lam, lit, op
 from tachis_py.randml.runtime import make, sequence
 from tachis_py.randml.terms import Expr, Mark, Rec, Var
@@ -40,13 +40,13 @@ def code(
     for node in (node for statement in body for node in in_scope(statement)):
         if isinstance(node, ast.Yield | ast.YieldFrom):
             with at(outer.source.path, node.lineno):
-                raise Refusal("`yield`", "return a list")
+                raise Refusal("`yield`", "loop directly over a call to it, or return a list")
     given = scopes.parameters(signature)
     own = scopes.variables(scopes.local_names(given, body), given, body)
     hidden = declared(body, ast.Global)
     visible = {name: variable for name, variable in outer.locals.items() if name not in hidden}
     f = replace(outer, locals=visible, own=frozenset(), code=Code(), exits=function_exits)
-    f.handling, f.receiver, f.line = None, None, line
+    f.handling, f.receiver, f.consumer, f.line = None, None, None, line
     if given and signature is f.definition.node.args and not own[given[0]].in_cell:
         f.receiver = own[given[0]]
     if cls:
@@ -129,6 +129,17 @@ def known(f: Frame, definition: Definition, given: Arguments, cls: Class | None 
     parameters = signature(f, definition)[1 if cls else 0 :]
     values = [term.value for term in arguments.matched(definition.name, parameters, given)]
     return Value(f.attempt(app(f.linker.code(definition, cls), *(values or [UNIT]))))
+
+
+def called(f: Frame, definition: Definition, given: Arguments) -> Term:
+    """Calls a function by its name. A generator does nothing until something loops over it."""
+    nodes = (node for statement in definition.node.body for node in in_scope(statement))
+    if definition.owner or not any(isinstance(node, ast.Yield) for node in nodes):
+        return known(f, definition, given)
+    terms = arguments.matched(definition.name, signature(f, definition), given)
+    return Producer(
+        definition, [f.fixed(t if isinstance(t, Int) else Value(t.value)) for t in terms]
+    )
 
 
 def of_model(f: Frame, name: str, model: Callable[..., Term], *first: Term) -> Term:

@@ -24,8 +24,10 @@ from tachis_py.frontend.translate.terms import (
     Generator,
     Int,
     Known,
+    Lazy,
     Listing,
     Nest,
+    Producer,
     Range,
     Term,
     Value,
@@ -49,6 +51,8 @@ def cursor(iterable: Term) -> Expr:
             return call("seq_cursor", members)
         case Range(start, _, step):
             return call("py_range_cursor", start, step, iterable.length)
+        case Producer():
+            raise Refusal("a generator in this place", "wrap it in `list(...)`")
         case Nest():
             raise Refusal("`product` or `combinations` in this place", "wrap it in `list(...)`")
         case Generator():
@@ -62,7 +66,7 @@ def comprehension(
     if any(clause.is_async for clause in node.generators):
         raise Refusal("`async for`", "analyse a synchronous function")
     first = f.expression(node.generators[0].iter)
-    first = first if isinstance(first, Range | Nest) else Cursor(f.fix(cursor(first)))
+    first = first if isinstance(first, Range | Nest | Producer) else Cursor(f.fix(cursor(first)))
     if isinstance(node, ast.DictComp):
         result = new_dict(f)
 
@@ -121,7 +125,7 @@ def for_each(f: Frame, iterable: Term, consume: Callable[[Term], Expr]) -> None:
 
 
 def _is_lazy(iterable: Term) -> bool:
-    return isinstance(iterable, Cursor | Generator | Nest)
+    return isinstance(iterable, Lazy)
 
 
 def _unordered(f: Frame, iterable: Term) -> Term:

@@ -127,7 +127,7 @@ def _draw(f: Frame, node: ast.expr, grid: Grid) -> Expr:
     if isinstance(grid.cells, int):
         f.linker.add_grid(f.source, node, grid.cells)
         return below(f, lit(grid.cells))
-    f.linker.add_grid(f.source, node, grid.cells.name)
+    f.linker.add_grid(f.source, node, grid.cells.name.partition("%")[0])  # as in the source
     return below(f, _parts(f, variables.load(f, grid.cells))[1])
 
 

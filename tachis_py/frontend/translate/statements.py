@@ -18,6 +18,7 @@ from tachis_py.frontend.translate import (
     assignments,
     calls,
     functions,
+    generators,
     iteration,
     patterns,
     products,
@@ -25,7 +26,17 @@ from tachis_py.frontend.translate import (
     variables,
 )
 from tachis_py.frontend.translate.frame import Exit, Exits, Frame, Join, unless_raised
-from tachis_py.frontend.translate.terms import Bool, Int, Known, Nest, Range, Term, Value, none
+from tachis_py.frontend.translate.terms import (
+    Bool,
+    Int,
+    Known,
+    Nest,
+    Producer,
+    Range,
+    Term,
+    Value,
+    none,
+)
 from tachis_py.randml.build import UNIT, any_of, app, lam, lit, literal_int, match, op
 from tachis_py.randml.runtime import call, make
 from tachis_py.randml.terms import Expr, Mark, Var
@@ -90,6 +101,12 @@ def _joined(f: Frame, build: Callable[[], Expr]) -> None:
 
 def _statement(f: Frame, node: ast.stmt, is_last: bool) -> Expr | None:
     match node:
+        case ast.Expr(ast.Yield(value)) if consumer := f.consumer:
+            item = f.expression(value) if value else none()
+            item = f.fixed(item if isinstance(item, Int) else Value(item.value))
+            return _compound(f, is_last, lambda: consumer.consume(item))
+        case ast.Return(None) if f.consumer:
+            return f.exits("Return", generators.EXHAUSTED)
         case ast.Expr(value):
             if isinstance(term := f.expression(value), Value | Int | Bool):
                 f.do(term.expr)
@@ -135,6 +152,8 @@ def _statement(f: Frame, node: ast.stmt, is_last: bool) -> Expr | None:
         case ast.For(_, iterable):
             if isinstance(term := f.expression(iterable), Nest):
                 return _statement(f, products.as_loops(f, node, term), is_last)
+            if isinstance(producer := term, Producer):
+                return _compound(f, is_last, lambda: generators.loop(f, node, producer))
             _joined(f, lambda: _for(f, node, term))
         case ast.Try(finalbody=[]):
             return _compound(f, is_last, lambda: _except(f, node))

@@ -12,8 +12,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
+from typing import TypeAlias
 
 from tachis_py.frontend.constants import Constant, Member
+from tachis_py.frontend.project import Definition
 from tachis_py.frontend.refusal import Refusal
 from tachis_py.randml.build import integers, lit, literal_int, negation, op
 from tachis_py.randml.names import identifier
@@ -141,6 +143,17 @@ class Generator(Term):
     clauses: list[ast.comprehension]
     element: ast.expr
     is_comprehension: bool = False
+
+
+@dataclass(frozen=True)
+class Producer(Term):
+    """A call to a generator function, with a fixed argument for each parameter."""
+
+    definition: Definition
+    arguments: list[Term]
+
+
+Lazy: TypeAlias = Cursor | Generator | Nest | Producer
 
 
 class Known(ast.expr):

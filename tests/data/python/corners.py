@@ -672,3 +672,94 @@ def pairs_and_repeats(xs: list[int], n: int):
     for row in shared:
         row.append(n)
     return seen, shared, list(zip(xs, itertools.repeat(n)))
+
+
+def _rolls(n, stop=5):
+    yield -1
+    for i in range(n):
+        x = randint(0, 6)
+        if x == stop:
+            return
+        if x == 1:
+            continue
+        while x > 3:
+            yield [k for k in range(x)][-1]
+            x -= 2
+        r = random()
+        if 0.2 < r < 0.5:
+            yield 12 // x
+    n += 1
+    yield n
+
+
+def _doubled(n):
+    for x in _rolls(n):
+        if x == 4:
+            break
+        if x == 6:
+            return
+        yield x, n
+        yield n, x
+    else:
+        yield 0, 0
+    yield 9, 9
+
+
+def _draining(xs):
+    while xs:
+        yield xs.pop()
+
+
+def loops_over_generators(n: int):
+    seen, x = [], 7
+    for _ in range(2):
+        for i in _rolls(n + 1, stop=0):
+            if i == 3:
+                continue
+            if i == 4:
+                break
+            if i == 5:
+                return seen, x, n
+            for j in _rolls(1):
+                seen.append((i, j, x, n))
+        else:
+            seen.append(None)
+            if n > 3:
+                break
+    for a, b in _doubled(n):
+        if a == 3:
+            break
+        seen.append(a - b)
+    return seen, i, a
+
+
+def _successes(p, n):
+    for i in range(n):
+        r = random()
+        if i and r < p:
+            yield i
+
+
+def generator_with_a_real(p: float, n: int):
+    return list(_successes(p, n))
+
+
+def generator_functions_are_lazy(xs: list[int], n: int):
+    _draining(xs)
+    found = any(x == n for x in _draining(xs[:])), max(_rolls(n)), list(_doubled(n))
+    try:
+        for x in _draining(xs):
+            xs.append(0) if x > 5 else 1 // x
+    except ZeroDivisionError:
+        return found, xs
+    return found, [x + n for x in _rolls(n) if x], x
+
+
+def generator_loop_is_last(xs: list[int]):
+    for x in _draining(xs):
+        if x > 6:
+            return xs
+        if x < 0:
+            break
+    else:
+        return "drained"

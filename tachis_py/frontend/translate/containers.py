@@ -9,8 +9,8 @@ from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.translate import iteration
 from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import Bool, Term, Value, is_none, none
-from tachis_py.randml.build import UNIT, lam, lit, negation
-from tachis_py.randml.runtime import NIL, call, make
+from tachis_py.randml.build import UNIT, lam, lit, negation, op
+from tachis_py.randml.runtime import NIL, call, make, sequence
 from tachis_py.randml.terms import Expr
 
 
@@ -52,6 +52,15 @@ def new_defaultdict(f: Frame, node: ast.Call) -> Term:
         case _:
             raise Refusal("this `defaultdict`", "give it a factory alone")
     return Value(call("py_new_dict", make("DictDefault", maker)))
+
+
+def pop_item(f: Frame, receiver: Term, /) -> Term:
+    target = f.fix(receiver.value)
+    entries = f.fix(op("Load", op("Fst", call("py_dict_cells", target))))
+    count = f.fix(call("seq_len", entries))
+    f.raise_if(op("EqOp", count, lit(0)), "KeyError")
+    key = f.fix(op("Fst", call("seq_get", entries, op("MinusOp", count, lit(1)))))
+    return Value(make("PyTuple", sequence([key, f.attempt(call("py_delitem", target, key))])))
 
 
 def union(f: Frame, receiver: Term, other: Term, /) -> Term:

@@ -322,6 +322,15 @@ def sorted_list(
 
 def unpacked(f: Frame, value: Expr, count: int, stars: list[int]) -> list[Term]:
     """The `count` items of a value. The one at the place in `stars`, if any, is a list."""
-    name = "py_unpack_starred" if stars else "py_unpack"
-    items = f.attempt(call(name, value, *map(lit, [count, *stars])))
-    return [Value(call("seq_get", items, lit(i))) for i in range(count)]
+    if not stars:
+        items = f.attempt(call("py_unpack", value, lit(count)))
+        return [Value(call("seq_get", items, lit(i))) for i in range(count)]
+    [star], items = stars, f.fix(call("py_items", value))
+    length = f.fix(call("seq_len", items))
+    f.raise_if(op("LtOp", length, lit(count - 1)), "ValueError")
+    stop = arithmetic("MinusOp", length, lit(after := count - 1 - star))
+    places = [*map(lit, range(star)), *(arithmetic("PlusOp", stop, lit(i)) for i in range(after))]
+    terms: list[Term] = [Value(call("seq_get", items, place)) for place in places]
+    middle = call("seq_drop", call("seq_take", items, stop), lit(star))
+    terms.insert(star, Value(make("PyList", ref(middle))))
+    return terms

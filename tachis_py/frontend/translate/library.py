@@ -199,6 +199,7 @@ METHODS: dict[str, tuple[tuple[str, ...], Model]] = {
     "join": (("PyStr",), _join),
     "keys": (_DICT, partial(_view, "py_keys_cursor")),
     "pop": (_MUTABLE, _pop),
+    "popitem": (_DICT, containers.pop_item),
     "popleft": (_DEQUE, lambda f, s, /: Value(f.attempt(call("py_pop_left", s.value)))),
     "remove": (_LIST + _DEQUE + _SET, _remove),
     "reverse": (_LIST, lambda f, s, /: _effect(f, "py_reverse", s)),

@@ -763,3 +763,16 @@ def generator_loop_is_last(xs: list[int]):
             break
     else:
         return "drained"
+
+
+def starred_in_each_place(xs: list[int]):
+    (*everything,) = xs
+    first, *rest = xs
+    *most, last = tuple(xs)
+    a, b, *middle, y, z = xs
+    return everything is xs, first, rest, most, last, a, b, middle, y, z
+
+
+def popping_items(xs: list[int], n: int):
+    table, counts = {x: i for i, x in enumerate(xs)}, Counter(xs)
+    return [(table.popitem(), counts.popitem()) for _ in range(n)], table, counts

@@ -50,6 +50,7 @@ def test_the_whole_corpus_gets_tight_bounds_that_read_well(tachis):
         ("unseen_c", ["crossover", "phone_bill", "roshambo", "drift_penalty", "rumour"]),
         ("unseen_c", ["build_index", "handovers"]),
         ("unseen_e", ["bisect_history", "prefix_sums_on_a_cluster"]),
+        ("unseen_e", ["multipart_upload", "steer_antenna"]),
     ],
 )
 def test_kinds_that_held_out_programs_showed(tachis, folder, names):

@@ -21,6 +21,7 @@ from tachis_py.search.graph import (
     Graph,
     Jump,
     Know,
+    Lookup,
     Name,
     Run,
     Sample,
@@ -170,8 +171,9 @@ class _Analysis:
             *_carried(jump, facts),
             *_rates(jump),
         ]
-        if cut.kind == "exit" and len(integers) <= _MOST_TRIPLED:
-            # A result is often the sum or the difference of two arguments.
+        looks_up = any(isinstance(step, Lookup) for step in steps(cut.script))
+        if (cut.kind == "exit" or looks_up) and len(integers) <= _MOST_TRIPLED:
+            # A result is often the sum or the difference of two arguments, and so is a size.
             triples = combinations(integers, 3)
             found += (
                 a + b * s + c * t for a, b, c in triples for s, t in ((1, -1), (-1, 1), (-1, -1))

@@ -54,7 +54,7 @@ class Relevance:
     """Some cost comes after the `costly` cuts and steps, and it depends on their `symbols`."""
 
     def __init__(self, graph: Graph) -> None:
-        self._graph = graph
+        self._graph, self._inputs = graph, set(graph.start.symbols)
         self.costly: set[Cut | Script] = set()
         self.symbols = defaultdict[Cut, set[Atom]](set)
         self._find_relevant()
@@ -100,7 +100,12 @@ class Relevance:
                 own, later = [condition], [self._uses(yes), self._uses(no)]
             case Each(cost, outcomes):
                 later = [*map(self._uses, outcomes), set() if cost else None]
-                own = [script.size] if isinstance(script, Lookup) else []
+                # A size that changes is bounded by whatever counts the rounds that change it.
+                own = (
+                    [script.size.where(self._inputs.issuperset)]
+                    if isinstance(script, Lookup)
+                    else []
+                )
             case Jump(target, _, arguments) if target in self.costly:
                 own, later = [arguments[atom.number] for atom in self.symbols[target]], [set()]
             case Call(entry, first_fresh, returns):

@@ -87,6 +87,8 @@ def test_bounds_are_exact_where_the_cost_has_a_closed_form(tachis):
         ("collect_in_a_set", {"n": 30}, 30 * harmonic(30)),
         ("pick_distinct", {"n": 50, "k": 30}, 50 * (harmonic(50) - harmonic(20))),
         ("unused_number", {"taken": [0] * 30, "n": 40}, 4),
+        ("count_the_missing", {"n": 30}, 30 * harmonic(30)),
+        ("succeed_by_percent", {"n": 30, "percent": 25}, 120),
         ("lottery", {}, 49 * (harmonic(49) - harmonic(43))),
     ]:
         assert value(report[name]["bound"], inputs) == pytest.approx(float(cost)), name

@@ -12,6 +12,13 @@ from tachis_py.search import decide
 from tachis_py.search.graph import Jump
 from tachis_py.search.polynomial import ZERO, Poly
 
+COUPONS = """
+def coupons(n):
+    seen = set()
+    while len(seen) < n:
+        tick(1)
+        seen.add(random.randrange(n))
+"""
 WALK = """
 def walk(x, n):
     assert x <= n
@@ -128,6 +135,16 @@ def test_a_certificate_proves_no_other_claim(coq, walk):
     lower = formula.apply("*", formula.number(Fraction(199, 200)), claim.cost)
     for other in [{"cost": lower}, {"requires": formula.TRUE}, {"ensures": formula.FALSE}]:
         assert_checker_rejects(coq, replace(walk, function=walk.function.claiming(**other)))
+
+
+def test_a_draw_is_not_taken_to_miss_more_often_than_it_must(coq, function):
+    honest = decide(function(COUPONS), infer=True, seconds=60)
+    coq.accepts(coq_text(honest))
+    notes = dict(honest.certificate.annotations)
+    (draw,) = (step for step, terms in notes.items() if len(terms) == 4)
+    offset, size, *needs = notes[draw]
+    assert_checker_rejects(coq, honest, annotations=notes | {draw: (offset + 1, size, *needs)})
+    assert_checker_rejects(coq, honest, annotations=notes | {draw: (offset, size - 1, *needs)})
 
 
 def test_a_cut_cannot_be_proved_by_itself(coq, walk):

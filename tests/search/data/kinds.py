@@ -202,3 +202,21 @@ def lottery():
         tick(1)
         if (ball := random.randint(1, 49)) not in drawn:
             drawn[ball] = True
+
+
+def count_the_missing(n):
+    assert n >= 1
+    seen, missing = set(), n
+    while missing:
+        tick(1)
+        if (x := random.randrange(n)) not in seen:
+            seen.add(x)
+            missing -= 1
+
+
+def succeed_by_percent(n, percent):
+    assert n >= 0 and 1 <= percent <= 100
+    while n:
+        tick(1)
+        if random.randint(1, 100) <= percent:
+            n -= 1

@@ -57,15 +57,6 @@ Definition py_unpack : val := λ: "v" "count",
   let: "s" := py_items "v" in
   if: seq_len "s" = "count" then Ok "s" else Raise ValueError.
 
-(** The same with those from [star] on gathered in a list, so that [count] are left. *)
-Definition py_unpack_starred : val := λ: "v" "count" "star",
-  let: "s" := py_items "v" in
-  let: "stop" := "star" + seq_len "s" - "count" + #1 in
-  if: "stop" < "star" then Raise ValueError
-  else
-    let: "middle" := PyList (ref (seq_drop (seq_take "s" "stop") "star")) in
-    Ok (seq_append (seq_take "s" "star") (Cons "middle" (seq_drop "s" "stop"))).
-
 (** * Deques, sets and dicts *)
 Definition cells_new : val := λ: "s", (ref "s", ref (#0, #0)).
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, zip_longest
 
 from tachis_py.frontend.items import Function
 from tachis_py.search import claims, inference, messages
@@ -15,6 +15,8 @@ from tachis_py.search.obligations import Obligation
 from tachis_py.search.potentials import Certifier
 from tachis_py.search.standings import Best
 from tachis_py.search.verdict import Certified, Open
+
+_FEW_NODES = 8
 
 
 def attempts(
@@ -50,7 +52,7 @@ def _attempts(function: Function, best: Best, find_raises: bool) -> Iterator[Ope
     certifier = Certifier(best.deadline)
     allowed = frozenset(raised.code for raised in function.allowed_exceptions)
     obstacle: Open | None = None
-    postponed: Iterator[None] | None = None
+    postponed, has_main = list[Iterator[None]](), False
     for analysis in analyses(goal, best.deadline):
         if isinstance(analysis, GaveUpError):
             yield (
@@ -63,18 +65,20 @@ def _attempts(function: Function, best: Best, find_raises: bool) -> Iterator[Ope
         if unsafe:
             yield (obstacle := obstacle or messages.unsafe(function, unsafe[0]))
             continue
-        # Only one analysis is taken past linear shapes, and to the last shapes only at the end
-        # unless it has given a bound.
+        # The first plain analysis is taken past linear shapes, and to the last shapes only at the
+        # end unless it has given a bound. Small ones that came before it go on at the end too.
         rounds = inference.rounds(aim, analysis, certifier, best)
-        is_main = postponed is None and not analysis.is_special
+        is_main = not has_main and not analysis.is_special
         if is_main or obstacle is None:
             obstacle = messages.unbounded(function, analysis)
         for _ in islice(rounds, 2 if is_main else 1):
             yield obstacle
         for _ in rounds if is_main and best.certified else ():
             yield obstacle
-        postponed = rounds if is_main else postponed
-    for _ in postponed or ():
+        if is_main or (not has_main and len(analysis.templates.relevance.nodes) <= _FEW_NODES):
+            postponed.append(rounds)
+        has_main |= is_main
+    for _ in zip_longest(*postponed):
         assert obstacle
         yield obstacle
 

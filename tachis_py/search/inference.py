@@ -38,7 +38,7 @@ from tachis_py.search.templates import Shape
 from tachis_py.search.verdict import Certificates, Certified, Either
 
 _MOST_MINIMANDS = 3
-_OPTIONAL_COLUMNS = 6000  # of a linear program that may only improve on a bound
+_OPTIONAL_COLUMNS = 12_000  # of a linear program that may only improve on a bound
 _EXACT = 0.005  # the share of the credits that may go unspent, for no other shape to be tried
 
 
@@ -123,7 +123,7 @@ class _Search:
     def _alternatives(self, best: Approximate, points: list[Point]) -> list[Approximate]:
         """Solutions of the same shape as `best`, each much the smallest at some inputs."""
         chosen, largest = [best], [point for point in points if point.size == points[-1].size]
-        worthwhile = self._goal.inputs > 1 and best.problem.size <= _OPTIONAL_COLUMNS // 2
+        worthwhile = self._goal.inputs > 1 and best.problem.size <= _OPTIONAL_COLUMNS // 4
         for point in largest if worthwhile else ():
             least = min(each.need_at(point) for each in chosen)
             if least > point.size / 4 and len(chosen) < _MOST_MINIMANDS:

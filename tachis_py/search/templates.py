@@ -97,6 +97,7 @@ class Templates:
             *general(1, chances=2),
             *hinted,
             *self._ratios(1),
+            *(Shape(0, chances=1, functions=family) for family in families if has_chances),
             *with_functions(1),
         ]
         if any(self.relevance.symbols.values()):

@@ -12,7 +12,7 @@ from typing import Literal, TypeAlias
 from tachis_py.search import rounds
 from tachis_py.search.graph import Cut, Graph, Jump, Sample, steps
 from tachis_py.search.parameters import Parameters
-from tachis_py.search.polynomial import Poly, apply, of_atom, tightened
+from tachis_py.search.polynomial import ONE, Poly, apply, ite, of_atom, tightened
 from tachis_py.search.relevance import Relevance
 from tachis_py.search.simplex import Simplex
 
@@ -53,6 +53,7 @@ class Functions:
             found += [self._guessed("Harmonic", loops_only)] * bool(self._samples)
             found += [self._guessed("Log2", loops_only)] * bool(self._scaled or in_bits)
         found += [self._logarithmic_sums(less) for less in (0, -1)] if self._scaled else []
+        found.append(self._thinnings())
         distinct = {tuple(tuple(each[cut]) for cut in self._nodes): each for each in found}
         return [family for terms, family in distinct.items() if any(terms)]
 
@@ -139,6 +140,25 @@ class Functions:
         if not any(sums.values()):
             return sums
         return {c: [*(apply("Log2", a) for a in halved.get(c, ())), *sums[c]] for c in self._nodes}
+
+    def _thinnings(self) -> Factors:
+        """For a loop that keeps each item by chance, and whose next pass is over those kept."""
+        loops = [cut for cut in self._nodes if cut.kind == "loop"]
+        seeds = {cut: [*self._expected_counts(cut)] for cut in loops[1:]}
+        found = self._carried(seeds, with_ends=False) | {c: s for c, s in seeds.items() if s}
+        return {
+            cut: [ite(a - 1, term, 0) for a in arguments for term in (ONE, apply("Log2", a))]
+            for cut, arguments in found.items()
+        }
+
+    def _expected_counts(self, loop: Cut) -> Iterator[Poly]:
+        """Whole multiples of what a count is expected to be at the end of a pass."""
+        counts = self._relevance.symbols[loop] - self._parameters.steady(loop)
+        for guard in self._ending[loop][:1]:
+            for count in map(of_atom, sorted(counts - guard.leaves)):
+                kept = rounds.drift(loop, guard, count)
+                if kept.is_constant and (chance := kept.constant).denominator > 1:
+                    yield count * chance.denominator + (guard + 1) * chance.numerator
 
     def _applied(self, arguments: Factors, function: Callable[[Poly], Poly]) -> Factors:
         return {cut: [function(each) for each in arguments[cut]] for cut in self._nodes}

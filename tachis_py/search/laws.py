@@ -36,6 +36,7 @@ def advance(branch: Branch) -> bool | Poly:
         _split_quotients,
         _step_down,
         _peel_harmonic,
+        _learn_concavity,
         _rewrite_log2,
         _learn,
     )
@@ -211,6 +212,20 @@ def _learn(branch: Branch) -> bool:
         return True
     inverse = outermost_inverse(branch.goal)
     return inverse is not None and branch.clear_goal(inverse)
+
+
+def _learn_concavity(branch: Branch) -> bool:
+    """For three logarithms whose arguments differ by constants."""
+    arguments = [a.operands[0] for a in branch.goal.atoms if a.kind == "Log2" and a.leaves]
+    for low, middle, high in combinations(sorted(arguments, key=lambda a: a.constant), 3):
+        if low.direction == middle.direction == high.direction:
+            weight = Fraction((high - middle).constant) / (high - low).constant
+            mean = apply("Log2", low) * weight + apply("Log2", high) * (1 - weight)
+            gap = apply("Log2", middle) - mean
+            if gap not in branch.facts and _is_positive(branch, low) and _is_positive(branch, high):
+                branch.use("Log2Concave", [lift(weight), low, high], gap)
+                return True
+    return False
 
 
 def _learn_about(branch: Branch, atom: Atom) -> None:

@@ -6,7 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from tachis_py.search.graph import Call, Cut, Jump, Lookup, Sample, Script, Split, steps
-from tachis_py.search.polynomial import Atom, Poly, negation, of_atom
+from tachis_py.search.obligations import Walk, context
+from tachis_py.search.polynomial import ZERO, Atom, Poly, negation, of_atom
+from tachis_py.search.summation import settled
 
 
 def scaled(nodes: Sequence[Cut]) -> dict[Cut, set[Atom]]:
@@ -23,6 +25,20 @@ def scaled(nodes: Sequence[Cut]) -> dict[Cut, set[Atom]]:
                 elif cut.kind != "join" and any(atom.kind == "Div" for atom in value.atoms):
                     found[cut] |= value.leaves.intersection(cut.symbols)  # a midpoint, say
     return dict(found)
+
+
+def drift(loop: Cut, guard: Poly, term: Poly) -> Poly:
+    """The expected change of a term in a round that `guard` lets begin and that ends here."""
+    assert loop.script
+
+    def mean(potential: Poly) -> Poly:
+        walk = Walk(
+            {loop: potential}, lambda _, needs, __: needs[0] if needs else ZERO, frozenset()
+        )
+        return walk.need(script, here)
+
+    script, here = loop.script, context([*loop.invariant, guard])
+    return settled(mean(term) - mean(ZERO) - term, here.known).substitute(loop.determined)
 
 
 def resolved(

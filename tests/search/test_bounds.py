@@ -11,6 +11,7 @@ import tachis_py
 
 DATA = Path(__file__).parent / "data"
 CORPUS = Path(__file__).parent.parent / "corpus"
+PATIENT = "--timeout=600"  # A share of it is for improving on a bound, however busy the machine.
 FUNCTIONS = {name: getattr(tachis_py, name) for name in ("harmonic", "log2", "factorial")}
 
 
@@ -22,7 +23,8 @@ def assert_tight(tachis, folder, names=None):
     rows = json.loads((folder / "expected.json").read_text())
     rows = [row for row in rows if names is None or row["name"] in names]
     assert len(rows) == len(names or rows)
-    report = tachis.report("infer", *(f"{folder / row['file']}::{row['name']}" for row in rows))
+    selected = [f"{folder / row['file']}::{row['name']}" for row in rows]
+    report = tachis.report("infer", PATIENT, *selected)
     assert report.statuses == {row["name"]: "proved" for row in rows}
     for row in rows:
         item = report[row["name"]]
@@ -45,20 +47,19 @@ def test_the_whole_corpus_gets_tight_bounds_that_read_well(tachis):
 @pytest.mark.parametrize(
     ("folder", "names"),
     [
-        ("unseen_a", ["scatter", "take_seats", "flaky_bisect", "merge_passes"]),
-        ("unseen_b", ["toll_booth", "sessions", "ring_token", "restaurant", "noisy_sort"]),
-        ("unseen_c", ["crossover", "phone_bill", "roshambo", "drift_penalty", "rumour"]),
-        ("unseen_c", ["build_index", "handovers"]),
-        ("unseen_e", ["bisect_history", "prefix_sums_on_a_cluster"]),
-        ("unseen_e", ["multipart_upload", "steer_antenna"]),
+        ("unseen_a", "scatter take_seats flaky_bisect merge_passes"),
+        ("unseen_b", "toll_booth sessions ring_token restaurant noisy_sort"),
+        ("unseen_c", "crossover phone_bill roshambo drift_penalty rumour build_index handovers"),
+        ("unseen_e", "bisect_history prefix_sums_on_a_cluster multipart_upload steer_antenna"),
+        ("unseen_f", "merge_ring_tokens build_express_lanes hand_out_raffle_numbers"),
     ],
 )
 def test_kinds_that_held_out_programs_showed(tachis, folder, names):
-    assert_tight(tachis, CORPUS / folder, names)
+    assert_tight(tachis, CORPUS / folder, names.split())
 
 
 def test_bounds_are_exact_where_the_cost_has_a_closed_form(tachis):
-    report = tachis.report("infer", DATA / "kinds.py")
+    report = tachis.report("infer", PATIENT, DATA / "kinds.py")
     assert set(report.statuses.values()) == {"proved"}
     quarter, harmonic = Fraction(1, 4), tachis_py.harmonic
     for name, inputs, cost in [

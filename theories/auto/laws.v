@@ -14,6 +14,7 @@ Inductive law :=
   | HarmonicOrder (a b : term)
   | Log2Product (a b : term)
   | Log2Order (a b : term)
+  | Log2Concave (w a b : term) (** for the mean of [a] and [b] in which [a] has the weight [w] *)
   | Log2Bounds (r : Q) (p : N) (q : positive) (** [log2 r] lies between [p / q] and [(p + 1) / q] *)
   | FactorialStep (a : term)
   | FactorialPositive (a : term)
@@ -53,6 +54,10 @@ Definition rule_of (l : law) : rule :=
   | Log2Product a b =>
       Rule [] [] [a; b] (equal (Apply Log2 (Times a b)) (Plus (Apply Log2 a) (Apply Log2 b)))
   | Log2Order a b => Rule [] [Sub a b] [b] [Sub (Apply Log2 a) (Apply Log2 b)]
+  | Log2Concave w a b =>
+      let mean x y := Plus (Times w x) (Times (Sub (Int 1) w) y) in
+      Rule [] [w; Sub (Int 1) w] [a; b]
+        [Sub (Apply Log2 (mean a b)) (mean (Apply Log2 a) (Apply Log2 b))]
   | Log2Bounds r p q =>
       let power := Const (r ^ Z.pos q) in
       let scaled := Times (Int (Z.pos q)) (Apply Log2 (Const r)) in
@@ -97,6 +102,19 @@ Proof.
   unfold log2. rewrite ln_pow by done. lra.
 Qed.
 
+(** Each logarithm lies below the tangent at the mean. *)
+Local Lemma log2_concave w x y :
+  0 <= w <= 1 → 0 < x → 0 < y → w * log2 x + (1 - w) * log2 y <= log2 (w * x + (1 - w) * y).
+Proof.
+  intros Hw Hx Hy. set (m := w * x + (1 - w) * y). assert (0 < m) as Hm by (unfold m; nra).
+  assert (∀ z, 0 < z → ln z - ln m <= z / m - 1) as Htangent.
+  { intros z Hz. rewrite <-ln_div by done. by apply ln_le_pred, Rdiv_lt_0_compat. }
+  assert (w * (x / m) + (1 - w) * (y / m) = 1) by (unfold m in *; field; lra).
+  assert (w * ln x + (1 - w) * ln y <= ln m).
+  { pose proof (Htangent x Hx). pose proof (Htangent y Hy). nra. }
+  pose proof (Rinv_0_lt_compat _ ln2_pos). unfold log2, Rdiv. nra.
+Qed.
+
 Local Lemma factorial_step z :
   (1 ≤ z)%Z → INR (fact (Z.to_nat z)) = IZR z * INR (fact (Z.to_nat (z - 1))).
 Proof.
@@ -115,7 +133,7 @@ Lemma rule_sound ρ l :
   Forall (λ t, 0 < eval ρ t) (positives (rule_of l)) →
   Forall (holds ρ) (conclusions (rule_of l)).
 Proof.
-  destruct l as [m t|t|a|a|a b|a b|a|a b|a b|a b|r p q|a|a|a b|a|a|a|a|a];
+  destruct l as [m t|t|a|a|a b|a b|a|a b|a b|a b|w a b|r p q|a|a|a b|a|a|a|a|a];
     cbn [rule_of integers nonnegatives positives conclusions]; unfold equal;
     rewrite ?Forall_cons, ?Forall_nil; intros; destruct_and?; eval_simpl;
     rewrite ?(right_id True and) in *;
@@ -135,6 +153,8 @@ Proof.
     end. split_and?; lra.
   - rewrite log2_mult by done. split_and?; lra.
   - pose proof (log2_le (eval ρ b) (eval ρ a)). split_and?; lra.
+  - pose proof (log2_concave (eval ρ w) (eval ρ a) (eval ρ b)) as Hconcave.
+    replace (1 + -1 * eval ρ w) with (1 - eval ρ w) by lra. lra.
   - destruct (log2_power r q) as [? <-]; [done|].
     rewrite <-(log2_power_of_two (Z.of_N p)), <-(log2_power_of_two (Z.of_N p + 1)) by lia.
     assert (0 < IZR (2 ^ Z.of_N p)) by (apply IZR_lt; lia).

@@ -81,7 +81,7 @@ class Snapshot:
         return any(_excluded(value) is not None for value in values)
 
     def head(self, path: Path) -> Hashable:
-        """The constant, or else the kind of value, at `path`."""
+        """The constant, or else the kind of value, at `path`. For a string's length, its text."""
         first = path[0]
         assert isinstance(first, int)
         value = self.roots[first] if first >= 0 else self.cells.get(-1 - first)
@@ -95,6 +95,8 @@ class Snapshot:
                     value = self.cells[number]
                 case Code(_, _, env), str() if step in env:
                     value = env[step]
+                case _, "length" if path[-2] != "!" and (text := as_sequence(value)) and text.exact:
+                    return tuple(map(_head, within(text.elements)))
                 case _:
                     return ()
         return _head(value)

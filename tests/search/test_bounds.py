@@ -52,6 +52,7 @@ def test_the_whole_corpus_gets_tight_bounds_that_read_well(tachis):
         ("unseen_c", "crossover phone_bill roshambo drift_penalty rumour build_index handovers"),
         ("unseen_e", "bisect_history prefix_sums_on_a_cluster multipart_upload steer_antenna"),
         ("unseen_f", "merge_ring_tokens build_express_lanes hand_out_raffle_numbers"),
+        ("unseen_g", "circuit_breaker"),
     ],
 )
 def test_kinds_that_held_out_programs_showed(tachis, folder, names):

@@ -59,6 +59,13 @@ Section proof_mode.
   Lemma negated_test (a : Z) : (0 < a)%Z → ⊢ WP if: #a ≠ #0 then #1 else #2 {{ v, ⌜v = #1⌝ }}.
   Proof. intros Ha. by wp_pures. Qed.
 
+  (** Each step takes one [▷] off, under a definition too. *)
+  Definition delayed (P : iProp Σ) : iProp Σ := ▷ P.
+  Lemma a_later_for_each_step P : ▷ ▷ delayed P ⊢ WP #1 + #2 + #3 + #4 + #5 + #6 {{ _, P }}.
+  Proof. iIntros "HP". wp_pures. iModIntro. iExact "HP". Qed.
+  Goal ∀ P, ▷ ▷ ▷ P ⊢ WP #1 + #2 + #3 {{ _, ▷ P }}.
+  Proof. iIntros (P) "HP". wp_pures. iModIntro. iExact "HP". Qed.
+
   Lemma wide_draw : ¢ 1 ⊢ WP Rand #255 {{ _, ¢ 1 }}.
   Proof. iIntros "Hc". by wp_rand (λ _ : nat, 1) as (i Hi). Qed.
 

@@ -113,6 +113,13 @@ Ltac note_signs t :=
          end
   end.
 
+(** Only where a summand is plainly constant: [rewrite] takes seconds to rule out a long sum. *)
+Ltac cancel_means :=
+  lazymatch goal with
+  | |- context [sum_below _ (λ _, ?c)] => rewrite ?mean_const
+  | _ => idtac
+  end.
+
 Ltac push_INR :=
   repeat lazymatch goal with
   | |- context [INR (S ?n)] => rewrite ->(S_INR n)
@@ -136,7 +143,7 @@ costs are worked out and the signs of the summands are known. *)
 Ltac solve_amounts :=
   solve [
     intros; revert_comparisons;
-    cbv beta iota; simpl_costs; rewrite ?mean_const; push_INR; intros;
+    cbv beta iota; simpl_costs; cancel_means; push_INR; intros;
     repeat lazymatch goal with |- _ ∧ _ => split end;
     first [ assumption | lra
           | lazymatch goal with |- ?a <= ?b => note_signs a; note_signs b end; lra ] ].

@@ -39,6 +39,15 @@ Section lemmas.
     MaybeIntoLaterNEnvs 1 Δ Δ' → envs_entails Δ' Q → envs_entails Δ (▷ Q).
   Proof. rewrite envs_entails_unseal=> ? <-. by rewrite into_laterN_env_sound. Qed.
 
+  Lemma tac_later_intro Δ (Q : iProp Σ) : envs_entails Δ Q → envs_entails Δ (▷ Q).
+  Proof. by rewrite envs_entails_unseal -bi.later_intro. Qed.
+
+  Lemma tac_true Δ : envs_entails Δ True.
+  Proof. rewrite envs_entails_unseal. apply bi.True_intro. Qed.
+
+  Lemma tac_fupd_true Δ E : envs_entails Δ (|={E}=> True).
+  Proof. rewrite envs_entails_unseal -fupd_intro. apply bi.True_intro. Qed.
+
   (** [wp_rand_exp], by the number [m] of outcomes. *)
   Lemma wp_rand_below (X : nat → R) (m : nat) x E (z : Z) Φ :
     (z + 1 = m ∧ 0 ≤ z)%Z →
@@ -51,6 +60,10 @@ Section lemmas.
     iIntros "!> %i [% Hx]". iApply ("HΦ" with "[%] Hx"). lia.
   Qed.
 End lemmas.
+
+(** Left to itself, [done] first tries each hypothesis, which is slow on a triple. *)
+Global Hint Extern 0 (envs_entails _ True) => apply tac_true : core.
+Global Hint Extern 0 (envs_entails _ (|={?E,?E}=> True)) => apply tac_fupd_true : core.
 
 Lemma reduct_beta (F : val) f x e v :
   F = RecV f x e → pure_reduct (App F (Val v)) = Some (subst' x v (subst' f F e)).
@@ -184,12 +197,17 @@ Ltac reduce_redex :=
       end
   end.
 
-Ltac pure_step_at K e :=
+(** The last goal that this leaves is the rest of the program, under a [▷]. *)
+Ltac paid_step_at K e :=
   eapply (tac_wp_pure K e);
   [ first [reduce_redex | fail 1 "no pure step is known for" e]
   | lazy beta iota delta [fill fill_item subst' subst binds String.eqb Ascii.eqb Bool.eqb];
     lazymatch goal with |- ?next = _ => exact (eq_refl next) end
-  | pay_first; [.. | eapply tac_later; [once typeclasses eauto | pm_prettify; wp_finish]] ].
+  | pay_first ].
+
+Ltac strip_laters := eapply tac_later; [once typeclasses eauto | pm_prettify].
+
+Ltac pure_step_at K e := paid_step_at K e; [.. | strip_laters; wp_finish].
 
 (** One pure step, whatever it is. If the purse is not seen to cover it, that
 inequality is the first goal. *)
@@ -203,18 +221,32 @@ Ltac wp_rec :=
     | _ => fail "wp_rec: the next step is not a call but" e
     end); settle.
 
-(** All the pure steps that can be taken and paid for. It stops at a call of a
-named or recursive function, which may have a specification. *)
-Ltac wp_pures :=
-  iStartProof;
-  repeat with_redex ltac:(fun K e =>
+Ltac routine_pure_step :=
+  with_redex ltac:(fun K e =>
     lazymatch e with
     | App (Val (RecV BAnon _ _)) _ => idtac
     | App _ _ => fail
     | _ => idtac
     end;
-    pure_step_at K e; [solve_amounts .. |]);
-  wp_finish.
+    paid_step_at K e; [solve_amounts .. |]).
+
+(** Looking through the hypotheses for a [▷] takes longer than the step itself.
+Once a step has found none, the steps after it do not look. *)
+Ltac routine_pure_steps :=
+  tryif routine_pure_step then
+    lazymatch goal with |- envs_entails ?before _ =>
+      strip_laters; wp_finish;
+      lazymatch goal with |- envs_entails ?after _ =>
+        tryif constr_eq before after
+        then repeat (routine_pure_step; apply tac_later_intro; pm_prettify; wp_finish)
+        else routine_pure_steps
+      end
+    end
+  else idtac.
+
+(** All the pure steps that can be taken and paid for. It stops at a call of a
+named or recursive function, which may have a specification. *)
+Ltac wp_pures := iStartProof; routine_pure_steps; wp_finish.
 
 (** Steps up to the next call, enters it, and goes on. *)
 Ltac wp_call := wp_pures; wp_rec; [.. | wp_pures].

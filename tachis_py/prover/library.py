@@ -24,8 +24,6 @@ from tachis_py.prover.toolchain import INSTALL, Toolchain
 from tachis_py.store import locked, touch, write_if_changed
 
 NAME = "Tachis"
-# Coq's own settings for OCaml's collector suit long files. These build short ones a sixth sooner.
-COLLECTOR = "s=4M,o=800,a=2,h=32M"
 
 
 @dataclass(frozen=True)
@@ -130,7 +128,7 @@ class Library:
     def _dune(self) -> Dune:
         """It would compile all again if it came upon the same coqc by another path."""
         path = os.pathsep.join([str(self.toolchain.coqc.resolve().parent), *os.get_exec_path()])
-        environment = {"OCAMLRUNPARAM": COLLECTOR, **os.environ, "PATH": path}
+        environment = {**os.environ, "PATH": path}
         return Dune(self.toolchain, self.folder, self.folder / "_build", environment)
 
     def _state(self, module: str) -> str:

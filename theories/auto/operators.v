@@ -110,7 +110,7 @@ Section soundness.
     rewrite /settle=> Hfacts Hb Hx. destruct (known facts c) eqn:Hc.
     - rewrite bool_decide_true; [congruence|by eapply known_integer].
     - destruct (known _ (Pred _)) eqn:Hn; simplify_eq.
-      eapply known_integer in Hn; eauto. rewrite bool_decide_false //. lia.
+      eapply known_integer in Hn; [|done|eauto]. rewrite bool_decide_false //. lia.
   Qed.
 
   Local Lemma nonzero_sound facts t x :

@@ -15,7 +15,8 @@ with tempfile.TemporaryDirectory() as scratch:
     shutil.copy(ROOT / "dune-project", folder)
     (folder / "tachis.opam").touch()
     unit = floor()
-    build = run("dune", "build", "--root", ".", "-j", 1, cwd=folder, DUNE_CACHE="disabled")
+    options = "--root", ".", "--build-dir", folder / "_build", "-j", 1
+    build = run("dune", "build", *options, cwd=folder, DUNE_CACHE="disabled")
     sources = len(list(folder.glob("theories/**/*.v")))
     built = len(list(folder.glob("_build/default/theories/**/*.vo")))
     print(f"{built} of {sources} files built: {build.in_floors(unit)}")

@@ -43,7 +43,12 @@ def attempts(
 
 
 def _attempts(function: Function, best: Best, find_raises: bool) -> Iterator[Open]:
-    """After each attempt, what is in the way if `best` has no certificate yet."""
+    """After each attempt, what is in the way if `best` has no certificate yet.
+
+    Each analysis gets one round of shapes. The main one, which is the first that is not special,
+    gets two, and the rest at once if those gave a bound. What is left of it, and of small ones
+    that came before it, is postponed to the end.
+    """
     try:
         goal = claims.goal(function)
     except GaveUpError as error:
@@ -65,19 +70,18 @@ def _attempts(function: Function, best: Best, find_raises: bool) -> Iterator[Ope
         if unsafe:
             yield (obstacle := obstacle or messages.unsafe(function, unsafe[0]))
             continue
-        # The first plain analysis is taken past linear shapes, and to the last shapes only at the
-        # end unless it has given a bound. Small ones that came before it go on at the end too.
         rounds = inference.rounds(aim, analysis, certifier, best)
-        is_main = not has_main and not analysis.is_special
-        if is_main or obstacle is None:
-            obstacle = messages.unbounded(function, analysis)
-        for _ in islice(rounds, 2 if is_main else 1):
-            yield obstacle
-        for _ in rounds if is_main and best.certified else ():
-            yield obstacle
-        if is_main or (not has_main and len(analysis.templates.relevance.nodes) <= _FEW_NODES):
+        if has_main or analysis.is_special:
+            obstacle = obstacle or messages.unbounded(function, analysis)
+            yield from (obstacle for _ in islice(rounds, 1))
+            if not has_main and len(analysis.templates.relevance.nodes) <= _FEW_NODES:
+                postponed.append(rounds)
+        else:
+            has_main, obstacle = True, messages.unbounded(function, analysis)
+            yield from (obstacle for _ in islice(rounds, 2))
+            if best.certified:
+                yield from (obstacle for _ in rounds)
             postponed.append(rounds)
-        has_main |= is_main
     for _ in zip_longest(*postponed):
         assert obstacle
         yield obstacle

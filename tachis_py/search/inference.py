@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import reduce
+from functools import cached_property, reduce
 
 from tachis_py.frontend import formula
 from tachis_py.frontend.formula import Apply, Formula
@@ -60,6 +60,10 @@ class _Search:
         self._goal, self._analysis = goal, analysis
         self._certifier, self._deadline = certifier, deadline
 
+    @cached_property
+    def _points(self) -> list[Point]:
+        return sample_points(self._goal.function)
+
     def prove(self, cost: Formula, shapes: Sequence[Shape]) -> Certified | None:
         if solution := self._showing(cost, shapes):
             return self._certified([(cost, solution)])
@@ -69,20 +73,17 @@ class _Search:
         return self._certified(pieces, cost) if len(pieces) == len(minimands) else None
 
     def improve(self, best: Best, shapes: Sequence[Shape]) -> None:
-        points = sample_points(self._goal.function)
-        for found in self._solutions(shapes, points, best.needs):
-            tried = [self._piece(each, points) for each in self._alternatives(found, points)]
+        for found in self._solutions(shapes, best.needs):
+            tried = [self._piece(each) for each in self._alternatives(found)]
             pieces = list(filter(None, tried))
             if tried[0] and (certified := self._certified(pieces)):
-                best.replace(certified, [solution for _, solution in pieces], points)
+                best.replace(certified, [solution for _, solution in pieces], self._points)
                 return
 
-    def _solutions(
-        self, shapes: Sequence[Shape], points: list[Point], to_beat: Needs
-    ) -> list[Approximate]:
+    def _solutions(self, shapes: Sequence[Shape], to_beat: Needs) -> list[Approximate]:
         """The best first."""
         found: list[Approximate] = []
-        deadline, least = self._deadline, to_beat
+        points, deadline, least = self._points, self._deadline, to_beat
         with suppress(OutOfTimeError):
             for shape in shapes:
                 columns = _OPTIONAL_COLUMNS if least else MOST_COLUMNS
@@ -120,8 +121,9 @@ class _Search:
         solutions = (problem.solve((), self._deadline) for problem in problems if problem)
         return next((each.exact for each in solutions if each and each.exact), None)
 
-    def _alternatives(self, best: Approximate, points: list[Point]) -> list[Approximate]:
+    def _alternatives(self, best: Approximate) -> list[Approximate]:
         """Solutions of the same shape as `best`, each much the smallest at some inputs."""
+        points = self._points
         chosen, largest = [best], [point for point in points if point.size == points[-1].size]
         worthwhile = self._goal.inputs > 1 and best.problem.size <= _OPTIONAL_COLUMNS // 4
         for point in largest if worthwhile else ():
@@ -139,10 +141,10 @@ class _Search:
                 chosen = rest
         return chosen
 
-    def _piece(self, found: Approximate, points: list[Point]) -> tuple[Formula, Solution] | None:
+    def _piece(self, found: Approximate) -> tuple[Formula, Solution] | None:
         solution = found.exact
         bound = solution and bounds.bound(
-            self._goal, solution.need, points, self._certifier, self._deadline
+            self._goal, solution.need, self._points, self._certifier, self._deadline
         )
         return (bound, solution) if bound and solution else None
 

@@ -42,6 +42,17 @@ class Solution:
     plans: Mapping[Hashable, Plan]
     need: Poly
 
+    def walk(self, allowed: frozenset[int]) -> Walk:
+        return Walk(self.potentials, lambda step, *_: self.covers.get(step, ZERO), allowed)
+
+    @cached_property
+    def spare(self) -> Mapping[Hashable, Poly]:
+        """By how much each obligation about credits is met."""
+        walk = self.walk(frozenset())
+        for node in self.graph.nodes:
+            walk.node(node)
+        return {each.key: each.goal for each in walk.obligations if each.kind == "cost"}
+
 
 class FailedError(Exception):
     def __init__(self, obligation: Obligation) -> None:
@@ -214,9 +225,7 @@ class Certifier:
         graph, cost = solution.graph, goal.function.claim.cost
         assert cost and graph.start.script
         codes = [raised.code for raised in goal.function.allowed_exceptions]
-        walk = Walk(
-            solution.potentials, lambda step, *_: solution.covers.get(step, ZERO), frozenset(codes)
-        )
+        walk = solution.walk(frozenset(codes))
         here = context([*graph.start.invariant, *extra])
         walk.obligations.append(
             Obligation("safety", here, goal.term(definedness(cost)), graph.start)

@@ -25,7 +25,6 @@ from tachis_py.search.graph import (
     Script,
     Split,
 )
-from tachis_py.search.obligations import Walk
 from tachis_py.search.polynomial import ZERO, Poly
 from tachis_py.search.potentials import Solution
 
@@ -42,11 +41,7 @@ class Slack:
 
     def __init__(self, solution: Solution, *, with_data: bool) -> None:
         self._graph, self._with_data = solution.graph, with_data
-        covers, self._potentials = solution.covers, solution.potentials
-        walk = Walk(solution.potentials, lambda step, *_: covers.get(step, ZERO), frozenset())
-        for node in self._graph.nodes:
-            walk.node(node)
-        self._spare = {each.key: each.goal for each in walk.obligations if each.kind == "cost"}
+        self._potentials, self._spare = solution.potentials, solution.spare
         self._source = random.Random(0)
         self._visits, self._spent, self._wasted = 0, 0.0, 0.0
 

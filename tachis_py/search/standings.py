@@ -77,7 +77,7 @@ class Best:
         self.deadline = deadline
         self.certified: Certified | None = None
         self.needs: Needs = {}
-        self.attempts = 0.0
+        self.attempts: float = 0
 
     def replace(
         self, certified: Certified, solutions: Sequence[Solution], points: Sequence[Point]
@@ -86,9 +86,14 @@ class Best:
             self.deadline.shorten(_PATIENCE)
         self.certified = certified
         self.needs = {p: min(estimate(each.need, p.values) for each in solutions) for p in points}
-        usual = median_low(waste(solutions, points, MIDDLING) or [0.0])
-        # A constant too many is a fair share of a middling cost, but not of a large one.
-        if _LOOSE < usual <= _VERY_LOOSE:
-            self.attempts = median_low(waste(solutions, points, LARGE) or [1.0]) > _LOOSE
-        else:
-            self.attempts = math.inf if usual > _VERY_LOOSE else 0
+        self.attempts = _attempts_worth(solutions, points)
+
+
+def _attempts_worth(solutions: Sequence[Solution], points: Sequence[Point]) -> float:
+    usual = median_low(waste(solutions, points, MIDDLING) or [0.0])
+    if usual > _VERY_LOOSE:
+        return math.inf
+    # A constant too many is a fair share of a middling cost, but not of a large one.
+    if usual > _LOOSE and median_low(waste(solutions, points, LARGE) or [1.0]) > _LOOSE:
+        return 1
+    return 0

@@ -38,7 +38,7 @@ Section lemmas.
   Proof.
     intros Hfree He Hnext Hwp. eapply tac_wp_pure; [done.. |].
     rewrite free_bookkeeping; last by rewrite (pure_reduct_redex _ _ He); destruct e.
-    apply tac_pay_nothing. rewrite envs_entails_unseal in Hwp |- *. rewrite Hwp. apply bi.later_intro.
+    apply tac_pay_nothing, tac_later_intro, Hwp.
   Qed.
 
   Lemma tac_free_steps n e next Δ E Φ :

@@ -13,9 +13,9 @@ from tachis_py import search
 from tachis_py.check.items import SEARCH_DIED, Attempt, item_of, unsupported_item
 from tachis_py.check.layout import texts_of
 from tachis_py.check.selection import problem
-from tachis_py.emit.certificate import automatic_proof
 from tachis_py.frontend import Function, SourceError, Unsupported
 from tachis_py.options import Options
+from tachis_py.proofs.certificate import automatic_proof
 from tachis_py.search.verdict import Certified, Refuted
 
 # The search stops itself in time to say what is left; this is for when it does not.

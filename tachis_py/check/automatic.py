@@ -13,9 +13,10 @@ from dataclasses import replace
 from queue import SimpleQueue
 
 from tachis_py.check.items import Attempt
-from tachis_py.emit import certificate, statement
+from tachis_py.emit import statement
 from tachis_py.errors import ToolchainError
 from tachis_py.options import Options
+from tachis_py.proofs import certificate
 from tachis_py.prover import backends
 from tachis_py.prover.audit import ALLOWED_AXIOMS, Auditor
 from tachis_py.prover.backends.server import CoqError, Rejected, Setup, TimedOut

@@ -10,11 +10,12 @@ from tachis_py.check.attempts import attempt_all
 from tachis_py.check.items import Attempt
 from tachis_py.check.layout import GENERATED, THEORY, Files, proofs_folder
 from tachis_py.check.selection import select
-from tachis_py.emit import certificate, skeleton, statement
+from tachis_py.emit import statement
 from tachis_py.errors import InputError, ToolchainError
 from tachis_py.frontend import Function, Unsupported
 from tachis_py.locations import shown
 from tachis_py.options import Options
+from tachis_py.proofs import certificate, skeleton
 from tachis_py.prover.dune import Dune, DuneError
 from tachis_py.prover.library import NAME, Library
 from tachis_py.prover.toolchain import discover

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tachis_py.digest import digest
-from tachis_py.emit import names, program, skeleton, statement
+from tachis_py.emit import names, program, statement
 from tachis_py.frontend import Function
+from tachis_py.proofs import skeleton
 from tachis_py.randml.names import identifier
 
 THEORY = "Proofs"

@@ -1,1 +1,1 @@
-"""Coq text for programs, statements and proofs."""
+"""Coq text for programs and statements. This is trusted: it says what a theorem means."""

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, TypeAlias
 from tachis_py.frontend.items import Function
 
 if TYPE_CHECKING:
-    from tachis_py.search.branch import Refutation
-    from tachis_py.search.graph import Cut, Graph, Script
-    from tachis_py.search.polynomial import Poly
+    from tachis_py.search.arithmetic.branch import Refutation
+    from tachis_py.search.arithmetic.polynomial import Poly
+    from tachis_py.search.symbolic.graph import Cut, Graph, Script
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 from tachis_py import frontend
-from tachis_py.emit import program, skeleton, statement
+from tachis_py.emit import program, statement
 from tachis_py.locations import DATA
+from tachis_py.proofs import skeleton
 
 CORPUS = Path(__file__).parent.parent / "corpus"
 

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from tachis_py import frontend
-from tachis_py.emit import program, skeleton
+from tachis_py.emit import program
+from tachis_py.proofs import skeleton
 
 ENUM = "import enum\nclass E(enum.Enum):"
 LOOP = "def f():\n    for _ in g(): pass"

@@ -12,7 +12,8 @@ from pathlib import Path
 
 import pytest
 
-from tachis_py.emit import certificate, skeleton, statement
+from tachis_py.emit import statement
+from tachis_py.proofs import certificate, skeleton
 
 CLAIM = "from tachis_py import spec, tick\n\n@spec(cost=1)\ndef f():\n    tick(1)\n"
 PROJECT = {

@@ -10,7 +10,8 @@ from contextlib import suppress
 import pytest
 
 from tachis_py import api, locations
-from tachis_py.emit import certificate, statement
+from tachis_py.emit import statement
+from tachis_py.proofs import certificate
 
 CLAIM = "from tachis_py import spec, tick\n\n@spec(cost=3)\ndef f():\n    tick(1)\n"
 

@@ -6,10 +6,8 @@ from itertools import product
 
 import pytest
 
-from tachis_py.emit.certificate import PRELUDE, Writer
-from tachis_py.search.limits import Deadline
-from tachis_py.search.obligations import Obligation, context
-from tachis_py.search.polynomial import (
+from tachis_py.proofs.certificate import PRELUDE, Writer
+from tachis_py.search.arithmetic.polynomial import (
     apply,
     assignment,
     floor_divide,
@@ -19,9 +17,11 @@ from tachis_py.search.polynomial import (
     symbol_atom,
     total,
 )
-from tachis_py.search.potentials import Certifier
-from tachis_py.search.simplex import Simplex
-from tachis_py.search.summation import average
+from tachis_py.search.arithmetic.simplex import Simplex
+from tachis_py.search.arithmetic.summation import average
+from tachis_py.search.facts.obligations import Obligation, context
+from tachis_py.search.limits import Deadline
+from tachis_py.search.potentials.synthesis import Certifier
 
 x, y, z = map(symbol, range(3))
 GRID = list(product(range(-4, 5), repeat=2))

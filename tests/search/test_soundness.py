@@ -6,11 +6,12 @@ from fractions import Fraction
 
 import pytest
 
-from tachis_py.emit import certificate, program, statement
+from tachis_py.emit import program, statement
 from tachis_py.frontend import formula
+from tachis_py.proofs import certificate
 from tachis_py.search import decide
-from tachis_py.search.graph import Jump
-from tachis_py.search.polynomial import ZERO, Poly
+from tachis_py.search.arithmetic.polynomial import ZERO, Poly
+from tachis_py.search.symbolic.graph import Jump
 
 COUPONS = """
 def coupons(n):

@@ -1,0 +1,1 @@
+"""Coq text for proofs: certificates and skeletons. Coq checks them, so nothing here is trusted."""

@@ -1,0 +1,229 @@
+"""An automatic proof as Coq text: a certificate, in the words of `theories/auto`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from tachis_py.emit.names import claim_name, proof_name
+from tachis_py.search.arithmetic import branch
+from tachis_py.search.arithmetic.polynomial import Atom, Poly, Rational
+from tachis_py.search.symbolic import graph, values
+from tachis_py.search.symbolic.patterns import Snapshot
+from tachis_py.search.verdict import Certificate, Certificates, Certified, Either
+
+PRELUDE = "From Tachis.auto Require Import auto.\n"
+
+
+def automatic_proof(certified: Certified) -> str:
+    function = certified.function
+    name = proof_name(function)
+    writer = Writer(name)
+    text = writer.certificates(certified.certificate)
+    lemma = f"Lemma {name} : {claim_name(function)}.\nProof. by_certificate ({text}). Qed.\n"
+    return "\n".join([*writer.definitions, lemma])
+
+
+class Writer:
+    """Coq reads slowly, so whatever comes up again is written once, as a definition."""
+
+    def __init__(self, prefix: str) -> None:
+        self._prefix = prefix
+        self._names: dict[str, str] = {}
+        self.definitions: list[str] = []
+
+    def certificates(self, proof: Certificates) -> str:
+        if isinstance(proof, Either):
+            sides = (f"({self.certificates(side)})" for side in (proof.yes, proof.no))
+            return f"Either {self.term(proof.condition)} {' '.join(sides)}"
+        return f"Only {_CertificateWriter(self, proof).certificate()}"
+
+    def define(self, text: str, kind: str, comment: str = "") -> str:
+        if text not in self._names:
+            name = self._names[text] = f"{self._prefix}_{kind}{len(self._names)}"
+            self.definitions.append(f"{comment}Definition {name} := {text}.")
+        return self._names[text]
+
+    def term(self, poly: Poly | int) -> str:
+        if isinstance(poly, int):
+            return f"(Int {_number(poly)})"
+        text = _constant(poly.constant)
+        for monomial, coefficient in poly.direction.terms.items():
+            first, *others = map(self._atom, monomial)
+            for other in others:
+                first = f"(Times {first} {other})"
+            if coefficient.denominator > 1:
+                text = f"(Plus (Times {_constant(coefficient)} {first}) {text})"
+            else:
+                text = f"(Scaled {_number(int(coefficient))} {first} {text})"
+        return text
+
+    def _atom(self, atom: Atom) -> str:
+        if atom.kind == "symbol":
+            return f"(Symbol {atom.number})"
+        head = atom.kind if atom.kind in ("Div", "Ite") else f"Apply {atom.kind}"
+        return f"({head} {' '.join(map(self.term, atom.operands))})"
+
+    def refutation(self, refutation: branch.Refutation) -> str:
+        match refutation:
+            case branch.Absurd(summands):
+                return (
+                    f"(Absurd {_list(_summand(weight, factors) for weight, factors in summands)})"
+                )
+            case branch.Cases(condition, yes, no):
+                return (
+                    f"(Cases {self.term(condition)} {self.refutation(yes)} {self.refutation(no)})"
+                )
+            case branch.Rewrite(old, new, rest):
+                return f"(Rewrite {self.term(old)} {self.term(new)} {self.refutation(rest)})"
+        arguments = (
+            self.term(a) if isinstance(a, Poly)
+            else f"(Qmake {a.numerator} {a.denominator})" if isinstance(a, Fraction)
+            else str(a)
+            for a in refutation.arguments
+        )  # fmt: skip
+        return f"(Use ({refutation.law} {' '.join(arguments)}) {self.refutation(refutation.rest)})"
+
+    def value(self, value: values.Value) -> str:
+        match value:
+            case None:
+                return "SUnit"
+            case bool():
+                return f"(SBool {str(value).lower()})"
+            case int() | Poly():
+                return f"(SInt {self.term(value)})"
+            case values.Pair(first, second):
+                return f"(SPair {self.value(first)} {self.value(second)})"
+            case values.Left(inner) | values.Right(inner):
+                return f"(S{type(value).__name__} {self.value(inner)})"
+            case values.Cell(number):
+                return f"(SLoc {number})"
+            case values.Code():
+                return f"(SClosure {self.code(value)})"
+            case values.Items(length, element):
+                return f"(SSeq {self.term(length)} {self.value(element)})"
+            case values.SomeInt(Poly() as other):
+                return f"(SOtherInt {self.term(other)})"
+        return "SSomeInt" if isinstance(value, values.SomeInt) else "SAny"
+
+    def code(self, code: values.Value) -> str:
+        assert isinstance(code, values.Code)
+        env = "Blank"
+        for name, value in code.env.items():
+            if not isinstance(value, values.Opaque):
+                env = f'(Bind "{name}" {self.value(value)} {env})'
+        return f"{code.address:#x} {env}"
+
+
+class _CertificateWriter:
+    def __init__(self, writer: Writer, certificate: Certificate) -> None:
+        self._writer, self._certificate = writer, certificate
+        self._procedures = certificate.graph.procedures
+
+    def certificate(self) -> str:
+        writer, start = self._writer, self._certificate.graph.start
+        main, *callees = self._procedures
+        procedures = [
+            f"Procedure {callee.ghosts} {callee.pins} {_list(map(self._assertion, callee.exits))} "
+            + _list(map(self._node, callee.nodes))
+            for callee in callees
+        ]
+        parts = [
+            _list(map(writer.term, self._certificate.assumed)),
+            self._script(start.script, main),
+            _list(map(self._node, main.nodes)),
+            _list(procedures),
+            _list(map(writer.refutation, self._certificate.refutations)),
+        ]
+        return writer.define("Certificate\n  " + "\n  ".join(parts), "certificate")
+
+    def _node(self, node: graph.Cut) -> str:
+        text = f"(\n  {self._assertion(node)},\n  {self._script(node.script, node.procedure)})"
+        return self._writer.define(text, node.kind, f"(* line {node.line} *)\n")
+
+    def _assertion(self, cut: graph.Cut) -> str:
+        writer, pattern = self._writer, cut.pattern
+        cells = (
+            f"({number}%nat, {writer.value(value)})" for number, value in pattern.cells.items()
+        )
+        state = [
+            f"{pattern.symbol_count} {len(pattern.cells)} {_list(map(writer.term, cut.invariant))}",
+            *self._control(pattern),
+            _list(cells),
+        ]
+        potential = writer.term(self._certificate.potentials[cut])
+        return f"Assertion (State {' '.join(state)}) {potential}"
+
+    def _control(self, pattern: Snapshot) -> tuple[str, str]:
+        writer, (focus, *held) = self._writer, pattern.roots
+        frames = (
+            f"Waiting {writer.code(content)}" if operator is None
+            else f"Holding (OBinOp {operator}) {writer.value(content)}" if operator.endswith("Op")
+            else f"Holding O{operator} {writer.value(content)}"
+            for operator, content in zip(pattern.operators, held, strict=True)
+        )  # fmt: skip
+        text = (
+            f"(Eval {writer.code(focus)})" if pattern.running else f"(Value {writer.value(focus)})"
+        )
+        return text, _list(frames)
+
+    def _script(self, script: graph.Script | None, owner: graph.Procedure) -> str:
+        term = self._writer.term
+
+        def inner(rest: graph.Script) -> str:
+            return self._script(rest, owner)
+
+        notes = " ".join(map(term, self._certificate.annotations.get(script, ()) if script else ()))
+        match script:
+            case graph.Run(transitions, _, rest):
+                return f"(Run {transitions} {inner(rest)})"
+            case graph.Know(fact, rest):
+                return f"(Know {term(fact)} {inner(rest)})"
+            case graph.Split(condition, yes, no):
+                return f"(Split {term(condition)} {inner(yes)} {inner(no)})"
+            case graph.Each(_, outcomes):
+                return f"(Each {_list(map(inner, outcomes))})"
+            case graph.Sample(rest=graph.Lookup(_, outcomes, cell)):
+                return f"(Lookup {cell} {notes} {' '.join(map(inner, outcomes))})"
+            case graph.Sample(rest=rest) | graph.Name(rest=rest):
+                return f"({type(script).__name__} {notes} {inner(rest)})"
+            case graph.Jump(target):
+                kind, cuts = (
+                    ("Leave", owner.exits) if target.kind == "exit" else ("Goto", owner.nodes)
+                )
+                number = cuts.index(target) if target in cuts else 0
+                return f"({kind} {number} {self._arguments(script, owner.ghosts, owner.pins)})"
+            case graph.Call(entry, _, returns):
+                callee = entry.target.procedure
+                scripts = _list(inner(returns[exit]) for exit in callee.exits)
+                number, arguments = self._procedures.index(callee), self._arguments(entry, 0, 0)
+                return f"(Call {number} {arguments} {notes} {scripts})"
+            case graph.Dead("raises", _, code) if code in self._certificate.raises:
+                return f"(Leave {1 + self._certificate.raises.index(code)} [] [])"
+        return "Dead"
+
+    def _arguments(self, jump: graph.Jump, ghosts: int, pins: int) -> str:
+        cells = _list(f"{cell}%nat" for cell in jump.cells[pins:])
+        return f"{_list(map(self._writer.term, jump.arguments[ghosts:]))} {cells}"
+
+
+def _list(items: Iterable[str]) -> str:
+    return f"[{'; '.join(items)}]"
+
+
+def _number(n: int) -> str:
+    return str(n) if n >= 0 else f"({n})"
+
+
+def _constant(value: Rational) -> str:
+    top = _number(value.numerator)
+    return f"(Int {top})" if value.denominator == 1 else f"(Ratio {top} {value.denominator})"
+
+
+def _summand(weight: Rational, factors: tuple[int, ...]) -> str:
+    head = (
+        f"Whole {weight}"
+        if weight.denominator == 1
+        else f"Part {weight.numerator} {weight.denominator}"
+    )
+    return f"{head} {_list(map(str, factors))}%N"

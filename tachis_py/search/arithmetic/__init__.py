@@ -1,0 +1,1 @@
+"""Polynomials, linear programs, and proofs of inequalities. Nothing here knows of programs."""

@@ -1,0 +1,181 @@
+"""What a graph needs from its potentials: `walk` of `theories/auto/script.v`, in its order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from tachis_py.search.arithmetic.branch import Branch
+from tachis_py.search.arithmetic.polynomial import (
+    ZERO,
+    Atom,
+    Poly,
+    apply,
+    ite,
+    lift,
+    negation,
+    of_atom,
+    total,
+)
+from tachis_py.search.arithmetic.simplex import Simplex
+from tachis_py.search.arithmetic.summation import NoPrimitiveError, average
+from tachis_py.search.symbolic.graph import (
+    Call,
+    Cut,
+    Dead,
+    Each,
+    Jump,
+    Know,
+    Lookup,
+    Name,
+    Run,
+    Sample,
+    Script,
+    Split,
+)
+
+
+class Context(NamedTuple):
+    """Facts, and the same in a `Simplex` after a place for the denial of a goal."""
+
+    facts: tuple[Poly, ...]
+    known: Simplex
+
+    def given(self, *more: Poly) -> Context:
+        return Context(self.facts + more, self.known.extended(*more))
+
+
+def context(facts: Sequence[Poly]) -> Context:
+    return Context(tuple(facts), Simplex([ZERO, *facts]))
+
+
+class Obligation(NamedTuple):
+    """`source` is the cut or the step that it comes from, and `key` tells it from all others.
+
+    One of `safety` does not depend on the potentials, and one of `summation` holds
+    whatever they are.
+    """
+
+    kind: Literal["safety", "cost", "summation"]
+    context: Context
+    goal: Poly
+    source: Cut | Script | None
+    key: Hashable = None
+
+    def branch(self) -> Branch:
+        return Branch(self.context.facts, self.context.known, self.goal)
+
+
+@dataclass
+class Walk:
+    """Collects obligations, and the terms that a certificate gives for some of the steps.
+
+    `cover(step, needs, first)` is a term that is to bound all of `needs` and that has no
+    symbol from the number `first` on.
+    """
+
+    potentials: Mapping[Cut, Poly]
+    cover: Callable[[Script, list[Poly], int], Poly]
+    allowed: frozenset[int]
+    obligations: list[Obligation] = field(default_factory=list)
+    annotations: dict[Script, tuple[Poly, ...]] = field(default_factory=dict)
+
+    def potential(self, cut: Cut) -> Poly:
+        return self.potentials.get(cut, ZERO)
+
+    def nonnegative(self, cut: Cut) -> None:
+        self._cost(context(cut.invariant), self.potential(cut), cut, "sign")
+
+    def node(self, cut: Cut) -> None:
+        assert cut.script
+        here = context(cut.invariant)
+        self._cost(here, self.potential(cut) - self.need(cut.script, here), cut, "node")
+
+    def need(self, script: Script, here: Context) -> Poly:
+        match script:
+            case Run(_, cost, rest):
+                return cost + self.need(rest, here)
+            case Know(fact, rest):
+                self.obligations.append(Obligation("safety", here, fact, script))
+                return self.need(rest, here.given(fact))
+            case Split(condition, yes, no):
+                then = self.need(yes, here.given(condition))
+                return ite(condition, then, self.need(no, here.given(negation(condition))))
+            case Dead(reason, _, exception):
+                if reason != "raises" or exception not in self.allowed:
+                    self.obligations.append(Obligation("safety", here, lift(-1), script))
+                return ZERO
+            case Each(cost, outcomes):
+                return cost + total(self.need(o, here) for o in outcomes) * Fraction(
+                    1, len(outcomes)
+                )
+            case Sample(rest=Lookup() as lookup):
+                return script.cost + self._lookup(script, lookup, here)
+            case Sample():
+                return script.cost + self._sample(script, here)
+            case Name(symbol, rest, facts):
+                need = self.need(rest, here.given(*facts))
+                self.annotations[script] = (bound := self.cover(script, [need], symbol.number),)
+                self._cost(here, bound - need, script, "name")
+                return bound
+            case Jump(target):
+                mapping = script.mapping
+                for fact in target.invariant:
+                    self.obligations.append(
+                        Obligation("safety", here, fact.substitute(mapping), script)
+                    )
+                return self.potential(target).substitute(mapping)
+        return self._call(script, here)
+
+    def _cost(self, here: Context, goal: Poly, source: Cut | Script, tag: Hashable) -> None:
+        self.obligations.append(Obligation("cost", here, goal, source, (source, tag)))
+
+    def _sample(self, sample: Sample, here: Context) -> Poly:
+        inside, k = here.given(*sample.facts), sample.outcome
+        need = self.need(sample.rest, inside)
+        try:
+            mean, primitive = average(need, k, sample.top, here.known)
+        except NoPrimitiveError:
+            mean, primitive = self.cover(sample, [need], k.number), ZERO
+            self._cost(inside, mean - need, sample, "sample")
+        else:
+            step = _at(primitive, k, of_atom(k) + 1) - primitive
+            self.obligations.append(Obligation("summation", inside, mean + step - need, sample))
+        whole = _at(primitive, k, ZERO) - _at(primitive, k, sample.top + 1)
+        self.obligations.append(Obligation("summation", here, whole, sample))
+        self.annotations[sample] = mean, primitive
+        return mean
+
+    def _lookup(self, sample: Sample, lookup: Lookup, here: Context) -> Poly:
+        inside, first = here.given(*sample.facts), sample.outcome.number
+        any_, missed = (self.need(each, inside) for each in lookup.outcomes)
+        usual, absent = self.cover(sample, [any_], first), self.cover(lookup, [missed], first)
+        self._cost(inside, usual - any_, lookup, False)
+        self._cost(inside, absent - missed, lookup, True)
+        self._cost(here, usual - absent, lookup, "gap")
+        self.annotations[sample] = lookup.offset, lookup.size, usual, absent
+        return absent + (usual - absent) * lookup.size * apply("Inv", sample.top + 1)
+
+    def _call(self, call: Call, here: Context) -> Poly:
+        need = self.need(call.entry, here)
+        shortfalls, places = list[Poly](), list[int]()
+        for exit, rest in call.returns.items():
+            after = here.given(*call.facts(exit))
+            refund = self.potential(exit).substitute(call.mapping(exit))
+            shortfalls.append(self.need(rest, after) - refund)
+            places.append(len(self.obligations))
+            self._cost(after, ZERO, call, exit)
+        needs = [
+            s.substitute(call.determined(e)) for s, e in zip(shortfalls, call.returns, strict=True)
+        ]
+        self.annotations[call] = (reserve := self.cover(call, needs, call.first_fresh),)
+        for shortfall, i in zip(shortfalls, places, strict=True):
+            self.obligations[i] = self.obligations[i]._replace(goal=reserve - shortfall)
+        self._cost(here, reserve, call, "reserve")
+        return need + reserve
+
+
+def _at(primitive: Poly, k: Atom, value: Poly) -> Poly:
+    return primitive.substitute({k: value})

@@ -1,0 +1,82 @@
+"""What one round from a cut does: the numbers that it scales, and those that it divides by."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from tachis_py.search.arithmetic.polynomial import ZERO, Atom, Poly, negation, of_atom
+from tachis_py.search.arithmetic.summation import settled
+from tachis_py.search.facts.obligations import Walk, context
+from tachis_py.search.symbolic.graph import Call, Cut, Jump, Lookup, Sample, Script, Split, steps
+
+
+def scaled(nodes: Sequence[Cut]) -> dict[Cut, set[Atom]]:
+    """The symbols that a round multiplies or divides, at the cuts where there are any."""
+    order, found = {cut: i for i, cut in enumerate(nodes)}, defaultdict[Cut, set[Atom]](set)
+    for cut in nodes:
+        for jump, solved in resolved(cut.script, cut.determined):
+            if not isinstance(jump, Jump) or jump.target not in order:
+                continue
+            for symbol, argument in zip(jump.target.symbols, jump.arguments, strict=True):
+                value = argument.substitute(solved)
+                if order[jump.target] <= order[cut] and _is_multiple(value):
+                    found[jump.target].add(symbol)
+                elif cut.kind != "join" and any(atom.kind == "Div" for atom in value.atoms):
+                    found[cut] |= value.leaves.intersection(cut.symbols)  # a midpoint, say
+    return dict(found)
+
+
+def drift(loop: Cut, guard: Poly, term: Poly) -> Poly:
+    """The expected change of a term in a round that `guard` lets begin and that ends here."""
+    assert loop.script
+
+    def mean(potential: Poly) -> Poly:
+        walk = Walk(
+            {loop: potential}, lambda _, needs, __: needs[0] if needs else ZERO, frozenset()
+        )
+        return walk.need(script, here)
+
+    script, here = loop.script, context([*loop.invariant, guard])
+    return settled(mean(term) - mean(ZERO) - term, here.known).substitute(loop.determined)
+
+
+def resolved(
+    script: Script | None, solved: Mapping[Atom, Poly]
+) -> Iterator[tuple[Script, Mapping[Atom, Poly]]]:
+    """Each step, with what the results of the calls before it are known to be."""
+    for step in steps(script, past_calls=False):
+        yield step, solved
+        for exit, rest in step.returns.items() if isinstance(step, Call) else ():
+            assert isinstance(step, Call)
+            more = {atom: term.substitute(solved) for atom, term in step.determined(exit).items()}
+            yield from resolved(rest, {**solved, **more})
+
+
+def denominators(cut: Cut) -> Iterator[Poly]:
+    """The size of each draw, and how many of its outcomes avoid a round that changes nothing."""
+
+    def idles(script: Script) -> bool:
+        return any(isinstance(s, Jump) and s.target is cut and not s.mapping for s in steps(script))
+
+    for sample, solved in resolved(cut.script, cut.determined):
+        if not isinstance(sample, Sample):
+            continue
+        yield (size := sample.top.substitute(solved) + 1)
+        if isinstance(sample.rest, Lookup):
+            yield size - sample.rest.size.substitute(solved)
+        for split in (s for s in steps(sample.rest) if isinstance(s, Split)):
+            for side, other in (
+                (split.condition, split.no),
+                (negation(split.condition), split.yes),
+            ):
+                slope = side.coefficient(sample.outcome)
+                if abs(slope) == 1 and idles(other):
+                    rest = (side - of_atom(sample.outcome) * slope).substitute(solved)
+                    yield size + rest if slope > 0 else rest + 1
+
+
+def _is_multiple(value: Poly) -> bool:
+    """Whether it multiplies or divides a symbol, as a run that takes logarithmic time does."""
+    terms = value.direction.terms.items()
+    return any(c * c > 1 or any(atom.kind == "Div" for atom in m) for m, c in terms)

@@ -1,0 +1,232 @@
+"""From the credits that a run needs to a bound that a person would write.
+
+What is needed is exact, and has a case for each boundary. Simpler terms are tried in turn,
+and the first that is provably no smaller, and hardly larger at sample inputs, is the bound.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+from itertools import combinations, product
+from typing import TypeAlias
+
+from tachis_py.frontend.formula import Formula, definedness
+from tachis_py.search.arithmetic.estimates import Point, estimate, objective
+from tachis_py.search.arithmetic.inequalities import constrain
+from tachis_py.search.arithmetic.linear_program import LinearProgram, fill
+from tachis_py.search.arithmetic.polynomial import (
+    ONE,
+    Atom,
+    Poly,
+    Rational,
+    apply,
+    content,
+    ite,
+    lift,
+    negation,
+    of_atom,
+    total,
+)
+from tachis_py.search.arithmetic.summation import settled
+from tachis_py.search.facts.obligations import Context, Obligation, context
+from tachis_py.search.limits import Deadline, GaveUpError
+from tachis_py.search.potentials.synthesis import Certifier
+from tachis_py.search.presentation.notation import UnspeakableError, formula
+from tachis_py.search.symbolic.claims import Goal
+
+_MOST_CASES = 64
+_SLACK = 0.02  # of the largest need among sample inputs of one size
+_MINOR = 0.12  # the share of the largest term below which a term is first left out
+_MIDDLING, _LARGE = 20, 200
+_PLAIN_DENOMINATOR = 12
+_RAISES = (1, 2, 4, 8)
+
+
+@dataclass(frozen=True)
+class _Case:
+    conditions: tuple[Poly, ...]
+    value: Poly
+
+
+_Cases: TypeAlias = list[_Case]
+
+
+def bound(
+    goal: Goal, need: Poly, points: Sequence[Point], certifier: Certifier, deadline: Deadline
+) -> Formula | None:
+    here = context(goal.assumed)
+    exact = settled(need, here.known)
+    need = exact.substitute({a: _logarithm(a) for a in exact.all_atoms() if a.kind == "FloorLog2"})
+    needed = [estimate(need, point.values) for point in points]
+    largest = {
+        p.size: max(n for n, q in zip(needed, points, strict=True) if q.size == p.size)
+        for p in points
+    }
+
+    def is_close(candidate: Poly, from_size: float) -> bool:
+        flat = max(estimate(candidate, [0] * goal.inputs), 0)
+        for point, least in zip(points, needed, strict=True):
+            value = estimate(candidate, point.values)
+            # Where little is needed, a constant more matters little.
+            room = _SLACK * largest[point.size] * (1 if 4 * least > largest[point.size] else 10)
+            most = least + room if least else flat
+            if value < least - 1e-6 * (1 + least) or (
+                point.size >= from_size and value > most + 1e-6
+            ):
+                return False
+        return True
+
+    tried: set[Poly] = set()
+    for candidate, from_size in _candidates(need, here, points, deadline):
+        if candidate in tried or not is_close(candidate, from_size):
+            continue
+        tried.add(candidate)
+        try:
+            found = formula(candidate, goal)
+            goals = goal.term(definedness(found)), goal.term(found) - exact
+            if all(certifier.refutation(Obligation("cost", here, each, None)) for each in goals):
+                return found
+        except (UnspeakableError, GaveUpError):
+            continue
+    return None
+
+
+def _logarithm(floor: Atom) -> Poly:
+    """What a claim can say that is no less than the floor of a logarithm."""
+    return apply("Log2", floor.operands[0])
+
+
+def _candidates(
+    need: Poly, here: Context, points: Sequence[Point], deadline: Deadline
+) -> Iterator[tuple[Poly, float]]:
+    """Terms that may bound `need`, from the simplest, each with the size of the inputs
+    from which it has to be close.
+    """
+    cases = _cases(need, here, ())
+    values = list(dict.fromkeys(case.value for case in cases or ()))
+    values = [*dict.fromkeys(v for x in values for v in (_rounded(x), _simplified(x), x))]
+    for value in values:
+        yield value, _MIDDLING
+    for value in filter(None, values):
+        yield (_hinge(value) if value.is_linear else value), _MIDDLING
+    conditions = list(dict.fromkeys(c for case in cases or () for c in case.conditions))
+    guarded = [
+        reduce(lambda inner, condition: ite(condition, inner, 0), reversed(chosen), value)
+        for count in (1, 2)
+        for chosen in combinations(conditions[:12], count)
+        for value in values[:12]
+    ]
+    is_linear = all(value.is_linear for value in values)
+    fitted = _fitted(need, here, points, deadline) if is_linear else []
+    for from_size in (_MIDDLING, _LARGE):
+        for candidate in [*fitted, *guarded]:
+            yield candidate, from_size
+    # What holds of large inputs may hold of the few small ones too, with a little more.
+    for value in [] if is_linear else [v for v in values if v.leaves][:12]:
+        for more, condition in product(_RAISES, conditions[:2]):
+            yield ite(condition, value + more, 0), _MIDDLING
+    for candidate in [] if is_linear else _fitted(need, here, points, deadline):
+        yield candidate, _LARGE
+    yield (_merged(cases) if cases and len(cases) <= _MOST_CASES // 2 else need), math.inf
+    yield need, math.inf
+
+
+def _cases(term: Poly, here: Context, path: tuple[Poly, ...]) -> _Cases | None:
+    term = settled(term, here.known)
+    if not term.conditions:
+        limits = {a: [here.known.lower_bound(of_atom(a) * s) for s in (1, -1)] for a in term.leaves}
+        fixed = {
+            a: lift(low) for a, (low, high) in limits.items() if low is not None and -low == high
+        }
+        return [_Case(path, term.substitute(fixed))]
+    cases: _Cases = []
+    condition = term.conditions[0]
+    for outcome, fact in ((True, condition), (False, negation(condition))):
+        side = _cases(term.decide({condition: outcome}), here.given(fact), (*path, fact))
+        if side is None or len(cases := cases + side) > _MOST_CASES:
+            return None
+    return cases
+
+
+def _merged(cases: _Cases, depth: int = 0) -> Poly:
+    if len(cases) == 1:
+        return cases[0].value
+    condition = cases[0].conditions[depth]
+    yes, no = (
+        [c for c in cases if (c.conditions[depth] == condition) == side] for side in (True, False)
+    )
+    if len(yes) > len(no) and no[0].value:  # A chain of cases reads best from the first.
+        condition, yes, no = no[0].conditions[depth], no, yes
+    return ite(condition, _merged(yes, depth + 1), _merged(no, depth + 1))
+
+
+def _rounded(value: Poly) -> Poly:
+    """A little larger, to have a simple slope and a constant that is no more awkward."""
+    if value.is_constant:
+        return value
+    if value.is_linear and len({c * c for c in value.direction.terms.values()}) == 1:
+        value *= _simpler(scale := content(value.direction)) / scale
+    else:
+        value = Poly({m: _simpler(Fraction(c)) if m else c for m, c in value.terms.items()})
+    denominator = content(value.direction).denominator
+    denominator = denominator if denominator <= _PLAIN_DENOMINATOR else 1
+    return value.direction + Fraction(math.ceil(value.constant * denominator), denominator)
+
+
+def _simplified(value: Poly) -> Poly:
+    if value.is_constant:
+        return value
+    return Poly({monomial: _simpler(Fraction(c)) for monomial, c in value.terms.items()})
+
+
+def _simpler(number: Fraction) -> Fraction:
+    """A fraction with small terms that is hardly larger, unless `number` is one itself."""
+    above = (Fraction(math.ceil(number * d), d) for d in range(1, _PLAIN_DENOMINATOR**2))
+    close = (each for each in above if each - number < abs(number) * _SLACK / 2)
+    return number if number.denominator <= _PLAIN_DENOMINATOR**2 else next(close, number)
+
+
+def _hinge(value: Poly) -> Poly:
+    scale = content(value)
+    return ite(value * (1 / scale), value * (1 / scale), 0) * scale
+
+
+def _fitted(need: Poly, here: Context, points: Sequence[Point], deadline: Deadline) -> list[Poly]:
+    """Sums of a constant and of terms `max(..., 0)` that bound `need`, the shorter first."""
+    kinks = [condition for condition in need.conditions if condition.is_linear]
+    lines = [side for kink in kinks for side in (kink.direction, -kink.direction)]
+    lines += (of_atom(a) * sign for a in need.atoms if not a.operands for sign in (1, -1))
+    lines += (side for kink in kinks for side in (kink + 1, -kink))
+    hinges = [hinge for line in lines if (hinge := settled(_hinge(line), here.known))]
+    terms, found = list(dict.fromkeys(hinges)), list[Poly]()
+    while weights := _least_sum([ONE, *terms], need, here, points, deadline):
+        found.insert(0, _rounded(total(term * weight for term, weight in weights.items())))
+        used = {
+            t: w * max(estimate(t, p.values) for p in points) for t in terms if (w := weights[t])
+        }
+        terms = [term for term in used if used[term] > _MINOR * max(used.values())]
+        if len(terms) == len(used):
+            break
+    return found
+
+
+def _least_sum(
+    terms: list[Poly], need: Poly, here: Context, points: Sequence[Point], deadline: Deadline
+) -> dict[Poly, Rational]:
+    """Weights for a sum of `terms` that bounds `need`, or none. Earlier terms are preferred."""
+    program = LinearProgram()
+    penalties = (1e-4 * (1 + i / len(terms)) for i in range(len(terms)))
+    weights = {
+        t: program.coefficient(p, signed=False) for t, p in zip(terms, penalties, strict=True)
+    }
+    template = total(weight * term for term, weight in weights.items())
+    try:
+        constrain(Obligation("cost", here, template - need, None).branch(), program, deadline)
+    except GaveUpError:
+        return {}
+    solution = program.solve(objective(template, {p: p.size**-0.5 for p in points}), deadline)
+    return {} if solution is None else {t: fill(w, solution).constant for t, w in weights.items()}

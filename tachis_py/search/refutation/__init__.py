@@ -1,0 +1,1 @@
+"""Counterexamples, by running a program over all of its draws at once."""

@@ -1,0 +1,188 @@
+"""A program on one concrete input, run over all of its draws at once.
+
+Each state is executed once, as far as its next draw, loop round or call. Probability then
+flows through the chain of states, always rounded down, so the cost that it meets on the way
+is an exact lower bound on the expected cost.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from tachis_py.frontend import boundary, formula
+from tachis_py.frontend.evaluate import Inputs, UndecidedError, UndefinedError, enclose, holds
+from tachis_py.frontend.items import ExceptionClass, Function
+from tachis_py.randml import terms
+from tachis_py.search.limits import Deadline
+from tachis_py.search.symbolic.machine import Machine, start
+from tachis_py.search.symbolic.operators import StuckError
+from tachis_py.search.symbolic.patterns import snapshot
+from tachis_py.search.symbolic.syntax import Syntax
+from tachis_py.search.symbolic.values import Code, Left, Pair, Right, Value, of_constant
+
+# Probability 1. Its factors keep the chances of a short program from being rounded.
+_CERTAIN = 2**128 * 3**24 * 5**16 * 7**8
+_MOST_OUTCOMES = 128  # of one draw; leaving out the others only lowers the sum
+_WIDEST = 20_000  # states at one depth, of which the likeliest are kept
+_LONGEST = 2000  # transitions in one stretch
+_DEEPEST = 300  # frames of a state that is compared with the others
+_BOOKKEEPING = 30  # the effort of comparing a state, where a transition is 1
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """`detail` is the exception, the result or the error, and `cost` a lower bound."""
+
+    kind: Literal["undefined", "cost", "raises", "ensures", "type error"]
+    inputs: Inputs
+    detail: object = None
+    draws: tuple[int, ...] = ()
+    line: int = 0
+    cost: Fraction = Fraction(0)
+    exact: bool = False
+
+
+@dataclass(eq=False)
+class _State:
+    """Once it has run, `machine` is None, and each of `successors` has 1 chance in `count`."""
+
+    machine: Machine | None
+    draws: tuple[int, ...]
+    cost: int | Fraction = 0
+    successors: Sequence[_State] = ()
+    count: int = 1
+
+
+class Unfolding:
+    """`cost` is the expected cost so far, and all of it if `exact`. `faults` are the bad runs."""
+
+    def __init__(self, function: Function, root: Syntax, inputs: Inputs) -> None:
+        self._function, self.inputs = function, inputs
+        arguments = of_constant(Syntax(terms.Val(boundary.arguments(function, inputs)), {}), 1)
+        self._chances = {_State(start(root, arguments, function.line), ()): _CERTAIN}
+        self._states: dict[Hashable, _State] = {}
+        self._spent: int | Fraction = 0
+        self._complete = True
+        self.faults: list[Counterexample] = []
+        self.effort = 0
+
+    @property
+    def cost(self) -> Fraction:
+        return Fraction(self._spent, _CERTAIN)
+
+    @property
+    def running(self) -> float:
+        """About the chance that a run has not ended yet."""
+        return sum(self._chances.values()) / _CERTAIN
+
+    @property
+    def exact(self) -> bool:
+        return self._complete and not self._chances
+
+    def unfold(self, deadline: Deadline) -> None:
+        """Takes every run one stretch further."""
+        deadline.check()
+        chances = defaultdict[_State, int](int)
+        for state, chance in self._chances.items():
+            if state.machine:
+                self._run(state, state.machine, deadline)
+            self._spent += chance * state.cost
+            share, lost = divmod(chance, state.count)
+            self._complete &= not lost
+            for successor in state.successors if share else ():
+                chances[successor] += share
+        self.effort += 1 + len(chances) // 2
+        self._complete &= len(chances) <= _WIDEST
+        likeliest = (
+            heapq.nlargest(_WIDEST, chances, key=chances.__getitem__)
+            if len(chances) > _WIDEST
+            else chances
+        )
+        self._chances = {state: chances[state] for state in likeliest}
+
+    def _run(self, state: _State, machine: Machine, deadline: Deadline) -> None:
+        state.machine = None
+        try:
+            while (stop := machine.run(past_cut=True)) == "cut" and not _is_rest(machine):
+                deadline.check()
+        except StuckError as stuck:
+            self._complete = False
+            if stuck.certain:
+                line = machine.place.line
+                self.faults.append(
+                    Counterexample("type error", self.inputs, None, state.draws, line)
+                )
+            return
+        deadline.check()
+        self.effort += machine.meter.transitions + _BOOKKEEPING
+        state.cost = machine.meter.cost(self._function.model).constant
+        if stop == "finished":
+            self.faults += self._judge(machine, state.draws)
+        elif stop == "draw":
+            assert isinstance(machine.focus, int)
+            count = state.count = machine.focus + 1
+            state.cost += self._draw_cost(count)
+            self._complete &= count <= _MOST_OUTCOMES
+            ends = range(min(_MOST_OUTCOMES // 2, count))
+            outcomes = sorted({*ends, *(count - 1 - i for i in ends)})
+            state.successors = [_State(machine.drawn(i), (*state.draws, i)) for i in outcomes]
+        else:
+            later = _State(machine.fork(), state.draws)
+            state.successors = [self._states.setdefault(_key(machine) or later, later)]
+
+    def _draw_cost(self, count: int) -> int | Fraction:
+        if self._function.model != "entropy":
+            return int(self._function.model in ("draws", "all"))
+        bits = enclose(formula.apply("log2", formula.number(count)), {})
+        self._complete &= bits.low == bits.high
+        return bits.low
+
+    def _judge(self, machine: Machine, draws: tuple[int, ...]) -> Iterator[Counterexample]:
+        function = self._function
+        outcome = boundary.outcome(function, _as_term(machine.focus))
+        if isinstance(outcome, ExceptionClass):
+            if outcome not in function.allowed_exceptions:
+                yield Counterexample(
+                    "raises", self.inputs, outcome.name, draws, machine.latest_line
+                )
+        elif outcome.result is not None or function.result is None:
+            result = 0 if outcome.result is None else outcome.result
+            try:
+                met = holds(function.claim.ensures, {**self.inputs, "result": result})
+            except UndefinedError:
+                met = False
+            except UndecidedError:
+                met = True
+            if not met:
+                yield Counterexample("ensures", self.inputs, outcome.result, draws)
+
+
+def _is_rest(machine: Machine) -> bool:
+    """Whether to stop at this cut: runs may meet there, or this stretch has been a long one."""
+    assert isinstance(machine.focus, Code)
+    return machine.focus.syntax.cut in ("loop", "function") or machine.meter.transitions > _LONGEST
+
+
+def _key(machine: Machine) -> Hashable:
+    """What is the same for equal states, or None if that would take too long to find."""
+    frame, depth = machine.stack, 0
+    while frame and depth < _DEEPEST:
+        frame, depth = frame.rest, depth + 1
+    if frame:
+        return None
+    state = snapshot(machine)
+    return state.location, state.signature()
+
+
+def _as_term(value: Value) -> terms.Value:
+    match value:
+        case Pair(first, second):
+            return terms.DataV("PairV", (_as_term(first), _as_term(second)))
+        case Left(inner) | Right(inner):
+            return terms.DataV("InjLV" if isinstance(value, Left) else "InjRV", (_as_term(inner),))
+    return terms.LitV(value if isinstance(value, int) else None)

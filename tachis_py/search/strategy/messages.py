@@ -1,0 +1,147 @@
+"""What a user reads when a claim is refuted or left open."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+from tachis_py.frontend.evaluate import Input, enclose
+from tachis_py.frontend.formula import Formula, names, show
+from tachis_py.frontend.items import Function, Unsupported
+from tachis_py.search.facts.obligations import Obligation
+from tachis_py.search.refutation.unfolding import Counterexample
+from tachis_py.search.strategy.analysis import Analysis
+from tachis_py.search.symbolic.graph import Dead, Jump, Know
+from tachis_py.search.verdict import Open, Refuted
+
+_LONGEST_DRAWS = 12
+_SKELETON = "finish the proof that `tachis gen` starts"
+
+
+def refuted(function: Function, found: Counterexample, advice: str | None) -> Refuted:
+    witness: dict[str, object] = {
+        "inputs": {name: _plain(value) for name, value in found.inputs.items()}
+    }
+    draws = ", ".join(map(str, found.draws[:_LONGEST_DRAWS])) + ", ..." * (
+        len(found.draws) > _LONGEST_DRAWS
+    )
+    with_draws = f"with the draws {draws} " if draws else ""
+    match found.kind:
+        case "cost":
+            assert function.claim.cost
+            claimed = enclose(function.claim.cost, found.inputs).high
+            decimal = _decimal(found.cost, claimed)
+            least = found.cost if found.cost.denominator < 10**6 else Fraction(decimal)
+            witness |= {"lower_bound": str(least), "claimed": _decimal(claimed, None)}
+            cost = str(least) if found.exact and least == found.cost else f"at least {decimal}"
+            fault = f"the cost is {cost}, and the claim is {witness['claimed']}"
+        case "raises":
+            witness |= {"draws": list(found.draws), "raises": found.detail}
+            fault = f"{with_draws}line {found.line} raises {found.detail}"
+        case "ensures":
+            witness |= {"draws": list(found.draws), "result": found.detail}
+            result = "" if found.detail is None else f" {found.detail}"
+            fault = f"{with_draws}it returns{result}, and `ensures` is false"
+        case _:
+            witness["undefined"] = found.detail
+            fault = f"the claim has no value: {found.detail}"
+    where = at(found)
+    lines = [f"but at    {where} {fault}" if where else f"but       {fault}"]
+    return Refuted("\n".join([*lines, *([f"try       {advice}"] if advice else [])]), witness)
+
+
+def at(found: Counterexample) -> str:
+    values = (
+        f"{name}={v if isinstance(v, Fraction) else repr(v)}" for name, v in found.inputs.items()
+    )
+    return ", ".join(values)
+
+
+def keyword(name: str, formula: Formula, function: Function) -> str:
+    """An argument of `spec`, as the user would write it."""
+    used = {each.partition(".")[0] for each in names(formula)}
+    parameters = dict.fromkeys(p.name.partition(".")[0] for p in function.parameters)
+    listed = ", ".join(parameter for parameter in parameters if parameter in used)
+    if not listed and show(formula).isdigit():
+        return f"{name}={show(formula)}"
+    return f"{name}=lambda{' ' * bool(listed)}{listed}: {show(formula)}"
+
+
+def unsafe(function: Function, obligation: Obligation) -> Open:
+    step = obligation.source
+    hint = f"add what rules it out to `requires` or to an `invariant(lambda: ...)`, or {_SKELETON}"
+    if isinstance(step, Dead) and step.reason == "raises":
+        name = next(e.name for e in function.program.exceptions if e.code == step.exception)
+        return _open(
+            step.line, f"could not rule out that {name} escapes", f"list it in `raises=`, {hint}"
+        )
+    if isinstance(step, Dead) and step.reason == "type error":
+        return _open(step.line, "could not rule out a TypeError", hint)
+    if isinstance(step, Dead) and step.reason == "beyond the search":
+        return _open(step.line, "this depends on data that the search does not track", _SKELETON)
+    if isinstance(step, Jump) and step.target.kind == "exit":
+        hint = f"give each loop an `invariant(lambda: ...)` that implies it, or {_SKELETON}"
+        return _open(step.line, "could not show that the result meets `ensures`", hint)
+    line = step.line if isinstance(step, Jump | Dead) else function.line
+    what = "a side condition" if isinstance(step, Know | Dead) else "an invariant"
+    return _open(line, f"could not prove {what}", _SKELETON)
+
+
+def unbounded(function: Function, analysis: Analysis) -> Open:
+    """For a function that is safe, but for which no potentials were found."""
+    cuts = [cut for cut in analysis.templates.relevance.nodes if cut.kind in ("loop", "entry")]
+    loops = sorted({cut.line for cut in cuts if cut.kind == "loop"})
+    aim = "show the claimed cost" if function.claim.cost else "bound the cost"
+    if not loops:
+        line = min((cut.line for cut in cuts), default=function.line)
+        return _open(
+            line,
+            f"found no way to {aim}" + " of this recursion" * bool(cuts),
+            f"add a `requires`, or {_SKELETON}",
+        )
+    others = f" (or the one at line {', '.join(map(str, loops[1:]))})" if loops[1:] else ""
+    hint = "start it with `invariant(lambda: ..., credits=lambda: ...)`, the cost still to come"
+    return _open(
+        loops[0], f"found no potential for this loop{others} to {aim}", f"{hint}, or {_SKELETON}"
+    )
+
+
+def gave_up(function: Function, reason: str, line: int | None = None) -> Open:
+    return _open(line or function.line, reason, _SKELETON)
+
+
+def out_of_time(left: Open) -> Open:
+    return Open(f"{left.message},\n          or allow more time with --timeout")
+
+
+def unsupported(function: Function, found: Counterexample) -> Unsupported:
+    """For a run that gets stuck, as it does on a `TypeError` or where the model ends."""
+    guessed = ", ".join(f"{p.name}: {p.type}" for p in function.parameters if p.guessed)
+    inputs = f", as at {at(found)}," if found.inputs else ""
+    return Unsupported(
+        function.name, function.file, function.line, function.has_spec, function.model,
+        construct=f"this operation on values of these types{inputs}",
+        place=(function.file, found.line),
+        advice=f"annotate the parameters, taken to be {guessed}" if guessed
+        else "it raises TypeError or has no model: see docs/python.md",
+    )  # fmt: skip
+
+
+def _open(line: int, what: str, advice: str) -> Open:
+    return Open(f"left      line {line}: {what}\ntry       {advice}")
+
+
+def _plain(value: Input) -> object:
+    if isinstance(value, Fraction):
+        return float(value)
+    return value if isinstance(value, int | str) else list(value)
+
+
+def _decimal(value: Fraction, above: Fraction | None) -> str:
+    """Rounded down, to few digits, but to enough that it stays `above` the other number."""
+    for digits in range(4, 400):
+        scaled = math.floor(value * 10**digits)
+        if above is None or Fraction(scaled, 10**digits) > above:
+            break
+    whole, part = divmod(abs(scaled), 10**digits)
+    return f"{'-' * (scaled < 0)}{whole}.{part:0{digits}}".rstrip("0").rstrip(".")

@@ -1,0 +1,1 @@
+"""Symbolic execution: from a RandML program to a finite graph of cuts."""

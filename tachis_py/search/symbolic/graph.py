@@ -1,0 +1,203 @@
+"""A program as finitely many cuts and the scripts between them: `theories/auto/script.v`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Literal, TypeAlias
+
+from tachis_py.search.arithmetic.polynomial import Atom, Poly, assignment, symbol, symbol_atom
+from tachis_py.search.arithmetic.simplex import Simplex
+from tachis_py.search.symbolic.patterns import Snapshot
+
+
+@dataclass(eq=False)
+class Cut:
+    """A pattern that runs pass through. Only an exit has no script."""
+
+    kind: Literal["start", "entry", "loop", "join", "exit"]
+    procedure: Procedure
+    pattern: Snapshot
+    script: Script | None = None
+    invariant: tuple[Poly, ...] = ()
+
+    @property
+    def line(self) -> int:
+        return self.pattern.places[0].line
+
+    @property
+    def determined(self) -> dict[Atom, Poly]:
+        """The symbols, ghosts aside, that the invariant gives in terms of earlier ones."""
+        return _determined(self.invariant, self.procedure.ghosts)
+
+    @property
+    def symbols(self) -> list[Atom]:
+        return [symbol_atom(i) for i in range(self.pattern.symbol_count)]
+
+
+@dataclass(eq=False)
+class Procedure:
+    """The function under analysis, or a callee that is summarised. Calls enter `nodes[0]`."""
+
+    ghosts: int = 0
+    pins: int = 0
+    nodes: list[Cut] = field(default_factory=list)
+    exits: list[Cut] = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class Run:
+    transitions: int
+    cost: Poly
+    rest: Script
+
+
+@dataclass(eq=False)
+class Know:
+    fact: Poly
+    rest: Script
+
+
+@dataclass(eq=False)
+class Split:
+    condition: Poly
+    yes: Script
+    no: Script
+
+
+@dataclass(eq=False)
+class Dead:
+    """A point that no run may reach. A `type error` is one at which the runtime is stuck."""
+
+    reason: Literal["unreachable", "type error", "beyond the search", "raises"] = "unreachable"
+    line: int = 0
+    exception: int = 0
+
+
+@dataclass(eq=False)
+class Each:
+    cost: Poly
+    outcomes: list[Script]
+
+
+@dataclass(eq=False)
+class Lookup(Each):
+    """What follows a `Sample` whose outcome plus `offset` may be among the integers in a cell.
+
+    Its two `outcomes` are the script for any draw, and that for a draw which is not among them.
+    """
+
+    cell: int
+    offset: Poly
+    size: Poly
+
+
+@dataclass(eq=False)
+class Sample:
+    cost: Poly
+    top: Poly
+    outcome: Atom
+    line: int
+    rest: Script
+
+    @property
+    def facts(self) -> tuple[Poly, Poly]:
+        outcome = symbol(self.outcome.number)
+        return outcome, self.top - outcome
+
+
+@dataclass(eq=False)
+class Name:
+    symbol: Atom
+    rest: Script
+    facts: tuple[Poly, ...] = ()
+
+
+@dataclass(eq=False)
+class Jump:
+    """To a node or an exit. `arguments` and `cells` include the ghosts and the pins."""
+
+    target: Cut
+    line: int
+    arguments: tuple[Poly, ...] = ()
+    cells: tuple[int, ...] = ()
+
+    @property
+    def mapping(self) -> dict[Atom, Poly]:
+        return assignment(self.arguments)
+
+
+@dataclass(eq=False)
+class Call:
+    """An exit's own symbols are numbered from `first_fresh` in the script that follows it."""
+
+    entry: Jump
+    first_fresh: int
+    returns: dict[Cut, Script]
+
+    def mapping(self, exit: Cut) -> dict[Atom, Poly]:
+        own = range(exit.pattern.symbol_count - len(self.entry.arguments))
+        return assignment([*self.entry.arguments, *(symbol(self.first_fresh + i) for i in own)])
+
+    def determined(self, exit: Cut) -> dict[Atom, Poly]:
+        """The fresh symbols that the exit's invariant gives in terms of the arguments."""
+        mapping, shift = self.mapping(exit), self.first_fresh - len(self.entry.arguments)
+        solved = exit.determined.items()
+        return {symbol_atom(atom.number + shift): term.substitute(mapping) for atom, term in solved}
+
+    def facts(self, exit: Cut) -> list[Poly]:
+        mapping = self.mapping(exit)
+        return [fact.substitute(mapping) for fact in exit.invariant]
+
+
+Script: TypeAlias = Run | Know | Split | Dead | Each | Sample | Name | Jump | Call
+
+
+@dataclass(eq=False)
+class Graph:
+    """`start` belongs to the first procedure, but is none of its nodes."""
+
+    start: Cut
+    procedures: list[Procedure]
+
+    @property
+    def nodes(self) -> list[Cut]:
+        return [self.start, *(node for procedure in self.procedures for node in procedure.nodes)]
+
+    @property
+    def cuts(self) -> list[Cut]:
+        """All whose invariant and potential are for the search to find."""
+        return [*self.nodes[1:], *(exit for callee in self.procedures[1:] for exit in callee.exits)]
+
+    def steps(self) -> Iterator[Script]:
+        for node in self.nodes:
+            yield from steps(node.script)
+
+
+@lru_cache(maxsize=1024)
+def _determined(invariant: tuple[Poly, ...], ghosts: int) -> dict[Atom, Poly]:
+    known, solved = Simplex(invariant), dict[Atom, Poly]()
+    for fact in invariant:
+        if fact.is_linear and known.implies(-fact) and (fact := fact.substitute(solved)).atoms:
+            atom = fact.atoms[-1]
+            if atom.number >= ghosts and abs(slope := fact.coefficient(atom)) == 1:
+                value = {atom: symbol(atom.number) - fact * slope}
+                solved = {key: old.substitute(value) for key, old in solved.items()} | value
+    return solved
+
+
+def steps(script: Script | None, *, past_calls: bool = True) -> Iterator[Script]:
+    """The parts of a script, itself included."""
+    pending = [script] if script else []
+    while pending:
+        yield (step := pending.pop())
+        match step:
+            case Run() | Know() | Sample() | Name():
+                pending.append(step.rest)
+            case Split():
+                pending += [step.no, step.yes]
+            case Each():
+                pending += reversed(step.outcomes)
+            case Call():
+                pending += [*step.returns.values(), step.entry] if past_calls else [step.entry]

@@ -1,0 +1,302 @@
+"""Snapshots of the machine, and the most precise pattern that covers two of them.
+
+Where two snapshots differ, integers become symbols (as few as their affine relations
+allow), sequences keep only a length and a shape, and anything else becomes `Opaque`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+from tachis_py.search.arithmetic.polynomial import Atom, Monomial, Poly, Rational, lift, symbol
+from tachis_py.search.symbolic.machine import Frame, Machine, Place
+from tachis_py.search.symbolic.values import (
+    Cell,
+    Code,
+    Items,
+    Left,
+    Opaque,
+    Pair,
+    Right,
+    SomeInt,
+    Value,
+    as_sequence,
+    lower,
+    parts,
+    replace_unnamed,
+    within,
+)
+
+# The steps from a snapshot to a value in it. The first is a root's index, or -1 - a pinned cell.
+Path: TypeAlias = tuple[int | str, ...]
+
+LONGEST_EXACT_SEQUENCE = 16
+
+
+@dataclass(slots=True)
+class Snapshot:
+    """`roots` are the focus and then what each frame holds, from the innermost."""
+
+    running: bool
+    operators: tuple[str | None, ...]
+    places: tuple[Place, ...]
+    roots: list[Value]
+    cells: dict[int, Value]
+    symbol_count: int = 0
+    paths: list[Path] = field(default_factory=list)  # where each symbol first occurs
+
+    @property
+    def location(self) -> Hashable:
+        """The point in the program: all that two snapshots must share to be joined."""
+        is_code = [self.running, *(operator is None for operator in self.operators)]
+        code = (r.syntax for r, c in zip(self.roots, is_code, strict=True) if c and type(r) is Code)
+        return (*self.operators, *code)
+
+    def machine(self) -> Machine:
+        stack = None
+        for i in reversed(range(len(self.operators))):
+            stack = Frame(self.operators[i], self.roots[i + 1], self.places[i + 1], stack)
+        return Machine(
+            self.roots[0], self.running, stack, self.places[0],
+            dict(self.cells), len(self.cells), self.symbol_count, latest_line=self.places[0].line,
+        )  # fmt: skip
+
+    def integers(self) -> list[Poly]:
+        """Those of its integers and lengths that are not constants."""
+        values = within([*self.roots, *self.cells.values()])
+        numbers = (value.length if isinstance(value, Items) else value for value in values)
+        return [number for number in numbers if isinstance(number, Poly)]
+
+    def aliases(self, pins: int) -> frozenset[int]:
+        """Those of the first `pins` cells that the focus holds."""
+        cells = (value.number for value in within(self.roots[:1]) if isinstance(value, Cell))
+        return frozenset(number for number in cells if number < pins)
+
+    def excludes(self, *, in_cells: bool) -> bool:
+        """Whether a sequence in it is known not to have some integer."""
+        values = within([*self.roots, *(self.cells.values() if in_cells else ())])
+        return any(_excluded(value) is not None for value in values)
+
+    def head(self, path: Path) -> Hashable:
+        """The constant, or else the kind of value, at `path`. For a string's length, its text."""
+        first = path[0]
+        assert isinstance(first, int)
+        value = self.roots[first] if first >= 0 else self.cells.get(-1 - first)
+        for step in path[1:]:
+            match value, step:
+                case Pair(a, b), 0 | 1:
+                    value = b if step else a
+                case (Left(inner), "<") | (Right(inner), ">"):
+                    value = inner
+                case Cell(number), "!":
+                    value = self.cells[number]
+                case Code(_, _, env), str() if step in env:
+                    value = env[step]
+                case _, "length" if path[-2] != "!" and (text := as_sequence(value)) and text.exact:
+                    return tuple(map(_head, within(text.elements)))
+                case _:
+                    return ()
+        return _head(value)
+
+    def signature(self, pins: int = 0) -> Hashable:
+        """All of its shapes and constants, with the cells numbered as they are met."""
+        found: list[Hashable] = []
+        numbers = {pin: pin for pin in range(pins)}
+        pending = [*self.roots, *(self.cells[pin] for pin in numbers)]
+        while pending:
+            value = pending.pop()
+            if not isinstance(value, Cell):
+                found.append(_head(value))
+                pending += parts(value)
+                continue
+            if value.number not in numbers:
+                numbers[value.number] = len(numbers)
+                pending.append(self.cells[value.number])
+            found.append((numbers[value.number],))
+        return tuple(found)
+
+
+def snapshot(machine: Machine, *, with_stack: bool = True) -> Snapshot:
+    operators: list[str | None] = []
+    places, roots = [machine.place], [machine.focus]
+    frame = machine.stack if with_stack else None
+    while frame:
+        content = frame.content
+        if frame.operator is None and isinstance(content, Code):
+            env = {name: content.env[name] for name in content.syntax.waiting_free}
+            content = Code(content.syntax, content.address, env)
+        operators.append(frame.operator)
+        places.append(frame.place)
+        roots.append(content)
+        frame = frame.rest
+    return Snapshot(machine.running, tuple(operators), tuple(places), roots, dict(machine.cells))
+
+
+class Match(NamedTuple):
+    """A pattern, with what its symbols and cells stand for in a snapshot that it covers."""
+
+    pattern: Snapshot
+    arguments: tuple[Poly, ...]
+    cells: tuple[int, ...]
+
+
+def join(old: Snapshot, new: Snapshot, ghosts: int, pins: int, label: Hashable) -> Match:
+    """A pattern that covers both. It has the same roots and cells as `old` if that one does.
+
+    The first `ghosts` symbols and `pins` cells stay as they are. An `Opaque` that arises
+    here has `label` and its path for an origin.
+    """
+    joiner = _Joiner(old, new, label)
+    for ghost in range(ghosts):
+        joiner.integer(symbol(ghost), symbol(ghost), ())
+    joiner.paired = {pin: (pin, pin) for pin in range(pins)}
+    for pin in range(pins):
+        joiner.cells[pin] = joiner.value(old.cells[pin], new.cells[pin], (-1 - pin,))
+    roots = [
+        joiner.value(a, b, (i,)) for i, (a, b) in enumerate(zip(old.roots, new.roots, strict=True))
+    ]
+    pattern = Snapshot(
+        old.running, old.operators, old.places, roots, joiner.cells, len(joiner.paths), joiner.paths
+    )
+    return Match(pattern, tuple(joiner.arguments), tuple(b for _, b in joiner.paired.values()))
+
+
+def instantiate(value: Value, symbols: Mapping[Atom, Poly], cells: Sequence[int]) -> Value:
+    def inner(part: Value) -> Value:
+        return instantiate(part, symbols, cells)
+
+    match value:
+        case Poly():
+            return lower(value.substitute(symbols))
+        case Pair(first, second):
+            return Pair(inner(first), inner(second))
+        case Left(part) | Right(part):
+            return type(value)(inner(part))
+        case Cell(number):
+            return Cell(cells[number])
+        case Code(syntax, address, env):
+            return Code(syntax, address, {name: inner(part) for name, part in env.items()})
+        case Items(length, element):
+            return Items(lower(lift(length).substitute(symbols)), inner(element))
+        case SomeInt(Poly() as other):
+            return SomeInt(other.substitute(symbols))
+    return value
+
+
+def _head(value: Value) -> Hashable:
+    if isinstance(value, Code):
+        return value.syntax
+    return value if isinstance(value, int) else type(value).__name__
+
+
+_Vector: TypeAlias = dict[tuple[bool, Monomial], Rational]
+
+
+class _Joiner:
+    def __init__(self, old: Snapshot, new: Snapshot, label: Hashable) -> None:
+        self._old, self._new, self._label = old, new, label
+        self.arguments: list[Poly] = []
+        self.paths: list[Path] = []
+        self.paired: dict[int, tuple[int, int]] = {}  # an old cell: its number, and the new cell
+        self.cells: dict[int, Value] = {}
+        self._basis: list[tuple[_Vector, Poly]] = []
+        self._integers: dict[tuple[Poly, Poly], Poly] = {}
+
+    def value(self, a: Value, b: Value, path: Path) -> Value:
+        if isinstance(a, Opaque) or isinstance(b, Opaque):
+            return a if isinstance(a, Opaque) else b
+        if type(a) is type(b) and isinstance(a, int | None) and a == b:
+            return a
+        if isinstance(a, int | Poly) and isinstance(b, int | Poly) and type(a) is not bool:
+            return lower(self.integer(lift(a), lift(b), path))
+        if (s := as_sequence(a)) and (t := as_sequence(b)):
+            same = s.exact and t.exact and s.length == t.length
+            if not same or len(s.elements) > LONGEST_EXACT_SEQUENCE:
+                length = self.integer(lift(s.length), lift(t.length), (*path, "length"))
+                return Items(
+                    lower(length), self._element(a, b, _shape(s.elements + t.elements), path)
+                )
+        match a, b:
+            case Pair(), Pair():
+                first = self.value(a.first, b.first, (*path, 0))
+                return Pair(first, self.value(a.second, b.second, (*path, 1)))
+            case Left(), Left():
+                return Left(self.value(a.value, b.value, (*path, "<")))
+            case Right(), Right():
+                return Right(self.value(a.value, b.value, (*path, ">")))
+            case Code(), Code() if a.syntax is b.syntax:
+                names = [name for name in a.syntax.free if name in a.env]
+                env = {name: self.value(a.env[name], b.env[name], (*path, name)) for name in names}
+                return Code(a.syntax, a.address, env)
+            case Cell(), Cell():
+                return self._cell(a.number, b.number, path)
+        return Opaque((self._label, path))
+
+    def integer(self, a: Poly, b: Poly, path: Path) -> Poly:
+        """An affine combination of the symbols so far that is `a` and `b`, or a new symbol."""
+        if a.is_constant and a == b:
+            return a
+        if (a, b) in self._integers:
+            return self._integers[a, b]
+        vector: _Vector = {(False, m): c for m, c in a.direction.terms.items()}
+        vector |= {(True, m): c for m, c in (b - a.constant).terms.items()}
+        result = lift(a.constant)
+        for row, meaning in self._basis:
+            if (pivot := next(iter(row))) in vector:
+                factor = Fraction(vector[pivot]) / row[pivot]
+                keys = vector | row
+                vector = {k: c for k in keys if (c := vector.get(k, 0) - factor * row.get(k, 0))}
+                result += meaning * factor
+        if vector or not result.integral:
+            fresh = symbol(len(self.arguments))
+            self.arguments.append(b)
+            self.paths.append(path)
+            if vector:
+                self._basis.append((vector, fresh - result))
+            result = fresh
+        self._integers[a, b] = result
+        return result
+
+    def _element(self, a: Value, b: Value, shape: Value, path: Path) -> Value:
+        """The `shape` of the elements of two sequences, with an integer that both exclude."""
+        old, new = _excluded(a), _excluded(b)
+        if old is None or new is None:
+            return shape
+        assert isinstance(a, Items) and isinstance(b, Items)
+        if (a.element, b.element) != (_excluding(shape, old), _excluding(shape, new)):
+            return shape
+        return _excluding(shape, self.integer(old, new, (*path, "excluded")))
+
+    def _cell(self, a: int, b: int, path: Path) -> Value:
+        if a not in self.paired and all(b != taken for _, taken in self.paired.values()):
+            number = len(self.paired)
+            self.paired[a] = number, b
+            self.cells[number] = self.value(self._old.cells[a], self._new.cells[b], (*path, "!"))
+        if a in self.paired and self.paired[a][1] == b:
+            return Cell(self.paired[a][0])
+        return Opaque()
+
+
+def _excluded(sequence: Value) -> Poly | None:
+    """The integer that no element is known to have, if any."""
+    found = isinstance(sequence, Items) and replace_unnamed(sequence.element, None)
+    return found[1].other_than if found else None
+
+
+def _excluding(shape: Value, integer: Poly) -> Value:
+    return (replace_unnamed(shape, SomeInt(integer)) or (shape,))[0]
+
+
+def _shape(values: list[Value]) -> Value:
+    """What the elements of a sequence have in common, with no symbol and no cell."""
+    kinds = {type(value) for value in values}
+    if kinds <= {int, Poly, SomeInt}:
+        return SomeInt()
+    first = values[0]
+    if len(kinds) == 1 and isinstance(first, Pair | Left | Right):
+        columns = zip(*map(parts, values), strict=True)
+        return type(first)(*(_shape(list(column)) for column in columns))
+    return None if kinds == {type(None)} else Opaque()

@@ -1,0 +1,143 @@
+"""Symbolic values, as in `theories/auto/symbolic.v`.
+
+A constant integer is an `int` and any other a `Poly`; booleans and the unit value are
+Python's. None of these classes is ever changed, though for speed they are not frozen.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from tachis_py.randml import terms
+from tachis_py.search.arithmetic.polynomial import Poly
+from tachis_py.search.symbolic.syntax import Syntax
+
+
+@dataclass(slots=True)
+class Pair:
+    first: Value
+    second: Value
+
+
+@dataclass(slots=True)
+class Left:
+    value: Value
+
+
+@dataclass(slots=True)
+class Right:
+    value: Value
+
+
+@dataclass(slots=True)
+class Cell:
+    number: int
+
+
+@dataclass(slots=True)
+class Code:
+    """Code with its environment: a closure, or an expression that is about to run."""
+
+    syntax: Syntax
+    address: int
+    env: dict[str, Value]
+
+
+@dataclass(slots=True)
+class Items:
+    """A sequence of which only the length and the shape of each element are known."""
+
+    length: int | Poly
+    element: Value
+
+
+@dataclass(slots=True)
+class SomeInt:
+    """An integer with no name, which may be known to be other than one that has."""
+
+    other_than: Poly | None = None
+
+
+@dataclass(slots=True)
+class Opaque:
+    """Any value. `origin` is where values of different shapes were first lumped together."""
+
+    origin: Hashable = None
+
+
+Value: TypeAlias = (
+    int | Poly | bool | Pair | Left | Right | Cell | Code | Items | SomeInt | Opaque | None
+)
+
+NIL = Left(None)
+
+
+def lower(poly: Poly) -> int | Poly:
+    return int(poly.constant) if poly.is_constant else poly
+
+
+def of_constant(syntax: Syntax, address: int) -> Value:
+    """The closed value that `syntax` is."""
+    value = syntax.value
+    if isinstance(value, terms.LitV):
+        return value.literal
+    if not isinstance(value, terms.DataV):
+        return Code(syntax, address, {})
+    first = of_constant(syntax.children[0], 2 * address)
+    if value.constructor == "PairV":
+        return Pair(first, of_constant(syntax.children[1], 2 * address + 1))
+    return Left(first) if value.constructor == "InjLV" else Right(first)
+
+
+def parts(value: Value) -> Iterator[Value]:
+    """The values directly inside one, short of what a cell holds."""
+    match value:
+        case Pair(first, second):
+            yield from (first, second)
+        case Left(inner) | Right(inner):
+            yield inner
+        case Code(syntax, _, env):
+            yield from (env[name] for name in syntax.free if name in env)
+
+
+def within(values: Iterable[Value]) -> list[Value]:
+    """The values and all their parts, at any depth."""
+    found = list(values)
+    for value in found:
+        found += parts(value)
+    return found
+
+
+class Contents(NamedTuple):
+    """`elements` cover all those of a sequence. They are the very elements if `exact`."""
+
+    length: int | Poly
+    elements: list[Value]
+    exact: bool
+
+
+def as_sequence(value: Value) -> Contents | None:
+    elements: list[Value] = []
+    while isinstance(value, Right) and isinstance(value.value, Pair):
+        elements.append(value.value.first)
+        value = value.value.second
+    if isinstance(value, Items):
+        return Contents(value.length + len(elements), [*elements, value.element], exact=False)
+    return Contents(len(elements), elements, exact=True) if value == NIL else None
+
+
+def replace_unnamed(value: Value, new: Value) -> tuple[Value, SomeInt] | None:
+    """The value with `new` for its first `SomeInt`, and that one; or None if it has none."""
+    match value:
+        case SomeInt():
+            return new, value
+        case Pair(first, second):
+            if found := replace_unnamed(first, new):
+                return Pair(found[0], second), found[1]
+            if found := replace_unnamed(second, new):
+                return Pair(first, found[0]), found[1]
+        case Left(inner) | Right(inner) if found := replace_unnamed(inner, new):
+            return type(value)(found[0]), found[1]
+    return None

@@ -1,13 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/bin
+JOBS ?= auto
+# The tests of one file share their runs of Coq, so a file stays with one worker.
+PYTEST := $(BIN)/python -m pytest --numprocesses $(JOBS) --dist loadfile
+QUICK := tests/report tests/simulate tests/prover/test_sentences.py \
+	tests/frontend/test_claims.py tests/frontend/test_unsupported.py \
+	tests/search/test_arithmetic.py tests/search/test_soundness.py tests/check/test_corpus.py
 
-.PHONY: demo test dashboard lint setup coq
+.PHONY: demo test quick dashboard lint setup coq
 
 demo: setup
 	$(BIN)/tachis check tests/corpus/first.py $(wildcard examples)
 
 test: lint
-	$(BIN)/python -m pytest
+	$(PYTEST)
+
+quick: lint
+	$(PYTEST) $(QUICK)
 
 dashboard: setup
 	$(BIN)/tachis dashboard theories tests/corpus/first.py examples --simulate -o site

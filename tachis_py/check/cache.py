@@ -1,16 +1,17 @@
 """Remembers what automation decided about a function, under all that the verdict depends on."""
 
 import re
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 from tachis_py import locations, pruning
-from tachis_py.check.items import SEARCH_DIED
+from tachis_py.check.items import SEARCH_DIED, item_of
 from tachis_py.digest import digest
 from tachis_py.emit.program import definitions
 from tachis_py.frontend import Function
 from tachis_py.options import Options
 from tachis_py.prover.library import Library
 from tachis_py.report import Item
+from tachis_py.report.json import item_from_json, item_to_json
 from tachis_py.store import Store, tool_digest
 
 LINE_COMMENT = re.compile(r"^ *\(\* line \d+ \*\)\n", re.M)
@@ -34,13 +35,13 @@ class Verdicts:
         if entry is None or (entry["item"]["status"] != "proved" and entry["details"] != details):
             return None
         return replace(
-            Item(**entry["item"]), file=locations.shown(function.file), line=function.line
+            item_from_json(entry["item"]), file=locations.shown(function.file), line=function.line
         )
 
     def put(self, function: Function, item: Item) -> None:
         if item.status in LASTING and item.message != SEARCH_DIED:
             key, details = self._keys(function)
-            self.store.put(key, {"details": details, "item": asdict(item)})
+            self.store.put(key, {"details": details, "item": item_to_json(item)})
 
     def _keys(self, function: Function) -> tuple[str, str]:
         """The program's text holds all that the function calls."""
@@ -49,5 +50,7 @@ class Verdicts:
         hints = [(hint.condition, hint.credits) for hint in program.hints]
         exceptions = [(e.name, e.code, sorted(e.ancestors)) for e in program.exceptions]
         facts = claim, function.claim, function.guards, function.result, hints, exceptions
-        key = digest(self.context, repr(facts), LINE_COMMENT.sub("", text))
+        stated = item_of(function, "open")
+        conditions = stated.outside, stated.provided, stated.guessed
+        key = digest(self.context, repr((facts, conditions)), LINE_COMMENT.sub("", text))
         return key, digest(text, repr((function.file, function.line, self.timeout)))

@@ -12,7 +12,7 @@ from tachis_py.digest import digest
 from tachis_py.progress import Progress
 from tachis_py.report import Item, Report, Status
 from tachis_py.report.model import MEANINGS, STATUSES, count
-from tachis_py.report.text import printable
+from tachis_py.report.text import conditions, printable
 from tachis_py.templating import templates
 
 ASSETS = ("style.css", "filter.js")
@@ -62,6 +62,7 @@ def pages(report: Report, *, simulate: bool, progress: Progress) -> dict[str, st
         "report": report,
         "marks": MARKS,
         "meanings": MEANINGS,
+        "conditions": conditions,
         "link": link,
         "anchor": anchor,
         "mathematics": mathematics,

@@ -52,9 +52,22 @@ def _differences(old: Item | None, new: Item) -> Iterator[tuple[bool, str]]:
     if old.status == new.status == "proved" and new.kind == "function":
         if raises := sorted(set(new.raises) - set(old.raises)):
             yield True, f"may now raise {', '.join(raises)}"
+        yield from _new_conditions(old, new)
         if old.model != new.model:
             yield True, f"was bounded in the model {old.model}, and now is in {new.model}"
         elif (old.bound, old.requires) != (new.bound, new.requires):
             from tachis_py.report.claims import compare_claims
 
             yield from compare_claims(old, new)
+
+
+def _new_conditions(old: Item, new: Item) -> Iterator[tuple[bool, str]]:
+    """A baseline that does not record a field cannot tell that an entry of it is new."""
+    for field, worse, what in (
+        ("outside", True, "no longer counts the cost of"),
+        ("provided", True, "now holds only provided that"),
+        ("guessed", False, "now has a guessed type for"),
+    ):
+        for entry in getattr(new, field):
+            if entry not in getattr(old, field):
+                yield worse and field not in old.unrecorded, f"{what} {entry}"

@@ -23,8 +23,13 @@ class Finding:
     item: Item | None = None
 
     @property
-    def is_notable(self) -> bool:
+    def is_trouble(self) -> bool:
         return self.fails or self.rule != "proved"
+
+    @property
+    def is_notable(self) -> bool:
+        """A theorem with conditions is no trouble, but no format may pass over them."""
+        return self.is_trouble or (self.item is not None and self.item.is_conditional)
 
     @property
     def title(self) -> str:

@@ -16,6 +16,7 @@ def render(report: Report) -> str:
             file = printable(finding.file).translate(IN_PROPERTY)
             place = f"file={file},line={finding.line},title={finding.title.translate(IN_PROPERTY)}"
             message = (finding.text or finding.title).translate(IN_MESSAGE)
-            lines.append(f"::{'error' if finding.fails else 'warning'} {place}::{message}")
+            level = "error" if finding.fails else "warning" if finding.is_trouble else "notice"
+            lines.append(f"::{level} {place}::{message}")
     lines += [f"::notice::{printable(note).translate(IN_MESSAGE)}" for note in report.notes]
     return "\n".join([*lines, report.summary, ""])

@@ -28,7 +28,7 @@ def _case(file: str, finding: Finding) -> Element:
     name = printable(finding.name) or f"line {finding.line}"
     case = Element("testcase", classname=file, name=name, file=file, line=str(finding.line))
     case.set("time", f"{finding.item.seconds if finding.item else 0:.3f}")
-    if finding.is_notable:
+    if finding.is_trouble:
         tag = "skipped" if not finding.fails else "error" if finding.rule == "error" else "failure"
         SubElement(case, tag, message=finding.rule).text = finding.text
     elif finding.text:

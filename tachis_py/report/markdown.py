@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from tachis_py.report.findings import Finding, findings
 from tachis_py.report.model import Report
-from tachis_py.report.text import printable
+from tachis_py.report.text import conditions, printable
 
 # A job summary may have a mebibyte, and nobody reads further than this.
 MOST_ROWS = 200
@@ -17,7 +17,7 @@ def render(report: Report) -> str:
     lines = [f"## Tachis: {report.summary}", ""]
     for note in report.notes:
         lines += [_code(note), ""]
-    notable = sorted((f for f in found if f.is_notable), key=lambda finding: not finding.fails)
+    notable = sorted((f for f in found if f.is_trouble), key=lambda finding: not finding.fails)
     for finding in notable[:MOST_ROWS]:
         lines += _section(finding)
     if len(notable) > MOST_ROWS:
@@ -37,6 +37,11 @@ def render(report: Report) -> str:
             lines.append("| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |")
         if len(proved) > MOST_ROWS:
             lines += ["", f"{len(proved) - MOST_ROWS} more are not shown."]
+    if conditional := [item for item in proved[:MOST_ROWS] if item.is_conditional]:
+        lines += ["", "### What these bounds rest on", ""]
+        for item in conditional:
+            lines.append(f"- {_code(item.name)}")
+            lines += (f"  - {label} {_code(text)}" for label, text in conditions(item))
     return "\n".join(lines).rstrip() + "\n"
 
 

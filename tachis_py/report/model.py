@@ -26,11 +26,16 @@ MEANINGS: dict[Status, str] = {
     "open": "The claim is neither proved nor refuted.",
     "unsupported": "It uses Python that has no translation.",
 }
+# A report that was saved without these does not say that they were empty.
+LATER_FIELDS = ("outside", "provided", "guessed")
 
 
 @dataclass(frozen=True)
 class Item:
-    """A function or a lemma. `docs/report.md` describes each field."""
+    """A function or a lemma. `docs/report.md` describes each field but the last.
+
+    `unrecorded` has those of `LATER_FIELDS` that were missing from the report it was read from.
+    """
 
     kind: Literal["function", "lemma"]
     name: str
@@ -43,6 +48,9 @@ class Item:
     requires: str | None = None
     ensures: str | None = None
     raises: list[str] = field(default_factory=list)
+    outside: tuple[str, ...] = ()
+    provided: tuple[str, ...] = ()
+    guessed: tuple[str, ...] = ()
     theorem: str | None = None
     proof: str | None = None
     assumptions: list[str] = field(default_factory=list)
@@ -50,10 +58,16 @@ class Item:
     message: str | None = None
     witness: dict[str, Any] | None = None
     seconds: float = 0.0
+    unrecorded: tuple[str, ...] = ()
 
     @property
     def place(self) -> str:
         return f"{self.file}:{self.line}"
+
+    @property
+    def is_conditional(self) -> bool:
+        """Whether its claim rests on more than `requires` says."""
+        return bool(self.outside or self.provided or self.guessed)
 
 
 def count(items: Iterable[Item]) -> dict[Status, int]:

@@ -1,4 +1,4 @@
-"""The report as SARIF 2.1.0, with a result for all that is not proved."""
+"""The report as SARIF 2.1.0, with a result for all that is not proved, or has conditions."""
 
 import json
 from typing import Any
@@ -29,7 +29,7 @@ def _result(finding: Finding) -> dict[str, Any]:
     text = text.replace("{", "{{").replace("}", "}}").replace("](", "] (")
     return {
         "ruleId": finding.rule,
-        "level": "error" if finding.fails else "warning",
+        "level": "error" if finding.fails else "warning" if finding.is_trouble else "note",
         "message": {"text": text},
         "locations": [{"physicalLocation": place}],
     }

@@ -45,7 +45,19 @@ def facts(item: Item) -> Iterator[tuple[str, str | None]]:
     yield "requires", item.requires
     yield "ensures", item.ensures
     yield "may raise", ", ".join(item.raises)
+    yield from conditions(item)
     yield "proof", item.proof
+
+
+def conditions(item: Item) -> Iterator[tuple[str, str]]:
+    """What the claim rests on, beyond `requires`."""
+    if item.outside:
+        yield "outside", f"{', '.join(item.outside)}  (cost not counted)"
+    for sentence in item.provided:
+        yield "provided", sentence
+    if item.guessed:
+        types = "types" if len(item.guessed) > 1 else "type"
+        yield "guessed", f"the {types} of {', '.join(item.guessed)}"
 
 
 def printable(text: str) -> str:

@@ -1,10 +1,12 @@
 """Drives a site in headless Chromium, from file://."""
 
 import shutil
+from dataclasses import replace
 
 import pytest
 
 from tachis_py.dashboard.mathematics import mathematics
+from tachis_py.dashboard.site import page_of, pages
 from tachis_py.report import Item, Report, render
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -140,3 +142,11 @@ def test_writing_a_site_touches_only_its_own_files(tachis):
 )
 def test_mathematics_keeps_the_meaning(expression, shown):
     assert str(mathematics(expression)).replace("<var>", "").replace("</var>", "") == shown
+
+
+def test_a_function_s_page_has_what_its_theorem_rests_on():
+    item = replace(WALK, outside=("link.send",), provided=(f"{MARKUP} stays 3",), guessed=("n",))
+    site = pages(Report({}, [item]), simulate=False, progress=lambda *_: None)
+    assert "with conditions" in site["index.html"]
+    for text in ("link.send", "&gt; stays 3", "the type of n"):
+        assert text in site[page_of(item)]

@@ -33,6 +33,8 @@ def changes(before, after, **rest):
         ([WALK], [replace(WALK, requires="n >= 1")], "leaves out n=0"),
         ([WALK], [replace(WALK, raises=["ValueError"])], "may now raise ValueError"),
         ([WALK], [replace(WALK, model="draws")], "now is in draws"),
+        ([WALK], [replace(WALK, outside=("log",))], "no longer counts the cost of log"),
+        ([WALK], [replace(WALK, provided=("N stays 3",))], "provided that N stays 3"),
     ],
 )
 def test_each_way_of_getting_worse_fails_and_is_named(before, after, reason):
@@ -52,6 +54,9 @@ def test_each_way_of_getting_worse_fails_and_is_named(before, after, reason):
         ([], [LEMMA]),
         ([WALK], [replace(WALK, bound="n + n")]),
         ([WALK], [replace(WALK, bound="max(n, 0)", requires=None)]),
+        ([replace(WALK, outside=("log", "send"))], [replace(WALK, outside=("log",))]),
+        ([replace(WALK, status="unsupported")], [replace(WALK, outside=("log",))]),
+        ([WALK], [replace(WALK, guessed=("n",))]),
     ],
 )
 def test_what_is_no_worse_passes(before, after):

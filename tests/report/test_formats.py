@@ -39,7 +39,7 @@ def test_json_is_read_back_whole_and_fits_the_published_schema():
         jsonschema.validate(json.loads(render(report, "json")), schema)
         assert parse(render(report, "json").encode()) == report
     described = schema["properties"]["items"]["items"]["properties"]
-    assert list(described) == [field.name for field in fields(Item)]
+    assert list(described) == [field.name for field in fields(Item) if field.name != "unrecorded"]
 
 
 @pytest.mark.parametrize(
@@ -93,3 +93,21 @@ def test_what_a_baseline_tolerates_is_only_a_warning():
     assert [line.split()[0] for line in render(tolerated, "github").splitlines()[:2]] == [
         "::warning"
     ] * 2
+
+
+CONDITIONS = {"outside": ("link.send",), "provided": ("LIMIT stays 3",), "guessed": ("width",)}
+CONDITIONAL = Report(
+    TOOLCHAIN, [Item("function", "f", "a.py", 1, "proved", "tick", bound="1", **CONDITIONS)]
+)
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_every_format_prints_what_a_theorem_rests_on(format):
+    text = render(CONDITIONAL, format)
+    assert [entry for (entry,) in CONDITIONS.values() if entry not in text] == []
+
+
+def test_a_theorem_with_conditions_passes_and_is_read_back():
+    root = ElementTree.fromstring(render(CONDITIONAL, "junit").encode())
+    assert (CONDITIONAL.exit_code, root.get("skipped"), root.get("failures")) == (0, "0", "0")
+    assert parse(render(CONDITIONAL, "json").encode()) == CONDITIONAL

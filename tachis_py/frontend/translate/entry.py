@@ -10,7 +10,14 @@ from tachis_py.frontend import classes
 from tachis_py.frontend.items import InputType, Parameter, Program
 from tachis_py.frontend.project import Class, Definition, Project
 from tachis_py.frontend.signatures import Argument, Instance
-from tachis_py.frontend.translate import expressions, functions, objects, statements
+from tachis_py.frontend.translate import (
+    assignments,
+    control,
+    expressions,
+    functions,
+    objects,
+    statements,
+)
 from tachis_py.frontend.translate.frame import Frame, Grammar, unless_raised
 from tachis_py.frontend.translate.linker import Linker, link
 from tachis_py.randml.build import UNIT, app, lam, op, ref, switch
@@ -23,7 +30,13 @@ _TAGS: dict[InputType, str] = {
 }  # fmt: skip
 
 _GRAMMAR = Grammar(
-    expressions.expression, expressions.global_value, statements.block, objects.truth
+    expressions.expression,
+    expressions.global_value,
+    control.block,
+    objects.truth,
+    statements.statement,
+    assignments.store,
+    statements.catches,
 )
 
 

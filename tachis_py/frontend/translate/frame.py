@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from tachis_py.frontend.limits import MOST_TEMPORARIES
 from tachis_py.frontend.project import Definition, Entity, External
@@ -50,12 +50,18 @@ def function_exits(kind: Exit, value: Expr) -> Expr:
 
 @dataclass(frozen=True)
 class Grammar:
-    """The way back from the translation of one construct to that of whatever is within it."""
+    """The way back from the translation of one construct to that of whatever is within it.
 
-    expression: Callable[[Frame, ast.expr], Term]
-    global_value: Callable[[Frame, Entity], Term]
-    block: Callable[[Frame, Sequence[ast.stmt]], Expr]
-    truth: Callable[[Frame, Term], Expr]
+    Each part takes a frame of the translation that it belongs to.
+    """
+
+    expression: Callable[[Any, ast.expr], Term]
+    global_value: Callable[[Any, Entity], Term]
+    block: Callable[[Any, Sequence[ast.stmt]], Expr]
+    truth: Callable[[Any, Term], Expr]
+    statement: Callable[[Any, ast.stmt, bool], Expr | None]
+    store: Callable[[Any, ast.expr, Term], None]
+    catches: Callable[[Any, ast.ExceptHandler, Expr], Expr]
 
 
 @dataclass(frozen=True)

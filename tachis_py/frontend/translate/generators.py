@@ -15,9 +15,9 @@ from tachis_py.frontend import classes, limits
 from tachis_py.frontend.project import Definition
 from tachis_py.frontend.refusal import Refusal, at
 from tachis_py.frontend.source import in_scope
-from tachis_py.frontend.translate import assignments, iteration, reals, scopes, variables
+from tachis_py.frontend.translate import assignments, reals, scopes, variables
 from tachis_py.frontend.translate.frame import Consumer, Exit, Frame, Join
-from tachis_py.frontend.translate.terms import Producer, Term
+from tachis_py.frontend.translate.terms import BuiltinLoop, Producer, Term
 from tachis_py.randml.build import UNIT
 from tachis_py.randml.runtime import make
 from tachis_py.randml.terms import Expr
@@ -41,7 +41,7 @@ def loop(f: Frame, node: ast.For, producer: Producer) -> Expr:
             return inside("Return", make(kind, value))
 
         with _within(f, outside), f.apart(exits) as code:
-            if not isinstance(node, iteration.BuiltinLoop):
+            if not isinstance(node, BuiltinLoop):
                 f.count_step()
             assignments.store(f, node.target, item)
             end = f.block(node.body)

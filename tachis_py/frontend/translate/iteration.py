@@ -20,6 +20,7 @@ from tachis_py.frontend.translate.arguments import Arguments
 from tachis_py.frontend.translate.frame import Frame, function_exits
 from tachis_py.frontend.translate.terms import (
     Bool,
+    BuiltinLoop,
     Cursor,
     Generator,
     Int,
@@ -37,10 +38,6 @@ from tachis_py.frontend.translate.terms import (
 from tachis_py.randml.build import UNIT, lam, lit, match, negation, op, ref
 from tachis_py.randml.runtime import NIL, call, make, sequence
 from tachis_py.randml.terms import Expr, Var
-
-
-class BuiltinLoop(ast.For):
-    """A loop that runs within a built-in, and so is not one of the program's steps."""
 
 
 def cursor(iterable: Term) -> Expr:

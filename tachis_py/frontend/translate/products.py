@@ -8,6 +8,7 @@ from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.translate import iteration, scopes, variables
 from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import (
+    BuiltinLoop,
     Cursor,
     Int,
     Known,
@@ -68,7 +69,7 @@ def as_loops(f: Frame, node: ast.For, nest: Nest) -> ast.For:
     for name, places in zip(names[-2::-1], spans[-2::-1], strict=True):
         loop.orelse = [ast.Continue()] if may_break else []
         body = [loop, ast.Break()] if may_break else [loop]
-        loop = iteration.BuiltinLoop(ast.Name(name, ast.Store()), places, body, [])
+        loop = BuiltinLoop(ast.Name(name, ast.Store()), places, body, [])
     loop.orelse = node.orelse
     return loop
 

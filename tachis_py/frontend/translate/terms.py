@@ -169,6 +169,10 @@ class Known(ast.expr):
         self.translate: Callable[[], Term] = (lambda: term) if isinstance(term, Term) else term
 
 
+class BuiltinLoop(ast.For):
+    """A loop that runs within a built-in, and so is not one of the program's steps."""
+
+
 def none() -> Term:
     return Value(call("py_None"))
 

@@ -67,7 +67,7 @@ def project_file(data: bytes) -> None:
     # A load path outside the folder would have the whole machine read.
     if b"/" not in data and b".." not in data:
         with suppress(InputError):
-            list(find(FOLDER, TOOLCHAIN).sources[0].flags.as_sentences())
+            list(find(FOLDER, TOOLCHAIN).sources[0].flags.as_sentences("a server", []))
 
 
 def dune_rules(data: bytes) -> None:

@@ -18,7 +18,8 @@ from tachis_py.options import Options
 from tachis_py.prover.flags import Flags, LoadPath
 from tachis_py.prover.toolchain import Toolchain
 from tachis_py.report import Item, Problem, Report
-from tachis_py.status.project import Project, Source, coq_files, read
+from tachis_py.status.files import coq_files, read
+from tachis_py.status.project import Project, Source
 from tachis_py.status.run import examine
 
 

@@ -13,6 +13,8 @@ from tachis_py.options import Options
 from tachis_py.report import Report
 from tachis_py.report.text import printable
 
+LOAD_PATH = "A load path, as for coqc, where there is no project file."
+
 
 @click.command()
 @PATHS
@@ -58,14 +60,20 @@ def gen(paths: tuple[str, ...], model: Model | None, options: Options) -> None:
 
 @click.command()
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@click.option("-Q", "q", nargs=2, multiple=True, metavar="DIR NAME", help=LOAD_PATH)
+@click.option("-R", "r", nargs=2, multiple=True, metavar="DIR NAME", help=LOAD_PATH)
 @SHARD
 @reporting
 @running_coq
-def status(folder: Path, options: Options) -> Report:
+def status(
+    folder: Path, q: list[tuple[str, str]], r: list[tuple[str, str]], options: Options
+) -> Report:
     """Build a Coq project and say which of its lemmas hold."""
+    from tachis_py.prover.flags import Flags
     from tachis_py.status.run import status
 
-    return status(folder, options)
+    words = [w for option, pairs in (("-Q", q), ("-R", r)) for p in pairs for w in (option, *p)]
+    return status(folder, options, Flags.parse(words, Path.cwd()).load_paths)
 
 
 @click.command()

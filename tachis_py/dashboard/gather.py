@@ -12,7 +12,7 @@ from tachis_py.options import Options
 from tachis_py.report import Report
 from tachis_py.report.join import join
 from tachis_py.report.json import load
-from tachis_py.status.project import coq_files
+from tachis_py.status.files import coq_files
 from tachis_py.status.run import status
 
 

@@ -16,6 +16,21 @@ ALLOWED_AXIOMS = frozenset(
         "Coq.Logic.Classical_Prop.classic",
     }
 )
+# `Print Assumptions` lists these among the axioms, but they are operations of the kernel.
+PRIMITIVES = frozenset(
+    f"Coq.{module}.{name}"
+    for module, names in {
+        "Numbers.Cyclic.Int63.PrimInt63": "int lsl lsr land lor lxor asr add sub mul mulc div mod "
+        "divs mods eqb ltb leb ltsb lesb addc addcarryc subc subcarryc diveucl diveucl_21 "
+        "addmuldiv compare compares head0 tail0",
+        "Floats.PrimFloat": "float classify abs sqrt opp eqb ltb leb compare Leibniz.eqb mul add "
+        "sub div of_uint63 normfr_mantissa frshiftexp ldshiftexp next_up next_down",
+        "Array.PArray": "array make get default set length copy max_length",
+        "Array.PrimArray": "array make get default set length copy max_length",
+        "Strings.PrimString": "string max_length make length get sub cat compare",
+    }.items()
+    for name in names.split()
+)
 AXIOM = "is an axiom"
 IMPREDICATIVE = "Set is impredicative"
 
@@ -56,7 +71,7 @@ class Auditor:
 
     def __init__(self, session: Session, allowed: Collection[str]) -> None:
         self.session = session
-        self.allowed = allowed
+        self.allowed = set(map(standard_name, allowed))
         self.located: dict[str, str | None] = {}
         self.namespaces: dict[str, set[str]] = {}
         for setting in SETTINGS:
@@ -80,9 +95,10 @@ class Auditor:
         if found.pop(PROBE, None) != AXIOM:
             raise Rejected("its list of assumptions was incomplete")
         found = {self.full_name(name) or name: why for name, why in found.items()}
-        offending = {n: why for n, why in found.items() if why != AXIOM or n not in self.allowed}
+        offending = {n: why for n, why in found.items() if why != AXIOM or not self._allows(n)}
         # Impredicative Set is sound by itself, but not together with the classical axioms.
-        if IMPREDICATIVE in sections.get("Theory:", []) and ALLOWED_AXIOMS & found.keys():
+        classical = not ALLOWED_AXIOMS.isdisjoint(map(standard_name, found))
+        if IMPREDICATIVE in sections.get("Theory:", []) and classical:
             offending["-impredicative-set"] = "is unsound with classical axioms"
         reached = [entry for heading in HEADINGS[:4] for entry in sections.get(heading, [])]
         names = (name for entry in reached if (name := entry.partition(" ")[0]))
@@ -119,6 +135,9 @@ class Auditor:
     def libraries(self) -> list[str]:
         return self.session.run("Print Libraries.").partition(":")[2].split()
 
+    def _allows(self, name: str) -> bool:
+        return standard_name(name) in self.allowed
+
     def _locate(self, name: str) -> str:
         return " ".join(self.session.run(f"Locate Term {name}.").split())
 
@@ -133,6 +152,11 @@ class Auditor:
     def _bind(self, name: str, terms: Sequence[str]) -> None:
         lets = "".join(f"let _ := {term} in " for term in terms)
         self.session.run(f"Definition {name} := {lets}Prop.")
+
+
+def standard_name(name: str) -> str:
+    """Rocq has `Stdlib` and `Corelib` where Coq has `Coq`."""
+    return re.sub(r"^(?:Stdlib|Corelib)\.", "Coq.", name)
 
 
 def last_part(name: str) -> str:

@@ -1,22 +1,30 @@
 """Runs dune."""
 
+import os
 import re
+import shlex
 import shutil
 import subprocess
 import tempfile
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tachis_py.prover.atoms import ATOM, unquote
 from tachis_py.prover.processes import tied
 from tachis_py.prover.toolchain import Toolchain
+from tachis_py.store import write_if_changed
 
-COMPILED = re.compile(r"\s*coqc (\S+?)\.(?:\{.*\}|vo)")
+COMPILED = re.compile(r"\s*(?:coqc|rocq) (\S+?)\.(?:\{.*\}|vo)")
 
-PROGRESS = re.compile(r" *coq(c|dep) \S+$")
+PROGRESS = re.compile(r" *(coqc|coqdep|rocq) \S+$")
 COQC_ACTION = re.compile(rf"\(chdir\s+({ATOM})\s+\(run\s+((?:(?:{ATOM})\s*)+)\)")
 PLUGIN = re.compile(rf"\(In_build_dir\s+({ATOM})\)")
+# Stands in for `coqdep` and `rocq dep`, and says that no file needs another.
+NO_DEPENDENCIES = """#!/bin/sh
+[ "${{0##*/}}" = coqdep ] || [ "$1" = dep ] || exec {real} "$@"
+for word; do case $word in *.v) printf '%s\\n' "${{word}}o: $word";; esac; done
+"""
 
 
 class DuneError(Exception):
@@ -62,10 +70,23 @@ class Dune:
         commands = []
         for where, action in COQC_ACTION.findall(printed):
             program, *arguments = map(unquote, re.findall(ATOM, action))
+            if Path(program).name == "rocq" and arguments[:1] in (["compile"], ["c"]):
+                program, arguments = "coqc", arguments[1:]
             if Path(program).name == "coqc" and arguments and arguments[-1].endswith(".v"):
                 commands.append((Path(unquote(where)), arguments))
         files = {Path(unquote(atom)) for atom in PLUGIN.findall(printed)}
         return Rules(commands, sorted(file for file in files if file.suffix == ".cmxs"))
+
+    def without_dependencies(self) -> "Dune":
+        """One whose rules have the right commands, and which must not build a Coq file."""
+        folder = self.build_folder.with_name("stand-ins")
+        for name in ("coqdep", "rocq"):
+            if real := shutil.which(name, path=self.environment.get("PATH")):
+                script = NO_DEPENDENCIES.format(real=shlex.quote(real))
+                write_if_changed(folder / name, os.fsencode(script))
+                (folder / name).chmod(0o755)
+        path = os.pathsep.join([str(folder), *os.get_exec_path(self.environment)])
+        return replace(self, environment={**self.environment, "PATH": path})
 
     def _run(self, *arguments: str, watch: Callable[[str], None] = lambda line: None) -> str:
         """Dune crashes on its own files when they are damaged, so then it gets a clean start."""

@@ -16,10 +16,11 @@ DEFINITIONS = {"Definition", "Fixpoint", "CoFixpoint", "Coercion", "Canonical", 
 DEFINITIONS |= {"Equations", "Derive", "Add", "Let"}
 ENDINGS = {"Qed", "Defined", "Admitted", "Save", "Abort"}
 
-MODIFIERS = re.compile(
-    r"(?:(?:#\[.*?\]|Timeout \d+\b|Redirect \"\"|(?:Time|Instructions|Local|Global|Program"
-    r"|Polymorphic|Monomorphic|Cumulative|NonCumulative|Private)\b) ?)*"
+MODIFIER = (
+    r'#\[.*?\]|Timeout \d\w*|AllocLimit \d\w* ?[kM]w|(?:Redirect|Profile) ?(?:"")+|(?:Time|Profile'
+    r"|Instructions|Local|Global|Program|Polymorphic|Monomorphic|(?:Non)?Cumulative|Private)\b"
 )
+MODIFIERS = re.compile(rf"(?:(?:{MODIFIER}) ?)*")
 COMMAND = re.compile(rf"({IDENTIFIER})\?? ?(?:Structure |Type |Import |Export )?({IDENTIFIER})?")
 TOKEN = re.compile(rf":=|[()\[\]{{}}]|{IDENTIFIER}")
 OBLIGATION = re.compile(rf"(?:(?:Next|Final) Obligation|Obligation \d+)(?: of ({IDENTIFIER}))?")
@@ -42,7 +43,8 @@ class Scope:
 class Lemma:
     """A theorem, an instance or a definition by proof, stated by sentence number `at`.
 
-    Coq chooses the name of one that has none. One that is `mutual` follows a `with`.
+    Coq chooses the name of one that has none. One that is `mutual` follows a `with`. One that
+    is `tentative` has no proof script, and is of interest only if an obligation was admitted.
     """
 
     name: str | None
@@ -50,6 +52,7 @@ class Lemma:
     at: int
     scopes: tuple[Scope, ...]
     mutual: bool = False
+    tentative: bool = False
     proofs: list["Proof"] = field(default_factory=list)
 
     @property
@@ -59,6 +62,11 @@ class Lemma:
     @property
     def hidden_by(self) -> Scope | None:
         return next((scope for scope in reversed(self.scopes) if scope.hides), None)
+
+    @property
+    def is_section_local(self) -> bool:
+        """Such a one has no name once its section has ended."""
+        return self.keyword == "Let" and any(scope.kind == "Section" for scope in self.scopes)
 
     @property
     def last(self) -> int:
@@ -80,7 +88,7 @@ class Outline:
     """`proofs` leaves out the nested ones. `unclosed` are the scopes that have no `End`.
 
     A file `copies_terms` if it applies a functor, or includes or loads what might. `inner` is
-    as in `split`.
+    as in `split`. `admissions` are the sentences that admit something other than one of `lemmas`.
     """
 
     source: str
@@ -90,6 +98,7 @@ class Outline:
     unclosed: list[Scope]
     copies_terms: bool
     inner: frozenset[int]
+    admissions: list[int]
 
     def joined(self, inner: Iterable[int]) -> "Outline":
         """The outline once more periods are known to end no sentence."""
@@ -109,14 +118,18 @@ def outline(source: str, inner: frozenset[int] = frozenset()) -> Outline:
     sentences = split(source, inner)
     reader = _Reader()
     for at, sentence in enumerate(sentences):
-        reader.read(at, without_modifiers(sentence))
+        reader.read(at, sentence)
     reader.give_up_open_proofs(len(sentences))
     outermost: list[Proof] = []
     for proof in sorted(reader.proofs, key=lambda proof: proof.first):
         if not outermost or proof.first > outermost[-1].last:
             outermost.append(proof)
     lemmas = [lemma for lemma in reader.declared if _is_listed(lemma)]
-    return Outline(source, sentences, lemmas, outermost, reader.scopes, reader.copies_terms, inner)
+    explained = {proof.last for lemma in lemmas for proof in lemma.proofs}
+    admissions = sorted(set(reader.admissions) - explained)
+    return Outline(
+        source, sentences, lemmas, outermost, reader.scopes, reader.copies_terms, inner, admissions
+    )
 
 
 def without_modifiers(sentence: Sentence) -> str:
@@ -128,9 +141,9 @@ def without_modifiers(sentence: Sentence) -> str:
 def _is_listed(lemma: Lemma) -> bool:
     if any(proof.ending == "Abort" for proof in lemma.proofs if proof.first == lemma.at):
         return False
-    if lemma.keyword == "Let":
-        return bool(lemma.proofs) and all(scope.kind != "Section" for scope in lemma.scopes)
-    return lemma.keyword in ALWAYS_LISTED or bool(lemma.proofs and lemma.name)
+    if lemma.is_section_local:
+        return any(proof.ending == "Admitted" for proof in lemma.proofs)
+    return lemma.keyword in ALWAYS_LISTED or bool(lemma.name and (lemma.proofs or lemma.tentative))
 
 
 class _Reader:
@@ -141,30 +154,40 @@ class _Reader:
         self.copies_terms = False
         self.open: list[tuple[int, list[Lemma]]] = []
         self.latest: list[Lemma] = []
+        # Whether a proof may follow the latest declaration's body, as `#[refine]` allows.
+        self.has_holes = False
+        self.program_mode = False
+        self.programs: list[Lemma] = []
+        self.admissions: list[int] = []
         # Sentences that cannot be part of a proof, unless it holds a nested one.
         self.landmarks: list[int] = []
 
-    def read(self, at: int, code: str) -> None:
+    def read(self, at: int, sentence: Sentence) -> None:
+        code = without_modifiers(sentence)
         command = COMMAND.match(code)
         if command is None:
             return
         keyword, name = command.groups()
         if keyword in ENDINGS or BY_TERM.match(code):
             self._close(at, keyword, name)
+        elif (keyword, name) == ("Admit", "Obligations"):
+            self._doubt_programs(at)
         elif obligation := OBLIGATION.match(code):
             named = [
                 lemma for lemma in self.declared if obligation[1] and lemma.name == obligation[1]
             ]
             self.landmarks.append(at)
-            self.open.append((at, named[-1:] or self.latest))
+            self.open.append((at, named[-1:] or self._current_program()))
         elif keyword in ALWAYS_LISTED or keyword in DEFINITIONS:
-            self._declare(at, keyword, name, code)
+            self._declare(at, keyword, name, code, sentence.code.removesuffix(code))
         elif keyword in ("Section", "Module") and name:
             self.give_up_open_proofs(at)
             self._enter(keyword, name, code, code[command.end() :])
         elif keyword == "End" and self.scopes:
             self.give_up_open_proofs(at)
             self.scopes.pop().end = at
+        elif re.match(r"(Export )?Set Program Mode", code):
+            self.program_mode = True
         elif keyword in ("Include", "Load"):
             self.copies_terms = True
 
@@ -175,7 +198,18 @@ class _Reader:
         self.open = []
         self.landmarks = []
 
-    def _declare(self, at: int, keyword: str, name: str | None, code: str) -> None:
+    def _current_program(self) -> list[Lemma]:
+        """With none in sight, a flag or another file has made every definition a program."""
+        return [each for each in self.programs if each.at == self.programs[-1].at] or self.latest
+
+    def _doubt_programs(self, at: int) -> None:
+        """Only Coq knows whose obligation was admitted, so it will be asked about them all."""
+        for lemma in self.programs or self.declared:
+            lemma.tentative = not lemma.proofs and lemma.keyword not in ALWAYS_LISTED
+            if lemma.is_section_local and lemma.scopes[-1] in self.scopes and not lemma.proofs:
+                self.admissions.append(at)
+
+    def _declare(self, at: int, keyword: str, name: str | None, code: str, modifiers: str) -> None:
         tokens = _top_level(code)
         has_body = tokens.count(":=") > tokens.count("let")
         opens = keyword in THEOREMS or not has_body
@@ -191,15 +225,21 @@ class _Reader:
             others = [b for a, b in pairwise(tokens) if a == "with"]
             self.latest += [Lemma(other, keyword, at, scopes, mutual=True) for other in others]
         self.declared += self.latest
+        if "program" in modifiers.lower() or keyword == "Equations" or self.program_mode:
+            self.programs += self.latest
+        self.has_holes = "refine" in modifiers or keyword in ("Function", "Equations", "Instance")
         self.landmarks.append(at)
         if opens:
             self.open.append((at, self.latest))
 
     def _close(self, at: int, ending: str, name: str | None) -> None:
+        if ending == "Admitted":
+            self.admissions.append(at)
         if self.open:
             first, owners = self.open.pop()
-        elif self.latest and not self.latest[0].proofs:
-            # A body with holes, as `#[refine]` and `Function` allow.
+            if ending == "Admitted" and owners and first != owners[0].at:
+                self._doubt_programs(at)
+        elif self.has_holes and not self.latest[0].proofs:
             first, owners = self.latest[0].at, self.latest
         else:
             return
@@ -211,6 +251,7 @@ class _Reader:
         self.proofs.append(proof)
         for owner in owners:
             owner.proofs.append(proof)
+            owner.tentative = False
 
     def _enter(self, keyword: str, name: str, code: str, rest: str) -> None:
         rest = CONSTRAINT.sub("", rest)

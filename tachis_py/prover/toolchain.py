@@ -4,7 +4,6 @@ import os
 import re
 import shutil
 import subprocess
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -16,15 +15,20 @@ INSTALL = (
     "On Debian or Ubuntu: apt-get install coq libcoq-iris libcoq-stdpp ocaml-dune\n"
     "Elsewhere: opam install --deps-only ./tachis.opam"
 )
+SUBCOMMANDS = {"coqc": "compile", "coqdep": "dep", "coqchk": "check"}
 
 
 @dataclass(frozen=True)
 class Toolchain:
-    """A working `coqc`, and whatever else is installed with it."""
+    """A working compiler, and whatever else is installed with it. `coqc` may be `rocq`."""
 
     coqc: Path
     version: str
     coqlib: Path
+
+    @property
+    def is_rocq(self) -> bool:
+        return not self.version.startswith("8.")
 
     def describe(self, backend: str) -> dict[str, str | None]:
         """As a report records it."""
@@ -43,14 +47,20 @@ class Toolchain:
             return found
         raise ToolchainError(f"{name} was not found on the PATH.\n{INSTALL}")
 
-    def search_path(self, environment: Mapping[str, str]) -> list[Path]:
-        """The folders in which Coq finds installed libraries. An earlier one hides a later."""
-        listed = filter(None, environment.get("COQPATH", "").split(os.pathsep))
-        return [*map(Path, listed), self.coqlib / "user-contrib"]
+    def command(self, program: str) -> list[str | Path]:
+        """How to run `coqc`, `coqdep` or `coqchk`."""
+        if self.coqc.name == "rocq":
+            return [self.coqc, SUBCOMMANDS[program]]
+        return [self.coqc if program == "coqc" else self.require(program)]
 
     def package(self, logical_name: str) -> Path | None:
         """The folder from which Coq loads an installed library, such as `iris`."""
-        folders = (place / logical_name for place in self.search_path(os.environ))
+        variables = ["ROCQPATH"] * self.is_rocq + ["COQPATH"]
+        listed = [path for name in variables for path in _paths(name)]
+        shared = _paths("XDG_DATA_HOME", "~/.local/share")
+        shared += _paths("XDG_DATA_DIRS", "/usr/local/share:/usr/share")
+        places = [*listed, *(path / "coq" for path in shared), self.coqlib / "user-contrib"]
+        folders = (place / logical_name for place in places)
         return next((folder for folder in folders if folder.is_dir()), None)
 
     @cached_property
@@ -89,6 +99,11 @@ def discover() -> Toolchain:
     if version is None or not coqlib:
         raise ToolchainError(f"Coq is broken: {coqc} does not report its version.\n{INSTALL}")
     return Toolchain(Path(coqc), version[0], Path(coqlib))
+
+
+def _paths(variable: str, default: str = "") -> list[Path]:
+    listed = (os.environ.get(variable) or default).split(os.pathsep)
+    return [Path(os.path.expanduser(path)) for path in listed if path]
 
 
 def output_of(*command: str | Path) -> str | None:

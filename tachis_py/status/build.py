@@ -7,12 +7,13 @@ from collections.abc import Collection, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field
 from graphlib import TopologicalSorter
+from typing import Any
 
 from tachis_py.options import Options
 from tachis_py.prover import batch
 from tachis_py.prover.audit import switches_checks_off
 from tachis_py.prover.backends import Backend
-from tachis_py.prover.outline import Outline
+from tachis_py.prover.outline import Outline, outline
 from tachis_py.prover.processes import threads
 from tachis_py.prover.sentences import IDENTIFIER
 from tachis_py.prover.session import Session
@@ -28,7 +29,8 @@ class Built:
 
     `steps` has the sentences of that text, and `seconds` the time, for each step of the outline.
     `unusable` says why nothing could be compiled. `rechecked` is None unless coqchk rejected
-    the file, and then has the constants that it had passed by then.
+    the file, and then has the constants that it had passed by then. A result is `unsteady`
+    if it rests on a file that coqdep did not know it needs, so that no key covers that file.
     """
 
     steps: list[list[str]] = field(default_factory=list)
@@ -36,6 +38,7 @@ class Built:
     failures: list[Failure] = field(default_factory=list)
     unusable: str | None = None
     rechecked: list[str] | None = None
+    unsteady: bool = False
 
     @property
     def is_whole(self) -> bool:
@@ -49,9 +52,13 @@ class Builder:
     backend: Backend
     options: Options
     stamps: Store
+    project: Sequence[Unit]
 
     def build_all(self, units: Sequence[Unit], broken: Collection[Unit]) -> dict[Unit, Built]:
         """Builds units and what they need, but nothing on top of those known to be broken."""
+        for unit in self.project:
+            if self._stamp(unit) is None:
+                unit.setup.file.with_suffix(".vo").unlink(missing_ok=True)
         graph = {unit: unit.needs for unit in closure(units)}
         order = TopologicalSorter(graph)
         order.prepare()
@@ -71,36 +78,62 @@ class Builder:
                     elif unit in broken:
                         finish(unit, Built(unusable="it did not compile"))
                     else:
-                        running[pool.submit(self._build, unit)] = unit
+                        unsteady = any(built[need].unsteady for need in unit.needs)
+                        running[pool.submit(self._build, unit, unsteady)] = unit
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     finish(running.pop(future), future.result())
         return built
 
-    def _build(self, unit: Unit) -> Built:
-        if unit.cycle:
-            return _hopeless(f"a dependency cycle: {' -> '.join(unit.cycle)}")
+    def _build(self, unit: Unit, unsteady: bool) -> Built:
+        if unit.obstacle:
+            return _hopeless(unit.obstacle)
         if not re.fullmatch(IDENTIFIER, unit.setup.file.stem):
             return _hopeless("Coq cannot compile a file whose name is not an identifier")
         if unit.source.content.startswith((BOM_UTF16_LE, BOM_UTF16_BE)):
             return _hopeless("this file is saved as UTF-16, and Coq reads only UTF-8")
-        stamp = self.stamps.get(unit.name)
-        if stamp and stamp["state"] == _state(unit):
+        if stamp := self._stamp(unit):
             unit.outline = unit.outline.joined(stamp["inner"])
             return Built(_texts(unit.outline), stamp["seconds"], rechecked=stamp["rechecked"])
 
+        as_written = self._straighten(unit)
         first = self._compile(unit, _step_ends(unit.outline), self.options.timeout)
         unit.outline = unit.outline.joined(_inner_periods(unit.outline, first))
         if first.error is None:
             built = Built(_texts(unit.outline), _seconds(unit.outline, first))
         else:
             built = self._repair(unit)
+        if as_written and built.is_whole:
+            line = re.search(r", line (\d+), ", as_written)
+            built.failures.append(
+                Failure(range(0), int(line[1]) if line else 1, "failed", as_written)
+            )
+        built.unsteady = unsteady or self._requires_more(unit)
         if built.unusable is None and _may_hide_unchecked_terms(unit):
             slack = 10 * sum(built.seconds)
             built.rechecked = batch.recheck(self.toolchain, unit.setup, unit.name, slack)
-        if built.is_whole:
+        if built.is_whole and not built.unsteady:
             stamp = {"state": _state(unit), "seconds": built.seconds, "rechecked": built.rechecked}
-            self.stamps.put(unit.name, {**stamp, "inner": sorted(unit.outline.inner)})
+            self.stamps.put(unit.identity, {**stamp, "inner": sorted(unit.outline.inner)})
         return built
+
+    def _stamp(self, unit: Unit) -> Any:
+        """What was noted of the compiled file, if that is up to date."""
+        stamp = self.stamps.get(unit.identity)
+        return stamp if stamp and stamp["state"] == _state(unit) else None
+
+    def _straighten(self, unit: Unit) -> str | None:
+        """Leaves the outline's text in the copy. Gives any error of the file as written."""
+        text = unit.outline.source.encode(errors="surrogateescape")
+        if text == unit.source.content:
+            return None
+        ends = _step_ends(outline(unit.source.content.decode(errors="surrogateescape")))
+        error = self._compile(unit, ends, self.options.timeout).error
+        unit.setup.file.write_bytes(text)
+        return error and error.replace(str(unit.setup.file), unit.setup.file.name)
+
+    def _requires_more(self, unit: Unit) -> bool:
+        unforeseen = batch.required(unit.setup) - {need.name for need in unit.needs}
+        return any(other.name in unforeseen for other in self.project)
 
     def _repair(self, unit: Unit) -> Built:
         with Session(self.backend, unit.setup) as session:
@@ -178,4 +211,6 @@ def _may_hide_unchecked_terms(unit: Unit) -> bool:
     `Print Assumptions`. Only coqchk can tell, and this says when it is worth asking.
     """
     texts = [" ".join(unit.setup.flags.arguments).encode(), unit.source.content]
-    return unit.outline.copies_terms or any(map(switches_checks_off, texts))
+    return (
+        unit.outline.copies_terms or bool(unit.side.loaded) or any(map(switches_checks_off, texts))
+    )

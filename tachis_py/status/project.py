@@ -2,23 +2,23 @@
 
 import os
 import re
-import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from tachis_py import pruning
 from tachis_py.digest import digest
 from tachis_py.errors import InputError
-from tachis_py.prover.dune import Dune, DuneError
+from tachis_py.locations import shown
+from tachis_py.prover.dune import Dune, DuneError, Rules
 from tachis_py.prover.flags import Flags, LoadPath
-from tachis_py.prover.sentences import IDENTIFIER
 from tachis_py.prover.toolchain import Toolchain
+from tachis_py.status import project_file
+from tachis_py.status.files import coq_files, every_coq_file, read
 from tachis_py.store import locked, touch
 
-WORD = re.compile(r'#[^\r\n]*|"([^"]*)"|([^\s"#]+)')
-# coq_makefile's own options that take an argument, and mean nothing to Coq.
-MAKEFILE_OPTIONS = ("-docroot", "-generate-meta-for-package", "-o", "-f", "-install")
+BINDING = re.compile(r"""(?<![\w-])-[QR] +[\w./-]+ +(?:[\w.]+|"")""")
 
 
 @dataclass(frozen=True)
@@ -41,34 +41,24 @@ class Project:
     statements: Mapping[str, str] = field(default_factory=dict)
 
 
-def find(path: Path, toolchain: Toolchain) -> Project:
-    """The project around a folder or a file, with all that is under that path selected."""
+def find(path: Path, toolchain: Toolchain, load_paths: Sequence[LoadPath] = ()) -> Project:
+    """The project around a folder or a file, with all that is under that path selected.
+
+    Load paths, if any are given, stand in for a project file.
+    """
     if not path.exists():
         raise InputError(f"{path}: no such file or folder")
     target = path.resolve()
-    project_file = _above(target, "_CoqProject")
-    dune_file = _above(target, "dune-workspace") or _above(target, "dune-project")
-    notes = []
-    if dune_file and project_file and not dune_file.is_relative_to(project_file.parent):
-        # The _CoqProject is the nearer of the two: this may be a project kept inside another.
-        dune_file = dune_file if any(project_file.parent.rglob("dune")) else None
-    if dune_file and (toolchain.find("dune") or not project_file):
-        try:
-            project = _from_dune(dune_file.parent, target, toolchain)
-            if any(source.selected for source in project.sources):
-                return project
-        except DuneError as error:
-            if not project_file:
-                raise InputError(f"dune cannot build {path}:\n{error}") from error
-            reason = " ".join(str(error).split())
-            notes.append(f"Using _CoqProject, since dune cannot build this project. {reason}")
-    if project_file:
-        project = replace(_from_project_file(project_file, target), notes=notes)
-        if any(source.selected for source in project.sources):
-            return project
-    if not (project_file or dune_file):
-        raise InputError(f"{path} is in no Coq project: no dune-project or _CoqProject is above it")
-    raise InputError(f"{path} holds none of the Coq files of {project_file or dune_file}")
+    if load_paths:
+        project = _from_flags(Path.cwd(), Flags(tuple(load_paths)), [], target)
+        if not any(source.selected for source in project.sources):
+            raise InputError(f"{path} holds no Coq file that is on a load path of -Q or -R")
+    else:
+        project = _around(path, toolchain)
+    known = {source.path.resolve() for source in project.sources if source.selected}
+    others = [shown(file) for file in every_coq_file(target) if file.resolve() not in known]
+    notes = [f"Left out, since the project does not build them: {', '.join(others)}"] * bool(others)
+    return replace(project, notes=[*project.notes, *notes])
 
 
 def workspace_folder(root: Path) -> Path:
@@ -78,23 +68,56 @@ def workspace_folder(root: Path) -> Path:
     return folder
 
 
-def coq_files(folder: Path) -> Iterator[Path]:
-    """The files under a load path, in the folders that Coq would look in."""
-    for parent, folders, files in os.walk(folder):
-        folders[:] = sorted(f for f in folders if re.fullmatch(IDENTIFIER, f) and f[0] != "_")
-        names = (name for name in sorted(files) if name.endswith(".v") and name[0] != ".")
-        yield from (Path(parent, name) for name in names)
+def _around(path: Path, toolchain: Toolchain) -> Project:
+    target = path.resolve()
+    names = ("_RocqProject", "_CoqProject")[:: 1 if toolchain.is_rocq else -1]
+    # A linked folder belongs to the project that it is in, or else to the one that links to it.
+    for start in (target, Path(os.path.abspath(path))):
+        own_file = _above(start, *names)
+        dune_file = _above(start, "dune-workspace") or _above(start, "dune-project")
+        if own_file or dune_file:
+            break
+    else:
+        raise InputError(_how_to_go_on(path))
+    notes = []
+    if dune_file and own_file and not dune_file.is_relative_to(own_file.parent):
+        # The _CoqProject is the nearer of the two: this may be a project kept inside another.
+        dune_file = dune_file if any(own_file.parent.rglob("dune")) else None
+    if dune_file and (toolchain.find("dune") or not own_file):
+        try:
+            project = _from_dune(dune_file.parent, start, toolchain)
+            if any(source.selected for source in project.sources):
+                return project
+        except DuneError as error:
+            if not own_file:
+                raise InputError(f"dune cannot build {path}:\n{error}") from error
+            reason = " ".join(str(error).split())
+            notes.append(f"Using {own_file.name}, since dune cannot build this project. {reason}")
+    if own_file:
+        project = _from_flags(own_file.parent, *project_file.parse(own_file), target)
+        if any(source.selected for source in project.sources):
+            return replace(project, notes=notes)
+    raise InputError(f"{path} holds none of the Coq files of {own_file or dune_file}")
 
 
-def read(file: Path) -> bytes:
-    try:
-        return file.read_bytes()
-    except OSError as error:
-        raise InputError(f"{file}: {error.strerror}") from error
+def _above(path: Path, *names: str) -> Path | None:
+    files = (folder / name for folder in (path, *path.parents) for name in names)
+    return next(filter(Path.is_file, files), None)
 
 
-def _above(path: Path, name: str) -> Path | None:
-    return next((f / name for f in (path, *path.parents) if (f / name).is_file()), None)
+def _how_to_go_on(path: Path) -> str:
+    """Suggests the load paths that a Makefile shows, or else the one that coq_makefile assumes."""
+    folder = path if path.is_dir() else path.parent
+    makefiles = filter(Path.is_file, sorted(folder.glob("*[Mm]ake*")))
+    found = [b for f in makefiles for b in BINDING.findall(read(f).decode(errors="replace"))]
+    line = " ".join(dict.fromkeys(found)) or "-R . Top"
+    return (
+        f"{path} is in no Coq project: no dune-project, _CoqProject or _RocqProject is above it.\n"
+        f"Say how its folders are named. In {folder}, either run\n"
+        f"  tachis status . {line}\n"
+        f"or write a _CoqProject that holds the line\n"
+        f"  {line}"
+    )
 
 
 def _from_dune(root: Path, target: Path, toolchain: Toolchain) -> Project:
@@ -102,7 +125,7 @@ def _from_dune(root: Path, target: Path, toolchain: Toolchain) -> Project:
     dune = Dune(toolchain, root, workspace_folder(root) / "dune", os.environ)
     built = dune.build_folder / "default"
     with locked(dune.build_folder):
-        rules = dune.rules(target if target.is_dir() else target.parent)
+        rules = _rules(dune, target if target.is_dir() else target.parent)
         flags = {
             _source_of(folder / file, built, root): Flags.parse(arguments, folder)
             for folder, (*arguments, file) in rules.commands
@@ -113,68 +136,62 @@ def _from_dune(root: Path, target: Path, toolchain: Toolchain) -> Project:
             dune.build([str(file.relative_to(built)) for file in targets])
     moved = {f: f.moved(lambda folder: _source_of(folder, built, root)) for f in {*flags.values()}}
     sources = [
-        Source(file, read(generated.get(file, file)), moved[own], file.is_relative_to(target))
+        Source(file, read(generated.get(file, file)), moved[own], _is_under(file, target))
         for file, own in sorted(flags.items())
     ]
     return Project(root, sources)
 
 
-def _from_project_file(project_file: Path, target: Path) -> Project:
-    root = project_file.parent
+def _rules(dune: Dune, folder: Path) -> Rules:
+    """Dune gives none if a `Require` has an error or closes a cycle, unless it sees no `Require`.
+
+    It then cannot tell what the folder needs from the rest of the project, so it gives all.
+    """
     try:
-        arguments, named = _parse_project_file(read(project_file).decode("utf-8-sig", "replace"))
-        flags = Flags.parse(arguments, root)
-    except (ValueError, InputError) as error:
-        raise InputError(f"{project_file}: {error}") from error
+        return dune.rules(folder)
+    except DuneError as error:
+        for start in dict.fromkeys([dune.root, folder]):
+            with suppress(DuneError):
+                return dune.without_dependencies().rules(start)
+        raise error
+
+
+def _from_flags(root: Path, flags: Flags, named: Sequence[Path], target: Path) -> Project:
     # A dune project's _CoqProject points editors at what dune built.
     flags = flags.moved(lambda folder: _source_of(folder, root / "_build" / "default", root))
-    listed = set()
-    for path in (root / name for name in named):
-        if path.suffix == ".v":
-            listed.add(path.parent.resolve() / path.name)
-        elif path.is_dir():
-            listed.update(coq_files(path.resolve()))
-    homeless = [f for f in listed if not any(p.logical_name(f) for p in flags.load_paths)]
-    if homeless or not flags.load_paths:
+    listed = {_as_bound(path, flags) for path in named if path.suffix == ".v"}
+    listed.update(file for path in named if path.is_dir() for file in coq_files(path))
+    folders = [path.folder for path in flags.load_paths]
+    if not folders or any(set(folders).isdisjoint(file.parents) for file in listed):
         # As coq_makefile does.
         flags = replace(flags, load_paths=(LoadPath("-R", root, "Top"), *flags.load_paths))
+    excluded = flags.only("-exclude-dir")[1::2]
     on_load_path = {
         file
         for path in flags.load_paths
         if path.folder.is_relative_to(root) or not any(path.folder.rglob("*.vo"))
         for file in coq_files(path.folder)
+        if set(file.relative_to(path.folder).parts).isdisjoint(excluded)
     }
     chosen = listed or on_load_path
     sources = [
-        Source(file, read(file), flags, file in chosen and file.is_relative_to(target))
+        Source(file, read(file), flags, file in chosen and _is_under(file, target))
         for file in sorted(listed | on_load_path)
     ]
     return Project(root, sources)
 
 
-def _parse_project_file(text: str) -> tuple[list[str], list[str]]:
-    """Coq's arguments, and the files and folders that are listed."""
-    if "\0" in text:
-        raise ValueError("this file seems to be saved as UTF-16, and Coq reads only UTF-8")
-    words = [found[found.lastindex] for found in WORD.finditer(text) if found.lastindex]
-    arguments, named = [], []
-    while words:
-        match words:
-            case ["-arg", quoted, *words]:
-                arguments += shlex.split(quoted)
-            case [("-Q" | "-R") as option, folder, name, *words]:
-                arguments += [option, folder, name]
-            case [("-I" | "-native-compiler") as option, value, *words]:
-                arguments += [option, value]
-            case [_, "=", _, *words]:
-                pass
-            case [option, _, *rest] if option in MAKEFILE_OPTIONS:
-                words = rest
-            case [option, *_] if option.startswith("-"):
-                raise ValueError(f"the option {option} is unknown, or lacks its arguments")
-            case [name, *words]:
-                named.append(name)
-    return arguments, named
+def _as_bound(file: Path, flags: Flags) -> Path:
+    """The path to a file through a load path, where a link makes that differ from the one given."""
+    if not any(path.logical_name(file) for path in flags.load_paths):
+        for path in reversed(flags.load_paths):
+            if (folder := file.parent.resolve()).is_relative_to(path.folder.resolve()):
+                return path.folder / folder.relative_to(path.folder.resolve()) / file.name
+    return file
+
+
+def _is_under(file: Path, target: Path) -> bool:
+    return file.is_relative_to(target) or file.resolve().is_relative_to(target)
 
 
 def _source_of(path: Path, built: Path, root: Path) -> Path:

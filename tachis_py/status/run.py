@@ -10,7 +10,8 @@ from tachis_py.digest import digest
 from tachis_py.locations import shown
 from tachis_py.options import Options
 from tachis_py.prover import backends
-from tachis_py.prover.audit import ALLOWED_AXIOMS, last_part
+from tachis_py.prover.audit import ALLOWED_AXIOMS, PRIMITIVES, last_part, standard_name
+from tachis_py.prover.flags import LoadPath
 from tachis_py.prover.library import NAME, Library
 from tachis_py.prover.processes import threads
 from tachis_py.prover.toolchain import Toolchain, discover
@@ -28,10 +29,10 @@ from tachis_py.store import Store, locked
 FILES_IN_A_SESSION = 40
 
 
-def status(path: Path, options: Options) -> Report:
+def status(path: Path, options: Options, load_paths: Sequence[LoadPath] = ()) -> Report:
     """Reports every lemma under a folder of a Coq project."""
     toolchain = discover()
-    project = find(path, toolchain)
+    project = find(path, toolchain, load_paths)
     if options.shard is None:
         return examine(project, toolchain, options)
     files = [source.path for source in project.sources if source.selected]
@@ -52,19 +53,21 @@ def examine(project: Project, toolchain: Toolchain, options: Options) -> Report:
         return digest(unit.key, *settings, *owed)
 
     with locked(folder):
-        units = workspace.prepare(project, toolchain, environment)
-        entries = {unit: store.get(unit.name) for unit in units}
+        every = workspace.prepare(project, toolchain, environment)
+        needed = set(workspace.closure(unit for unit in every if unit.source.selected))
+        units = [unit for unit in every if unit in needed]
+        entries = {unit: store.get(unit.identity) for unit in units}
         reports = {
             unit: FileReport.from_json(entry["report"])
             for unit, entry in entries.items()
             if entry and entry["key"] == key(unit)
         }
         if len(reports) < len(units):
-            builder = Builder(toolchain, backend, options, Store(folder / "stamps"))
+            builder = Builder(toolchain, backend, options, Store(folder / "stamps"), every)
             for unit, built, report in _refresh(project, units, dict(reports), builder):
                 reports[unit] = report
                 if _is_lasting(built):
-                    store.put(unit.name, {"key": key(unit), "report": report.as_json()})
+                    store.put(unit.identity, {"key": key(unit), "report": report.as_json()})
 
     selected = [(shown(u.source.path), reports[u]) for u in units if u.source.selected]
     return Report(
@@ -94,12 +97,13 @@ def _refresh(
     built = builder.build_all(stale, {unit for unit, report in known.items() if not report.whole})
     rechecked = {unit: (known.get(unit) or built[unit]).rechecked for unit in units}
     unproved = {last_part(i.name) for r in known.values() for i in r.items if i.status != "proved"}
-    own_files = tuple(f"{unit.name}." for unit in units)
+    own_files = tuple(standard_name(f"{unit.name}.") for unit in builder.project)
+    standard = {name for name in ALLOWED_AXIOMS | PRIMITIVES if not name.startswith(own_files)}
     inspector = Inspector(
         builder.backend,
         built,
-        Installed(builder.toolchain, workspace_folder(project.root)),
-        {a for a in ALLOWED_AXIOMS if not a.startswith(own_files)} | builder.options.allowed_axioms,
+        Installed(builder.toolchain),
+        standard | builder.options.allowed_axioms,
         project.statements,
         unproved | {lemma.name or "" for unit in stale for lemma in unit.outline.lemmas},
         {unit: set(passed) for unit, passed in rechecked.items() if passed is not None},
@@ -140,6 +144,8 @@ def _inspect(
 
 def _is_lasting(built: Built) -> bool:
     """A server's death may not come again, and nor may what it blocked."""
+    if built.unsteady:
+        return False
     if built.failures:
         return not any(failure.passing for failure in built.failures)
     return built.unusable is None

@@ -25,12 +25,14 @@ class Subject:
 
     `assumptions` maps a full name to what is wrong with it. If there are any, `uses` has the
     project's lemmas that this one rests on. `mismatch` is set if it is not the `statement`.
+    One that follows a `with` of some notation looks like a lemma, but no such lemma `exists`.
     """
 
     unit: Unit
     lemma: Lemma
     name: str
     statement: str | None = None
+    exists: bool = True
     assumptions: dict[str, str] = field(default_factory=dict)
     uses: list[str] = field(default_factory=list)
     mismatch: str | None = None
@@ -62,7 +64,7 @@ class Inquiry:
 
     def settle(self, subjects: Sequence[Subject]) -> None:
         together = []
-        for subject in subjects:
+        for subject in (subject for subject in subjects if subject.exists):
             if len(subjects) == 1 or not self.suspects.isdisjoint(subject.words):
                 self._settle_one(subject)
             else:
@@ -106,4 +108,4 @@ class Inquiry:
 
 def owner(name: str) -> str:
     """Coq names a program's obligations and a morphism's proof after it."""
-    return re.sub(r"(_obligation_\d+|_Proper)$", "", name)
+    return re.sub(r"((_func|_obligations)?_obligation_\d+|_Proper)$", "", name)

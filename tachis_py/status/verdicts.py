@@ -1,7 +1,7 @@
 """Words what the build and the audit found as the items of a report."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
@@ -48,10 +48,10 @@ class Verdicts:
         return item
 
     def report(self, unit: Unit, built: Built, subjects: Sequence[Subject]) -> FileReport:
-        audited = {subject.lemma: subject for subject in subjects}
+        audited = {subject.lemma: subject for subject in subjects if subject.exists}
         steps = zip(unit.outline.steps(), built.seconds, strict=False)
         seconds = {step.start: spent for step, spent in steps}
-        items, unclaimed = [], list(built.failures)
+        items, errors, unclaimed = [], [*_unlisted_admissions(unit)], list(built.failures)
         for lemma in unit.outline.lemmas:
             if lemma.mutual and lemma not in audited:
                 continue
@@ -59,9 +59,13 @@ class Verdicts:
             failures = [f for f in built.failures if any(at in f.step for at in starts)]
             unclaimed = [failure for failure in unclaimed if failure not in failures]
             item = self._item(unit, lemma, audited.get(lemma), failures, built.unusable)
+            if lemma.tentative and not failures:
+                if any(name.startswith(item.name) for name in item.assumptions):
+                    errors.append(Problem("", item.line, f"{item.name} has an admitted obligation"))
+                continue
             spent = sum(seconds.get(at, 0.0) for at in starts)
             items.append(self.note(replace(item, seconds=round(spent, 3))))
-        errors = [Problem("", failure.line, failure.message) for failure in unclaimed]
+        errors += [Problem("", failure.line, failure.message) for failure in unclaimed]
         if built.unusable and not (items or errors):
             errors.append(Problem("", 1, f"not compiled: {built.unusable}"))
         return FileReport(items, errors, built.is_whole, built.rechecked)
@@ -118,3 +122,10 @@ class Verdicts:
             why = "is admitted" if admitted else "has no valid proof"
         through = f", through {' -> '.join(path[1:-1])}" if len(path) > 2 else ""
         return f"rests on {source}, which {why}{through}"
+
+
+def _unlisted_admissions(unit: Unit) -> Iterator[Problem]:
+    for at in unit.outline.admissions:
+        yield Problem("", unit.outline.sentences[at].line, "this admits a proof of no listed lemma")
+    for line, file in unit.side.admitting:
+        yield Problem("", line, f"this loads {file.name}, which admits a proof")

@@ -2,74 +2,79 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
-from tachis_py import locations
+from tachis_py import pruning
 from tachis_py.digest import digest
 from tachis_py.prover import batch
-from tachis_py.prover.backends.server import Setup
-from tachis_py.prover.flags import Flags
+from tachis_py.prover.backends.server import Rejected, Setup
+from tachis_py.prover.flags import REQUIRING, Flags
+from tachis_py.prover.navigation import straightened
 from tachis_py.prover.outline import Outline, outline
 from tachis_py.prover.toolchain import Toolchain
+from tachis_py.status.files import coq_folders
 from tachis_py.status.project import Project, Source, workspace_folder
+from tachis_py.status.side_files import SideFiles, side_files
 from tachis_py.store import tool_digest, write_if_changed
 
 
 @dataclass(eq=False)
 class Unit:
-    """A file in the copy. `key` changes whenever compiling it could give something else."""
+    """A file in the copy. `key` changes whenever compiling it could give something else.
+
+    `installed` are the folders outside the copy that it can load from, with their logical names.
+    `obstacle` says why it cannot be compiled, whatever it holds.
+    """
 
     source: Source
     setup: Setup
+    side: SideFiles
     needs: list["Unit"] = field(default_factory=list)
-    cycle: list[str] | None = None
+    installed: Sequence[tuple[str, Path]] = ()
+    obstacle: str | None = None
     key: str = ""
 
     @cached_property
     def name(self) -> str:
+        """Another unit may have the same."""
         return self.setup.flags.logical_name(self.setup.file)
+
+    @cached_property
+    def identity(self) -> str:
+        return digest(str(self.source.path))
 
     @cached_property
     def outline(self) -> Outline:
         """Building the file replaces this, if Coq ends its sentences elsewhere."""
-        return outline(self.source.content.decode(errors="surrogateescape"))
+        return outline(straightened(self.source.content.decode(errors="surrogateescape")))
 
 
 def prepare(project: Project, toolchain: Toolchain, environment: Mapping[str, str]) -> list[Unit]:
-    """Updates the copy. Gives the selected files and what they need, each after what it needs."""
-    units = _copy(project, environment)
+    """Updates the copy, and gives all its files, each after what it needs."""
+    tree = workspace_folder(project.root) / "tree"
+    units = _copy(project, tree, environment)
     by_flags = defaultdict(list)
-    for file, unit in units.items():
-        by_flags[unit.setup.flags].append(file)
-    loaded: dict[Unit, list[bytes]] = defaultdict(list)
-    for flags, files in by_flags.items():
-        for file, paths in batch.dependencies(toolchain, files, flags, environment).items():
-            for path in paths:
-                if (other := units.get(path.with_suffix(".v"))) is None:
-                    continue
-                if path.suffix == ".vo":
-                    units[file].needs.append(other)
-                else:
-                    loaded[units[file]].append(other.source.content)
-
-    installed = toolchain.search_path(environment)
-    state_of = cache(_compiled_state)
-
-    @cache
-    def surroundings(flags: Flags) -> str:
-        folders = [*installed, *(path.folder for path in flags.load_paths), *flags.plugin_folders]
-        states = map(state_of, folders)
-        return digest(tool_digest(), toolchain.fingerprint, *flags.arguments, *states)
-
-    ordered = _in_order(closure(unit for unit in units.values() if unit.source.selected))
+    for unit in units:
+        by_flags[unit.setup.flags].append(unit)
+    surroundings = {}
+    state_of = cache(partial(_compiled_state, pruning.LIBRARY.folder.resolve()))
+    for flags, alike in by_flags.items():
+        _find_needs(alike, units, tree, toolchain)
+        installed = _find_installed(alike, tree, toolchain)
+        states = [
+            state_of(*each) for each in (*installed, *(("", f) for f in flags.plugin_folders))
+        ]
+        parts = [tool_digest(), toolchain.fingerprint, *flags.arguments, *filter(None, states)]
+        surroundings[flags] = digest(*parts)
+    ordered = _in_order(units)
     for unit in ordered:
-        texts = [unit.source.content, *loaded[unit]]
-        needs = (need.key for need in unit.needs)
-        unit.key = digest(surroundings(unit.setup.flags), unit.name, *texts, *needs)
+        own = digest(unit.name, unit.identity, unit.source.content, unit.side.key)
+        unit.key = digest(surroundings[unit.setup.flags], own, *(n.key for n in unit.needs))
     return ordered
 
 
@@ -84,29 +89,84 @@ def closure(units: Iterable[Unit]) -> list[Unit]:
     return list(found)
 
 
-def _copy(project: Project, environment: Mapping[str, str]) -> dict[Path, Unit]:
-    tree = workspace_folder(project.root) / "tree"
-    folders = {folder for source in project.sources for folder in source.path.parents}
+def _copy(project: Project, tree: Path, environment: Mapping[str, str]) -> list[Unit]:
+    @cache
+    def searched(flags: Flags) -> list[Path]:
+        return [project.root, *(f for path in flags.load_paths for f in coq_folders(path.folder))]
 
-    def copied(path: Path) -> Path:
-        return tree / path.relative_to(path.anchor)
+    sides = [side_files(s, project.root, partial(searched, s.flags)) for s in project.sources]
+    folders = {folder for source in project.sources for folder in source.path.parents}
+    copied = partial(_copied, tree)
 
     @cache
     def moved(flags: Flags) -> Flags:
         return flags.moved(lambda folder: copied(folder) if folder in folders else folder)
 
+    sources = {copied(source.path): source.content for source in project.sources}
+    others = {copied(file): text for side in sides for file, text in side.files.items()}
+    kept = {copied(project.root), *(copied(folder) for side in sides for folder in side.folders)}
+    _clear(tree, sources, others, kept)
+    for folder in kept:
+        folder.mkdir(parents=True, exist_ok=True)
+    for file, content in (others | sources).items():
+        write_if_changed(file, content)
     root = copied(project.root)
-    root.mkdir(parents=True, exist_ok=True)
-    units = {}
-    for source in project.sources:
-        file = copied(source.path)
-        write_if_changed(file, source.content)
-        units[file] = Unit(source, Setup(file, root, moved(source.flags), environment))
-    # What was compiled from a file that has gone must not be found again.
-    for file in [*tree.rglob("*.v"), *tree.rglob("*.vo")]:
-        if file.with_suffix(".v") not in units and file.is_file():
-            file.unlink()
-    return units
+    return [
+        Unit(source, Setup(copied(source.path), root, moved(source.flags), environment), side)
+        for source, side in zip(project.sources, sides, strict=True)
+    ]
+
+
+def _copied(tree: Path, path: Path) -> Path:
+    return tree / path.relative_to(path.anchor)
+
+
+def _clear(
+    tree: Path, sources: Collection[Path], others: Collection[Path], folders: Collection[Path]
+) -> None:
+    """What has gone from the project, or was compiled from that, must not be found again."""
+    for parent, _, names in os.walk(tree, topdown=False):
+        here = Path(parent)
+        for file in (here / name for name in names if here.name != ".coq-native"):
+            if file.with_suffix(".v") not in sources and file not in others and file.name[0] != ".":
+                file.unlink()
+        if here not in folders:
+            with suppress(OSError):
+                here.rmdir()
+
+
+def _find_needs(alike: list[Unit], units: list[Unit], tree: Path, toolchain: Toolchain) -> None:
+    """Of two files with one name, Coq takes whichever it finds, so what needs one needs both."""
+    setup = alike[0].setup
+    by_file = {unit.setup.file.with_suffix(".vo"): unit for unit in units}
+    by_name = defaultdict(list)
+    for unit in units:
+        by_name[unit.name].append(unit)
+    texts = {u: [u.setup.file, *(_copied(tree, file) for file in u.side.loaded)] for u in alike}
+    read = batch.dependencies(toolchain, sorted({f for fs in texts.values() for f in fs}), setup)
+    asked = tuple(f".{option[-1]}" for option in setup.flags.options if option[0] in REQUIRING)
+    by_flag = [u for u in units if f".{u.name}".endswith(asked) and u.setup.flags != setup.flags]
+    for unit, files in texts.items():
+        needs = [by_file[path] for file in files for path in read[file] if path in by_file]
+        namesakes = (
+            other
+            for need in needs
+            for other in by_name[need.name]
+            if other is not unit and setup.flags.logical_name(other.setup.file) == need.name
+        )
+        unit.needs = list(dict.fromkeys([*needs, *namesakes, *by_flag]))
+
+
+def _find_installed(alike: list[Unit], tree: Path, toolchain: Toolchain) -> list[tuple[str, Path]]:
+    try:
+        bound, obstacle = batch.load_path(toolchain, alike[0].setup), None
+    except Rejected as error:
+        bound, obstacle = [], str(error)
+    copy = tree.resolve()
+    installed = [(name, folder) for name, folder in bound if not folder.is_relative_to(copy)]
+    for unit in alike:
+        unit.installed, unit.obstacle = installed, obstacle
+    return installed
 
 
 def _in_order(units: list[Unit]) -> list[Unit]:
@@ -117,19 +177,19 @@ def _in_order(units: list[Unit]) -> list[Unit]:
             return list(TopologicalSorter({unit: unit.needs for unit in units}).static_order())
         except CycleError as error:
             cycle: list[Unit] = error.args[1]
+            names = " -> ".join(member.name for member in reversed(cycle))
             for unit in cycle:
-                unit.cycle, unit.needs = [member.name for member in reversed(cycle)], []
+                unit.obstacle, unit.needs = f"a dependency cycle: {names}", []
 
 
-def _compiled_state(folder: Path) -> str:
-    """Changes when a compiled file under the folder does."""
-    cached = folder.is_relative_to(locations.cache_folder())
-    parts = [str(folder)]
-    # In the cache, a build of the library is named by its content, and units have their own keys.
-    suffixes = (".cmxs",) if cached else (".vo", ".cmxs")
-    for parent, _, files in os.walk(folder):
-        for name in files:
-            if name.endswith(suffixes) and os.path.exists(path := f"{parent}/{name}"):
-                stat = os.stat(path)
-                parts.append(f"{path} {stat.st_size} {stat.st_mtime_ns}")
-    return digest(*sorted(parts))
+def _compiled_state(library: Path, name: str, folder: Path) -> str:
+    """Changes when a compiled file in the folder does."""
+    if folder.is_relative_to(library):
+        # A build of this tool's library is named by its content, and grows as more is needed.
+        return "" if name else str(folder)
+    parts = []
+    with suppress(OSError):
+        for entry in os.scandir(folder):
+            if entry.name.endswith((".vo", ".cmxs")) and entry.is_file():
+                parts.append(f"{entry.name} {entry.stat().st_size} {entry.stat().st_mtime_ns}")
+    return digest(name, str(folder), *sorted(parts)) if parts else ""

@@ -109,11 +109,54 @@ def test_a_second_run_compiles_only_what_changed_and_what_needs_it(tachis):
     assert run()[0] == {"P.b.uses": "blocked", "P.c.ok": "proved"}
 
 
-def test_a_folder_with_no_project_is_bad_input(tachis):
-    tachis.write({"a.v": TRUE})
+@pytest.mark.parametrize(
+    ("makefile", "name"), [({}, "Top.src.a.ok"), ({"Makefile": "FLAGS := -Q src LF"}, "LF.a.ok")]
+)
+def test_a_folder_with_no_project_is_bad_input_and_the_advice_works(tachis, makefile, name):
+    tachis.write({"src/a.v": TRUE, **makefile})
     done = tachis("status", ".")
     assert (done.returncode, done.stdout) == (2, "")
     assert "in no Coq project" in done.stderr
+    command, _, line = done.stderr.splitlines()[-3:]
+    assert tachis.report(*command.split()[1:]).statuses == {name: "proved"}
+    tachis.write({"_CoqProject": line})
+    assert tachis.report("status", ".").statuses == {name: "proved"}
+
+
+def test_a_project_file_can_include_another(tachis):
+    files = {"_CoqProject": "-f sub/more", "sub/more": "-Q . P a.v", "sub/a.v": TRUE}
+    tachis.write(files)
+    assert tachis.report("status", ".").statuses == {"P.a.ok": "proved"}
+    tachis.write({"sub/more": "-f ../_CoqProject"})
+    assert "includes itself" in tachis("status", ".").stderr
+
+
+@pytest.mark.parametrize(
+    ("options", "use"),
+    [
+        ("-require Coq.Lists.List", "Check List.map."),
+        ("-rfrom Coq List", "Check List.map."),
+        ("-rifrom Coq List", "Check map."),
+        ("-l inc/header", "Check from_header."),
+        ("-mangle-names x", "Goal nat -> nat. intro. Fail exact H. Abort."),
+        ("-async-proofs-worker-priority low -dump-glob x.glob -verbose", ""),
+    ],
+)
+def test_each_back_end_reads_a_file_with_its_options(tachis, backend, options, use):
+    text = f"{use}\nLemma wrong : False. Proof. exact I. Qed.\n{TRUE}"
+    tachis.write({"_CoqProject": f'-Q th P -arg "{options}"', "th/a.v": text})
+    tachis.write({"inc/header.v": "Definition from_header := 0."})
+    outcome = tachis.report("status", ".", "--backend", backend)
+    assert outcome.statuses == {"P.a.wrong": "failed", "P.a.ok": "proved"}
+    assert outcome.json["errors"] == []
+
+
+@pytest.mark.parametrize(("backend", "program"), [("serapi", "sertop"), ("lsp", "coq-lsp")])
+def test_a_back_end_refuses_an_option_that_it_cannot_pass_on(tachis, backend, program):
+    tachis.write({"_CoqProject": '-Q . P -arg "-exclude-dir old"', "a.v": TRUE})
+    done = tachis("status", ".", "--backend", backend, **tachis.replacing(program, "exit 1"))
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "-exclude-dir" in done.stderr
 
 
 @pytest.mark.parametrize("project", ["_CoqProject", "dune"])
@@ -128,10 +171,13 @@ def test_a_missing_dependency_and_a_cycle_are_named_and_prove_nothing(tachis, pr
     assert "Nowhere" in outcome.json["errors"][0]["message"]
 
     tachis.write({"a.v": f"Require P.b.\n{TRUE}", "b.v": f"Require P.a.\n{TRUE}"})
-    done = tachis("status", ".")
-    assert done.returncode in (1, 2)
-    assert "dependency cycle" in (done.stdout + done.stderr).lower()
-    assert "proved" not in done.stdout
+    tachis.write({"apart.v": TRUE})
+    outcome = tachis.report("status", ".")
+    assert [name for name, status in outcome.statuses.items() if status != "blocked"] == [
+        "P.apart.ok"
+    ]
+    cycle = [e["file"] for e in outcome.json["errors"] if "dependency cycle" in e["message"]]
+    assert (outcome.code, cycle) == (1, ["a.v", "b.v"])
 
 
 @pytest.mark.parametrize(

@@ -6,17 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from tachis_py.prover import backends
-
 DATA = Path(__file__).parent.parent / "data"
 EXPECTATION = re.compile(r"\(\* ([\w.' ]+) (proved|admitted|tainted|failed|blocked) \*\)$")
-
-
-@pytest.fixture(scope="module", params=list(backends.KINDS))
-def backend(request, toolchain):
-    if backends.installed(toolchain, request.param) is None:
-        pytest.skip(f"{backends.KINDS[request.param].programs[0]} is not on the PATH")
-    return request.param
 
 
 @pytest.fixture(scope="module")

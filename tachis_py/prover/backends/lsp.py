@@ -30,11 +30,11 @@ logging.getLogger("pygls").addHandler(logging.NullHandler())
 
 class CoqLsp(Server):
     def __init__(self, program: Path, setup: Setup) -> None:
+        self.preamble = list(setup.flags.as_sentences("coq-lsp", PROJECT_OPTIONS))
         # It reads options only from the _CoqProject of a workspace that holds the document.
         self.workspace = tempfile.TemporaryDirectory(prefix="tachis-lsp-")
         self.root = Path(self.workspace.name).resolve()
         self.document = self.root / setup.file.name
-        self.flags = setup.flags
         prefix = setup.flags.logical_name(setup.file).rpartition(".")[0]
         words = [*setup.flags.path_arguments, "-Q", str(self.root), prefix]
         words += [w for o in PROJECT_OPTIONS if setup.flags.has(o) for w in ("-arg", o)]
@@ -53,7 +53,7 @@ class CoqLsp(Server):
         document = {"uri": uri, "languageId": "coq", "version": 1, "text": ""}
         self.protocol.notify("textDocument/didOpen", {"textDocument": document})
         self.states = [_state(self._request("petanque/get_root_state", {"uri": uri}, deadline))]
-        for sentence in self.flags.as_sentences():
+        for sentence in self.preamble:
             self.execute(sentence, deadline)
 
     def execute(self, sentence: str, deadline: float) -> list[str]:

@@ -13,6 +13,7 @@ OPTIONS = {
     "-impredicative-set": "--impredicative-set",
     "-indices-matter": "--indices-matter",
     "-noinit": "--no_prelude",
+    "-nois": "--no_prelude",
 }
 # The plain text of a message or an error comes last, after a tree that can be megabytes long.
 PLAIN_TEXT = re.compile(rf"\(str ?({ATOM})\)+\Z", re.S)
@@ -28,13 +29,13 @@ class SerTop(Server):
             command += [path.option, f"{path.folder},{path.name}"]
         command += [f"--ml-include-path={folder}" for folder in setup.flags.plugin_folders]
         command += [own for option, own in OPTIONS.items() if setup.flags.has(option)]
+        self.preamble = list(setup.flags.as_sentences("sertop", OPTIONS))
         self.pipes = Pipes(command, setup)
-        self.flags = setup.flags
         self.states: list[int] = []
 
     def begin(self, deadline: float) -> None:
         self._call(sexpdata.Symbol("Noop"), deadline)
-        for sentence in self.flags.as_sentences():
+        for sentence in self.preamble:
             self.execute(sentence, deadline)
 
     def execute(self, sentence: str, deadline: float) -> list[str]:

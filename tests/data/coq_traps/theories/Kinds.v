@@ -40,7 +40,7 @@ Add Morphism S with signature eq ==> eq as successor. (* successor admitted *)
 Admitted.
 
 Section Local.
-  Let helper : False.
+  Let helper : False. (* helper admitted *)
   Admitted.
   Local Lemma uses_helper : False. (* uses_helper tainted *)
   Proof. exact helper. Qed.

@@ -4,7 +4,7 @@ import os
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
@@ -164,8 +164,11 @@ def _find_installed(alike: list[Unit], tree: Path, toolchain: Toolchain) -> list
         bound, obstacle = [], str(error)
     copy = tree.resolve()
     installed = [(name, folder) for name, folder in bound if not folder.is_relative_to(copy)]
+    roots = [folder for name, folder in reversed(installed) if not name]
     for unit in alike:
         unit.installed, unit.obstacle = installed, obstacle
+        current = [unit.setup.folder] * bool(unit.side.loaded)
+        unit.setup = replace(unit.setup, implicit=(*current, *roots))
     return installed
 
 

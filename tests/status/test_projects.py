@@ -138,6 +138,7 @@ def test_a_project_file_can_include_another(tachis):
         ("-rfrom Coq List", "Check List.map."),
         ("-rifrom Coq List", "Check map."),
         ("-l inc/header", "Check from_header."),
+        ("-q", 'Load "inc/header". Check from_header.'),
         ("-mangle-names x", "Goal nat -> nat. intro. Fail exact H. Abort."),
         ("-async-proofs-worker-priority low -dump-glob x.glob -verbose", ""),
     ],

@@ -36,7 +36,7 @@ class CoqLsp(Server):
         self.root = Path(self.workspace.name).resolve()
         self.document = self.root / setup.file.name
         prefix = setup.flags.logical_name(setup.file).rpartition(".")[0]
-        words = [*setup.flags.path_arguments, "-Q", str(self.root), prefix]
+        words = [*setup.explicit_flags.path_arguments, "-Q", str(self.root), prefix]
         words += [w for o in PROJECT_OPTIONS if setup.flags.has(o) for w in ("-arg", o)]
         (self.root / "_CoqProject").write_text(" ".join(f'"{word}"' for word in words), "utf-8")
         self.stream = _Stream(Pipes([program], setup))

@@ -25,7 +25,7 @@ NOTICE = re.compile(r"\(Feedback.{0,100}?\(Message\(level Notice\)")
 class SerTop(Server):
     def __init__(self, program: Path, setup: Setup) -> None:
         command = [str(program), "--print0", f"--topfile={setup.file}"]
-        for path in setup.flags.load_paths:
+        for path in setup.explicit_flags.load_paths:
             command += [path.option, f"{path.folder},{path.name}"]
         command += [f"--ml-include-path={folder}" for folder in setup.flags.plugin_folders]
         command += [own for option, own in OPTIONS.items() if setup.flags.has(option)]

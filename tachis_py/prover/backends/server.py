@@ -8,11 +8,11 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tachis_py.prover import processes
-from tachis_py.prover.flags import Flags
+from tachis_py.prover.flags import Flags, LoadPath
 
 
 class CoqError(Exception):
@@ -33,12 +33,21 @@ class Died(CoqError):
 
 @dataclass(frozen=True)
 class Setup:
-    """How Coq is to read a file. A server takes the file's name, and never opens it."""
+    """How Coq is to read a file. A server takes the file's name, and never opens it.
+
+    `implicit` are folders that Coq searches unasked, and that other servers must be told of.
+    """
 
     file: Path
     folder: Path
     flags: Flags
     environment: Mapping[str, str]
+    implicit: tuple[Path, ...] = ()
+
+    @property
+    def explicit_flags(self) -> Flags:
+        paths = (LoadPath("-Q", folder, "") for folder in self.implicit)
+        return replace(self.flags, load_paths=(*paths, *self.flags.load_paths))
 
 
 class Server(ABC):

@@ -39,6 +39,8 @@ def attempts(
     except OutOfTimeError:
         if best.certified is None:
             raise
+    except OverflowError:
+        yield messages.gave_up(function, "its numbers are too large for the linear programs")
     if best.certified:
         yield best.certified
 

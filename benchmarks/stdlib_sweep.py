@@ -13,7 +13,7 @@ from pathlib import Path
 
 from tachis_py import frontend
 from tachis_py.emit import program
-from tachis_py.frontend.source import load
+from tachis_py.frontend.source import opened
 
 DRAWS = re.compile(
     r"random|randint|randrange|choice|choices|getrandbits|shuffle|sample|uniform|gauss"
@@ -23,7 +23,7 @@ DRAWS = re.compile(
 
 def drawing_lines(path: Path) -> set[int]:
     """The `def` lines of the functions that call a draw, in a file that imports a generator."""
-    source = load(path)
+    source = opened(path)
     if not re.search(r"(import|from) .*\b(random|secrets)\b", source.text):
         return set()
     return {

@@ -62,3 +62,4 @@ class Area:
 LIBRARY = Area("library", "*/*", HOUR, spared=4)
 PROJECTS = Area("projects", "*", MONTH)
 VERDICTS = Area("verdicts", "*", MONTH)
+SUMMARIES = Area("summaries", "*", MONTH)

@@ -32,7 +32,7 @@ def generate(paths: Sequence[str], options: Options, model: Model | None = None)
 
     A function that gets no files is an error of the report.
     """
-    selection = select(paths, model=model, specs_only=True)
+    selection = select(paths, options, model=model, specs_only=True)
     library = Library(discover())
     needed = library.required_by(statement.PRELUDE + skeleton.PRELUDE + certificate.PRELUDE)
     library.build(needed, jobs=options.jobs, progress=options.progress)

@@ -40,6 +40,8 @@ def item_of(function: Function, status: Status, message: str | None = None) -> I
         requires=_condition(claim.requires),
         ensures=_condition(claim.ensures),
         raises=list(claim.raises),
+        provided=function.provided,
+        guessed=tuple(each.name for each in function.parameters if each.guessed),
         theorem=None if claim.cost is None else statement(function),
         message=message,
     )
@@ -47,9 +49,8 @@ def item_of(function: Function, status: Status, message: str | None = None) -> I
 
 def unsupported_item(function: Unsupported) -> Item:
     place = shown(function.file), function.line
-    return Item(
-        "function", function.name, *place, "unsupported", function.model, message=function.message
-    )
+    status: Status = "timeout" if function.is_timeout else "unsupported"
+    return Item("function", function.name, *place, status, function.model, message=function.message)
 
 
 def _condition(formula: Formula) -> str | None:

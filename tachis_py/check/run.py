@@ -19,12 +19,12 @@ from tachis_py.report import Item, Problem, Report
 
 def check(paths: Sequence[str], options: Options, model: Model | None = None) -> Report:
     """Decides every `@spec` in Python files or folders."""
-    return _decide(select(paths, model=model, specs_only=True), options, infer=False)
+    return _decide(select(paths, options, model=model, specs_only=True), options, infer=False)
 
 
 def infer(paths: Sequence[str], options: Options, model: Model | None = None) -> Report:
     """Finds and proves a bound for every function and method."""
-    return _decide(select(paths, model=model, specs_only=False), options, infer=True)
+    return _decide(select(paths, options, model=model, specs_only=False), options, infer=True)
 
 
 def _decide(selection: Selection, options: Options, *, infer: bool) -> Report:

@@ -4,13 +4,16 @@ import os
 import subprocess
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from tachis_py import Model, frontend
 from tachis_py.check.layout import Files
 from tachis_py.errors import InputError
 from tachis_py.frontend import Function, SourceError, Unsupported
+from tachis_py.frontend.loading import Loader
 from tachis_py.locations import shown
+from tachis_py.options import Options
 from tachis_py.report import Problem
 
 NOT_SOURCE = {"__pycache__", "_build", "build", "dist", "node_modules", "site-packages"}
@@ -30,12 +33,14 @@ class Selection:
         return all(Files.of(other) != Files.of(function) for other in later)
 
 
-def select(paths: Sequence[str], *, model: Model | None, specs_only: bool) -> Selection:
+def select(
+    paths: Sequence[str], options: Options, *, model: Model | None, specs_only: bool
+) -> Selection:
     """A file that cannot be read does not stop the others, but finding nothing is an error."""
-    selection = Selection()
+    selection, loader = Selection(), Loader(options.progress, options.timeout)
     for file, names in _requests(paths).items():
         try:
-            _add(selection, file, names, model, specs_only)
+            _add(selection, file, names, model, specs_only, loader)
         except SourceError as error:
             selection.errors.append(problem(error))
     if not selection.chosen:
@@ -50,18 +55,24 @@ def problem(error: SourceError) -> Problem:
 
 
 def _add(
-    selection: Selection, file: Path, names: set[str | None], model: Model | None, specs_only: bool
+    selection: Selection,
+    file: Path,
+    names: set[str | None],
+    model: Model | None,
+    specs_only: bool,
+    loader: Loader,
 ) -> None:
+    read = partial(frontend.read, file, model=model, vague=not specs_only, loader=loader)
     found: dict[int, Function | Unsupported] = {}
     for name in sorted(names, key=str):
-        module = frontend.read(file, model=model, name=name, specs_only=specs_only and not name)
+        module = read(name=name, specs_only=specs_only and not name)
         if name and not (module.items or module.errors):
             raise InputError(f"{shown(file)} has no function called {name}")
         found |= {item.line: item for item in module.items}
         selection.errors += [p for p in map(problem, module.errors) if p not in selection.errors]
     selection.chosen += [found[line] for line in sorted(found)]
     if specs_only and None not in names:
-        found |= {i.line: i for i in frontend.read(file, model=model, specs_only=True).items}
+        found |= {i.line: i for i in read(specs_only=True).items}
     selection.claims[file] = [f for _, f in sorted(found.items()) if isinstance(f, Function)]
 
 

@@ -79,7 +79,8 @@ def generated_coq(item: Item) -> Listing | None:
     """The statement that was checked, after the program if its Python can still be translated."""
     parts = []
     try:
-        for function in frontend.read(Path(item.file), name=item.name, model=item.model).items:
+        module = frontend.read(Path(item.file), name=item.name, model=item.model, vague=True)
+        for function in module.items:
             if isinstance(function, frontend.Function) and function.line == item.line:
                 parts.append(definitions(function))
     except (InputError, ValueError):

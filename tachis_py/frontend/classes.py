@@ -7,13 +7,25 @@ import builtins
 from dataclasses import dataclass, field
 
 from tachis_py.frontend.project import Class, Definition, Entity, External, Project
-from tachis_py.frontend.refusal import Refusal, at
+from tachis_py.frontend.refusal import Fault, Refusal, at
+from tachis_py.frontend.source import binders, in_scope
+from tachis_py.frontend.summary import last_name
 
 # Each of these changes what the runtime takes for granted of every object.
 _HOOKS = {
     "__new__", "__del__", "__getattr__", "__getattribute__", "__setattr__", "__delattr__",
     "__eq__", "__ne__", "__hash__", "__init_subclass__", "__class__", "__dict__",
 }  # fmt: skip
+# Python calls these with no mention of them.
+_IMPLICIT = {
+    "__bool__",
+    "__format__",
+    "__init__",
+    "__len__",
+    "__post_init__",
+    "__repr__",
+    "__str__",
+}
 # Their constructors check their arguments, or generators treat them specially.
 _ODD_EXCEPTIONS = (
     UnicodeDecodeError, UnicodeEncodeError, UnicodeTranslateError, SyntaxError,
@@ -82,6 +94,33 @@ def layout(project: Project, cls: Class) -> Layout:
         return result
 
 
+def check_hooks(project: Project, cls: Class) -> None:
+    """Raises `Changed` if a class may get a special method that the runtime takes it to lack."""
+    for name in sorted(_HOOKS | _IMPLICIT):
+        project.check_member(cls, name)
+
+
+def check_super(project: Project, cls: Class) -> None:
+    """Raises `Fault` where `super()` without arguments fails in the methods of a class.
+
+    With `slots=True`, `dataclass` makes a second class, and they still refer to the first.
+    """
+    for call in (node for node in cls.node.decorator_list if isinstance(node, ast.Call)):
+        callee = project.try_resolve(cls.source, call.func, early=True)
+        if callee == External("dataclasses.dataclass") or last_name(call.func) == "dataclass":
+            for keyword in call.keywords:
+                if keyword.arg in ("slots", None) and ast.unparse(keyword.value) != "False":
+                    what = "`super()` in a dataclass with `slots=True`, where it raises TypeError,"
+                    raise Fault(what, "name the base class instead")
+
+
+def hides(cls: Class | None, node: ast.expr) -> bool:
+    """Whether an expression in the body of a class uses a name that the body has bound by then."""
+    above = [s for s in cls.node.body if (s.end_lineno or 0) < node.lineno] if cls else []
+    bound = {name for statement in above for name, _ in binders(statement)}
+    return any(isinstance(part, ast.Name) and part.id in bound for part in in_scope(node))
+
+
 def body_names(cls: Class | None) -> frozenset[str]:
     """The names that hide globals from expressions in the body of a class."""
     members = [_member(cls, statement) for statement in cls.node.body] if cls else []
@@ -93,7 +132,8 @@ def method_kind(project: Project, definition: Definition) -> str:
     kinds: list[str] = []
     for decorator in definition.node.decorator_list:
         callee = decorator.func if isinstance(decorator, ast.Call) else decorator
-        entity = project.resolve(definition.source, callee, early=True)
+        is_own = hides(definition.owner, callee)
+        entity = None if is_own else project.resolve(definition.source, callee, early=True)
         name = entity.name.removeprefix("builtins.") if isinstance(entity, External) else ""
         if definition.owner and name in _METHOD_KINDS and callee is decorator and not kinds:
             kinds.append(name)
@@ -115,11 +155,13 @@ def exception_lineage(project: Project, entity: Entity | None) -> list[Entity] |
     return [External(f"builtins.{ancestor.__name__}") for ancestor in cls.__mro__[:-1]]
 
 
-def check_plain_exception(lineage: list[Entity]) -> None:
+def check_plain_exception(project: Project, lineage: list[Entity]) -> None:
     """Refuses a class whose instances are more than a class and a message."""
     for entity in lineage:
         if isinstance(entity, Class) and (entity.node.decorator_list or body_names(entity)):
             raise Refusal(f"the exception `{entity.node.name}`, which has members,", "remove them")
+        if isinstance(entity, Class):
+            check_hooks(project, entity)
         if any(entity == External(f"builtins.{cls.__name__}") for cls in _ODD_EXCEPTIONS):
             raise Refusal(f"raising `{class_name(entity)}`", "raise another class")
 
@@ -165,7 +207,7 @@ def _dataclass_options(project: Project, cls: Class) -> dict[str, bool] | None:
 
 def _member(cls: Class, statement: ast.stmt) -> tuple[str, Definition | Attribute] | None:
     match statement:
-        case ast.FunctionDef(name):
+        case ast.FunctionDef(name) | ast.AsyncFunctionDef(name):
             return name, Definition(cls.source, statement, cls)
         case ast.AnnAssign(ast.Name(name), annotation, value):
             return name, Attribute(cls, value, annotation)

@@ -9,7 +9,7 @@ from tachis_py.frontend.refusal import Refusal, at
 
 
 def is_enum(project: Project, cls: Class) -> bool:
-    bases = [project.try_resolve(cls.source, base) for base in cls.node.bases]
+    bases = [project.try_resolve(cls.source, base, early=True) for base in cls.node.bases]
     return bases == [External("enum.Enum")] and not cls.node.keywords
 
 
@@ -20,11 +20,11 @@ def listed(project: Project, cls: Class) -> dict[str, ast.expr]:
     for statement in parts:
         match statement:
             case ast.Assign([ast.Name(name)], value) if not name.startswith("_"):
-                project.check_unpatched(name)
+                project.check_member(cls, name)
                 found[name] = value
             case ast.Pass() | ast.Expr(ast.Constant()):
                 pass
-            case ast.expr() if project.try_resolve(cls.source, statement) == External(
+            case ast.expr() if project.try_resolve(cls.source, statement, True) == External(
                 "enum.unique"
             ):
                 pass
@@ -39,5 +39,5 @@ def listed(project: Project, cls: Class) -> dict[str, ast.expr]:
 def _is_auto(project: Project, cls: Class, node: ast.expr) -> bool:
     match node:
         case ast.Call(callee, [], []):
-            return project.try_resolve(cls.source, callee) == External("enum.auto")
+            return project.try_resolve(cls.source, callee, early=True) == External("enum.auto")
     return False

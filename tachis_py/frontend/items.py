@@ -118,7 +118,8 @@ class Function:
     """A translated function or method. `line` is that of its `def`.
 
     `guards` is what its leading `assert`s and `if ...: raise` ask of the inputs. `result`
-    is the type at which `ensures` reads the result, if it does.
+    is the type at which `ensures` reads the result, if it does. `provided` has a sentence for
+    each thing that the translation assumes.
     """
 
     name: str
@@ -131,6 +132,7 @@ class Function:
     claim: Claim
     guards: Formula = TRUE
     result: InputType | None = None
+    provided: tuple[str, ...] = ()
 
     def claiming(self, **changes: Any) -> Function:
         """The function with these parts of its claim changed."""
@@ -145,7 +147,10 @@ class Function:
 
 @dataclass(frozen=True, slots=True)
 class Unsupported:
-    """A function with no faithful translation, because of `construct` at `place`."""
+    """A function with no faithful translation, because of `construct` at `place`.
+
+    Or else it `is_timeout`, and `construct` says how much of what it imports was read.
+    """
 
     name: str
     file: Path
@@ -155,9 +160,12 @@ class Unsupported:
     construct: str
     place: tuple[Path, int]
     advice: str
+    is_timeout: bool = False
 
     @property
     def message(self) -> str:
+        if self.is_timeout:
+            return f"the time ran out after reading {self.construct}; {self.advice}"
         file, line = self.place
         where = f"line {line}" if file == self.file else f"{file.name}, line {line}"
         return f"{where}: {self.construct} is not supported; {self.advice}"

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import ast
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from tachis_py import Model
-from tachis_py.frontend import limits, signatures, specs
+from tachis_py.frontend import guesses, limits, signatures, specs
 from tachis_py.frontend.formula import names
 from tachis_py.frontend.items import Function, Module, SourceError, Unsupported
+from tachis_py.frontend.loading import Loader, OutOfTimeError
 from tachis_py.frontend.project import Class, Definition, External, Project
 from tachis_py.frontend.refusal import Refusal, at
-from tachis_py.frontend.source import load
+from tachis_py.frontend.source import Source
+from tachis_py.frontend.summary import last_name
 from tachis_py.frontend.translate import entry
 
 # A term is as deep as its function is long, and every stage walks terms recursively.
@@ -23,27 +27,68 @@ _Node = ast.FunctionDef | ast.AsyncFunctionDef
 
 
 def read(
-    path: Path, *, model: Model | None = None, name: str | None = None, specs_only: bool = False
+    path: Path,
+    *,
+    model: Model | None = None,
+    name: str | None = None,
+    specs_only: bool = False,
+    vague: bool = False,
+    loader: Loader | None = None,
 ) -> Module:
     """Translates the functions of a file: all, those with a `@spec`, or the one called `name`.
 
-    `model` is for those whose spec names none. Raises `SourceError` if the file is not Python.
+    `model` is for those whose spec names none. With `vague`, reflection is assumed to change
+    nothing that a function uses. Raises `SourceError` if the file is not Python.
     """
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
-    project = Project(load(path))
-    model = model or ("tick" if _uses_tick(project) else "steps")
-    items, errors, typing = [], [], signatures.Signatures(project)
-    for parents, node in _definitions(project.main.tree, ()):
+    loader = loader or Loader()
+    main = loader.shelf.main(path)
+    try:
+        project = Project(main, loader)
+    except OutOfTimeError as error:
+        advice = "run it again, which goes on from there, or allow more time with --timeout"
+        late = [
+            Unsupported(
+                full,
+                path,
+                node.lineno,
+                has_spec,
+                model or "steps",
+                str(error),
+                (path, 1),
+                advice,
+                True,
+            )
+            for _, node, full, has_spec in _wanted(main, name, specs_only, _seems_to_have_spec)
+        ]
+        return Module(path, tuple(late), (path,))
+    with project.assuming(vague=True):
+        model = model or ("tick" if _uses_tick(project) else "steps")
+        wanted = list(_wanted(main, name, specs_only, partial(specs.decorators, project, main)))
+    items, errors = [], []
+    for parents, node, full_name, has_spec in wanted:
+        try:
+            with project.assuming(vague) as sentences:
+                item = _item(project, parents, node, full_name, has_spec, model)
+            if isinstance(item, Function):
+                item = replace(item, provided=tuple(sentences))
+            items.append(item)
+        except SourceError as error:
+            errors.append(error)
+    return Module(path, tuple(items), project.paths, tuple(errors))
+
+
+def _wanted(
+    main: Source, name: str | None, specs_only: bool, specs_of: Callable[[_Node], object]
+) -> Iterator[tuple[tuple[ast.AST, ...], _Node, str, bool]]:
+    """Each function to read, with what is around it, its full name and whether it has a spec."""
+    for parents, node in _definitions(main.tree, ()):
         scopes = [p.name for p in parents if isinstance(p, _Node | ast.ClassDef)]
         full_name = ".".join([*scopes, node.name])
-        has_spec = bool(specs.decorators(project, project.main, node))
-        is_listed = not specs_only and not any(isinstance(p, _Node) for p in parents)
-        if name in (None, full_name) and (has_spec or is_listed):
-            try:
-                items.append(_item(typing, parents, node, full_name, has_spec, model))
-            except SourceError as error:
-                errors.append(error)
-    return Module(path, tuple(items), project.paths, tuple(errors))
+        if name in (None, full_name):
+            has_spec = bool(specs_of(node))
+            if has_spec or not (specs_only or any(isinstance(p, _Node) for p in parents)):
+                yield parents, node, full_name, has_spec
 
 
 def _definitions(
@@ -56,6 +101,10 @@ def _definitions(
             yield from _definitions(child, (*parents, child))
 
 
+def _seems_to_have_spec(node: _Node) -> bool:
+    return any(last_name(getattr(each, "func", each)) == "spec" for each in node.decorator_list)
+
+
 def _uses_tick(project: Project) -> bool:
     callees = (node.func for node in project.main.nodes if isinstance(node, ast.Call))
     imported = (
@@ -65,27 +114,29 @@ def _uses_tick(project: Project) -> bool:
         for alias in node.names
     )
     tick = External("tachis_py.tick")
+    if "tick" not in project.mentions:
+        return any(imported)
     return any(imported) or any(project.try_resolve(project.main, c) == tick for c in callees)
 
 
 def _item(
-    typing: signatures.Signatures,
+    project: Project,
     parents: tuple[ast.AST, ...],
     node: _Node,
     name: str,
     has_spec: bool,
     model: Model,
 ) -> Function | Unsupported:
-    project = typing.project
     path = project.main.path
     try:
         with at(path, node.lineno):
             limits.check_size(node)
             definition = _definition(project, parents, node)
             try:
+                project.check_target(definition)
                 spec = specs.spec_of(project, definition)
                 model = spec.model or model
-                return _function(typing, spec, has_spec, model)
+                return _function(spec, has_spec, model)
             except RecursionError:
                 raise Refusal("a chain of definitions this long", "shorten it") from None
     except Refusal as refusal:
@@ -106,10 +157,9 @@ def _definition(project: Project, parents: tuple[ast.AST, ...], node: _Node) -> 
     raise Refusal("a definition that is not at the top level", "move it there")
 
 
-def _function(
-    typing: signatures.Signatures, spec: specs.Spec, has_spec: bool, model: Model
-) -> Function:
+def _function(spec: specs.Spec, has_spec: bool, model: Model) -> Function:
     project, definition = spec.project, spec.definition
+    typing = signatures.Signatures(project)
     arguments = typing.arguments(definition)
     parameters = tuple(signatures.inputs(arguments))
     limits.check_inputs(len(parameters))
@@ -117,7 +167,8 @@ def _function(
     result = typing.result(definition, spec.options.get("ensures"))
     claim = spec.claim(types, result)
     seen = result if "result" in names(claim.ensures) else None
-    program = entry.program(project, model, definition, arguments, seen)
+    program, reached = entry.program(project, model, definition, arguments, seen)
+    guesses.check(project, parameters, reached)
     return Function(
         definition.name,
         project.main.path,

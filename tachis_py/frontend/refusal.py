@@ -17,6 +17,21 @@ class Refusal(Exception):
         self.place: tuple[Path, int] | None = None
 
 
+class Fault(Refusal):
+    """CPython would fail here, or a claim is not about what its name means.
+
+    No other translation may hide it.
+    """
+
+
+class Changed(Refusal):
+    """The text shows that a global, or a member of a module or a class, may be rebound or unset."""
+
+
+class Undefined(Refusal):
+    """Nothing binds a name, or only a library's `import *` may."""
+
+
 class Mismatch(Refusal):
     """A call whose arguments do not fit the parameters."""
 

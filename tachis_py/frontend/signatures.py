@@ -1,13 +1,13 @@
 """The inputs that a theorem ranges over.
 
 A parameter's type is its annotation, else what its use implies, else that of its default,
-else `int`. A wrong guess makes no false theorem: the report states the types, and a program
-that meets a value of the wrong type is stuck.
+else `int`. The report names each guess, and `guesses` refuses one that the uses do not bear out.
 """
 
 from __future__ import annotations
 
 import ast
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -16,9 +16,12 @@ from typing import Literal, TypeAlias
 from tachis_py.frontend import classes, enums, limits
 from tachis_py.frontend.constants import Folder, Member, NotConstantError
 from tachis_py.frontend.items import InputType, Parameter
-from tachis_py.frontend.project import GENERATOR_CLASSES, Class, Definition, External, Project
+from tachis_py.frontend.modules import GENERATOR_CLASSES
+from tachis_py.frontend.project import Assigned, Class, Definition, External, Project
+from tachis_py.frontend.provided import listed
 from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.source import Source
+from tachis_py.frontend.summary import last_name
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,9 @@ _GENERATOR_METHODS = {
 }  # fmt: skip
 _OTHER_CONTAINERS = ("set", "dict", "deque", "Counter", "defaultdict")
 _DEEPEST_INSTANCE = 2
+_TYPE_MODULES = ("builtins", "collections.abc", "typing", "typing_extensions")
+# The types of the defaults that each type of parameter covers.
+_COVERS: dict[_Type, tuple[_Type, ...]] = {"int": ("bool",), "float": ("int", "bool")}
 
 
 def inputs(arguments: Sequence[Argument]) -> Iterator[Parameter]:
@@ -60,6 +66,7 @@ class Signatures:
     def __init__(self, project: Project) -> None:
         self.project = project
         self._known_fields = cache(self._fields)
+        self._aliases: set[ast.expr] = set()
         self._asked: set[tuple[Definition, str]] = set()
 
     def arguments(self, definition: Definition) -> list[Argument]:
@@ -74,6 +81,9 @@ class Signatures:
                     found.append(self._argument(parameter.arg, definition.owner, False))
                 continue
             guess, is_guessed = self._parameter(definition, parameter.arg)
+            if _is_none(_default(definition, parameter)):
+                what = f"the parameter `{parameter.arg}`, whose default is `None`,"
+                raise Refusal(what, "analyse a function that calls this one")
             if guess == "unknown":
                 raise Refusal(
                     f"the type of the parameter `{parameter.arg}`",
@@ -81,10 +91,37 @@ class Signatures:
                     "or analyse a function that calls this one",
                 )
             found.append(self._argument(parameter.arg, guess or "int", is_guessed))
+        if kind == "classmethod" and definition.owner:
+            self._assume(
+                f"the method is called on just `{definition.owner.node.name}`, no subclass"
+            )
+        self._assume_of(dict(zip(reversed(_names(definition)), reversed(found), strict=False)))
         return found
 
+    def _assume(self, sentence: str) -> None:
+        self.project.assume(sentence, "")
+
+    def _assume_of(self, arguments: dict[str, Argument]) -> None:
+        """Says what the types of the inputs leave unsaid."""
+        named = list(reversed(arguments.items()))
+        mutable: dict[object, list[str]] = {}
+        for name, argument in named:  # It grows by the fields of instances.
+            if isinstance(argument, Instance):
+                named += [(f"{name}.{field}", each) for field, each in argument.fields.items()]
+                fields = [f"`{field}`" for field in argument.fields]
+                state = f", with {listed(fields)} set" if fields else ""
+                self._assume(f"`{name}` is an instance of just `{argument.cls.node.name}`{state}")
+                mutable.setdefault(argument.cls, []).append(f"`{name}`")
+            elif argument == "generator":
+                self.project.assume("draws from {} are independent and uniform", f"`{name}`")
+            elif isinstance(argument, Parameter) and argument.type == "list":
+                mutable.setdefault(list, []).append(f"`{name}`")
+        for names in mutable.values():
+            if names[1:]:
+                self._assume(f"{listed(names)} are different objects")
+
     def result(self, definition: Definition, ensures: ast.expr | None) -> InputType:
-        stated = self._annotated(definition.source, definition.node.returns)
+        stated = self._annotated(definition.source, _without_none(definition.node.returns))
         if stated in ("list", "tuple", "str"):
             return stated
         for node in ast.walk(ensures) if ensures else ():
@@ -113,8 +150,7 @@ class Signatures:
         """Every field that the class declares or that one of its methods assigns."""
         layout = classes.layout(self.project, cls)
         fields: dict[str, tuple[_Type, bool]] = {
-            name: (self._annotated(field.owner.source, field.annotation) or "int", False)
-            for name, field in layout.fields.items()
+            name: self._declared(field) for name, field in layout.fields.items()
         }
         for owner in layout.lineage:
             methods = [node for node in owner.node.body if isinstance(node, ast.FunctionDef)]
@@ -129,31 +165,45 @@ class Signatures:
                         kind = (
                             stated or self._assigned(method, name, value) if is_set else "unknown"
                         )
-                        fields[name] = kind, not stated
+                        fields[name] = kind, not stated or _is_vague(annotation)
         return fields
+
+    def _declared(self, field: classes.Attribute) -> tuple[_Type, bool]:
+        stated = self._annotated(field.owner.source, field.annotation)
+        kind = "unknown" if _is_none(field.value) else stated or "int"
+        return kind, not stated or _is_vague(field.annotation)
 
     def _assigned(self, method: Definition, field: str, value: ast.expr | None) -> _Type:
         assert method.owner is not None
         used = self._used(method, method.owner.node, f"{_parameters(method)[0].arg}.{field}")
         match value:
-            case ast.Name(name) if name in [parameter.arg for parameter in _parameters(method)]:
+            case ast.Name(name) if name in _names(method):
                 return self._parameter(method, name)[0] or used or "int"
             case ast.List() | ast.ListComp() | ast.BinOp(ast.List()) | ast.Call(ast.Name("list")):
                 return "list"
             case ast.Call(callee) if kind := self._annotated(method.source, callee):
-                is_known = kind != "unknown" or _last_name(callee) in _OTHER_CONTAINERS
+                is_known = kind != "unknown" or last_name(callee) in _OTHER_CONTAINERS
                 return kind if is_known else used or "int"
             case ast.Constant(None) | ast.Dict() | ast.DictComp() | ast.Set() | ast.SetComp():
                 return "unknown"
         return (value and self._of_constant(method.source, value)) or used or "int"
 
-    def _parameter(self, definition: Definition, name: str) -> tuple[_Type | None, bool]:
-        """The type, if anything tells, and whether it is a guess."""
+    def _parameter(
+        self, definition: Definition, name: str, is_given: bool = False
+    ) -> tuple[_Type | None, bool]:
+        """The type, if anything tells, and whether it is a guess.
+
+        It covers the default, unless an argument `is_given` instead.
+        """
         parameter = next((p for p in _parameters(definition) if p.arg == name), None)
         if parameter is None or (definition, name) in self._asked:
             return None, True
-        if stated := self._annotated(definition.source, parameter.annotation):
-            return stated, False
+        default = _default(definition, parameter)
+        if _is_none(default) and not is_given:
+            return "unknown", False
+        annotation = _without_none(parameter.annotation) if is_given else parameter.annotation
+        if stated := self._annotated(definition.source, annotation):
+            return stated, _is_vague(parameter.annotation)
         is_outermost = not self._asked
         self._asked.add((definition, name))
         try:
@@ -161,19 +211,13 @@ class Signatures:
         finally:
             if is_outermost:  # The first answer ends the search, so nothing is worth asking twice.
                 self._asked.clear()
-        signature = definition.node.args
-        defaults = dict(
-            zip(
-                reversed(signature.posonlyargs + signature.args),
-                reversed(signature.defaults),
-                strict=False,
-            )
-        )
-        default = (
-            defaults | dict(zip(signature.kwonlyargs, signature.kw_defaults, strict=True))
-        ).get(parameter)
-        given = self._of_constant(definition.source, default) if default else None
-        return (given if given in ("str", "tuple") else used or given), True
+        if default is None:
+            return used, True
+        given = self._of_constant(definition.source, default)
+        given = "list" if isinstance(default, ast.List) and not default.elts else given
+        guess = given if given in ("str", "tuple") else used or given
+        is_covered = guess and given and given in (guess, *_COVERS.get(guess, ()))
+        return guess if is_covered or is_given else "unknown", True
 
     def _annotated(self, source: Source, node: ast.expr | None) -> _Type | None:
         match node:
@@ -184,12 +228,6 @@ class Signatures:
                     return self._annotated(source, ast.parse(text, mode="eval").body)
                 except (SyntaxError, ValueError):
                     return "unknown"
-            case ast.BinOp(inner, ast.BitOr(), ast.Constant(None)) | ast.Subscript(
-                ast.Name("Optional"), inner
-            ):
-                # `None` is left out, which for a linked structure would leave out every end.
-                kind = self._annotated(source, inner)
-                return "unknown" if isinstance(kind, Class) else kind
             case ast.Subscript(base, item):
                 kind = self._annotated(source, base)
                 match kind, item:
@@ -199,6 +237,13 @@ class Signatures:
                         )
                 return kind if isinstance(kind, Class) else "unknown"
         match self.project.try_resolve(source, node):
+            case Assigned(_, _, ast.Call(callee, [_], [])) if last_name(callee) == "TypeVar":
+                return None
+            case Assigned(other, _, ast.Subscript() as alias) if alias not in self._aliases:
+                self._aliases.add(alias)
+                kind = self._annotated(other, alias)
+                self._aliases.remove(alias)
+                return "unknown" if _is_vague(alias) else kind
             case Class() as cls:
                 is_odd = enums.is_enum(self.project, cls) or classes.exception_lineage(
                     self.project, cls
@@ -206,13 +251,14 @@ class Signatures:
                 return "unknown" if is_odd else cls
             case External(name) if name in GENERATOR_CLASSES:
                 return "generator"
-            case External(name):
+            case External(name) if name.rpartition(".")[0] in _TYPE_MODULES:
                 last = name.rpartition(".")[2]
                 if last in _LISTS:
                     return "list"
-                if last not in ("Any", "object"):
-                    return "tuple" if last in ("tuple", "Tuple") else _SCALARS.get(last, "unknown")
-        return None
+                if last in ("Any", "object"):
+                    return None
+                return "tuple" if last in ("tuple", "Tuple") else _SCALARS.get(last, "unknown")
+        return "unknown"
 
     def _of_constant(self, source: Source, node: ast.expr) -> _Type | None:
         try:
@@ -297,14 +343,47 @@ class Signatures:
     ) -> _Type | None:
         if isinstance(entity := self.project.try_resolve(caller.source, callee), Definition):
             named = named + [p.arg for i, p in enumerate(_parameters(entity)) if i in places]
-            return next(filter(None, (self._parameter(entity, name)[0] for name in named)), None)
-        function = _last_name(callee)
+            kinds = (self._parameter(entity, name, is_given=True)[0] for name in named)
+            return next(filter(None, kinds), None)
+        function = last_name(callee)
         return "list" if function in _TAKES_A_LIST and (0 in places or function == "zip") else None
 
 
 def _parameters(definition: Definition) -> list[ast.arg]:
     signature = definition.node.args
     return signature.posonlyargs + signature.args + signature.kwonlyargs
+
+
+def _names(definition: Definition) -> list[str]:
+    return [parameter.arg for parameter in _parameters(definition)]
+
+
+def _default(definition: Definition, parameter: ast.arg) -> ast.expr | None:
+    signature = definition.node.args
+    positional = reversed(signature.posonlyargs + signature.args)
+    named = dict(zip(signature.kwonlyargs, signature.kw_defaults, strict=True))
+    return (dict(zip(positional, reversed(signature.defaults), strict=False)) | named).get(
+        parameter
+    )
+
+
+def _is_none(node: ast.expr | None) -> bool:
+    return isinstance(node, ast.Constant) and node.value is None
+
+
+def _without_none(annotation: ast.expr | None) -> ast.expr | None:
+    match annotation:
+        case ast.BinOp(inner, ast.BitOr(), ast.Constant(None)) | ast.Subscript(
+            ast.Name("Optional"), inner
+        ):
+            return inner
+    return annotation
+
+
+def _is_vague(annotation: ast.expr | None) -> bool:
+    """Whether it leaves the items of a list or a tuple to be guessed."""
+    words = re.findall(r"\w+", ast.unparse(annotation) if annotation else "")
+    return "int" not in words and not {*_LISTS, "tuple", "Tuple"}.isdisjoint(words)
 
 
 def _stores(method: Definition) -> Iterator[tuple[str, ast.expr | None, ast.expr | None]]:
@@ -327,18 +406,14 @@ def _stores(method: Definition) -> Iterator[tuple[str, ast.expr | None, ast.expr
 
 
 def _is_real_draw(node: ast.expr) -> bool:
-    return isinstance(node, ast.Call) and _last_name(node.func) in ("random", "uniform")
-
-
-def _last_name(node: ast.expr) -> str:
-    return node.attr if isinstance(node, ast.Attribute) else getattr(node, "id", "")
+    return isinstance(node, ast.Call) and last_name(node.func) in ("random", "uniform")
 
 
 def _weights(node: ast.Call) -> ast.expr | None:
     named = [
         keyword.value for keyword in node.keywords if keyword.arg in ("weights", "cum_weights")
     ]
-    return next(iter(node.args[1:] + named), None) if _last_name(node.func) == "choices" else None
+    return next(iter(node.args[1:] + named), None) if last_name(node.func) == "choices" else None
 
 
 def _complemented(weights: ast.expr) -> Iterator[ast.expr]:

@@ -1,15 +1,17 @@
-"""One parsed file, and the names that it binds at the top level. Nothing is ever run."""
+"""One file, and the names that its statements bind. Nothing is ever run."""
 
 from __future__ import annotations
 
 import ast
 import io
+import os
+import re
 import sys
 import tokenize
 import warnings
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TypeAlias
@@ -19,23 +21,47 @@ from tachis_py.frontend.items import SourceError
 LARGEST_FILE = 5_000_000  # bytes
 
 Import: TypeAlias = ast.Import | ast.ImportFrom
+FunctionNode: TypeAlias = ast.FunctionDef | ast.AsyncFunctionDef
 SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef, ast.Lambda)
 COMPREHENSIONS = (ast.ListComp, ast.SetComp, ast.DictComp, ast.GeneratorExp)
-
-
-@dataclass(frozen=True, slots=True)
-class Binding:
-    """The node that binds a name, within a statement at the top level."""
-
-    node: ast.AST
-    statement: ast.stmt
+_PRIVATE = re.compile(r"__(?<!\w__)\w+\b(?<!__)")
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
+    """It is parsed when first looked into, which raises `SourceError` if it is not Python."""
+
     path: Path
-    text: str
-    tree: ast.Module
+    data: bytes = field(repr=False)
+
+    @cached_property
+    def file(self) -> Path:
+        return Path(os.path.abspath(self.path))
+
+    @cached_property
+    def text(self) -> str:
+        with _reading(self.path):
+            encoding, _ = tokenize.detect_encoding(io.BytesIO(self.data).readline)
+            return io.TextIOWrapper(io.BytesIO(self.data), encoding).read()
+
+    @cached_property
+    def tree(self) -> ast.Module:
+        with _reading(self.path):
+            # Some errors, such as a stray `break`, are found only by compiling.
+            compile(self.text, str(self.path), "exec", dont_inherit=True)
+        return self.skim()
+
+    def skim(self) -> ast.Module:
+        """The tree, with no need to keep it or to know that the compiler accepts it."""
+        if "tree" in vars(self):
+            return self.tree
+        with _reading(self.path):
+            tree = ast.parse(self.text)
+        if _PRIVATE.search(self.text):
+            for node in in_scope.__wrapped__(tree):
+                if isinstance(node, ast.ClassDef):
+                    _mangle(node)
+        return tree
 
     @cached_property
     def nodes(self) -> list[ast.AST]:
@@ -45,73 +71,12 @@ class Source:
     def lines(self) -> list[str]:
         return self.text.split("\n")
 
-    @cached_property
-    def bindings(self) -> dict[str, list[Binding]]:
-        """Every place that may bind each global. A star import is under `*`."""
-        found = defaultdict(list)
-        for statement in self.tree.body:
-            for name, node in binders(statement):
-                found[name].append(Binding(node, statement))
-        has_globals = any(isinstance(node, ast.Global) for node in self.nodes)
-        for scope in self.nodes if has_globals else ():
-            if isinstance(scope, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
-                names = declared(scope.body, ast.Global)
-                for name, node in (b for statement in scope.body for b in binders(statement)):
-                    if name in names:
-                        found[name].append(Binding(node, ast.Pass(lineno=scope.lineno)))
-        return dict(found)
-
-    @cached_property
-    def local_names(self) -> set[str]:
-        """Every name that hides a global in some part of the file."""
-        at_top = {binding.node for bindings in self.bindings.values() for binding in bindings}
-        bound = {_bound_by(node) for node in self.nodes if node not in at_top}
-        return {n.arg for n in self.nodes if isinstance(n, ast.arg)} | set(filter(None, bound))
-
-    @cached_property
-    def patches(self) -> tuple[set[str], list[ast.expr | None]]:
-        """The attributes of modules and classes that this file may assign.
-
-        First their names. Then the objects of which it may assign any; None for its own globals.
-        """
-        roots = {"cls", "type"}
-        roots |= {node.name for node in self.nodes if isinstance(node, ast.ClassDef)}
-        imported = {bound_name(node) for node in self.nodes if isinstance(node, ast.alias)}
-        for node in self.nodes:
-            match node:
-                case ast.Assign([ast.Name(name)], value) if root_name(value) in imported:
-                    roots.add(name)
-                case ast.Assign([ast.Name(name)], ast.Name(other)) if other in roots:
-                    roots.add(name)
-        roots |= imported
-        names, wholly = set[str](), list[ast.expr | None]()
-        for node in self.nodes:
-            match node:
-                case ast.Attribute(
-                    base, "__code__" | "__defaults__" | "__kwdefaults__", ast.Store()
-                ):
-                    names.add(ast.unparse(base).rpartition(".")[2])
-                case ast.Attribute(base, name, ast.Store() | ast.Del()) if root_name(base) in roots:
-                    names.add(name)
-                case ast.Call(ast.Name("setattr"), [base, key, _]) if root_name(base) in roots:
-                    if isinstance(key, ast.Constant):
-                        names.add(str(key.value))
-                    else:
-                        wholly.append(base)
-                case (
-                    ast.Call(ast.Name("exec"), [_])
-                    | ast.Subscript(ast.Call(ast.Name("globals")), _, ast.Store() | ast.Del())
-                    | ast.Attribute(ast.Call(ast.Name("globals")), "update")
-                ):
-                    wholly.append(None)
-        return names, wholly
-
     def segment(self, node: ast.expr) -> str:
         """The text of an expression that is on one line."""
         return self.lines[node.lineno - 1].encode()[node.col_offset : node.end_col_offset].decode()
 
 
-def load(path: Path) -> Source:
+def opened(path: Path) -> Source:
     try:
         with path.open("rb") as file:
             data = file.read(LARGEST_FILE + 1)
@@ -119,23 +84,19 @@ def load(path: Path) -> Source:
         raise SourceError(path, None, f"cannot be read: {error.strerror}") from None
     if len(data) > LARGEST_FILE:
         raise SourceError(path, None, f"is larger than the limit of {LARGEST_FILE:,} bytes")
-    return _parse(path, data)
-
-
-@lru_cache(maxsize=256)
-def _parse(path: Path, data: bytes) -> Source:
     if data.startswith((b"\xff\xfe", b"\xfe\xff")):
         raise SourceError(path, None, "is in UTF-16, which Python does not read; save it as UTF-8")
+    return Source(path, data)
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
     limit = sys.getrecursionlimit()
     try:
         # The compiler recurses in C, as deep as this limit lets it.
         sys.setrecursionlimit(min(limit, 2000))
-        encoding, _ = tokenize.detect_encoding(io.BytesIO(data).readline)
-        text = io.TextIOWrapper(io.BytesIO(data), encoding).read()
         with warnings.catch_warnings(action="ignore"):
-            # Some errors, such as a stray `break`, are found only by compiling.
-            compile(text, str(path), "exec", dont_inherit=True)
-            tree = ast.parse(text)
+            yield
     except SyntaxError as error:
         python = "Python {}.{}".format(*sys.version_info)
         raise SourceError(path, error.lineno, f"syntax error for {python}: {error.msg}") from None
@@ -145,10 +106,6 @@ def _parse(path: Path, data: bytes) -> Source:
         raise SourceError(path, None, "is nested too deeply for Python to parse") from None
     finally:
         sys.setrecursionlimit(limit)
-    for node in tree.body:
-        if isinstance(node, ast.ClassDef):
-            _mangle(node)
-    return Source(path, text, tree)
 
 
 def _mangle(definition: ast.ClassDef) -> None:
@@ -163,9 +120,9 @@ def _mangle(definition: ast.ClassDef) -> None:
         if isinstance(node, ast.Nonlocal | ast.Global):
             node.names = [mangled(name) for name in node.names]
         elif not isinstance(node, ast.keyword):
-            for field in ("id", "attr", "arg", "name", "asname"):
-                if isinstance(name := getattr(node, field, None), str):
-                    setattr(node, field, mangled(name))
+            for part in ("id", "attr", "arg", "name", "asname"):
+                if isinstance(name := getattr(node, part, None), str):
+                    setattr(node, part, mangled(name))
 
 
 @lru_cache(maxsize=4096)
@@ -196,10 +153,10 @@ def declared(body: Sequence[ast.stmt], kind: type[ast.Global | ast.Nonlocal]) ->
 
 def binders(root: ast.AST) -> Iterator[tuple[str, ast.AST]]:
     """The names that `root` binds or deletes in its own scope, each with the node that does."""
-    return ((name, node) for node in in_scope(root) if (name := _bound_by(node)))
+    return ((name, node) for node in in_scope(root) if (name := bound_by(node)))
 
 
-def _bound_by(node: ast.AST) -> str | None:
+def bound_by(node: ast.AST) -> str | None:
     match node:
         case ast.alias():
             return bound_name(node)
@@ -221,10 +178,15 @@ def bound_name(alias: ast.alias) -> str:
     return alias.asname or alias.name.partition(".")[0]
 
 
-def root_name(node: ast.expr) -> str | None:
-    """The name that a chain of attributes, calls and subscripts starts from."""
-    while isinstance(node, ast.Attribute | ast.Call | ast.Subscript):
-        if isinstance(node, ast.Attribute) and node.attr == "__class__":
-            return "type"
-        node = node.func if isinstance(node, ast.Call) else node.value
-    return node.id if isinstance(node, ast.Name) else None
+def never_run(tree: ast.Module) -> set[ast.If]:
+    """Each `if TYPE_CHECKING:` outside functions and classes."""
+    found, pending = set(), list[ast.AST](tree.body)
+    for statement in pending:
+        match statement:
+            case ast.If(ast.Name("TYPE_CHECKING") | ast.Attribute(_, "TYPE_CHECKING")):
+                found.add(statement)
+            case ast.Assign([ast.Name("TYPE_CHECKING")], value) if ast.unparse(value) != "False":
+                return set()
+            case ast.If() | ast.Try() | ast.ExceptHandler() | ast.With():
+                pending += ast.iter_child_nodes(statement)
+    return found

@@ -35,9 +35,11 @@ from tachis_py.frontend.formula import (
 )
 from tachis_py.frontend.items import SORTS, Claim, InputType, LoopHint, SourceError
 from tachis_py.frontend.limits import LARGEST_FUNCTION
+from tachis_py.frontend.powers import with_negative_powers
 from tachis_py.frontend.project import Class, Definition, Entity, External, Project
 from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.source import Source, binders
+from tachis_py.frontend.summary import DEFINED
 
 _FUNCTIONS: dict[str, Operator] = {
     "builtins.abs": "abs", "builtins.len": "len", "builtins.max": "max", "builtins.min": "min",
@@ -62,7 +64,9 @@ class Spec:
         if (node := self.options.get("model")) is None:
             return None
         try:
-            chosen = Folder(self.project).at_top(self.definition.source, node)
+            chosen = Folder(self.project).at_top(
+                self.definition.source, _outside(self.definition.owner, node)
+            )
         except (NotConstantError, Refusal):
             chosen = None
         for model in get_args(Model):
@@ -75,19 +79,32 @@ class Spec:
         signature = self.definition.node.args
         given = {a.arg for a in signature.posonlyargs + signature.args + signature.kwonlyargs}
 
+        known: list[Formula] = [
+            apply(">=", Name(n), number(0)) for n in inputs if inputs[n] == "bool"
+        ]
+
         def read(option: str, types: Mapping[str, InputType], allowed: set[str]) -> Formula:
             reader, node = _Reader(self.project, source, types, given), options[option]
             if not isinstance(node, ast.Lambda):
-                reader = _Reader(self.project, source, {}, set())
+                reader = _Reader(self.project, source, {}, set(), self.definition)
             else:
                 reader.check_parameters(node, allowed)
                 node = node.body
-            return reader.number(node) if option == "cost" else reader.condition(node)
+            formula = reader.number(node) if option == "cost" else reader.condition(node)
+            try:
+                return with_negative_powers(formula, known)
+            except SortError:
+                problem = (
+                    "a power may be a fraction here; say in `requires` that its exponent is >= 0"
+                )
+                raise self._error(node, problem) from None
 
+        requires = read("requires", inputs, given) if "requires" in options else TRUE
+        known.append(requires)
         outputs: dict[str, InputType] = {**inputs, "result": result}
         return Claim(
             read("cost", inputs, given) if "cost" in options else None,
-            read("requires", inputs, given) if "requires" in options else TRUE,
+            requires,
             read("ensures", outputs, given | {"result"}) if "ensures" in options else TRUE,
             self._raises(),
         )
@@ -96,7 +113,11 @@ class Spec:
         listed = self.options.get("raises", ast.Tuple([]))
         found = []
         for node in listed.elts if isinstance(listed, ast.Tuple | ast.List | ast.Set) else [listed]:
-            entity = self.project.try_resolve(self.definition.source, node)
+            try:
+                named = _outside(self.definition.owner, node)
+                entity = self.project.resolve(self.definition.source, named, early=True)
+            except (NotConstantError, Refusal):
+                entity = None
             if not (lineage := classes.exception_lineage(self.project, entity)):
                 raise self._error(node, f"`{ast.unparse(node)}` is not a known exception class")
             found.append(exception_name(self.project, lineage[0]))
@@ -114,7 +135,7 @@ def decorators(
     def is_spec(decorator: ast.expr) -> bool:
         callee = decorator.func if isinstance(decorator, ast.Call) else decorator
         try:
-            return project.resolve(source, callee) == External("tachis_py.spec")
+            return project.resolve(source, callee, early=True) == External("tachis_py.spec")
         except Refusal:
             return ast.unparse(callee).rpartition(".")[2] == "spec"
 
@@ -138,12 +159,37 @@ def spec_of(project: Project, definition: Definition) -> Spec:
     return Spec(project, definition, options)
 
 
+def _outside(owner: Class | None, node: ast.expr) -> ast.expr:
+    """What an expression in the body of a class means outside it, or `NotConstantError`."""
+    if not owner or not classes.hides(owner, node):
+        return node
+    name = node.id if isinstance(node, ast.Name) else None
+    above = [s for s in owner.node.body if s.lineno < node.lineno and name in dict(binders(s))]
+    match above[-1:]:
+        case [ast.Assign([ast.Name()], value) | ast.AnnAssign(_, _, ast.expr() as value)]:
+            return _outside(owner, value)
+    raise NotConstantError
+
+
 def exception_name(project: Project, entity: Entity) -> str:
     """A name for an exception class that no other has."""
     name = classes.class_name(entity)
-    if isinstance(entity, Class) and (entity.source is not project.main or hasattr(builtins, name)):
-        return f"{entity.source.path.stem}.{name}"
-    return name
+    if not isinstance(entity, Class):
+        return name
+    source, modules = entity.source, project.modules
+    rivals = [
+        other
+        for other in project.sources
+        if other is not source and DEFINED in modules.summary(other).bindings.get(name, [])
+    ]
+    if modules.summary(source).bindings[name].count(DEFINED) > 1:
+        name = f"{name} of line {entity.node.lineno}"
+    if source is project.main and not hasattr(builtins, name):
+        return name
+    for qualifier in (lambda module: module.path.stem), modules.name:
+        if qualifier(source) not in map(qualifier, rivals):
+            return f"{qualifier(source)}.{name}"
+    return f"{name} of {source.path}"
 
 
 def loop_hint(
@@ -171,7 +217,7 @@ def guards(project: Project, definition: Definition, inputs: Mapping[str, InputT
     """What the leading `assert`s and `if ...: raise` ask, as far as formulas can say it."""
     local = {name for statement in definition.node.body for name, _ in binders(statement)}
     reader = _Reader(project, definition.source, inputs, local | {n.split(".")[0] for n in inputs})
-    found = []
+    found: list[Formula] = []
     pending = list(definition.node.body)
     while pending:
         match pending.pop(0):
@@ -188,8 +234,8 @@ def guards(project: Project, definition: Definition, inputs: Mapping[str, InputT
         if isinstance(test, ast.BoolOp) and isinstance(test.op, ast.And) == is_required:
             parts = test.values
         for part in parts:
-            with suppress(SourceError):
-                condition = reader.condition(part)
+            with suppress(SourceError, SortError):
+                condition = with_negative_powers(reader.condition(part), found)
                 if names(condition):
                     found.append(condition if is_required else negated(condition))
     return conjunction(*found)
@@ -198,7 +244,7 @@ def guards(project: Project, definition: Definition, inputs: Mapping[str, InputT
 def shown_formula(text: str, types: Mapping[str, InputType]) -> Formula:
     """Reads back what `formula.show` printed. Else raises `SourceError` or `SyntaxError`."""
     text = f"from tachis_py import factorial, harmonic, log2\nformula = ({text})"
-    project = Project(Source(Path("formula"), text, ast.parse(text)))
+    project = Project(Source(Path("/formula"), text.encode()))
     assignment = project.main.tree.body[1]
     assert isinstance(assignment, ast.Assign)
     return _Reader(project, project.main, types, set(types)).read(assignment.value)
@@ -206,12 +252,16 @@ def shown_formula(text: str, types: Mapping[str, InputType]) -> Formula:
 
 @dataclass
 class _Reader:
-    """`types` has the names that a formula may use, and `local` all that hide a global."""
+    """`types` has the names that a formula may use, and `local` all that hide a global.
+
+    What is in no lambda is evaluated where the function that it `decorates` is defined.
+    """
 
     project: Project
     source: Source
     types: Mapping[str, InputType]
     local: set[str]
+    decorates: Definition | None = None
     _size: int = 0
 
     def check_parameters(self, node: ast.Lambda, allowed: set[str]) -> None:
@@ -307,11 +357,13 @@ class _Reader:
         raise self._error(node, f"`{ast.unparse(node)[:60]}` cannot be in a claim")
 
     def _arithmetic(self, operator: Operator, a: Formula, b: Formula) -> Formula:
+        if operator == "**" and isinstance(b, Number) and b.value < 0:
+            return apply("/", number(1), self._arithmetic(operator, a, number(-b.value)))
         if operator == "**" and not names(a) | names(b):
             try:
-                enclose(apply(operator, a, b), {})
+                enclose(with_negative_powers(apply(operator, a, b), []), {})
             except (UndefinedError, UndecidedError):
-                raise SortError("the exponent is negative or too large") from None
+                raise SortError("the power is too large, or has no value") from None
         return apply(operator, a, b)
 
     def _comparison(self, left: ast.expr, operator: ast.cmpop, right: ast.expr) -> Formula:
@@ -340,7 +392,9 @@ class _Reader:
     def _resolve(self, node: ast.expr) -> Entity | None:
         if ast.unparse(node).partition(".")[0] in self.local:
             return None
-        return self.project.resolve(self.source, node)
+        if self.decorates and classes.hides(self.decorates.owner, node):
+            return None
+        return self.project.resolve(self.source, node, early=self.decorates is not None)
 
     def _function(self, node: ast.expr) -> Operator | None:
         entity = self._resolve(node)
@@ -348,6 +402,8 @@ class _Reader:
 
     def _global(self, node: ast.expr) -> Formula:
         with suppress(NotConstantError):
+            if self.decorates and classes.hides(self.decorates.owner, node):
+                return self.read(_outside(self.decorates.owner, node))
             value = Folder(self.project, exact=True).value(self._resolve(node))
             if isinstance(value, int | Fraction):
                 return number(value)

@@ -92,7 +92,7 @@ def simulate(
     progress: Progress = silent,
 ) -> Simulation:
     """Each input is a Python expression, evaluated afresh in the file's globals for each run."""
-    module = frontend.read(file, name=name, model=settings.model)
+    module = frontend.read(file, name=name, model=settings.model, vague=True)
     for error in module.errors:
         raise error
     if not module.items:

@@ -103,8 +103,9 @@ def test_no_python_text_is_read_as_coq(coq, read):
 
 FORMULAS = [
     "-7 // 2 == -4 and 7 % -3 == -2 and x // n == -2",
-    "x - (n - 1) == -10 and -x**2 == -49 and 2**n == 16 and (-2) ** 3 == x - 1",
-    "x / 2 == -3.5 and 1 / (n / 8) == 2 and (1 / 2) ** n == 0.0625 and -(x / n) > 1",
+    "n >= 0 and x - (n - 1) == -10 and -x**2 == -49 and 2**n == 16 and (-2) ** 3 == x - 1",
+    "n >= 0 and x / 2 == -3.5 and 1 / (n / 8) == 2 and (1 / 2) ** n == 0.0625 and -(x / n) > 1",
+    "2**x == 1 / 128 and 2**n == 16 and 2**-1 == 0.5",
     "min(x, n, 0) == x and max(x, 1 / 2) == 0.5 and abs(x) == 7 and abs(x / 7) == 1",
     "harmonic(n) == 25 / 12 and harmonic(x) == 0 and factorial(n) == 24",
     "len(xs) == 3 and len(set(xs)) == 2 and sorted(xs) != xs and 1 in xs and n not in xs",
@@ -117,7 +118,7 @@ Ltac by_computing :=
   | |- context [Z.to_nat ?z] =>
       let n := eval vm_compute in (Z.to_nat z) in change (Z.to_nat z) with n
   end;
-  rewrite ?harmonic_S ?harmonic_0 /Rmax /Rabs; repeat case_match; simpl; lra.
+  rewrite ?harmonic_S ?harmonic_0 /Rmax /Rabs; repeat case_match; simpl; first [lra | lia].
 """
 
 

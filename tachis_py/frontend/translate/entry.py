@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 
 from tachis_py import Model
 from tachis_py.frontend import classes
@@ -46,11 +45,18 @@ def program(
     definition: Definition,
     arguments: Sequence[Argument],
     result: InputType | None,
-) -> Program:
-    """`result` is the type that `ensures` takes the result to have, if it reads it."""
-    return link(
-        project, model, definition.name, partial(_entry, definition, arguments, result), _code
-    )
+) -> tuple[Program, list[Definition]]:
+    """The program, and each function in it, this one first.
+
+    `result` is the type that `ensures` takes the result to have, if it reads it.
+    """
+    reached: list[dict[Definition, None]] = []
+
+    def main(linker: Linker) -> Rec:
+        reached.append(linker.reached)
+        return _entry(definition, arguments, result, linker)
+
+    return link(project, model, definition.name, main, _code), list(reached[-1])
 
 
 def _code(linker: Linker, definition: Definition, cls: Class | None) -> Rec:
@@ -77,6 +83,8 @@ def _entry(
                 return Var(name)
             case Instance(cls, fields):
                 instance = objects.new(f, cls)
+                if fields or definition.node.name != "__init__":
+                    linker.input_fields[cls] = set(fields)
                 for name, field in fields.items():
                     f.do(call("py_setattr", instance, linker.name_code(name), build(field)))
                 return instance

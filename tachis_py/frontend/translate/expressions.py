@@ -120,7 +120,7 @@ def global_value(f: Frame, entity: Entity) -> Term:
             return Value(call("py_Random"))
         case External(name):
             return calls.library_value(f, name)
-        case Assigned(source, name, ast.List() | ast.Set() | ast.Dict() as display):
+        case Assigned(source, _, ast.List() | ast.Set() | ast.Dict() as display):
             check_size(display)
             with suppress(NotConstantError):
                 parts = [
@@ -128,7 +128,8 @@ def global_value(f: Frame, entity: Entity) -> Term:
                 ]
                 for part in parts:
                     f.linker.folder.at_top(source, part)
-                if name not in f.linker.project.changeable_names:
+                if f.linker.project.is_only_read(entity):
+                    f.linker.project.check_settled(source, display)
                     return expression(f.at_top_of(source), display)
     if isinstance(entity, Assigned):
         raise Refusal(

@@ -77,6 +77,8 @@ def closure(
 def signature(f: Frame, definition: Definition) -> list[Slot]:
     """The parameters of a function that is defined as its module loads."""
     with at(definition.source.path, definition.node.lineno):
+        if isinstance(definition.node, ast.AsyncFunctionDef):
+            raise Refusal("`async def`", "analyse a synchronous function")
         scopes.parameters(definition.node.args)
     return arguments.slots(
         definition.node.args, lambda d: default(f, definition.source, definition.owner, d)
@@ -137,6 +139,7 @@ def called(f: Frame, definition: Definition, given: Arguments) -> Term:
     if definition.owner or not any(isinstance(node, ast.Yield) for node in nodes):
         return known(f, definition, given)
     terms = arguments.matched(definition.name, signature(f, definition), given)
+    f.linker.reached[definition] = None
     return Producer(
         definition, [f.fixed(t if isinstance(t, Int) else Value(t.value)) for t in terms]
     )

@@ -57,6 +57,8 @@ class Linker:
         self._exceptions: dict[Entity, Named] = {
             External(f"builtins.{name}"): runtime.constant(name) for name in _RUNTIME_EXCEPTIONS
         }
+        self.input_fields: dict[Class, set[str]] = {}
+        self.reached: dict[Definition, None] = {}
         self._names: dict[tuple[Definition, Class | None], str] = {}
         self.restart()
 
@@ -73,6 +75,7 @@ class Linker:
         if (key := (definition, cls)) not in self._names:
             self._names[key] = self._fresh(f"{definition.name}_code")
         self._pending.append(key)
+        self.reached[definition] = None
         return Var(f"@{self._names[key]}")
 
     def translate_pending(self, code: Translator) -> None:
@@ -121,6 +124,7 @@ class Linker:
                 what = f"a program with instances of more than {limits.MOST_CLASSES} classes"
                 raise Refusal(what, "analyse a part of it")
             layout = self.layout(cls)
+            classes.check_hooks(self.project, cls)
             is_true = not {"__bool__", "__len__"} & layout.members.keys()
             traits = DataV("PairV", (LitV(is_true), LitV(not layout.compares_fields)))
             value = DataV("PairV", (LitV(len(self._classes) + 1), traits))
@@ -131,7 +135,7 @@ class Linker:
     def exception(self, entity: Entity) -> Expr:
         lineage = self._lineage(entity)
         if (cls := lineage[0]) not in self._exceptions:
-            classes.check_plain_exception(lineage)
+            classes.check_plain_exception(self.project, lineage)
             code = LitV(_FIRST_OWN_EXCEPTION + len(self._exceptions) - len(_RUNTIME_EXCEPTIONS))
             self._exceptions[cls] = self._constant(f"{classes.class_name(cls)}_class", code)
             self.is_stale |= self._used_exceptions

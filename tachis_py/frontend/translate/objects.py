@@ -36,11 +36,17 @@ from tachis_py.randml.terms import Expr, Var
 
 def _member(f: Frame, cls: Class, name: str) -> Definition | Attribute | None:
     members = f.linker.layout(cls).members
-    if name in members:
-        f.linker.project.check_unpatched(name)
-        if members[name] is None:
-            raise Refusal(f"`{name}`, which its class defines twice,", "use one plain method")
+    f.linker.project.check_member(cls, name)
+    if name in members and members[name] is None:
+        raise Refusal(f"`{name}`, which its class defines twice,", "use one plain method")
     return members.get(name)
+
+
+def _inherited(f: Frame, cls: Class, name: str) -> Definition | Attribute | None:
+    """A member as an instance sees it. An input may have a field that hides it."""
+    if (member := _member(f, cls, name)) and cls in f.linker.input_fields:
+        f.linker.project.check_member(cls, name, name not in f.linker.input_fields[cls])
+    return member
 
 
 def _kind(f: Frame, member: Definition | Attribute | None) -> str | None:
@@ -82,7 +88,6 @@ def member_of(members: dict[str, Member], f: Frame, term: Term, /) -> Term:
 
 
 def _initialise(f: Frame, layout: Layout, instance: Term, given: Arguments) -> None:
-    f.linker.project.check_unpatched("__init__")
     name = layout.lineage[0].node.name if layout.lineage else "object"
     if layout.has_generated_init:
         slots = [
@@ -116,6 +121,7 @@ def _field_default(f: Frame, field: Attribute) -> Term:
         return functions.default(f, source, field.owner, field.value)
     if isinstance(field.value, ast.Name) and field.value.id in classes.body_names(field.owner):
         raise Refusal("a factory from the class's own body", "define it outside the class")
+    f.linker.project.check_settled(source, field.value)
     made = ast.copy_location(ast.Call(field.value, [], []), field.value)
     return f.fixed(f.at_top_of(source).expression(made))
 
@@ -148,7 +154,7 @@ def load(f: Frame, term: Term, name: str) -> Term:
 
 def _field(f: Frame, term: Term, name: str) -> Term:
     code = f.linker.name_code(name)
-    owners = [cls for cls in f.linker.classes if _member(f, cls, name)]
+    owners = [cls for cls in f.linker.classes if _inherited(f, cls, name)]
     receiver = f.fix(term.value) if owners else term.value
 
     def of_class(cls: Class) -> Term:
@@ -266,7 +272,8 @@ def call_method(f: Frame, base: ast.expr, name: str, node: ast.Call) -> Term:
         case ast.Call(callee, [], []), _ if f.resolve(callee) == External("builtins.super"):
             return _call_super(f, name, node)
     receiver = f.fixed(f.expression(base))
-    methods = {cls: method for cls in f.linker.classes if (method := _method(f, cls, name))}
+    owners = [cls for cls in f.linker.classes if _inherited(f, cls, name)]
+    methods = {cls: method for cls in owners if (method := _method(f, cls, name))}
     lookup, fallback = _plain_method(f, receiver, name)
     if methods:
         lookup = op("If", _is_of(f, receiver.value, list(methods)), UNIT, lookup)
@@ -319,6 +326,7 @@ def _call_super(f: Frame, name: str, node: ast.Call) -> Term:
     owner = f.definition.owner
     if not (owner and f.receiver and _kind(f, f.definition) in ("method", "property")):
         raise Refusal("`super()` in this place", "call it in the body of a plain method")
+    classes.check_super(f.linker.project, owner)
     receiver, given = Value(Var(f.receiver.name)), arguments.evaluated(f, node)[1]
     subclasses = [cls for cls in f.linker.classes if owner in f.linker.layout(cls).lineage]
     f.do(op("If", _is_of(f, receiver.expr, subclasses), UNIT, STUCK))

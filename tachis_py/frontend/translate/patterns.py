@@ -136,9 +136,9 @@ def _field_names(f: Frame, node: ast.expr, count: int) -> list[str]:
     """The first fields of a dataclass, which its patterns take by position."""
     if not count:
         return []
-    f.linker.project.check_unpatched("__match_args__")
     if isinstance(cls := f.resolve(node), Class):
         layout = f.linker.layout(cls)
+        f.linker.project.check_member(cls, "__match_args__")
         if count <= len(layout.fields) and "__match_args__" not in layout.members:
             return list(layout.fields)[:count]
     raise Refusal(f"this pattern for `{ast.unparse(node)}`", "name each field, as in `Point(x=0)`")

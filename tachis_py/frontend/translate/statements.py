@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 
 from tachis_py.frontend import classes
+from tachis_py.frontend.evaluated_annotations import check_annotations
 from tachis_py.frontend.project import External
 from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.source import Import, bound_name
@@ -62,6 +63,7 @@ def statement(f: Frame, node: ast.stmt, is_last: bool) -> Expr | None:
             for deleted in targets:
                 assignments.delete(f, deleted)
         case ast.FunctionDef(name, signature, body, []):
+            check_annotations(f.linker.project, f.source, node, f.locals)
             variables.store(f, name, functions.closure(f, signature, body, node.lineno, name))
         case ast.Import() | ast.ImportFrom():
             _import(f, node)

@@ -1,0 +1,134 @@
+"""What a theorem assumes of its inputs, and claims as Python reads them."""
+
+import pytest
+
+from tachis_py import frontend
+from tachis_py.frontend.evaluate import enclose, holds
+from tachis_py.frontend.formula import definedness, show
+
+DRAW = "random.random()"
+FIELD = "class A:\n def __init__(self, x): self.x = x\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"def f(x):\n y = 1 - x\n return {DRAW} < y",
+        f"def g(a, b): return {DRAW} < b\ndef f(x):\n y = x\n g(0, b=y)",
+        f"def g(a): return a\ndef f(x): return {DRAW} < g(x)",
+        f"def f(x): return (lambda p: {DRAW} < p)(x + 0)",
+        f"def f(x):\n for p in x: {DRAW} < p",
+        f"def f(x):\n a = []\n b = a\n b.append(x)\n return {DRAW} < a[0]",
+        f"{FIELD}def f(x): return {DRAW} < A(x + 0).x",
+        "def f(x):\n y = x\n random.choices('ab', [y, 1 - y])",
+        "def f(x): return 0 < x < 1",
+        "def f(x): return x <= 0 or x >= 1",
+        "def f(x): return x is None",
+        "def f(x):\n if x is None: tick(1)\n x = None",
+        "def f(x): return x[0] == 'a'",
+        "def f(x: list): return x[0] is None",
+        "def f(x): return x == 'a' or x == 1",
+        "def f(x=False): return x == 2",
+        "def f(x): return isinstance(x, str)",
+        "MODES = {'a': 1}\ndef f(x): return MODES.get(x, 0)",
+        "MODES = {'a': 1}\ndef f(x): return MODES[x]",
+        "def f(x): return ['a'].count(x)",
+        "def f(x):\n y = x\n match y:\n  case 'a': tick(1)",
+        "def f(x):\n match x:\n  case None: tick(1)",
+    ],
+)
+def test_a_guess_that_would_hide_a_case_is_refused(f, text):
+    assert f(text).construct.startswith("guessing the type of `x`")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"def f(x): return {DRAW} < 1 / x",
+        f"def f(x): return {DRAW} < x or x == 0",
+        "def f(x):\n best = None\n for y in x:\n  if best is None or y > best: best = y",
+        "def f(x):\n seen = {}\n for y in x:\n  if seen.get(y) is None: seen[y] = 'a'",
+        "def f(x): return x == [] or x[0] in (1, 2)",
+        "def f(x):\n row = ['a'] * x\n return row[0] == 'a'",
+        "def g(a=None): return a is None\ndef f(x): return g() and x > 0",
+    ],
+)
+def test_a_guess_that_the_uses_bear_out_stands(f, text):
+    assert [parameter.guessed for parameter in f(text).parameters] == [True]
+
+
+@pytest.mark.parametrize(
+    "parameter",
+    [
+        "x=None",
+        "x: int = None",
+        "x: int | None",
+        "x=len",
+        "x: Missing",
+        "x: list[Row]",
+        "x: np.int",
+    ],
+)
+def test_a_type_that_leaves_something_out_is_no_int(f, parameter):
+    item = f(f"import np\nRow = list[int]\ndef f({parameter}): pass")
+    assert isinstance(item, frontend.Unsupported) and "parameter `x`" in item.construct
+
+
+def test_an_alias_of_a_type_is_followed(f):
+    assert f("Row = list[int]\ndef f(x: Row): pass").parameters[0].type == "list"
+
+
+def test_the_sentences_say_what_the_types_do_not(f):
+    item = f("""
+        class A:
+            N = 1
+            def __init__(self): self.xs = []
+        def f(a: A, b: A, ys: list[int], rng: random.Random): tick(a.N)
+    """)
+    assert item.provided == (
+        "`a` is an instance of just `A`, with `xs` set",
+        "`b` is an instance of just `A`, with `xs` set",
+        "draws from `rng` are independent and uniform",
+        "`a` and `b` are different objects",
+        "`ys`, `a.xs` and `b.xs` are different objects",
+        "no field of an input hides `A.N`",
+    )
+
+
+@pytest.mark.parametrize(
+    "condition", ["2**n <= 1", "3 ** (n - m) > 1 / 10", "n < 0 or 2**n > 2", "m * 2**-2 < 2**-n"]
+)
+def test_a_power_is_what_python_makes_it(f, condition):
+    requires = f(f"@spec(requires=lambda n, m: {condition})\ndef f(n, m): pass").claim.requires
+    for inputs in ({"n": n, "m": m} for n in range(-3, 4) for m in range(-3, 4)):
+        assert holds(definedness(requires), inputs)
+        assert holds(requires, inputs) == eval(condition, dict(inputs))
+
+
+@pytest.mark.parametrize(
+    ("requires", "cost"),
+    [
+        ("n >= 1", "2 ** (n - 1)"),
+        ("0 <= m < n", "2 ** (n - m - 1) + 3 ** n"),
+        ("2 ** n < 9 and n > -1", "2 ** (n // 2)"),
+        ("True", "2 ** max(n, 0) + (2 ** m if m > 0 else 1)"),
+    ],
+)
+def test_a_power_whose_exponent_is_not_negative_stays_as_written(f, requires, cost):
+    spec = f"@spec(cost=lambda n, m: {cost}, requires=lambda n, m: {requires})"
+    claim = f(f"{spec}\ndef f(n, m): pass").claim
+    assert (show(claim.requires), show(claim.cost)) == (requires, cost)
+
+
+def test_a_claim_sees_the_body_of_its_class_but_a_lambda_does_not(read):
+    module = read("""
+        N = 10
+        class A:
+            N = 1
+            @spec(cost=2 * N)
+            def f(self): pass
+            @spec(cost=lambda: N)
+            def g(self): pass
+        N = 20
+    """)
+    assert [enclose(item.claim.cost, {}).low for item in module.items] == [2, 20]

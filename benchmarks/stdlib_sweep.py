@@ -13,6 +13,7 @@ from pathlib import Path
 
 from tachis_py import frontend
 from tachis_py.emit import program
+from tachis_py.frontend.loading import Loader
 from tachis_py.frontend.source import opened
 
 DRAWS = re.compile(
@@ -38,12 +39,13 @@ def drawing_lines(path: Path) -> set[int]:
 
 def main(folder: Path) -> None:
     tally, reasons = Counter[str](), Counter[str]()
+    loader = Loader()
     for path in sorted(folder.rglob("*.py")):
         if "site-packages" in path.relative_to(folder).parts:
             continue
         tally["files"] += 1
         try:
-            module = frontend.read(path)
+            module = frontend.read(path, vague=True, loader=loader)
         except frontend.SourceError:
             tally["files that are not Python"] += 1
             continue

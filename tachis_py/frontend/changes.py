@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 from itertools import product
 
-from tachis_py.frontend.modules import Modules, Thing, of_module
+from tachis_py.frontend.modules import GENERATOR_CLASSES, Modules, Thing, of_module
 from tachis_py.frontend.source import Source
 
 
@@ -151,16 +151,18 @@ class Changes:
     def _of_global(self, module: Source | str, name: str) -> Evidence:
         owner = of_module(module)
         known_as = self._modules.name(module) if isinstance(module, Source) else module
-        return self._evidence([owner], Thing("any module"), known_as.rpartition(".")[2], name, True)
+        known_as = known_as.rpartition(".")[2]
+        return self._evidence([owner], Thing("any module"), [known_as], name, True)
 
     def _of_member(self, source: Source, cls: str, name: str, is_held: bool) -> Evidence:
         """Unless a class `is_held` to have the member, a store of it to a variable sets a field."""
         lineage = self._modules.lineage(source, cls)
         families = [thing._replace(kind="family") for thing in lineage]
-        return self._evidence([*lineage, *families], Thing("any class"), cls, name, is_held)
+        known_as = [thing.name for thing in lineage]
+        return self._evidence([*lineage, *families], Thing("any class"), known_as, name, is_held)
 
     def _evidence(
-        self, owners: list[Thing], anyone: Thing, known_as: str, name: str, is_held: bool
+        self, owners: list[Thing], anyone: Thing, known_as: list[str], name: str, is_held: bool
     ) -> Evidence:
         stored = self._stored(name)
         passed = [cause for owner in owners for cause in self._passed.get(owner, [])]
@@ -171,8 +173,8 @@ class Changes:
         explicit = [stored[owner] for owner in owners if owner in stored]
         if any(not cause.function for cause in passed):
             explicit += blind
-        if (alike := Thing("unknown", None, known_as)) in stored and (passed or remote):
-            explicit.append(stored[alike])
+        if passed or remote:
+            explicit += [w for t, w in stored.items() if t.kind == "unknown" and t.name in known_as]
         vague = [cause for owner in (*owners, anyone) for cause in self._writes.get(owner, [])]
         unseen = [Cause(f"a store of `{name}` in `{where}`") for where in blind]
         if anyone in stored:
@@ -183,6 +185,19 @@ class Changes:
             if len({way.function, write.function} - {""}) < 2:
                 vague.append(Cause(write.words, way.function or write.function))
         return Evidence(next(iter(explicit), None), _firsts(vague), _firsts(passed + remote))
+
+    @cached_property
+    def of_generators(self) -> Evidence:
+        """Whether the classes behind the functions of `random` and `secrets` may be patched."""
+        classes = {of_module(name) for name in (*GENERATOR_CLASSES, "random._inst")}
+        stores = (
+            self._modules.name(source)
+            for source, summary in self._summaries.items()
+            for path, _, is_store in summary.stores
+            if is_store and path[0] in "~@" and classes & self._modules.may_be(source, path)
+        )
+        vague = [cause for cls in sorted(classes) for cause in self._writes.get(cls, [])]
+        return Evidence(next(stores, None), _firsts(vague))
 
     def of_field(self, source: Source, cls: str, name: str) -> Evidence:
         """Whether an instance of just this class may have a field of this name."""

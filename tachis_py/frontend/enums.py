@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import ast
 
+from tachis_py.frontend import classes
 from tachis_py.frontend.project import Class, External, Project
-from tachis_py.frontend.refusal import Refusal, at
+from tachis_py.frontend.refusal import Changed, Refusal, at
 
 
 def is_enum(project: Project, cls: Class) -> bool:
@@ -16,6 +17,9 @@ def is_enum(project: Project, cls: Class) -> bool:
 def listed(project: Project, cls: Class) -> dict[str, ast.expr]:
     """The expression for the value of each member."""
     found: dict[str, ast.expr] = {}
+    classes.check_hooks(project, cls)
+    if not {"_name_", "_value_"}.isdisjoint(project.attribute_names):
+        raise Changed("an `Enum` whose members may be changed", "assign no `_value_` or `_name_`")
     parts: list[ast.expr | ast.stmt] = [*cls.node.decorator_list, *cls.node.body]
     for statement in parts:
         match statement:

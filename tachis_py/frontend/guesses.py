@@ -63,8 +63,8 @@ class _Uses:
                     else:
                         self._meets(a, of(b))
                         self._meets(b, of(a))
-                        self._check_flag(a, b)
-                        self._check_flag(b, a)
+                        self._check_flag(a, relation, b)
+                        self._check_flag(b, relation, a)
                 self._check_between([node])
             case ast.BoolOp(_, tests):
                 self._check_between(tests)
@@ -109,12 +109,15 @@ class _Uses:
         _compare(own, others, explained)
         _compare(others, own, others)
 
-    def _check_flag(self, node: ast.expr, other: ast.expr) -> None:
-        if isinstance(other, ast.Constant) and isinstance(node, ast.Name | ast.Attribute):
-            is_flag = isinstance(other.value, bool)
-            given = self._given.get(self._flows.place(node) or "", ())
-            odd = (o for o in given if o.guess and o.guess.type == "bool" and not is_flag)
-            _refuse(odd, _UNLIKE)
+    def _check_flag(self, node: ast.expr, relation: ast.cmpop, other: ast.expr) -> None:
+        """A boolean is no other integer, and no other integer `is` a boolean."""
+        if isinstance(other, ast.Constant) and isinstance(other.value, int):
+            given = self._given.get(self._flows.place(node) or "", frozenset())
+            flags = {o for o in self._flows.of(node) if o.guess and o.guess.type == "bool"}
+            if not isinstance(other.value, bool):
+                _refuse(flags & given, _UNLIKE)
+            elif isinstance(relation, ast.Is | ast.IsNot):
+                _refuse(self._flows.of(node) - flags, _UNLIKE)
 
     def _check_between(self, tests: Iterable[ast.expr]) -> None:
         """No integer is strictly between 0 and 1."""

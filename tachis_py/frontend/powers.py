@@ -23,8 +23,8 @@ def with_negative_powers(formula: Formula, known: Sequence[Formula]) -> Formula:
         return formula
     operator, parts = formula.operator, formula.operands
     contexts: list[Sequence[Formula]] = [[] for _ in parts]
-    if operator == "and":  # If another part is false, so is the whole.
-        contexts = [parts[:i] + parts[i + 1 :] for i in range(len(parts))]
+    if operator == "and":
+        contexts = [parts[:i] for i in range(len(parts))]
     elif operator == "or":
         contexts = [[negated(part) for part in parts[:i]] for i in range(len(parts))]
     elif operator == "if":
@@ -86,7 +86,7 @@ def _follows(goal: _Sum, facts: list[_Sum], depth: int) -> bool:
     doubtful = [
         term
         for term, factor in goal.items()
-        if factor < 0 or (factor and term and not _is_natural(term, facts))
+        if factor < 0 or (factor and term and not _is_natural(term, facts, depth))
     ]
     rests = (
         _plus(goal, fact, -goal[term] / fact[term])
@@ -97,10 +97,10 @@ def _follows(goal: _Sum, facts: list[_Sum], depth: int) -> bool:
     return not doubtful or (depth > 0 and any(_follows(rest, facts, depth - 1) for rest in rests))
 
 
-def _is_natural(term: Formula, facts: list[_Sum]) -> bool:
+def _is_natural(term: Formula, facts: list[_Sum], depth: int) -> bool:
     if not isinstance(term, Apply):
         return False
-    signs = (_follows(_sum(part), facts, _MOST_FACTS) for part in term.operands)
+    signs = (_follows(_sum(part), facts, depth) for part in term.operands)
     if term.operator in ("*", "//", "%", "min", "**"):
         return all(signs)
     return term.operator in _NEVER_NEGATIVE or (term.operator == "max" and any(signs))

@@ -10,7 +10,7 @@ import builtins
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import TypeAlias
 
@@ -192,7 +192,7 @@ class Project:
             for ancestor in self.modules.lineage(*place)
             if ancestor.source
             for binding in self._bindings(ancestor.source).named.get(ancestor.name, [])
-            for node in _members(binding.node, name)
+            for node in _members(binding.node).get(name, [])
         ]
         is_special = name.startswith("__") and name.endswith("__")
         self._judge(self._changes.of_member(*place, name, bool(held) or is_special), name)
@@ -217,7 +217,7 @@ class Project:
             is_meant = self.lookup(source, (owner or definition).node.name) == (owner or definition)
             if owner:
                 self.check_member(owner, node.name)
-                members = list(_members(owner.node, node.name))
+                members = _members(owner.node)[node.name]
                 is_meant &= all(map(_is_accessor, members[members.index(node) + 1 :]))
         except (Changed, Undefined) as refusal:
             raise Fault(refusal.construct, refusal.advice) from None
@@ -257,6 +257,8 @@ class Project:
 
     def _external(self, owner: str, name: str) -> External:
         self._judge(self._changes.of_global(owner, name), name)
+        if owner.partition(".")[0] in ("random", "secrets"):
+            self._judge(self._changes.of_generators, name, "whose generator is patched")
         return External(f"{owner}.{name}")
 
     def _module(self, source: Source, dotted: str | None, level: int = 0) -> Source | External:
@@ -378,8 +380,12 @@ class Project:
         raise Changed(f"the global `{name}`, which may change or be unset,", _REBOUND)
 
     def _value(self, source: Source, name: str, value: ast.expr) -> Entity:
-        """What a call gives is one value for good, whatever becomes of the function."""
-        resolve = self.try_resolve if isinstance(value, ast.Call) else self.resolve
+        """What a call gives is one value for good, whatever becomes of the function.
+
+        But a generator that may be patched must not pass for some other object.
+        """
+        is_made = isinstance(value, ast.Call) and not last_name(value.func).endswith("Random")
+        resolve = self.try_resolve if is_made else self.resolve
         return resolve(source, value, early=True) or Assigned(source, name, value)
 
     def _gives(self, source: Source, star: Binding, name: str) -> tuple[bool, str | None]:
@@ -417,11 +423,15 @@ def _is_builtin(name: str) -> bool:
     return hasattr(builtins, name) or name == "__file__"
 
 
-def _members(cls: ast.AST, name: str) -> Iterator[ast.AST]:
-    """The nodes that give a name a value in the body of a class."""
+@lru_cache(maxsize=1024)
+def _members(cls: ast.AST) -> dict[str, list[ast.AST]]:
+    """The nodes that give each name a value in the body of a class."""
+    found: dict[str, list[ast.AST]] = {}
     for statement in cls.body if isinstance(cls, ast.ClassDef) else []:
         if not (isinstance(statement, ast.AnnAssign) and statement.value is None):
-            yield from (node for bound, node in binders(statement) if bound == name)
+            for name, node in binders(statement):
+                found.setdefault(name, []).append(node)
+    return found
 
 
 def _is_accessor(node: ast.AST) -> bool:

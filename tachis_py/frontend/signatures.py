@@ -113,6 +113,7 @@ class Signatures:
                 self._assume(f"`{name}` is an instance of just `{argument.cls.node.name}`{state}")
                 mutable.setdefault(argument.cls, []).append(f"`{name}`")
             elif argument == "generator":
+                self.project.attribute(External("random"), "Random")  # It may be patched.
                 self.project.assume("draws from {} are independent and uniform", f"`{name}`")
             elif isinstance(argument, Parameter) and argument.type == "list":
                 mutable.setdefault(list, []).append(f"`{name}`")

@@ -92,7 +92,8 @@ class Spec:
                 node = node.body
             formula = reader.number(node) if option == "cost" else reader.condition(node)
             try:
-                return with_negative_powers(formula, known)
+                # Where a part of `requires` is false, it does not matter what the others are.
+                return with_negative_powers(formula, known + [formula] * (option == "requires"))
             except SortError:
                 problem = (
                     "a power may be a fraction here; say in `requires` that its exponent is >= 0"

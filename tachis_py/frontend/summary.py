@@ -16,6 +16,7 @@ from __future__ import annotations
 
 import ast
 import re
+import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
@@ -292,6 +293,8 @@ class _Walker:
         self.mentions.add(name)
         if name in ("__globals__", "f_globals"):
             return "*" + _DICT
+        if owner == "*":
+            self.reads.add((self.scope, "*", "sys.modules"))
         if name in _OTHER_CLASSES:
             self._pass("^")
         if name in _READING_METHODS:
@@ -302,6 +305,7 @@ class _Walker:
 
     def _item(self, container: str, key: ast.expr, is_stored: bool) -> str:
         self._visit(key)
+        container += _DICT * (container == "@builtins")  # `__builtins__` may be its dict.
         if container == "$sys.modules":
             if is_stored and (module := self._module_named(key)) != "*":
                 self.writes.add((self.scope, module, "sys.modules"))
@@ -325,10 +329,11 @@ class _Walker:
         name, given, callee = last_name(node.func), node.args, self._path(node.func)
         if callee in ("$exec", "$eval") and given and not given[1:]:
             self._run(given[0], name)
+        # These two are no worse for their arguments than the built-ins that stand in for them.
         if name == "join" and isinstance(getattr(node.func, "value", None), ast.Constant):
             callee = "@builtins.str"
         elif name == "__new__":
-            callee = "@builtins.type"
+            callee = "@builtins.list"
         paths = []
         for place, argument in enumerate([*given, *(k.value for k in node.keywords if k.arg)]):
             if isinstance(argument, ast.Tuple | ast.List):
@@ -386,8 +391,11 @@ class _Walker:
             self.stores |= {(self.scope, p, w, False) for p in paths if p != "?" for w in words}
 
     def _run(self, code: ast.expr, how: str) -> None:
+        """An expression that is written out, and binds nothing, is as good as code."""
         try:
-            self._visit(ast.parse(_text(code), mode="eval").body)
+            with warnings.catch_warnings(action="ignore"):
+                tree = ast.parse("" if ":=" in _text(code) else _text(code), mode="eval")
+            self._visit(tree.body)
         except (SyntaxError, ValueError, RecursionError, MemoryError):
             self.writes |= {(self.scope, "~", how), (self.scope, "?", how)}
             self.reads.add((self.scope, "~", how))

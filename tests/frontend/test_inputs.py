@@ -24,6 +24,7 @@ FIELD = "class A:\n def __init__(self, x): self.x = x\n"
         "def f(x): return 0 < x < 1",
         "def f(x): return x <= 0 or x >= 1",
         "def f(x): return x is None",
+        "def f(x): return x is True",
         "def f(x):\n if x is None: tick(1)\n x = None",
         "def f(x): return x[0] == 'a'",
         "def f(x: list): return x[0] is None",
@@ -96,13 +97,21 @@ def test_the_sentences_say_what_the_types_do_not(f):
 
 
 @pytest.mark.parametrize(
-    "condition", ["2**n <= 1", "3 ** (n - m) > 1 / 10", "n < 0 or 2**n > 2", "m * 2**-2 < 2**-n"]
+    "condition",
+    [
+        "2**n <= 1",
+        "3 ** (n - m) > 1 / 10",
+        "n < 0 or 2**n > 2",
+        "m * 2**-2 < 2**-n",
+        "not (2**n > 1 and n >= 0)",
+        "n - n * m >= 0 and 2**n > 1",
+    ],
 )
 def test_a_power_is_what_python_makes_it(f, condition):
     requires = f(f"@spec(requires=lambda n, m: {condition})\ndef f(n, m): pass").claim.requires
     for inputs in ({"n": n, "m": m} for n in range(-3, 4) for m in range(-3, 4)):
-        assert holds(definedness(requires), inputs)
-        assert holds(requires, inputs) == eval(condition, dict(inputs))
+        is_met = holds(definedness(requires), inputs) and holds(requires, inputs)
+        assert is_met == eval(condition, dict(inputs))
 
 
 @pytest.mark.parametrize(

@@ -151,7 +151,14 @@ def test_the_package_around_a_file_loads_with_it(project):
 
 
 @pytest.mark.parametrize(
-    "text", ["N = 1\nfrom numpy import *", "N = 1\ng = globals", "N = 1\nexec(x)", STAR]
+    "text",
+    [
+        "N = 1\nfrom numpy import *",
+        "N = 1\ng = globals",
+        "N = 1\nexec(x)",
+        "N = 1\nexec('(N := 2)')",
+        STAR,
+    ],
 )
 def test_vague_evidence_against_a_global(project, text):
     loaded = project(text, {"a.py": "N = 1\n__all__ = dir()"})
@@ -232,6 +239,7 @@ def test_what_is_handed_a_class_as_it_is_made(project, head, expected):
         ("import other", False),
         ("globals()['XS'].clear()", False),
         ("getattr(XS, 'clear')()", False),
+        ("g.__globals__['XS'].clear()", False),
     ],
 )
 def test_a_table_that_is_only_read(project, text, is_only_read):
@@ -305,6 +313,26 @@ def test_a_claim_is_about_what_its_name_means(read):
 )
 def test_what_was_evaluated_earlier_does_not_see_a_later_binding(f, text):
     assert "bound more than once" in f(text).message
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "random.Random.randint = max\nrng = random.Random()\ndef f(): rng.randint(0, 1)",
+        "random.Random._randbelow = max\ndef f(): random.randint(0, 1)",
+        "random.Random.randint = max\ndef f(rng): rng.randint(0, 1)",
+        "__builtins__['len'] = abs\ndef f(): len([])",
+    ],
+)
+def test_a_patch_beneath_a_library_function_counts(f, text):
+    assert " in `main`" in f(text).construct
+
+
+@pytest.mark.parametrize("patch", ["E.__bool__ = len", "E.A._value_ = 2"])
+def test_an_enum_may_be_patched(f, patch):
+    text = "import enum\nclass E(enum.Enum): A = 1\ndef f(): return E.A and E.A.value\n"
+    assert isinstance(f(text), frontend.Function)
+    assert isinstance(f(text + patch), frontend.Unsupported)
 
 
 def test_an_async_function_is_not_run_by_calling_it(f):

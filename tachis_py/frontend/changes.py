@@ -75,6 +75,7 @@ class Changes:
         self._summaries = {source: modules.summary(source) for source in sources}
         self.members = {name for each in self._summaries.values() for name in each.members}
         self.mentions = {name for each in self._summaries.values() for name in each.mentions}
+        self.unmentioned: set[str] = set()  # functions with reflection that nothing mentions
         self._stores: dict[str, list[tuple[Source, str, bool]]] = defaultdict(list)
         self._writes: dict[Thing, list[Cause]] = defaultdict(list)
         self._passed: dict[Thing, list[Cause]] = defaultdict(list)
@@ -99,6 +100,7 @@ class Changes:
         for table, uses in ((self._writes, summary.writes), (self._passed, summary.reads)):
             for path, how, function in uses:
                 unmentioned = "" if function in self.mentions else function
+                self.unmentioned.add(unmentioned)
                 things = set(self._modules.may_be(source, path))
                 if how in ("exec", "eval") and path == "~":  # Its text can name any global.
                     things.update(self._modules.contents(source))

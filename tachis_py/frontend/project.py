@@ -7,12 +7,12 @@ from __future__ import annotations
 
 import ast
 import builtins
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from pathlib import Path
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar, cast
 
 from tachis_py.frontend.bindings import END, Binding, Bindings, Place
 from tachis_py.frontend.changes import Cause, Evidence
@@ -63,6 +63,8 @@ class Assigned:
 
 Entity: TypeAlias = External | Source | Class | Definition | Assigned
 
+_Result = TypeVar("_Result")
+
 _REBOUND = "bind it once, at the top level, or pass it as an argument"
 _EXPOSED = "what is passed on as a value is not changed: {}"
 _REFLECTED = "reflection, such as {}, changes nothing that is used here"
@@ -81,7 +83,7 @@ class Project:
         self._target = ""
         self._bindings = cache(_bindings)
         self._resolving: set[tuple[Source, str, Place]] = set()
-        self._known: dict[object, tuple[Entity | None, list[Assumption]]] = {}
+        self._known: dict[object, tuple[object, Iterable[Assumption]]] = {}
 
     @property
     def paths(self) -> tuple[Path, ...]:
@@ -115,6 +117,15 @@ class Project:
     def assume(self, template: str, subject: str) -> None:
         """Subjects with the same template share a sentence, in place of its `{}`."""
         self._provided.add([Assumption(template, subject)])
+
+    def remembered(self, method: Callable[..., _Result], *arguments: Hashable) -> _Result:
+        """Calls a method once for these arguments, but records what it assumes each time."""
+        key = method.__qualname__, arguments, self._is_vague_assumed, self._target
+        if key not in self._known:
+            with self._provided.collecting() as (assumptions, _):
+                self._known[key] = method(*arguments), assumptions
+        self._provided.add(self._known[key][1])
+        return cast(_Result, self._known[key][0])
 
     def resolve(self, source: Source, node: ast.expr, early: bool = False) -> Entity | None:
         """The meaning of a dotted name in the globals of `source`; None for other expressions.
@@ -212,7 +223,7 @@ class Project:
         Until `assuming` ends, reflection within it counts, though nothing may mention it.
         """
         source, node, owner = definition.source, definition.node, definition.owner
-        self._target = node.name
+        self._target = node.name if node.name in self._changes.unmentioned else ""
         try:
             is_meant = self.lookup(source, (owner or definition).node.name) == (owner or definition)
             if owner:
@@ -295,10 +306,10 @@ class Project:
             )
 
     def _global(self, source: Source, name: str, place: Place = END) -> Entity | None:
+        return self.remembered(self._resolved, source, name, place)
+
+    def _resolved(self, source: Source, name: str, place: Place) -> Entity | None:
         asked = source, name, place
-        if (key := (asked, self._is_vague_assumed, self._target)) in self._known:
-            self._provided.add(self._known[key][1])
-            return self._known[key][0]
         if asked in self._resolving:
             raise Changed(f"`{name}`, which is imported in a cycle,", _REBOUND)
         if len(self._resolving) > DEEPEST_NESTING:
@@ -306,12 +317,9 @@ class Project:
             raise Refusal(what, "shorten it")
         self._resolving.add(asked)
         try:
-            with self._provided.collecting() as (assumptions, _):
-                entity = self._bound(*asked)
+            return self._bound(*asked)
         finally:
             self._resolving.remove(asked)
-        self._known[key] = entity, list(assumptions)
-        return entity
 
     def _bound(self, source: Source, name: str, place: Place) -> Entity | None:
         self._judge(self._changes.of_global(source, name), name, "which may change through a store")

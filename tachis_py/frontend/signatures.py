@@ -10,7 +10,6 @@ import ast
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
 from typing import Literal, TypeAlias
 
 from tachis_py.frontend import classes, enums, limits
@@ -65,7 +64,6 @@ def inputs(arguments: Sequence[Argument]) -> Iterator[Parameter]:
 class Signatures:
     def __init__(self, project: Project) -> None:
         self.project = project
-        self._known_fields = cache(self._fields)
         self._aliases: set[ast.expr] = set()
         self._asked: set[tuple[Definition, str]] = set()
 
@@ -144,7 +142,7 @@ class Signatures:
             return Parameter(name, kind, is_guessed)
         if name.count(".") >= _DEEPEST_INSTANCE:
             return "unknown"
-        fields = self._known_fields(kind).items()
+        fields = self.project.remembered(self._fields, kind).items()
         return Instance(kind, {f: self._argument(f"{name}.{f}", *typed) for f, typed in fields})
 
     def _fields(self, cls: Class) -> dict[str, tuple[_Type, bool]]:

@@ -3,7 +3,7 @@
 Usage: python benchmarks/tightness.py [FOLDER]...
 
 A bound is tight if, at the row's inputs, it is at least `mean - 5 * stderr` and at most
-`1.1 * mean`. The default folders are the corpus and the held-out sets in it.
+`1.1 * mean`. The default folders are the corpus and each kind of program in it.
 """
 
 import json
@@ -18,7 +18,7 @@ sys.path.insert(0, str(ROOT))
 import tachis_py
 from tachis_py import locations
 
-FOLDERS = [ROOT / "tests/corpus", *sorted((ROOT / "tests/corpus").glob("unseen_*"))]
+FOLDERS = [ROOT / "tests/corpus", *sorted((ROOT / "tests/corpus").glob("by_kind/*"))]
 FUNCTIONS = {name: getattr(tachis_py, name) for name in ("harmonic", "log2", "factorial")}
 
 

@@ -11,7 +11,7 @@ import tachis_py
 
 DATA = Path(__file__).parent / "data"
 CORPUS = Path(__file__).parent.parent / "corpus"
-PATIENT = "--timeout=600"  # A share of it is for improving on a bound, however busy the machine.
+PATIENT = "--timeout=600"  # The backstop is not hit, however busy the machine.
 FUNCTIONS = {name: getattr(tachis_py, name) for name in ("harmonic", "log2", "factorial")}
 
 
@@ -21,7 +21,7 @@ def value(bound, inputs):
 
 def assert_tight(tachis, folder, names=None):
     rows = json.loads((folder / "expected.json").read_text())
-    rows = [row for row in rows if names is None or row["name"] in names]
+    rows = [row for row in rows if names is None or Path(row["file"]).stem in names]
     assert len(rows) == len(names or rows)
     selected = [f"{folder / row['file']}::{row['name']}" for row in rows]
     report = tachis.report("infer", PATIENT, *selected)
@@ -47,16 +47,22 @@ def test_the_whole_corpus_gets_tight_bounds_that_read_well(tachis):
 @pytest.mark.parametrize(
     ("folder", "names"),
     [
-        ("unseen_a", "scatter take_seats flaky_bisect merge_passes"),
-        ("unseen_b", "toll_booth sessions ring_token restaurant noisy_sort"),
-        ("unseen_c", "crossover phone_bill roshambo drift_penalty rumour build_index handovers"),
-        ("unseen_e", "bisect_history prefix_sums_on_a_cluster multipart_upload steer_antenna"),
-        ("unseen_f", "merge_ring_tokens build_express_lanes hand_out_raffle_numbers"),
-        ("unseen_g", "circuit_breaker"),
+        ("constant", "tennis_game_2"),
+        ("harmonic", "hand_out_raffle_numbers handovers restaurant"),
+        ("harmonic", "rumour take_seats"),
+        ("linear", "circuit_breaker crossover phone_bill"),
+        ("linear", "roshambo sessions steer_antenna"),
+        ("linear", "toll_booth"),
+        ("logarithmic", "bisect_history build_express_lanes build_index"),
+        ("logarithmic", "flaky_bisect merge_passes noisy_sort"),
+        ("logarithmic", "prefix_sums_on_a_cluster"),
+        ("polynomial", "drift_penalty merge_ring_tokens ring_token"),
+        ("polynomial", "scatter"),
+        ("recursive", "multipart_upload"),
     ],
 )
-def test_kinds_that_held_out_programs_showed(tachis, folder, names):
-    assert_tight(tachis, CORPUS / folder, names.split())
+def test_harder_programs_of_each_kind(tachis, folder, names):
+    assert_tight(tachis, CORPUS / "by_kind" / folder, names.split())
 
 
 def test_bounds_are_exact_where_the_cost_has_a_closed_form(tachis):

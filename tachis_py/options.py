@@ -9,7 +9,10 @@ from tachis_py.report import Shard
 
 @dataclass(frozen=True)
 class Options:
-    """`timeout` is in seconds, for one item. `allowed_axioms` adds to the four standard ones."""
+    """`timeout` is in seconds, for one item. `allowed_axioms` adds to the four standard ones.
+
+    `effort` multiplies the work that the search may do for a function.
+    """
 
     timeout: float = 60.0
     jobs: int = field(default_factory=lambda: os.cpu_count() or 1)
@@ -17,3 +20,4 @@ class Options:
     allowed_axioms: frozenset[str] = frozenset()
     progress: Progress = silent
     shard: Shard | None = None
+    effort: float = 1.0

@@ -1,24 +1,28 @@
 """Runs the search, which is not trusted, on each function in a process of its own."""
 
+import gc
 import multiprocessing
 import signal
 import time
-from collections.abc import Generator, Sequence
+from collections.abc import Collection, Generator, Sequence
 from dataclasses import replace
 from importlib import import_module
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 
 from tachis_py import search
-from tachis_py.check.items import SEARCH_DIED, Attempt, item_of, unsupported_item
+from tachis_py.check.items import SEARCH_DIED, Attempt, Corollary, item_of, unsupported_item
 from tachis_py.check.layout import texts_of
 from tachis_py.check.selection import problem
+from tachis_py.emit.short import short_name, short_statement
 from tachis_py.frontend import Function, SourceError, Unsupported
+from tachis_py.frontend.formula import show
 from tachis_py.options import Options
-from tachis_py.proofs.certificate import automatic_proof
-from tachis_py.search.verdict import Certified, Refuted
+from tachis_py.proofs.certificate import automatic_proof, short_proof
+from tachis_py.report import ShortForm
+from tachis_py.search.verdict import Certified, Refuted, TimedOut
 
-# The search stops itself in time to say what is left; this is for when it does not.
+# The search stops itself when its time is up; this is for when it does not.
 GRACE_SECONDS = 2
 
 
@@ -27,10 +31,12 @@ def attempt_all(
     options: Options,
     *,
     infer: bool,
+    rejected: Collection[str] = (),
     until: Sequence[Connection] = (),
 ) -> Generator[tuple[Function, Attempt], None, None]:
     """In the order in which they finish. One that hangs or crashes loses none of the others.
 
+    It passes over the proofs in `rejected`.
     It gives up when the far end of a pipe in `until` is closed.
     """
     if len(functions) > 1:
@@ -44,7 +50,7 @@ def attempt_all(
             while waiting and len(running) < options.jobs:
                 function = waiting.pop()
                 receiver, sender = context.Pipe(duplex=False)
-                arguments = sender, function, infer or not function.has_spec, options.timeout
+                arguments = sender, function, infer or not function.has_spec, options, rejected
                 child = context.Process(target=_work, args=arguments)
                 child.start()
                 sender.close()
@@ -67,13 +73,17 @@ def attempt_all(
 
 def _receive(receiver: Connection, function: Function, timeout: float) -> Attempt:
     if not receiver.poll():
-        item = item_of(function, "timeout", f"the search took more than {timeout:g} seconds")
-        return Attempt(item, texts_of(function))
+        return _timed_out(function, timeout)
     try:
         attempt: Attempt = receiver.recv()
     except (EOFError, OSError):
         return Attempt(item_of(function, "open", SEARCH_DIED), texts_of(function))
     return attempt
+
+
+def _timed_out(function: Function, seconds: float) -> Attempt:
+    message = f"the search took more than {seconds:g} seconds; allow more with --timeout"
+    return Attempt(item_of(function, "timeout", message), texts_of(function))
 
 
 def _end(process: BaseProcess, receiver: Connection) -> None:
@@ -82,12 +92,17 @@ def _end(process: BaseProcess, receiver: Connection) -> None:
     receiver.close()
 
 
-def _work(sender: Connection, function: Function, infer: bool, seconds: float) -> None:
+def _work(
+    sender: Connection, function: Function, infer: bool, options: Options, rejected: Collection[str]
+) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # Ends this process if the command is killed and cannot.
-    signal.alarm(int(seconds) + 2 * GRACE_SECONDS + 1)
+    signal.alarm(int(options.timeout) + 2 * GRACE_SECONDS + 1)
+    # The search makes millions of small objects, and few of them are in cycles.
+    gc.freeze()
+    gc.set_threshold(200_000, 20, 20)
     try:
-        attempt = _attempt(function, infer, seconds)
+        attempt = _attempt(function, infer, options, rejected)
     except SourceError as error:
         attempt = Attempt(item_of(function, "open", error.message), error=problem(error))
     except Exception as error:
@@ -96,14 +111,33 @@ def _work(sender: Connection, function: Function, infer: bool, seconds: float) -
     sender.send(attempt)
 
 
-def _attempt(function: Function, infer: bool, seconds: float) -> Attempt:
-    verdict = search.decide(function, infer=infer, seconds=seconds)
+def _attempt(
+    function: Function, infer: bool, options: Options, rejected: Collection[str]
+) -> Attempt:
+    observer = search.Observer(lambda found: not rejected or automatic_proof(found) not in rejected)
+    verdict = search.decide(
+        function, infer=infer, seconds=options.timeout, effort=options.effort, observer=observer
+    )
     if isinstance(verdict, Certified):
-        completed = verdict.function
-        return Attempt(item_of(completed, "open"), texts_of(completed), automatic_proof(verdict))
+        return _certified(verdict)
+    if isinstance(verdict, TimedOut):
+        return _timed_out(function, options.timeout)
     if isinstance(verdict, Refuted):
         item = replace(item_of(function, "refuted", verdict.message), witness=verdict.witness)
         return Attempt(item, texts_of(function))
     if isinstance(verdict, Unsupported):
         return Attempt(unsupported_item(verdict))
     return Attempt(item_of(function, "open", verdict.message), texts_of(function))
+
+
+def _certified(verdict: Certified) -> Attempt:
+    function, short = verdict.function, verdict.short
+    attempt = Attempt(item_of(function, "open"), texts_of(function), automatic_proof(verdict))
+    if short is None:
+        return attempt
+    attempt = replace(attempt, short=ShortForm(show(short.bound), show(short.when)))
+    if (short.bound, short.when) == (function.claim.cost, function.claim.requires):
+        return attempt
+    statement = short_statement(function, short.bound, short.when)
+    corollary = Corollary(short_name(function), statement, short_proof(function, short))
+    return replace(attempt, corollary=corollary)

@@ -12,7 +12,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from queue import SimpleQueue
 
-from tachis_py.check.items import Attempt
+from tachis_py.check.items import REJECTED, Attempt
 from tachis_py.emit import statement
 from tachis_py.errors import ToolchainError
 from tachis_py.options import Options
@@ -32,7 +32,7 @@ FUNCTIONS_WORTH_A_SESSION = 4
 # A proof made of these can assume nothing, so it is as sound as the library that it uses.
 HARMLESS = re.compile(r"(Local )?(Definition|Lemma|Theorem) |(Proof|Qed)\.$|[a-z{}*+-]")
 DOCUMENT = "TachisCheck"
-MESSAGE_LENGTH = 2000
+MESSAGE_LENGTH = 400
 
 
 class Checker:
@@ -98,26 +98,41 @@ class Checker:
         return item
 
     def _verdict(self, session: Session, attempt: Attempt, deadline: float) -> Item:
-        texts = attempt.texts
+        texts, corollary = attempt.texts, attempt.corollary
         assert texts is not None and attempt.proof is not None
-        proof = split(attempt.proof)
-        whole = f"Definition tachis_whole : {DOCUMENT}.{texts.claim_name} := {texts.proof_name}."
+        statements = texts.claim + (corollary.statement if corollary else "")
         try:
-            if harmful := [sentence for sentence in proof if not HARMLESS.match(sentence.code)]:
-                raise Rejected(f"it may not say {harmful[0].code}")
-            for sentence in [*split(texts.claim + certificate.PRELUDE), *proof]:
+            for sentence in split(statements + certificate.PRELUDE):
                 session.run(sentence.text, deadline - time.monotonic())
-            if session.goals() is not None:
-                raise Rejected("The proof has no end.")
-            session.run(whole, deadline - time.monotonic())
+            if not _proves(session, attempt.proof, texts.proof_name, texts.claim_name, deadline):
+                return replace(attempt.item, status="failed", message=REJECTED)
+            is_implied = corollary is None or _proves(
+                session, corollary.proof, f"{corollary.name}_proof", corollary.name, deadline
+            )
         except TimedOut:
             message = f"Coq was still checking the proof after {self.options.timeout:g} seconds"
             return replace(attempt.item, status="timeout", message=message)
         except CoqError as error:
-            reason = session.with_goals(str(error)) if isinstance(error, Rejected) else str(error)
-            message = f"Coq did not accept the automatic proof: {reason[:MESSAGE_LENGTH]}"
+            message = f"Coq did not get to check the proof: {str(error)[:MESSAGE_LENGTH]}"
             return replace(attempt.item, status="failed", message=message)
-        return replace(attempt.item, status="proved")
+        return replace(attempt.item, status="proved", short=attempt.short if is_implied else None)
+
+
+def _proves(session: Session, proof: str, lemma: str, claim: str, deadline: float) -> bool:
+    """Whether the text is harmless, and leaves a finished `lemma` whose type is `claim`."""
+    sentences = split(proof)
+    if not all(HARMLESS.match(sentence.code) for sentence in sentences):
+        return False
+    try:
+        for sentence in sentences:
+            session.run(sentence.text, deadline - time.monotonic())
+        if session.goals() is not None:
+            return False
+        whole = f"Definition tachis_{lemma} : {DOCUMENT}.{claim} := {lemma}."
+        session.run(whole, deadline - time.monotonic())
+    except Rejected:
+        return False
+    return True
 
 
 @contextmanager

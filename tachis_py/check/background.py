@@ -5,7 +5,7 @@ Each search is forked, and a fork made among threads can inherit a lock that is 
 
 import multiprocessing
 import signal
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from multiprocessing.connection import Connection
 
@@ -17,12 +17,13 @@ from tachis_py.options import Options
 
 @contextmanager
 def searches(
-    functions: Sequence[Function], options: Options, *, infer: bool
+    functions: Sequence[Function], options: Options, *, infer: bool, rejected: Collection[str]
 ) -> Iterator[Iterator[tuple[Function, Attempt]]]:
     """As `attempt_all`. Enter this before starting a thread; searching waits to be asked."""
     context = multiprocessing.get_context("fork")
     ours, theirs = context.Pipe()
-    process = context.Process(target=_serve, args=(theirs, ours, functions, options, infer))
+    arguments = theirs, ours, functions, options, infer, rejected
+    process = context.Process(target=_serve, args=arguments)
     process.start()
     theirs.close()
     try:
@@ -49,12 +50,13 @@ def _serve(
     functions: Sequence[Function],
     options: Options,
     infer: bool,
+    rejected: Collection[str],
 ) -> None:
     other_end.close()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     from tachis_py.check.attempts import attempt_all
 
-    found = attempt_all(functions, options, infer=infer, until=[pipe])
+    found = attempt_all(functions, options, infer=infer, rejected=rejected, until=[pipe])
     with suppress(EOFError, OSError), closing(found):
         pipe.recv()
         for function, attempt in found:

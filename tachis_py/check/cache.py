@@ -25,9 +25,12 @@ class Verdicts:
     def __init__(self, library: Library, options: Options, *, infer: bool) -> None:
         self.store = Store(pruning.VERDICTS.claim())
         self.context = digest(
-            tool_digest(), library.key, str(infer), *sorted(options.allowed_axioms)
+            tool_digest(),
+            library.key,
+            str(infer),
+            str(float(options.effort)),
+            *sorted(options.allowed_axioms),
         )
-        self.timeout = options.timeout
 
     def get(self, function: Function) -> Item | None:
         key, details = self._keys(function)
@@ -53,4 +56,4 @@ class Verdicts:
         stated = item_of(function, "open")
         conditions = stated.outside, stated.provided, stated.guessed
         key = digest(self.context, repr((facts, conditions)), LINE_COMMENT.sub("", text))
-        return key, digest(text, repr((function.file, function.line, self.timeout)))
+        return key, digest(text, repr((function.file, function.line)))

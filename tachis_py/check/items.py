@@ -7,10 +7,23 @@ from tachis_py.emit.statement import statement
 from tachis_py.frontend import Function, Unsupported
 from tachis_py.frontend.formula import TRUE, Formula, show
 from tachis_py.locations import shown
-from tachis_py.report import Item, Problem, Status
+from tachis_py.report import Item, Problem, ShortForm, Status
 
 TYPES = {"list": "list[int]", "tuple": "tuple[int, ...]"}
 SEARCH_DIED = "the search died"
+REJECTED = (
+    "Coq rejected the certificate that the search found, which is a bug in tachis\n"
+    "try       a proof of your own, and report what --stages prints for this function"
+)
+
+
+@dataclass(frozen=True)
+class Corollary:
+    """That a theorem implies its short form, as Coq text."""
+
+    name: str
+    statement: str
+    proof: str
 
 
 @dataclass(frozen=True)
@@ -18,12 +31,15 @@ class Attempt:
     """If there is a `proof`, the item is still `open`, for Coq to decide.
 
     `texts` are those of the claim, completed by the search; there are none without a bound.
+    A `short` form needs a `corollary`, unless it only repeats the claim.
     """
 
     item: Item
     texts: Texts | None = None
     proof: str | None = None
     error: Problem | None = None
+    short: ShortForm | None = None
+    corollary: Corollary | None = None
 
 
 def item_of(function: Function, status: Status, message: str | None = None) -> Item:

@@ -1,12 +1,12 @@
 """Decides each function: by the user's proof if there is one, else from the cache or the search."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 
 from tachis_py import Model
 from tachis_py.check.cache import Verdicts
-from tachis_py.check.items import unsupported_item
+from tachis_py.check.items import REJECTED, unsupported_item
 from tachis_py.check.layout import Files
 from tachis_py.check.selection import Selection, select
 from tachis_py.frontend import Function, Unsupported
@@ -15,6 +15,8 @@ from tachis_py.prover import backends
 from tachis_py.prover.library import Library
 from tachis_py.prover.toolchain import discover
 from tachis_py.report import Item, Problem, Report
+
+MOST_CERTIFICATES = 3  # of one function, that Coq is asked about
 
 
 def check(paths: Sequence[str], options: Options, model: Model | None = None) -> Report:
@@ -62,22 +64,46 @@ def _decide(selection: Selection, options: Options, *, infer: bool) -> Report:
 def _automatically(
     functions: Sequence[Function], library: Library, options: Options, *, infer: bool
 ) -> Iterator[tuple[Function, Item | Problem]]:
+    """Where Coq rejects a certificate, the search goes again and passes over that one."""
+    rejected, failures = set[str](), dict[int, tuple[Function, Item]]()
+    for _ in range(MOST_CERTIFICATES):
+        again = []
+        for function, proof, outcome in _once(functions, library, options, infer, rejected):
+            if proof is not None and isinstance(outcome, Item) and outcome.message == REJECTED:
+                rejected.add(proof)
+                failures[id(function)] = function, outcome
+                again.append(function)
+            elif proof is not None or id(function) not in failures:
+                failures.pop(id(function), None)
+                yield function, outcome
+        functions = again
+    yield from failures.values()
+
+
+def _once(
+    functions: Sequence[Function],
+    library: Library,
+    options: Options,
+    infer: bool,
+    rejected: Collection[str],
+) -> Iterator[tuple[Function, str | None, Item | Problem]]:
+    """Each function with the proof that the search found, if any, and the verdict."""
     if not functions:
         return
     from tachis_py.check.automatic import Checker
     from tachis_py.check.background import searches
 
     with ExitStack() as stack:
-        attempts = stack.enter_context(searches(functions, options, infer=infer))
+        attempts = stack.enter_context(searches(functions, options, infer=infer, rejected=rejected))
         checker = Checker(library, options, len(functions), stack)
         checks = []
         options.progress("Searching", 0, len(functions))
         for done, (function, attempt) in enumerate(attempts, 1):
             options.progress("Searching", done, len(functions))
             if attempt.proof is None:
-                yield function, attempt.error or attempt.item
+                yield function, None, attempt.error or attempt.item
             else:
-                checks.append((function, checker.submit(attempt)))
-        for done, (function, checked) in enumerate(checks):
+                checks.append((function, attempt.proof, checker.submit(attempt)))
+        for done, (function, proof, checked) in enumerate(checks):
             options.progress("Checking", done, len(checks))
-            yield function, checked.result()
+            yield function, proof, checked.result()

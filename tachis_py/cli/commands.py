@@ -6,7 +6,16 @@ from pathlib import Path
 import click
 
 from tachis_py import Model
-from tachis_py.cli.parameters import BASELINE, MODEL, PATHS, SHARD, reporting, running_coq
+from tachis_py.cli.parameters import (
+    BASELINE,
+    EFFORT,
+    MODEL,
+    PATHS,
+    SHARD,
+    STAGES,
+    reporting,
+    running_coq,
+)
 from tachis_py.cli.simulate import simulate
 from tachis_py.errors import ToolchainError
 from tachis_py.options import Options
@@ -19,32 +28,41 @@ LOAD_PATH = "A load path, as for coqc, where there is no project file."
 @click.command()
 @PATHS
 @MODEL
+@EFFORT
+@STAGES
 @SHARD
 @reporting
 @running_coq
-def check(paths: tuple[str, ...], model: Model | None, options: Options) -> Report:
+def check(paths: tuple[str, ...], model: Model | None, stages: bool, options: Options) -> Report:
     """Prove or refute every @spec in files, folders or FILE::FUNCTION."""
     from tachis_py.check.run import check
 
+    if stages:
+        _print_stages(paths, options, model, infer=False)
     return check(paths, options, model)
 
 
 @click.command()
 @PATHS
 @MODEL
+@EFFORT
+@STAGES
 @SHARD
 @reporting
 @running_coq
-def infer(paths: tuple[str, ...], model: Model | None, options: Options) -> Report:
+def infer(paths: tuple[str, ...], model: Model | None, stages: bool, options: Options) -> Report:
     """Find and prove a bound for every function, annotated or not."""
     from tachis_py.check.run import infer
 
+    if stages:
+        _print_stages(paths, options, model, infer=True)
     return infer(paths, options, model)
 
 
 @click.command()
 @PATHS
 @MODEL
+@EFFORT
 @running_coq
 def gen(paths: tuple[str, ...], model: Model | None, options: Options) -> None:
     """Write each file's Coq project beside it, with skeletons to finish."""
@@ -92,6 +110,7 @@ def report(files: tuple[Path, ...]) -> Report:
 @click.option("--output", "-o", required=True, metavar="DIR", type=Path, help="Where to write.")
 @click.option("--simulate", is_flag=True, help="Run each function, and plot its measured cost.")
 @MODEL
+@EFFORT
 @BASELINE
 @running_coq
 def dashboard(
@@ -124,6 +143,15 @@ def doctor() -> None:
     click.echo("\n".join(map(str, found)))
     if missing := [part.name for part in found if part.required and part.found is None]:
         raise ToolchainError(f"Missing: {', '.join(missing)}.\n{INSTALL}")
+
+
+def _print_stages(
+    paths: tuple[str, ...], options: Options, model: Model | None, *, infer: bool
+) -> None:
+    from tachis_py.check.stages import stages
+
+    for text in stages(paths, options, model, infer=infer):
+        click.echo(printable(text), err=True)
 
 
 ALL = (check, infer, gen, simulate, status, report, dashboard, doctor)

@@ -37,6 +37,17 @@ PATHS = click.argument("paths", metavar="PATH...", nargs=-1, required=True)
 MODEL = click.option(
     "--model", type=click.Choice(get_args(Model)), help="The cost model where a spec names none."
 )
+EFFORT = click.option(
+    "--effort",
+    type=click.FloatRange(0, 1e6, min_open=True),
+    default=Options.effort,
+    show_default=True,
+    metavar="TIMES",
+    help="Multiplies the work that the search may do for a function.",
+)
+STAGES = click.option(
+    "--stages", is_flag=True, help="First print each stage of the search, on standard error."
+)
 SHARD = click.option("--shard", metavar="K/N", callback=_shard, help="Do only this part of N.")
 BASELINE = click.option(
     "--baseline",
@@ -75,10 +86,12 @@ def running_coq(command: Callable[..., Any]) -> Callable[..., Any]:
         backend: str,
         allow_axiom: tuple[str, ...],
         shard: Shard | None = None,
+        effort: float = Options.effort,
         **arguments: Any,
     ) -> Any:
         with display.progress() as progress:
-            options = Options(timeout, jobs, backend, frozenset(allow_axiom), progress, shard)
+            axioms = frozenset(allow_axiom)
+            options = Options(timeout, jobs, backend, axioms, progress, shard, effort)
             return command(options=options, **arguments)
 
     return gather

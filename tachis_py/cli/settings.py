@@ -9,6 +9,7 @@ TYPES: dict[str, tuple[type, ...]] = {
     "allow-axiom": (list,),
     "backend": (str,),
     "baseline": (str,),
+    "effort": (int, float),
     "format": (str,),
     "jobs": (int,),
     "model": (str,),

@@ -42,6 +42,35 @@ def statement(function: Function) -> str:
     if claim.cost is None:
         raise ValueError(f"{function.name} has no bound to state")
     printer = FormulaPrinter(variables)
+    binders, hypotheses, arguments = _inputs(function)
+    # For `steps`, the translation has put a tick at each call and each round of a loop.
+    model = "tick" if function.model == "steps" else function.model
+    entry = function.program.entry.name
+    codes = "; ".join(str(raised.code) for raised in function.allowed_exceptions)
+    lines = [
+        f"Definition {claim_name(function)} : Prop :=",
+        *([f"  ∀ {' '.join(binders)},"] if binders else []),
+        f"    {' ∧ '.join(hypotheses)} →",
+        f"    {printer.text(definedness(claim.cost), _AND - 1)} ∧",
+        f"    meets cost_{model} (App (Val {entry}) (Val {arguments}))",
+        f"      ({printer.real(claim.cost, _ANY)})%R",
+        f"      (outcome {_returns(function)} [{codes}]%Z).",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def for_all_inputs(function: Function, condition: Formula) -> str:
+    """That a condition holds of all the inputs that the function's claim is about."""
+    binders, hypotheses, _ = _inputs(function)
+    text = FormulaPrinter(input_names(function)).text(condition, _AND)
+    quantifier = f"  ∀ {' '.join(binders)},\n" if binders else ""
+    return f"{quantifier}    {' ∧ '.join(hypotheses)} →\n    {text}"
+
+
+def _inputs(function: Function) -> tuple[list[str], list[str], str]:
+    """Their binders, what is assumed of them, and the value that the program is applied to."""
+    variables = input_names(function)
+    claim, printer = function.claim, FormulaPrinter(variables)
     binders, hypotheses, arguments = list[str](), list[str](), "#()"
     for parameter in reversed(function.parameters):
         first, *others = variables[parameter.name]
@@ -57,20 +86,7 @@ def statement(function: Function) -> str:
     # An input at which `requires` has no value does not meet it.
     if (requires := _defined_and(claim.requires)) != TRUE or not hypotheses:
         hypotheses.append(printer.text(requires, _AND))
-    # For `steps`, the translation has put a tick at each call and each round of a loop.
-    model = "tick" if function.model == "steps" else function.model
-    entry = function.program.entry.name
-    codes = "; ".join(str(raised.code) for raised in function.allowed_exceptions)
-    lines = [
-        f"Definition {claim_name(function)} : Prop :=",
-        *([f"  ∀ {' '.join(binders)},"] if binders else []),
-        f"    {' ∧ '.join(hypotheses)} →",
-        f"    {printer.text(definedness(claim.cost), _AND - 1)} ∧",
-        f"    meets cost_{model} (App (Val {entry}) (Val {arguments}))",
-        f"      ({printer.real(claim.cost, _ANY)})%R",
-        f"      (outcome {_returns(function)} [{codes}]%Z).",
-    ]
-    return "\n".join(lines) + "\n"
+    return binders, hypotheses, arguments
 
 
 def _defined_and(condition: Formula) -> Formula:

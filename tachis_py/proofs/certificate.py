@@ -6,11 +6,13 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from tachis_py.emit.names import claim_name, proof_name
+from tachis_py.emit.short import short_name
+from tachis_py.frontend.items import Function
 from tachis_py.search.arithmetic import branch
 from tachis_py.search.arithmetic.polynomial import Atom, Poly, Rational
 from tachis_py.search.symbolic import graph, values
 from tachis_py.search.symbolic.patterns import Snapshot
-from tachis_py.search.verdict import Certificate, Certificates, Certified, Either
+from tachis_py.search.verdict import Certificate, Certificates, Certified, Either, Short
 
 PRELUDE = "From Tachis.auto Require Import auto.\n"
 
@@ -22,6 +24,14 @@ def automatic_proof(certified: Certified) -> str:
     text = writer.certificates(certified.certificate)
     lemma = f"Lemma {name} : {claim_name(function)}.\nProof. by_certificate ({text}). Qed.\n"
     return "\n".join([*writer.definitions, lemma])
+
+
+def short_proof(function: Function, short: Short) -> str:
+    assert short.refutation
+    name = short_name(function)
+    writer = Writer(name)
+    proof = f"{_list(map(writer.term, short.assumed))} {writer.refutation(short.refutation)}"
+    return f"Lemma {name}_proof : {name}.\nProof. by_refutation (Refuting {proof}). Qed.\n"
 
 
 class Writer:

@@ -2,9 +2,19 @@
 
 from importlib import import_module
 
-from tachis_py.report.model import Change, Item, Problem, Report, Shard, Status
+from tachis_py.report.model import Change, Item, Problem, Report, Shard, ShortForm, Status
 
-__all__ = ["FORMATS", "Change", "Item", "Problem", "Report", "Shard", "Status", "render"]
+__all__ = [
+    "FORMATS",
+    "Change",
+    "Item",
+    "Problem",
+    "Report",
+    "Shard",
+    "ShortForm",
+    "Status",
+    "render",
+]
 
 FORMATS = ("text", "json", "junit", "sarif", "github", "markdown")
 

@@ -31,9 +31,9 @@ def render(report: Report) -> str:
         ]
         lines.append("| --- | --- | --- | --- |")
         for item in proved[:MOST_ROWS]:
-            cells = (
-                _code(text or "") for text in (item.name, item.model, item.bound, item.requires)
-            )
+            short = item.shorter
+            claim = (short.bound, short.when) if short else (item.bound, item.requires)
+            cells = (_code(text or "") for text in (item.name, item.model, *claim))
             lines.append("| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |")
         if len(proved) > MOST_ROWS:
             lines += ["", f"{len(proved) - MOST_ROWS} more are not shown."]

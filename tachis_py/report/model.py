@@ -31,6 +31,14 @@ LATER_FIELDS = ("outside", "provided", "guessed")
 
 
 @dataclass(frozen=True)
+class ShortForm:
+    """A bound that the theorem implies `when` this holds of the inputs. Both are Python."""
+
+    bound: str
+    when: str
+
+
+@dataclass(frozen=True)
 class Item:
     """A function or a lemma. `docs/report.md` describes each field but the last.
 
@@ -48,9 +56,6 @@ class Item:
     requires: str | None = None
     ensures: str | None = None
     raises: list[str] = field(default_factory=list)
-    outside: tuple[str, ...] = ()
-    provided: tuple[str, ...] = ()
-    guessed: tuple[str, ...] = ()
     theorem: str | None = None
     proof: str | None = None
     assumptions: list[str] = field(default_factory=list)
@@ -58,11 +63,21 @@ class Item:
     message: str | None = None
     witness: dict[str, Any] | None = None
     seconds: float = 0.0
+    outside: tuple[str, ...] = ()
+    provided: tuple[str, ...] = ()
+    guessed: tuple[str, ...] = ()
+    short: ShortForm | None = None
     unrecorded: tuple[str, ...] = ()
 
     @property
     def place(self) -> str:
         return f"{self.file}:{self.line}"
+
+    @property
+    def shorter(self) -> ShortForm | None:
+        """The short form, unless it only repeats the claim."""
+        repeats = ShortForm(self.bound or "", self.requires or "True")
+        return None if self.short == repeats else self.short
 
     @property
     def is_conditional(self) -> bool:

@@ -9,6 +9,7 @@ from tachis_py.report.model import Item, Report
 CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 COLOURS = {"proved": 32, "admitted": 33, "tainted": 33, "open": 33, "unsupported": 33}
 RED = 31
+LONGEST_BOUND = 200  # that is printed after its short form
 
 
 def render(report: Report, *, colour: bool = False) -> str:
@@ -35,7 +36,12 @@ def details(item: Item) -> str:
 
 
 def facts(item: Item) -> Iterator[tuple[str, str | None]]:
-    if item.bound is not None:
+    if item.bound is not None and (short := item.shorter):
+        when = f" when {short.when}" if short.when != "True" else ""
+        yield "cost <=", f"{short.bound}{when}  ({item.model})"
+        elided = f"{len(item.bound)} characters, which --format json has"
+        yield "in full", item.bound if len(item.bound) <= LONGEST_BOUND else elided
+    elif item.bound is not None:
         label = "cost <=" if item.status == "proved" else "claimed"
         yield label, f"{item.bound}  ({item.model})"
     if item.status == "proved":

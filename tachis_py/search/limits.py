@@ -1,8 +1,14 @@
-"""How the search gives up."""
+"""How the search gives up.
+
+It counts work and not seconds, so its answers do not depend on the machine or on its load. Each
+stage charges for what it does, in units of about a microsecond. The clock is only a backstop.
+"""
 
 from __future__ import annotations
 
+import math
 import time
+from dataclasses import dataclass
 
 
 class GaveUpError(Exception):
@@ -14,24 +20,60 @@ class GaveUpError(Exception):
         self.line = line
 
 
+class OutOfWorkError(Exception):
+    """The budget for a function, or for a part of its search, is spent."""
+
+
 class OutOfTimeError(Exception):
-    """The time for a function, or for a part of its search, is up."""
+    """The backstop was hit. Nothing found so far counts, since it would depend on the load."""
 
 
-class Deadline:
-    def __init__(self, seconds: float) -> None:
-        self._end = time.monotonic() + seconds
+@dataclass
+class _Account:
+    """What a budget and all of its shares have spent, and what `--timeout` and `--effort` say."""
+
+    backstop: float
+    effort: float
+    spent: int = 0
+
+
+class Budget:
+    def __init__(self, account: _Account, work: float) -> None:
+        self._account, self._end = account, account.spent + work
+
+    @staticmethod
+    def of(work: float, seconds: float = math.inf, effort: float = 1) -> Budget:
+        """`effort` multiplies every amount that is given to `part` or to `shorten`."""
+        return Budget(_Account(time.monotonic() + seconds, effort), work)
+
+    @property
+    def spent(self) -> int:
+        """By the whole search so far."""
+        return self._account.spent
 
     @property
     def left(self) -> float:
-        return self._end - time.monotonic()
+        return self._end - self.spent
 
-    def share(self, part: float) -> Deadline:
-        return Deadline(self.left * part)
+    @property
+    def seconds_left(self) -> float:
+        return self._account.backstop - time.monotonic()
 
-    def shorten(self, part: float) -> None:
-        self._end -= self.left * (1 - part)
+    def part(self, work: float) -> Budget:
+        """A budget of at most `work`, whose spending comes out of this one."""
+        return Budget(self._account, min(work * self._account.effort, self.left))
 
-    def check(self) -> None:
-        if self.left <= 0:
+    def share(self, fraction: float) -> Budget:
+        """The same for a fraction of what is left."""
+        return Budget(self._account, self.left * fraction)
+
+    def shorten(self, work: float) -> None:
+        """Leaves at most `work`."""
+        self._end = min(self._end, self.spent + work * self._account.effort)
+
+    def spend(self, work: int) -> None:
+        self._account.spent += work
+        if self.seconds_left <= 0:
             raise OutOfTimeError
+        if self.left <= 0:
+            raise OutOfWorkError

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeAlias
 
+from tachis_py.frontend.formula import Formula
 from tachis_py.frontend.items import Function
 
 if TYPE_CHECKING:
@@ -40,11 +41,25 @@ Certificates: TypeAlias = Certificate | Either
 
 
 @dataclass(frozen=True)
+class Short:
+    """A bound that holds `when` the inputs are ordinary, and why the full one implies it.
+
+    There is no `refutation` if it only repeats the claim.
+    """
+
+    bound: Formula
+    when: Formula
+    assumed: tuple[Poly, ...] = ()
+    refutation: Refutation | None = None
+
+
+@dataclass(frozen=True)
 class Certified:
     """The claim of `function` is complete: what was inferred is filled in."""
 
     function: Function
     certificate: Certificates
+    short: Short | None = None
 
 
 @dataclass(frozen=True)
@@ -56,3 +71,8 @@ class Refuted:
 @dataclass(frozen=True)
 class Open:
     message: str
+
+
+@dataclass(frozen=True)
+class TimedOut:
+    """The backstop was hit, which says more of the machine than of the function."""

@@ -8,13 +8,22 @@ import time
 
 import pytest
 
-from tachis_py import search
+from tachis_py import frontend, search
 from tachis_py.check import attempts
 from tachis_py.check.run import check
 from tachis_py.options import Options
 
 HEADER = "from tachis_py import spec, tick\n\n"
 CALLER = "@spec(cost=2)\ndef f():\n    g()\n\ndef g():\n    tick(1)\n"
+WALK = """
+import random
+
+@spec(cost=lambda x, n: 3 * (n - x) + 1, requires=lambda x, n: x <= n)
+def walk(x, n):
+    while x < n:
+        tick(1)
+        x += random.randint(0, 1)
+"""
 FORGERIES = {
     "admitted": "Lemma admitted_proof : admitted_claim. Admitted.",
     "other": "Lemma other_proof : True. Proof. exact I. Qed.",
@@ -47,6 +56,35 @@ def test_a_forged_proof_fails_alone(statuses, monkeypatch):
     )
     found = statuses(claims(*FORGERIES, "honest"), jobs=1)
     assert found == dict.fromkeys(FORGERIES, "failed") | {"honest": "proved"}
+
+
+def test_a_rejected_certificate_is_followed_by_the_next(tachis, monkeypatch):
+    """The first that the search finds is spoilt. For `straight` it is the only one."""
+    monkeypatch.setenv("TACHIS_CACHE_DIR", str(tachis.cache))
+    tachis.write({"m.py": HEADER + claims("straight") + WALK})
+    real = attempts.automatic_proof
+    first = {
+        real(search.decide(function, infer=False, seconds=600))
+        for function in frontend.read(tachis.folder / "m.py").items
+    }
+    spoilt = lambda c: real(c).replace("(Run ", "(Run 1" if real(c) in first else "(Run ")  # noqa: E731
+    monkeypatch.setattr(attempts, "automatic_proof", spoilt)
+    straight, walk = check([str(tachis.folder)], Options()).items
+    assert (straight.status, walk.status) == ("failed", "proved")
+    assert len(straight.message.splitlines()) == 2
+    assert "a bug in tachis" in straight.message
+
+
+def test_a_run_that_hits_the_backstop_reads_timeout_and_is_not_remembered(statuses):
+    assert statuses(WALK, timeout=1e-6) == {"walk": "timeout"}
+    assert statuses(WALK) == {"walk": "proved"}
+
+
+def test_a_search_that_uses_up_its_work_is_open_until_it_gets_more(tachis):
+    tachis.write({"m.py": HEADER + WALK})
+    starved = tachis.report("check", "m.py", "--effort=0.0001")["walk"]
+    assert starved["status"] == "open"
+    assert tachis.report("check", "m.py").statuses == {"walk": "proved"}
 
 
 def test_a_search_that_hangs_or_dies_loses_no_other(statuses, monkeypatch):

@@ -20,7 +20,7 @@ from tachis_py.search.arithmetic.polynomial import (
 from tachis_py.search.arithmetic.simplex import Simplex
 from tachis_py.search.arithmetic.summation import average
 from tachis_py.search.facts.obligations import Obligation, context
-from tachis_py.search.limits import Deadline
+from tachis_py.search.limits import Budget
 from tachis_py.search.potentials.synthesis import Certifier
 
 x, y, z = map(symbol, range(3))
@@ -96,7 +96,7 @@ def test_what_the_prover_proves_is_true_and_coq_agrees(coq):
         goal -= min((at(goal, *point) for point in points), default=0)
 
         def proof(goal, facts=facts):
-            return Certifier(Deadline(60)).refutation(
+            return Certifier(Budget.of(10**8)).refutation(
                 Obligation("safety", context(facts), goal, None)
             )
 

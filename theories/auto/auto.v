@@ -1,5 +1,5 @@
 (** What an automatic proof imports: [by_certificate], and a short way to write one. *)
-From Tachis.auto Require Export reify.
+From Tachis.auto Require Export reify implied.
 From Tachis.prelude Require Import options.
 
 (** Terms, as a sum of products that ends in a constant. *)

@@ -1,6 +1,6 @@
 (** * From the statement of a claim to the claim as data
 
-    Each lemma turns one operation into a term, and [tachis_py/search/claims.py] makes
+    Each lemma turns one operation into a term, and [tachis_py/search/symbolic/claims.py] makes
     the same choices. A premise that has no term, such as one about the elements of
     a list, is left out. *)
 From Tachis.auto Require Export checker.
@@ -255,6 +255,10 @@ Local Ltac reify_lengths ρ :=
   | Z.of_nat ?n :: ?rest => reify_premises (Nat2Z.is_nonneg n); reify_lengths rest
   | _ :: ?rest => reify_lengths rest
   end.
+
+(** For other tactics that turn a statement about the inputs [ρ] into terms. *)
+Ltac reify_condition := reify.
+Ltac reify_hypothesis H ρ := reify_premises H; reify_lengths ρ.
 
 Local Ltac reify_result returns :=
   lazymatch returns with

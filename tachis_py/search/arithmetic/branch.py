@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from copy import copy
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from typing import TypeAlias
 
 from tachis_py.search.arithmetic.polynomial import (
     ZERO,
     Atom,
+    Kind,
     Poly,
     Rational,
     cleared,
@@ -57,17 +57,40 @@ def absurd(weights: Weights, *facts: int) -> Absurd:
     return Absurd((*((1, (i,)) for i in facts), *((w, (i,)) for i, w in weights.items() if w)))
 
 
+@dataclass(frozen=True)
+class Laws:
+    """When to use the laws of `theories/auto/laws.v`. Each class of bounds brings its own.
+
+    A step changes the branch and gives True, asks for a split on a condition, or gives False.
+    `steps` come before anything is learnt about the goal's atoms, and `last_steps` after.
+    `bounds` learns about one atom of a kind, and `orders` compares two.
+    """
+
+    steps: tuple[Callable[[Branch], bool | Poly], ...] = ()
+    last_steps: tuple[Callable[[Branch], bool | Poly], ...] = ()
+    bounds: Mapping[Kind, Callable[[Branch, Atom], None]] = field(default_factory=dict)
+    orders: Mapping[Kind, Callable[[Branch, Atom, Atom], None]] = field(default_factory=dict)
+
+    def __or__(self, other: Laws) -> Laws:
+        return Laws(
+            self.steps + other.steps,
+            self.last_steps + other.last_steps,
+            {**self.bounds, **other.bounds},
+            {**self.orders, **other.orders},
+        )
+
+
 class Branch:
     """The facts of a case, and the goal whose denial is the fact at position `denial`.
 
     A fact that is of no use to linear reasoning holds its position as `ZERO`.
     """
 
-    def __init__(self, facts: Sequence[Poly], known: Simplex, goal: Poly) -> None:
+    def __init__(self, facts: Sequence[Poly], known: Simplex, goal: Poly, laws: Laws) -> None:
         """`known` has a placeholder for the denial, and then the facts."""
         self.facts = [ZERO, *facts]
         self._known: Simplex | None = known
-        self.goal = goal
+        self.goal, self.laws = goal, laws
         self.denial = 0
         self.strict: frozenset[int] = frozenset()
         self.treated: frozenset[Atom | int] = frozenset()  # atoms, and positions of facts
@@ -76,11 +99,12 @@ class Branch:
 
     @property
     def known(self) -> Simplex:
-        self._known = self._known or Simplex(self.facts)
+        self._known = self._known or Simplex.of(self.facts)
         return self._known
 
     def fork(self) -> Branch:
-        other = copy(self)
+        other = object.__new__(Branch)
+        other.__dict__.update(self.__dict__)
         other.facts, other._steps = list(self.facts), []
         return other
 
@@ -138,7 +162,7 @@ class Branch:
         """Replaces an atom everywhere. Both halves of the equality are facts."""
         self._steps.append(partial(Rewrite, of_atom(atom), new))
         self.goal = self.goal.substitute({atom: new})
-        self._replace_facts([fact.substitute({atom: new}) for fact in self.facts])
+        self._replace_facts([_rewritten(fact, atom, new) for fact in self.facts])
 
     def positive(self, value: Poly) -> list[tuple[int, ...]] | None:
         """Products of facts that sum to `value` and show it positive, if it follows."""
@@ -221,3 +245,8 @@ class Branch:
     def _replace_facts(self, facts: list[Poly]) -> None:
         if facts != self.facts:
             self.facts, self._known = facts, None
+
+
+@lru_cache(maxsize=1 << 15)
+def _rewritten(fact: Poly, atom: Atom, new: Poly) -> Poly:
+    return fact.substitute({atom: new})

@@ -31,7 +31,7 @@ from tachis_py.search.arithmetic.polynomial import (
     tightened,
     total,
 )
-from tachis_py.search.limits import Deadline
+from tachis_py.search.limits import Budget
 
 _MOST_REGIONS = 24  # of a goal that is split as a whole; a larger one is first cut into lemmas
 _FEW_CONDITIONS = 12  # of a goal that is split as a whole if its lemmas fail
@@ -54,7 +54,7 @@ class UnprovedError(Exception):
     """The search found no proof of an obligation."""
 
 
-def constrain(branch: Branch, program: LinearProgram, deadline: Deadline) -> Plan:
+def constrain(branch: Branch, program: LinearProgram, budget: Budget) -> Plan:
     """Adds rows to `program` under which the goal holds."""
     if branch.known.conflict is not None:
         return ()
@@ -63,13 +63,13 @@ def constrain(branch: Branch, program: LinearProgram, deadline: Deadline) -> Pla
     if _has_many_regions(undecided):
         forks = [a.conditions[0] for a in branch.goal.atoms if a.conditions and _is_branch(a)]
         if forks:
-            sides = (constrain(branch.case(forks[0], o), program, deadline) for o in (True, False))
+            sides = (constrain(branch.case(forks[0], o), program, budget) for o in (True, False))
             return Fork(forks[0], *sides)
         if lemmas := _lemmas(branch.goal, program):
             for lemma in lemmas:
-                _refute(branch.aim_at(lemma), lambda case: _require(case, program), deadline)
+                _refute(branch.aim_at(lemma), lambda case: _require(case, program, budget), budget)
             return lemmas
-    return _forks(_refute(branch, lambda case: _require(case, program), deadline))
+    return _forks(_refute(branch, lambda case: _require(case, program, budget), budget))
 
 
 def _has_many_regions(conditions: Sequence[Poly]) -> bool:
@@ -87,7 +87,7 @@ def _forks(outline: Refutation) -> Plan:
     return Fork(outline.condition, _forks(outline.yes), _forks(outline.no))
 
 
-def prove(branch: Branch, deadline: Deadline, plan: Plan = ()) -> Refutation:
+def prove(branch: Branch, budget: Budget, plan: Plan = ()) -> Refutation:
     """Proves a goal that has no unknowns, or raises `UnprovedError`.
 
     `plan` is that of the goal's template. It is the last resort, since most of a template
@@ -95,31 +95,31 @@ def prove(branch: Branch, deadline: Deadline, plan: Plan = ()) -> Refutation:
     """
     if _has_many_regions(branch.goal.conditions):
         program = LinearProgram()
-        own = constrain(branch.fork(), program, deadline)
-        if (solution := program.solve({}, deadline)) is not None:
+        own = constrain(branch.fork(), program, budget)
+        if (solution := program.solve({}, budget)) is not None:
             plan = map_plan(own, lambda lemma: fill(lemma, solution))
         elif not plan and len(branch.goal.conditions) > _FEW_CONDITIONS:
             raise UnprovedError
     elif plan:
         with suppress(UnprovedError):
-            return _follow(branch.fork(), deadline, ())
-    return _follow(branch, deadline, plan)
+            return _follow(branch.fork(), budget, ())
+    return _follow(branch, budget, plan)
 
 
-def _follow(branch: Branch, deadline: Deadline, plan: Plan) -> Refutation:
+def _follow(branch: Branch, budget: Budget, plan: Plan) -> Refutation:
     goal = branch.goal
     if isinstance(plan, Fork) and branch.known.conflict is None and not goal.is_constant:
-        yes = _follow(branch.case(plan.condition, True), deadline, plan.yes)
-        no = _follow(branch.case(plan.condition, False), deadline, plan.no)
+        yes = _follow(branch.case(plan.condition, True), budget, plan.yes)
+        no = _follow(branch.case(plan.condition, False), budget, plan.no)
         return Cases(plan.condition, yes, no)
     if isinstance(plan, tuple) and plan and branch.known.conflict is None:
         lemmas = [lemma for lemma in plan[:-1] if not lemma.is_constant]
         lemmas.append(goal - total(lemmas))
         proved = [
-            branch.accept(lemma, _follow(branch.aim_at(lemma), deadline, ())) for lemma in lemmas
+            branch.accept(lemma, _follow(branch.aim_at(lemma), budget, ())) for lemma in lemmas
         ]
         return branch.close(absurd({}, branch.denial, *proved))
-    return _refute(branch, lambda case: _close(case, deadline), deadline)
+    return _refute(branch, lambda case: _close(case, budget), budget)
 
 
 def map_plan(plan: Plan, change: Callable[[Poly], Poly]) -> Plan:
@@ -158,14 +158,12 @@ def _lemmas(goal: Poly, program: LinearProgram) -> tuple[Poly, ...]:
     return (*lemmas, goal - total(lemmas))
 
 
-def _refute(
-    branch: Branch, close: Callable[[Branch], Refutation], deadline: Deadline
-) -> Refutation:
+def _refute(branch: Branch, close: Callable[[Branch], Refutation], budget: Budget) -> Refutation:
     """Splits until the goal is a polynomial that the laws have nothing to add to."""
     if not branch.treated:
         _use_equalities(branch)
     while True:
-        deadline.check()
+        budget.spend(100 + 10 * len(branch.facts) + 5 * len(branch.goal.terms))
         if branch.known.conflict is not None:
             return branch.close(absurd(branch.known.conflict))
         if not has_unknowns(branch.goal.leaves) and (done := _linear(branch)):
@@ -181,15 +179,15 @@ def _refute(
         else:
             step = not _is_affine(branch.goal) and (_open_facts(branch) or laws.advance(branch))
         if isinstance(step, Poly):
-            return _split(branch, step, close, deadline)
+            return _split(branch, step, close, budget)
         if not step:
             return close(branch)
 
 
 def _split(
-    branch: Branch, condition: Poly, close: Callable[[Branch], Refutation], deadline: Deadline
+    branch: Branch, condition: Poly, close: Callable[[Branch], Refutation], budget: Budget
 ) -> Refutation:
-    yes, no = (_refute(branch.case(condition, o), close, deadline) for o in (True, False))
+    yes, no = (_refute(branch.case(condition, o), close, budget) for o in (True, False))
     return branch.close(Cases(condition, yes, no))
 
 
@@ -238,47 +236,51 @@ def _linear(branch: Branch) -> Refutation | None:
     return branch.close(absurd({}, branch.denial, branch.facts.index(goal)))
 
 
-def _require(branch: Branch, program: LinearProgram) -> Refutation:
+def _require(branch: Branch, program: LinearProgram, budget: Budget) -> Refutation:
     """Leaves the weights to the linear program, so what it gives is no real refutation."""
-    program.require_sum(branch.goal, [product for _, product in products(branch)])
+    program.require_sum(branch.goal, [product for _, product in _products(branch, 0, budget)])
     return Absurd(())
 
 
-def _close(branch: Branch, deadline: Deadline) -> Refutation:
+def _products(branch: Branch, extra: int, budget: Budget) -> Sequence[tuple[tuple[int, ...], Poly]]:
+    found = products(branch, extra)
+    budget.spend(100 + 10 * sum(len(product.terms) for _, product in found))
+    return found
+
+
+def _close(branch: Branch, budget: Budget) -> Refutation:
     """Finds the weights. Failing that, it looks into the facts that are not linear."""
     for extra in (0, 1) if not _is_affine(branch.goal) else ():
-        if found := _weights(branch, deadline, extra):
+        if found := _weights(branch, budget, extra):
             return found
 
     def close(case: Branch) -> Refutation:
-        return _close(case, deadline)
+        return _close(case, budget)
 
     if step := _open_facts(branch) or _round_facts(branch):
         return (
-            _refute(branch, close, deadline)
-            if step is True
-            else _split(branch, step, close, deadline)
+            _refute(branch, close, budget) if step is True else _split(branch, step, close, budget)
         )
     if branch.goal.integral and any(fact.degree > 1 for fact in [*branch.facts, branch.goal]):
         # The denial of the goal may itself be a factor.
         goal, side = branch.goal, branch.case(branch.goal, False)
         side.goal = lift(-1)
-        if found := _weights(side, deadline, 2):
+        if found := _weights(side, budget, 2):
             return branch.close(Cases(goal, absurd({}, branch.denial, len(branch.facts)), found))
     # Last, what holds of integers alone: a remainder, say, is split into its few values.
     for fact in branch.facts if branch.narrowings < _MOST_NARROWINGS else ():
         bounds = [branch.known.implies(each) for each in (_NARROW - fact, -fact, fact - 1)]
         if fact.integral and bounds == [True, False, False]:
             branch.narrowings += 1
-            return _split(branch, fact - 1, close, deadline)
+            return _split(branch, fact - 1, close, budget)
     raise UnprovedError
 
 
-def _weights(branch: Branch, deadline: Deadline, extra: int) -> Refutation | None:
+def _weights(branch: Branch, budget: Budget, extra: int) -> Refutation | None:
     program = LinearProgram()
-    found = products(branch, extra)
+    found = _products(branch, extra, budget)
     columns = program.require_sum(branch.goal, [product for _, product in found])
-    if (solution := program.solve({}, deadline)) is None:
+    if (solution := program.solve({}, budget)) is None:
         return None
     used = ((solution.get(j), factors) for j, (factors, _) in zip(columns, found, strict=True))
     summands = [

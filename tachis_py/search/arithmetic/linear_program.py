@@ -15,7 +15,7 @@ from tachis_py.search.arithmetic.polynomial import (
     split_unknown,
     unknown,
 )
-from tachis_py.search.limits import Deadline, GaveUpError
+from tachis_py.search.limits import Budget, GaveUpError
 
 Solution: TypeAlias = dict[int, Fraction]  # the columns that are not zero
 _Row: TypeAlias = dict[int, Rational]
@@ -23,6 +23,8 @@ _Row: TypeAlias = dict[int, Rational]
 _CONSTANT = -1  # in a row, the key of its constant: each row sums to zero
 MOST_COLUMNS = 60_000
 _SMALL_DENOMINATOR = 10**4
+_LARGE_CONSTANT = 10**4
+_DEAREST_PIVOT = 250  # in units of work; the largest programs are also the sparsest
 _NOISE = 1e-9
 
 
@@ -66,7 +68,7 @@ class LinearProgram:
         self._rows += rows.values()
         return range(first, len(self._penalties))
 
-    def minimize(self, objective: Mapping[int, float], deadline: Deadline) -> list[float] | None:
+    def minimize(self, objective: Mapping[int, float], budget: Budget) -> list[float] | None:
         """An optimal vertex, or None if there is no solution. No row may be added later."""
         if not self._penalties:
             return None if self._rows else []
@@ -74,18 +76,31 @@ class LinearProgram:
         for number, weight in objective.items():
             costs[number] += weight
             costs[number + 1] -= weight
+        if self._solver is None:
+            budget.spend(500 + sum(map(len, self._rows)))
         solver = self._solver = self._solver or self._load()
+        pivot = 5 + min(len(self._rows) // 20, _DEAREST_PIVOT)
         solver.changeColsCost(len(costs), range(len(costs)), costs)
-        solver.setOptionValue("time_limit", solver.getRunTime() + max(deadline.left, 0.0))
+        solver.setOptionValue("time_limit", solver.getRunTime() + max(budget.seconds_left, 0.0))
+        most_pivots = min(max(budget.left, 0) / pivot + 1, 1e9)
+        solver.setOptionValue("simplex_iteration_limit", int(most_pivots))
         solver.run()
-        deadline.check()
+        budget.spend(pivot * max(solver.getInfo().simplex_iteration_count, 0))
         if solver.modelStatusToString(solver.getModelStatus()) != "Optimal":
             return None
         return list(solver.getSolution().col_value)
 
-    def solve(self, objective: Mapping[int, float], deadline: Deadline) -> Solution | None:
-        vertex = self.minimize(objective, deadline)
-        return None if vertex is None else self.exact(vertex)
+    def solve(self, objective: Mapping[int, float], budget: Budget) -> Solution | None:
+        """An exact optimum. Large constants are scaled down, since HiGHS's tolerances are fixed."""
+        constants = (Fraction(row[_CONSTANT]) for row in self._rows if _CONSTANT in row)
+        largest = max(map(abs, constants), default=Fraction(0))
+        scale = largest if largest > _LARGE_CONSTANT else 1
+        for row in self._rows if scale > 1 else ():
+            if _CONSTANT in row:
+                row[_CONSTANT] = Fraction(row[_CONSTANT]) / scale
+        vertex = self.minimize(objective, budget)
+        solution = None if vertex is None else self.exact(vertex)
+        return solution and {column: value * scale for column, value in solution.items()}
 
     def exact(self, vertex: Sequence[float]) -> Solution | None:
         """The rational solution that `vertex` approximates, unless rounding has misled HiGHS."""

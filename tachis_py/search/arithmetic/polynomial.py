@@ -10,8 +10,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
-from functools import cache, cached_property, lru_cache
-from typing import Literal, TypeAlias
+from functools import cache, lru_cache
+from typing import Generic, Literal, TypeAlias, TypeVar
 
 Rational: TypeAlias = int | Fraction
 Function: TypeAlias = Literal["Inv", "Harmonic", "Log2", "Factorial", "Exp2", "FloorLog2"]
@@ -37,36 +37,50 @@ class Atom(str):
 Monomial: TypeAlias = tuple[Atom, ...]
 
 
+_T = TypeVar("_T")
+
+
+class _lazy(Generic[_T]):
+    """`functools.cached_property` without the lock that it takes in Python 3.11."""
+
+    def __init__(self, compute: Callable[[Poly], _T]) -> None:
+        self._compute, self._name = compute, compute.__name__
+
+    def __get__(self, poly: Poly, owner: type) -> _T:
+        value = poly.__dict__[self._name] = self._compute(poly)
+        return value
+
+
 class Poly:
     """An immutable sum of monomials, none with coefficient 0."""
 
     def __init__(self, terms: dict[Monomial, Rational]) -> None:
         self.terms = terms
 
-    @cached_property
+    @_lazy
     def text(self) -> str:
         return "+".join(f"{c}{'*'.join(m)}" for m, c in sorted(self.terms.items()))
 
-    @cached_property
+    @_lazy
     def atoms(self) -> tuple[Atom, ...]:
-        return tuple(sorted({atom for monomial in self.terms for atom in monomial}))
+        return tuple(sorted(set[Atom]().union(*self.terms)))
 
-    @cached_property
+    @_lazy
     def leaves(self) -> frozenset[Atom]:
         """The symbols and unknowns, at any depth."""
-        return frozenset[Atom]().union(*(atom.leaves for atom in self.atoms))
+        return frozenset[Atom]().union(*[atom.leaves for atom in self.atoms])
 
-    @cached_property
+    @_lazy
     def conditions(self) -> tuple[Poly, ...]:
         """The condition of each `Ite`, at any depth, but for those that hold another."""
-        return tuple(dict.fromkeys(c for atom in self.atoms for c in atom.conditions))
+        return tuple(dict.fromkeys([c for atom in self.atoms for c in atom.conditions]))
 
-    @cached_property
+    @_lazy
     def direction(self) -> Poly:
         """The polynomial without its constant."""
         return Poly({m: c for m, c in self.terms.items() if m}) if () in self.terms else self
 
-    @cached_property
+    @_lazy
     def _hash(self) -> int:
         return hash(frozenset(self.terms.items()))
 
@@ -78,16 +92,16 @@ class Poly:
     def is_constant(self) -> bool:
         return len(self.terms) == (() in self.terms)
 
-    @property
+    @_lazy
     def degree(self) -> int:
         return max(map(len, self.terms), default=0)
 
-    @property
+    @_lazy
     def is_linear(self) -> bool:
         """Whether it is affine in the symbols, with no function in it."""
         return all(not m or (len(m) == 1 and m[0].kind == "symbol") for m in self.terms)
 
-    @property
+    @_lazy
     def integral(self) -> bool:
         """Whether its form shows its value to be an integer."""
         whole = all(c.denominator == 1 for c in self.terms.values())
@@ -100,7 +114,7 @@ class Poly:
         return self._hash
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Poly) and self.terms == other.terms
+        return self is other or (isinstance(other, Poly) and self.terms == other.terms)
 
     def __bool__(self) -> bool:
         return bool(self.terms)
@@ -113,8 +127,12 @@ class Poly:
         _accumulate(terms, lift(other).terms.items())
         return Poly(terms)
 
-    def __neg__(self) -> Poly:
+    @_lazy
+    def _negative(self) -> Poly:
         return Poly({m: -c for m, c in self.terms.items()})
+
+    def __neg__(self) -> Poly:
+        return self._negative
 
     def __sub__(self, other: Poly | Rational) -> Poly:
         return self + -other
@@ -140,16 +158,25 @@ class Poly:
         images = {atom: new for atom in self.atoms if (new := image(atom)) is not None}
         if not images:
             return self
-        terms: dict[Monomial, Rational] = {}
-        for monomial, coefficient in self.terms.items():
-            if images.keys().isdisjoint(monomial):
-                _accumulate(terms, ((monomial, coefficient),))
+        # Monomials that differ only in their unknown, as most do, are multiplied out once.
+        expansions: dict[Monomial, list[tuple[Monomial, Rational]]] = {}
+        parts: list[tuple[Monomial, Rational]] = []
+        untouched = images.keys().isdisjoint
+        for term in self.terms.items():
+            monomial, coefficient = term
+            if untouched(monomial):
+                parts.append(term)
                 continue
-            part = [(tuple(atom for atom in monomial if atom not in images), coefficient)]
-            for atom in monomial:
-                if atom in images:
-                    part = list(_products(part, images[atom]))
-            _accumulate(terms, part)
+            is_owned = monomial[0].kind == "unknown" and monomial[0] not in images
+            owner, rest = monomial[:is_owned], monomial[is_owned:]
+            if (expansion := expansions.get(rest)) is None:
+                expansion = expansions[rest] = _expanded(rest, images)
+            for factors, multiple in expansion:
+                parts.append(
+                    (owner + factors, coefficient if multiple == 1 else coefficient * multiple)
+                )
+        terms: dict[Monomial, Rational] = {}
+        _accumulate(terms, parts)
         return Poly(terms)
 
     def substitute(self, mapping: Mapping[Atom, Poly]) -> Poly:
@@ -172,7 +199,7 @@ class Poly:
         """Takes the given branch of each `Ite` whose condition has an outcome."""
 
         def image(atom: Atom) -> Poly | None:
-            if not any(condition in outcomes for condition in atom.conditions):
+            if not atom.conditions or outcomes.keys().isdisjoint(atom.conditions):
                 return None
             if atom.kind == "Ite" and atom.operands[0] in outcomes:
                 return atom.operands[1 if outcomes[atom.operands[0]] else 2].rewrite(image)
@@ -191,12 +218,18 @@ class Poly:
     def where(self, keep: Callable[[Monomial], bool]) -> Poly:
         return Poly({m: c for m, c in self.terms.items() if keep(m)})
 
-    def all_atoms(self) -> Iterator[Atom]:
+    def all_atoms(self) -> tuple[Atom, ...]:
         """The atoms at any depth, each before those inside it."""
+        return self._all_atoms
+
+    @_lazy
+    def _all_atoms(self) -> tuple[Atom, ...]:
+        found = list[Atom]()
         for atom in self.atoms:
-            yield atom
+            found.append(atom)
             for operand in atom.operands:
-                yield from operand.all_atoms()
+                found += operand._all_atoms
+        return tuple(found)
 
 
 def lift(value: Poly | Rational) -> Poly:
@@ -230,6 +263,7 @@ def symbol(number: int) -> Poly:
     return of_atom(symbol_atom(number))
 
 
+@cache
 def unknown(number: int) -> Poly:
     return of_atom(_leaf("unknown", f"?{number}", number))
 
@@ -280,6 +314,7 @@ def apply(function: Function, a: Poly) -> Poly:
     return _compound(function, a) if folded is None else lift(folded)
 
 
+@lru_cache(maxsize=1 << 14)
 def negation(condition: Poly) -> Poly:
     """What holds where `condition` does not: all of it, if the condition is an integer."""
     return -condition - 1 if condition.integral else -condition
@@ -370,6 +405,14 @@ def _products(
             yield tuple(sorted(m + n)) if m and n else m or n, c if d == 1 else c * d
 
 
+def _expanded(monomial: Monomial, images: Mapping[Atom, Poly]) -> list[tuple[Monomial, Rational]]:
+    parts: list[tuple[Monomial, Rational]] = [(tuple([a for a in monomial if a not in images]), 1)]
+    for atom in monomial:
+        if atom in images and parts:
+            parts = list(_products(parts, images[atom]))
+    return parts
+
+
 def _leaf(kind: Kind, text: str, number: int) -> Atom:
     atom = Atom(text)
     atom.kind, atom.number, atom.operands, atom.conditions = kind, number, (), ()
@@ -377,6 +420,7 @@ def _leaf(kind: Kind, text: str, number: int) -> Atom:
     return atom
 
 
+@lru_cache(maxsize=1 << 14)
 def _compound(kind: Kind, *operands: Poly) -> Poly:
     atom = Atom(f"{kind}({','.join(operand.text for operand in operands)})")
     atom.kind, atom.operands = kind, operands

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache, reduce
 from typing import NamedTuple, TypeAlias
 
 from tachis_py.search.arithmetic.polynomial import Monomial, Poly, Rational
@@ -36,18 +37,20 @@ class Simplex:
     def __init__(self, facts: Iterable[Poly] = ()) -> None:
         self._rows: dict[_Variable, _Row] = {}
         self._minima: dict[Poly, Minimum | None] = {}
+        self._bounds: dict[Poly, Rational | None] = {}
         self._count = 0
         self.conflict: Weights | None = None
         for fact in facts:
             self._add(fact)
 
+    @staticmethod
+    def of(facts: Iterable[Poly]) -> Simplex:
+        """As the constructor, but shared with all who ask for the same facts in the same order."""
+        return _EMPTY.extended(*facts)
+
     def extended(self, *facts: Poly) -> Simplex:
         """This system and more facts, which take the next positions."""
-        other = Simplex()
-        other._rows, other._count, other.conflict = dict(self._rows), self._count, self.conflict
-        for fact in facts:
-            other._add(fact)
-        return other
+        return reduce(_with_fact, facts, self)
 
     def minimum(self, poly: Poly) -> Minimum | None:
         """The least rational value of `poly`, or None if it has none. There is no conflict."""
@@ -59,10 +62,12 @@ class Simplex:
 
     def lower_bound(self, poly: Poly) -> Rational | None:
         """The minimum, rounded up if `poly` is an integer."""
-        least = self.minimum(poly)
-        if least is None:
-            return None
-        return math.ceil(least.value) if poly.integral else least.value
+        if poly not in self._bounds:
+            least = self.minimum(poly)
+            self._bounds[poly] = least and (
+                math.ceil(least.value) if poly.integral else least.value
+            )
+        return self._bounds[poly]
 
     def may_be_zero(self, fact: int) -> bool:
         """Quick, and False only if the fact at this position is somewhere at least 1."""
@@ -136,6 +141,18 @@ class Simplex:
         self._rows[entering] = solved
 
 
+_EMPTY = Simplex()
+
+
+@lru_cache(maxsize=1 << 15)
+def _with_fact(system: Simplex, fact: Poly) -> Simplex:
+    """Each template is split into much the same cases, so their systems are worth keeping."""
+    other = Simplex()
+    other._rows, other._count, other.conflict = dict(system._rows), system._count, system.conflict
+    other._add(fact)
+    return other
+
+
 def _weights(row: _Row) -> Weights:
     return {v: Fraction(c, row.denominator) for v, c in row.terms.items() if isinstance(v, int)}
 
@@ -158,7 +175,7 @@ def _eliminate(row: _Row, variable: _Variable, definition: _Row) -> _Row:
 
 def irredundant(facts: Iterable[Poly]) -> tuple[Poly, ...]:
     """Facts that say as much, without those that follow from shorter or earlier ones."""
-    kept, known = list[Poly](), Simplex()
+    kept, known = list[Poly](), _EMPTY
     for fact in sorted(facts, key=lambda fact: len(fact.direction.terms)):
         if known.conflict is None and ((least := known.minimum(fact)) is None or least.value < 0):
             kept.append(fact)

@@ -22,7 +22,7 @@ from tachis_py.search.arithmetic.polynomial import (
 )
 from tachis_py.search.arithmetic.simplex import Simplex, irredundant
 from tachis_py.search.facts.guards import guards
-from tachis_py.search.limits import Deadline
+from tachis_py.search.limits import Budget
 from tachis_py.search.symbolic.claims import Goal
 from tachis_py.search.symbolic.graph import (
     Call,
@@ -46,19 +46,17 @@ _MOST_TRIPLED = 4
 _WIDEN_EVERY = 4  # times that a bound falls on a back edge
 
 
-def annotate(
-    graph: Graph, goal: Goal, hints: Mapping[Cut, Sequence[Poly]], deadline: Deadline
-) -> None:
+def annotate(graph: Graph, goal: Goal, hints: Mapping[Cut, Sequence[Poly]], budget: Budget) -> None:
     """Gives each cut its invariant, and removes from the graph what no run reaches."""
     ensures = goal.returning.invariant[0]
     seeds = {goal.returning: [*ensures.conditions, *_branches(ensures)]}
     analysis = _Analysis(
         graph, guards(graph, lambda split: split.condition, seeds), hints, bool(ensures.leaves)
     )
-    analysis.solve(deadline)
+    analysis.solve(budget)
     for node in graph.nodes:
         if node.script and node in analysis.bounds:
-            node.script = _pruned(node.script, Simplex(node.invariant), analysis.bounds)
+            node.script = _pruned(node.script, Simplex.of(node.invariant), analysis.bounds)
     _drop_unreached(graph)
 
 
@@ -84,20 +82,23 @@ class _Analysis:
         self._falls = Counter[tuple[Cut, Poly]]()
         self._seen: dict[Jump, Sequence[Poly]] = {}
         self._dirty = {graph.start}
+        self._queries = 0  # of a simplex, that are not yet paid for
         self.bounds: dict[Cut, dict[Poly, Rational]] = {graph.start: {}}
 
-    def solve(self, deadline: Deadline) -> None:
+    def solve(self, budget: Budget) -> None:
         depth = {procedure: i for i, procedure in enumerate(self._graph.procedures)}
         while self._dirty:
-            deadline.check()
             node = min(self._dirty, key=lambda cut: (-depth[cut.procedure], self._order[cut]))
             self._dirty.remove(node)
-            self._walk(node.script, node, node.invariant, Simplex(node.invariant))
+            self._walk(node.script, node, node.invariant, Simplex.of(node.invariant))
+            budget.spend(100 + 70 * self._queries)
+            self._queries = 0
 
     def _walk(
         self, script: Script | None, source: Cut, facts: Sequence[Poly], known: Simplex
     ) -> None:
         def under(rest: Script, *more: Poly) -> None:
+            self._queries += 1
             extended = known.extended(*more)
             if extended.conflict is None:
                 self._walk(rest, source, [*facts, *more], extended)
@@ -133,6 +134,7 @@ class _Analysis:
         backwards = self._order[source] >= self._order[target] or target.kind == "exit"
         new: dict[Poly, Rational] = {}
         for direction in self._directions(jump, facts) if old is None else old:
+            self._queries += 1
             bound = known.lower_bound(direction.substitute(mapping))
             if old is not None and bound is not None:
                 if bound >= old[direction]:

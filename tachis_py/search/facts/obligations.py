@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from tachis_py.search.arithmetic.branch import Branch
+from tachis_py.search.arithmetic.branch import Branch, Laws
 from tachis_py.search.arithmetic.polynomial import (
     ZERO,
     Atom,
@@ -21,6 +21,7 @@ from tachis_py.search.arithmetic.polynomial import (
 )
 from tachis_py.search.arithmetic.simplex import Simplex
 from tachis_py.search.arithmetic.summation import NoPrimitiveError, average
+from tachis_py.search.facts.scale import Scale
 from tachis_py.search.symbolic.graph import (
     Call,
     Cut,
@@ -48,7 +49,7 @@ class Context(NamedTuple):
 
 
 def context(facts: Sequence[Poly]) -> Context:
-    return Context(tuple(facts), Simplex([ZERO, *facts]))
+    return Context(tuple(facts), Simplex.of([ZERO, *facts]))
 
 
 class Obligation(NamedTuple):
@@ -64,8 +65,8 @@ class Obligation(NamedTuple):
     source: Cut | Script | None
     key: Hashable = None
 
-    def branch(self) -> Branch:
-        return Branch(self.context.facts, self.context.known, self.goal)
+    def branch(self, laws: Laws) -> Branch:
+        return Branch(self.context.facts, self.context.known, self.goal, laws)
 
 
 @dataclass
@@ -73,12 +74,13 @@ class Walk:
     """Collects obligations, and the terms that a certificate gives for some of the steps.
 
     `cover(step, needs, first)` is a term that is to bound all of `needs` and that has no
-    symbol from the number `first` on.
+    symbol from the number `first` on. With a `scale`, costs are counted in its unit.
     """
 
     potentials: Mapping[Cut, Poly]
     cover: Callable[[Script, list[Poly], int], Poly]
     allowed: frozenset[int]
+    scale: Scale | None = None
     obligations: list[Obligation] = field(default_factory=list)
     annotations: dict[Script, tuple[Poly, ...]] = field(default_factory=dict)
 
@@ -96,7 +98,7 @@ class Walk:
     def need(self, script: Script, here: Context) -> Poly:
         match script:
             case Run(_, cost, rest):
-                return cost + self.need(rest, here)
+                return self._price(cost) + self.need(rest, here)
             case Know(fact, rest):
                 self.obligations.append(Obligation("safety", here, fact, script))
                 return self.need(rest, here.given(fact))
@@ -108,13 +110,13 @@ class Walk:
                     self.obligations.append(Obligation("safety", here, lift(-1), script))
                 return ZERO
             case Each(cost, outcomes):
-                return cost + total(self.need(o, here) for o in outcomes) * Fraction(
+                return self._price(cost) + total(self.need(o, here) for o in outcomes) * Fraction(
                     1, len(outcomes)
                 )
             case Sample(rest=Lookup() as lookup):
-                return script.cost + self._lookup(script, lookup, here)
+                return self._price(script.cost) + self._lookup(script, lookup, here)
             case Sample():
-                return script.cost + self._sample(script, here)
+                return self._price(script.cost) + self._sample(script, here)
             case Name(symbol, rest, facts):
                 need = self.need(rest, here.given(*facts))
                 self.annotations[script] = (bound := self.cover(script, [need], symbol.number),)
@@ -128,6 +130,9 @@ class Walk:
                     )
                 return self.potential(target).substitute(mapping)
         return self._call(script, here)
+
+    def _price(self, cost: Poly) -> Poly:
+        return self.scale.in_units(cost) if self.scale and cost else cost
 
     def _cost(self, here: Context, goal: Poly, source: Cut | Script, tag: Hashable) -> None:
         self.obligations.append(Obligation("cost", here, goal, source, (source, tag)))

@@ -10,18 +10,16 @@ from typing import TypeAlias
 
 from tachis_py.frontend.items import Function
 from tachis_py.search.arithmetic.estimates import Point, estimate
-from tachis_py.search.limits import Deadline
 from tachis_py.search.potentials.slack import Slack
 from tachis_py.search.potentials.synthesis import Solution
 from tachis_py.search.symbolic import inputs
-from tachis_py.search.verdict import Certified
 
 SMALL, MIDDLING, LARGE = 4, 30, 300
 WORTHWHILE = 0.98  # how much smaller a more complicated bound has to be
 _POINTS_PER_SIZE = 8
 _RUNS = 3  # that count, at each size, in a measure of slack
 _LOOSE, _VERY_LOOSE = 0.05, 0.2  # shares of the credits that go unspent
-_PATIENCE = 1 / 3  # the share of the time left that improving on a bound may take
+
 
 Needs: TypeAlias = dict[Point, float]
 
@@ -67,29 +65,16 @@ def waste(solutions: Sequence[Solution], points: Sequence[Point], size: int) -> 
     return list(islice((each for each in shares if each is not None), _RUNS))
 
 
-class Best:
-    """The best bound so far, and how many more `attempts` it is worth to improve on it.
-
-    Once there is one, the `deadline` is drawn in.
-    """
-
-    def __init__(self, deadline: Deadline) -> None:
-        self.deadline = deadline
-        self.certified: Certified | None = None
-        self.needs: Needs = {}
-        self.attempts: float = 0
-
-    def replace(
-        self, certified: Certified, solutions: Sequence[Solution], points: Sequence[Point]
-    ) -> None:
-        if self.certified is None:
-            self.deadline.shorten(_PATIENCE)
-        self.certified = certified
-        self.needs = {p: min(estimate(each.need, p.values) for each in solutions) for p in points}
-        self.attempts = _attempts_worth(solutions, points)
+def needs_of(solutions: Sequence[Solution], points: Sequence[Point]) -> Needs:
+    """What the least of the solutions needs at each point."""
+    return {
+        point: min(estimate(each.need, point.values) * each.scale.unit for each in solutions)
+        for point in points
+    }
 
 
-def _attempts_worth(solutions: Sequence[Solution], points: Sequence[Point]) -> float:
+def attempts_worth(solutions: Sequence[Solution], points: Sequence[Point]) -> float:
+    """How many more attempts it is worth to improve on a bound."""
     usual = median_low(waste(solutions, points, MIDDLING) or [0.0])
     if usual > _VERY_LOOSE:
         return math.inf

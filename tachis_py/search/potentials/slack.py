@@ -37,11 +37,14 @@ class _StopError(Exception):
 
 
 class Slack:
-    """What is set aside for the worst elements of a list only counts `with_data`."""
+    """A bound must pay for the dearest elements that a list could hold. What it wastes when the
+    elements are cheaper is counted only `with_data`, since no bound in the inputs can avoid it.
+    """
 
     def __init__(self, solution: Solution, *, with_data: bool) -> None:
         self._graph, self._with_data = solution.graph, with_data
         self._potentials, self._spare = solution.potentials, solution.spare
+        self._unit = solution.scale.unit
         self._source = random.Random(0)
         self._visits, self._spent, self._wasted = 0, 0.0, 0.0
 
@@ -58,16 +61,16 @@ class Slack:
         while True:
             match script:
                 case Run(_, cost, script):
-                    self._spent += estimate(cost, values)
+                    self._spent += estimate(cost, values) / self._unit
                 case Know(rest=script):
                     pass
                 case Split(condition, yes, no):
                     script = yes if estimate(condition, values) > -1e-9 else no
                 case Each(cost, outcomes):
-                    self._spent += estimate(cost, values)
+                    self._spent += estimate(cost, values) / self._unit
                     script = self._source.choice(outcomes)
                 case Sample(cost, top, outcome):
-                    self._spent += estimate(cost, values)
+                    self._spent += estimate(cost, values) / self._unit
                     drawn = self._source.randint(0, max(_whole(top, values), 0))
                     values = [*values[: outcome.number], drawn]
                     self._waste((script, "sample"), values)

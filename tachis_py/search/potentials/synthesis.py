@@ -22,9 +22,12 @@ from tachis_py.search.arithmetic.polynomial import (
     split_unknown,
     total,
 )
+from tachis_py.search.classes import LAWS
+from tachis_py.search.classes.shape import Shape
 from tachis_py.search.facts.obligations import Obligation, Walk, context
-from tachis_py.search.limits import Deadline
-from tachis_py.search.potentials.templates import Shape, Templates
+from tachis_py.search.facts.scale import Scale
+from tachis_py.search.limits import Budget
+from tachis_py.search.potentials.templates import Templates
 from tachis_py.search.symbolic.claims import Goal
 from tachis_py.search.symbolic.graph import Cut, Graph, Script
 from tachis_py.search.verdict import Certificate
@@ -34,21 +37,32 @@ _PENALTY = 1e-6  # on the size of each coefficient, and a little more for a comp
 
 @dataclass(frozen=True)
 class Solution:
-    """`need` is the credits that a run needs at the start."""
+    """`need` is the credits that a run needs at the start. All is in the unit of `scale`."""
 
     graph: Graph
+    shape: Shape
+    scale: Scale
     potentials: Mapping[Cut, Poly]
     covers: Mapping[Script, Poly]
     plans: Mapping[Hashable, Plan]
     need: Poly
 
     def walk(self, allowed: frozenset[int]) -> Walk:
-        return Walk(self.potentials, lambda step, *_: self.covers.get(step, ZERO), allowed)
+        """One that counts costs as the program does, and not in the unit."""
+        unit = self.scale.unit
+        potentials = {cut: each * unit for cut, each in self.potentials.items()}
+        return Walk(potentials, lambda step, *_: self.covers.get(step, ZERO) * unit, allowed)
+
+    def plan(self, key: Hashable) -> Plan:
+        """For an obligation of `walk`."""
+        return map_plan(self.plans.get(key, ()), lambda lemma: lemma * self.scale.unit)
 
     @cached_property
     def spare(self) -> Mapping[Hashable, Poly]:
         """By how much each obligation about credits is met."""
-        walk = self.walk(frozenset())
+        walk = Walk(
+            self.potentials, lambda step, *_: self.covers.get(step, ZERO), frozenset(), self.scale
+        )
         for node in self.graph.nodes:
             walk.node(node)
         return {each.key: each.goal for each in walk.obligations if each.kind == "cost"}
@@ -69,41 +83,46 @@ class Problem:
         shape: Shape,
         bound: Poly | None,
         most_columns: int,
-        deadline: Deadline,
+        budget: Budget,
     ) -> None:
-        self._graph, self._shape = graph, shape
+        self._graph, self._shape, self.scale = graph, shape, templates.scale
         self._program = LinearProgram(most_columns)
         self._covers: dict[Script, Poly] = {}
         self._potentials = {
             cut: self._combination(templates.terms(cut, shape), not shape.modest)
             for cut in graph.cuts
         }
-        walk = Walk(self._potentials, self._cover, frozenset())
+        budget.spend(20 * self.size)
+        walk = Walk(self._potentials, self._cover, frozenset(), self.scale)
         assert graph.start.script
         here = context(graph.start.invariant)
         self._need = walk.need(graph.start.script, here)
         if bound is not None:
             walk.obligations.append(
-                Obligation("cost", here, bound - self._need, graph.start, _START)
+                Obligation(
+                    "cost", here, self.scale.in_units(bound) - self._need, graph.start, _START
+                )
             )
         for cut in graph.cuts:
             if cut in templates.relevance.costly:
                 walk.nonnegative(cut)
                 if cut.script:
                     walk.node(cut)
+        budget.spend(4 * sum(5 + len(each.goal.terms) for each in walk.obligations))
         self._plans = {
-            obligation.key: constrain(obligation.branch(), self._program, deadline)
+            obligation.key: constrain(obligation.branch(LAWS), self._program, budget)
             for obligation in walk.obligations
             if obligation.kind == "cost" and obligation.goal
         }
 
     def solve(
-        self, points: Sequence[Point], deadline: Deadline, favourite: Point | None = None
+        self, points: Sequence[Point], budget: Budget, favourite: Point | None = None
     ) -> Approximate | None:
         """The solution that needs least at the points, and above all at the `favourite`."""
+        budget.spend(3 * len(points) * len(self._need.terms))
         scale = 0.5 - self._shape.degree
         weights = {p: (1000 if p is favourite else 1) * p.size**scale for p in points}
-        vertex = self._program.minimize(objective(self._need, weights), deadline)
+        vertex = self._program.minimize(objective(self._need, weights), budget)
         return None if vertex is None else Approximate(self, vertex)
 
     @property
@@ -123,6 +142,8 @@ class Problem:
 
         return Solution(
             self._graph,
+            self._shape,
+            self.scale,
             {cut: filled(potential) for cut, potential in self._potentials.items()},
             {step: filled(cover) for step, cover in self._covers.items()},
             {key: map_plan(plan, filled) for key, plan in self._plans.items()},
@@ -200,15 +221,15 @@ def _old_monomials(poly: Poly, first: int) -> list[Monomial]:
 class Certifier:
     """Proves obligations, each at most once."""
 
-    def __init__(self, deadline: Deadline) -> None:
-        self._deadline = deadline
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
         self._proved: dict[tuple[tuple[Poly, ...], Poly], Refutation | None] = {}
 
     def refutation(self, obligation: Obligation, plan: Plan = ()) -> Refutation | None:
         key = obligation.context.facts, obligation.goal
         if key not in self._proved:
             try:
-                self._proved[key] = prove(obligation.branch(), self._deadline, plan)
+                self._proved[key] = prove(obligation.branch(LAWS), self._budget, plan)
             except UnprovedError:
                 self._proved[key] = None
         return self._proved[key]
@@ -242,16 +263,14 @@ class Certifier:
                 walk.node(node)
         refutations = []
         for obligation in walk.obligations:
-            if not (
-                refutation := self.refutation(obligation, solution.plans.get(obligation.key, ()))
-            ):
+            if not (refutation := self.refutation(obligation, solution.plan(obligation.key))):
                 raise FailedError(obligation)
             refutations.append(refutation)
         return Certificate(
             graph,
             here.facts,
             tuple(codes),
-            solution.potentials,
+            walk.potentials,
             walk.annotations,
             tuple(refutations),
         )

@@ -41,6 +41,16 @@ def comparison(condition: Poly, goal: Goal) -> Formula:
     return _Writer(goal).condition(condition)
 
 
+def least_of(costs: list[Formula]) -> Formula:
+    return _chain("min", costs)
+
+
+def minimands(cost: Formula) -> list[Formula]:
+    if isinstance(cost, formulas.Apply) and cost.operator == "min":
+        return [each for operand in cost.operands for each in minimands(operand)]
+    return [cost]
+
+
 class _Writer:
     def __init__(self, goal: Goal) -> None:
         self._names: dict[int, Formula] = {i: name for i, name in enumerate(goal.meanings) if name}

@@ -32,9 +32,10 @@ from tachis_py.search.arithmetic.polynomial import (
     total,
 )
 from tachis_py.search.arithmetic.summation import settled
+from tachis_py.search.classes import LAWS
 from tachis_py.search.facts.obligations import Context, Obligation, context
-from tachis_py.search.limits import Deadline, GaveUpError
-from tachis_py.search.potentials.synthesis import Certifier
+from tachis_py.search.limits import Budget, GaveUpError
+from tachis_py.search.potentials.synthesis import Certifier, Solution
 from tachis_py.search.presentation.notation import UnspeakableError, formula
 from tachis_py.search.symbolic.claims import Goal
 
@@ -56,10 +57,10 @@ _Cases: TypeAlias = list[_Case]
 
 
 def bound(
-    goal: Goal, need: Poly, points: Sequence[Point], certifier: Certifier, deadline: Deadline
+    goal: Goal, solution: Solution, points: Sequence[Point], certifier: Certifier, budget: Budget
 ) -> Formula | None:
-    here = context(goal.assumed)
-    exact = settled(need, here.known)
+    here, unit = context(goal.assumed), solution.scale.unit
+    exact = settled(solution.need, here.known)
     need = exact.substitute({a: _logarithm(a) for a in exact.all_atoms() if a.kind == "FloorLog2"})
     needed = [estimate(need, point.values) for point in points]
     largest = {
@@ -81,18 +82,27 @@ def bound(
         return True
 
     tried: set[Poly] = set()
-    for candidate, from_size in _candidates(need, here, points, deadline):
+    for candidate, from_size in _candidates(need, here, points, budget):
         if candidate in tried or not is_close(candidate, from_size):
             continue
         tried.add(candidate)
         try:
-            found = formula(candidate, goal)
-            goals = goal.term(definedness(found)), goal.term(found) - exact
+            found = formula(_times(candidate, unit), goal)
+            goals = goal.term(definedness(found)), goal.term(found) - exact * unit
             if all(certifier.refutation(Obligation("cost", here, each, None)) for each in goals):
                 return found
         except (UnspeakableError, GaveUpError):
             continue
     return None
+
+
+def _times(term: Poly, unit: int) -> Poly:
+    """The product, taken inside the cases of a term that is nothing but cases."""
+    if term.atoms and term == of_atom(atom := term.atoms[0]) and atom.kind == "Ite":
+        condition, yes, no = atom.operands
+        if condition != yes:
+            return ite(condition, _times(yes, unit), _times(no, unit))
+    return term * unit
 
 
 def _logarithm(floor: Atom) -> Poly:
@@ -101,14 +111,16 @@ def _logarithm(floor: Atom) -> Poly:
 
 
 def _candidates(
-    need: Poly, here: Context, points: Sequence[Point], deadline: Deadline
+    need: Poly, here: Context, points: Sequence[Point], budget: Budget
 ) -> Iterator[tuple[Poly, float]]:
     """Terms that may bound `need`, from the simplest, each with the size of the inputs
     from which it has to be close.
     """
     cases = _cases(need, here, ())
     values = list(dict.fromkeys(case.value for case in cases or ()))
-    values = [*dict.fromkeys(v for x in values for v in (_rounded(x), _simplified(x), x))]
+    values = [
+        *dict.fromkeys(v for x in values for v in (_rounded(x), _aligned(x), _simplified(x), x))
+    ]
     for value in values:
         yield value, _MIDDLING
     for value in filter(None, values):
@@ -121,7 +133,7 @@ def _candidates(
         for value in values[:12]
     ]
     is_linear = all(value.is_linear for value in values)
-    fitted = _fitted(need, here, points, deadline) if is_linear else []
+    fitted = _fitted(need, here, points, budget) if is_linear else []
     for from_size in (_MIDDLING, _LARGE):
         for candidate in [*fitted, *guarded]:
             yield candidate, from_size
@@ -129,7 +141,7 @@ def _candidates(
     for value in [] if is_linear else [v for v in values if v.leaves][:12]:
         for more, condition in product(_RAISES, conditions[:2]):
             yield ite(condition, value + more, 0), _MIDDLING
-    for candidate in [] if is_linear else _fitted(need, here, points, deadline):
+    for candidate in [] if is_linear else _fitted(need, here, points, budget):
         yield candidate, _LARGE
     yield (_merged(cases) if cases and len(cases) <= _MOST_CASES // 2 else need), math.inf
     yield need, math.inf
@@ -177,6 +189,14 @@ def _rounded(value: Poly) -> Poly:
     return value.direction + Fraction(math.ceil(value.constant * denominator), denominator)
 
 
+def _aligned(value: Poly) -> Poly:
+    """A little larger, to be a simple multiple of a line with whole coefficients."""
+    if len({c * c for c in value.direction.terms.values()}) != 1 or _simplified(value) == value:
+        return _simplified(value)
+    line = value * (1 / (scale := content(value.direction)))
+    return (line.direction + math.ceil(line.constant)) * _simpler(scale)
+
+
 def _simplified(value: Poly) -> Poly:
     if value.is_constant:
         return value
@@ -195,7 +215,7 @@ def _hinge(value: Poly) -> Poly:
     return ite(value * (1 / scale), value * (1 / scale), 0) * scale
 
 
-def _fitted(need: Poly, here: Context, points: Sequence[Point], deadline: Deadline) -> list[Poly]:
+def _fitted(need: Poly, here: Context, points: Sequence[Point], budget: Budget) -> list[Poly]:
     """Sums of a constant and of terms `max(..., 0)` that bound `need`, the shorter first."""
     kinks = [condition for condition in need.conditions if condition.is_linear]
     lines = [side for kink in kinks for side in (kink.direction, -kink.direction)]
@@ -203,7 +223,7 @@ def _fitted(need: Poly, here: Context, points: Sequence[Point], deadline: Deadli
     lines += (side for kink in kinks for side in (kink + 1, -kink))
     hinges = [hinge for line in lines if (hinge := settled(_hinge(line), here.known))]
     terms, found = list(dict.fromkeys(hinges)), list[Poly]()
-    while weights := _least_sum([ONE, *terms], need, here, points, deadline):
+    while weights := _least_sum([ONE, *terms], need, here, points, budget):
         found.insert(0, _rounded(total(term * weight for term, weight in weights.items())))
         used = {
             t: w * max(estimate(t, p.values) for p in points) for t in terms if (w := weights[t])
@@ -215,7 +235,7 @@ def _fitted(need: Poly, here: Context, points: Sequence[Point], deadline: Deadli
 
 
 def _least_sum(
-    terms: list[Poly], need: Poly, here: Context, points: Sequence[Point], deadline: Deadline
+    terms: list[Poly], need: Poly, here: Context, points: Sequence[Point], budget: Budget
 ) -> dict[Poly, Rational]:
     """Weights for a sum of `terms` that bounds `need`, or none. Earlier terms are preferred."""
     program = LinearProgram()
@@ -225,8 +245,8 @@ def _least_sum(
     }
     template = total(weight * term for term, weight in weights.items())
     try:
-        constrain(Obligation("cost", here, template - need, None).branch(), program, deadline)
+        constrain(Obligation("cost", here, template - need, None).branch(LAWS), program, budget)
     except GaveUpError:
         return {}
-    solution = program.solve(objective(template, {p: p.size**-0.5 for p in points}), deadline)
+    solution = program.solve(objective(template, {p: p.size**-0.5 for p in points}), budget)
     return {} if solution is None else {t: fill(w, solution).constant for t, w in weights.items()}

@@ -14,7 +14,7 @@ from itertools import islice
 from tachis_py.frontend.evaluate import Inputs, UndecidedError, UndefinedError, enclose
 from tachis_py.frontend.formula import Formula
 from tachis_py.frontend.items import Function
-from tachis_py.search.limits import Deadline
+from tachis_py.search.limits import Budget
 from tachis_py.search.refutation.unfolding import Counterexample, Unfolding
 from tachis_py.search.symbolic import inputs, syntax
 
@@ -28,8 +28,8 @@ _NEGLIGIBLE = 1e-6  # the chance of still running at which a larger input is the
 class Refuter:
     """Unfolds small inputs and a few larger ones side by side, going on where it left off."""
 
-    def __init__(self, function: Function, deadline: Deadline) -> None:
-        self._function, self._deadline = function, deadline
+    def __init__(self, function: Function, budget: Budget) -> None:
+        self._function, self._budget = function, budget
         self._root = syntax.root(function.program.entry)
         self._spent = 0
         self._share = _FIRST_SHARE
@@ -89,7 +89,7 @@ class Refuter:
             bound = math.inf
         end = unfolding.effort + effort
         while unfolding.running > negligible and unfolding.effort < end:
-            unfolding.unfold(self._deadline)
+            unfolding.unfold(self._budget)
             if unfolding.faults:
                 return unfolding.faults[0]
             if unfolding.cost > bound:

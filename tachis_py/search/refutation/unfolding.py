@@ -18,7 +18,7 @@ from tachis_py.frontend import boundary, formula
 from tachis_py.frontend.evaluate import Inputs, UndecidedError, UndefinedError, enclose, holds
 from tachis_py.frontend.items import ExceptionClass, Function
 from tachis_py.randml import terms
-from tachis_py.search.limits import Deadline
+from tachis_py.search.limits import Budget
 from tachis_py.search.symbolic.machine import Machine, start
 from tachis_py.search.symbolic.operators import StuckError
 from tachis_py.search.symbolic.patterns import snapshot
@@ -84,13 +84,13 @@ class Unfolding:
     def exact(self) -> bool:
         return self._complete and not self._chances
 
-    def unfold(self, deadline: Deadline) -> None:
+    def unfold(self, budget: Budget) -> None:
         """Takes every run one stretch further."""
-        deadline.check()
+        budget.spend(10 + 2 * len(self._chances))
         chances = defaultdict[_State, int](int)
         for state, chance in self._chances.items():
             if state.machine:
-                self._run(state, state.machine, deadline)
+                self._run(state, state.machine, budget)
             self._spent += chance * state.cost
             share, lost = divmod(chance, state.count)
             self._complete &= not lost
@@ -105,11 +105,11 @@ class Unfolding:
         )
         self._chances = {state: chances[state] for state in likeliest}
 
-    def _run(self, state: _State, machine: Machine, deadline: Deadline) -> None:
+    def _run(self, state: _State, machine: Machine, budget: Budget) -> None:
         state.machine = None
         try:
             while (stop := machine.run(past_cut=True)) == "cut" and not _is_rest(machine):
-                deadline.check()
+                budget.spend(1)
         except StuckError as stuck:
             self._complete = False
             if stuck.certain:
@@ -118,7 +118,7 @@ class Unfolding:
                     Counterexample("type error", self.inputs, None, state.draws, line)
                 )
             return
-        deadline.check()
+        budget.spend(machine.meter.transitions + _BOOKKEEPING)
         self.effort += machine.meter.transitions + _BOOKKEEPING
         state.cost = machine.meter.cost(self._function.model).constant
         if stop == "finished":

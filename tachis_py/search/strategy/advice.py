@@ -11,7 +11,7 @@ from tachis_py.frontend.items import Function
 from tachis_py.search.arithmetic.estimates import estimate
 from tachis_py.search.arithmetic.polynomial import Poly, symbol
 from tachis_py.search.arithmetic.simplex import Simplex
-from tachis_py.search.limits import Deadline, GaveUpError, OutOfTimeError
+from tachis_py.search.limits import Budget, GaveUpError, OutOfWorkError
 from tachis_py.search.presentation.notation import UnspeakableError, comparison
 from tachis_py.search.refutation.unfolding import Counterexample
 from tachis_py.search.strategy.attempts import attempts
@@ -22,35 +22,35 @@ from tachis_py.search.verdict import Certified
 _ATTEMPTS = 3
 
 
-def advice(function: Function, found: Counterexample, deadline: Deadline) -> str | None:
-    """An argument of `spec` with which the claim is true, if one is found in time."""
-    with suppress(OutOfTimeError, GaveUpError, UnspeakableError):
+def advice(function: Function, found: Counterexample, budget: Budget) -> str | None:
+    """An argument of `spec` with which the claim is true, if one is found within the budget."""
+    with suppress(OutOfWorkError, GaveUpError, UnspeakableError):
         goal = claims.goal(function)
         for condition in _exclusions(goal, found):
             stronger = Simplex([condition])
             old = claims.conjuncts(function.claim.requires)
             kept = [part for part in old if not stronger.implies(goal.term(part))]
             requires = conjunction(*kept, comparison(condition, goal))
-            if _certified(function.claiming(requires=requires), deadline):
+            if _certified(function.claiming(requires=requires), budget):
                 return keyword("requires", requires, function)
         raises = (*function.claim.raises, str(found.detail))
-        if found.kind == "raises" and _certified(function.claiming(raises=raises), deadline):
+        if found.kind == "raises" and _certified(function.claiming(raises=raises), budget):
             return f"raises=({', '.join(raises)}{',' * (len(raises) == 1)})"
-    if found.kind in ("cost", "undefined") and (bound := true_bound(function, deadline)):
+    if found.kind in ("cost", "undefined") and (bound := true_bound(function, budget)):
         return keyword("cost", bound, function)
     return None
 
 
-def true_bound(function: Function, deadline: Deadline) -> Formula | None:
-    """A cost with which the rest of the claim holds, if one is found in time."""
-    with suppress(OutOfTimeError):
-        if found := _certified(function.claiming(cost=None), deadline):
+def true_bound(function: Function, budget: Budget) -> Formula | None:
+    """A cost with which the rest of the claim holds, if one is found within the budget."""
+    with suppress(OutOfWorkError):
+        if found := _certified(function.claiming(cost=None), budget):
             return found.function.claim.cost
     return None
 
 
-def _certified(function: Function, deadline: Deadline) -> Certified | None:
-    results = islice(attempts(function, deadline), _ATTEMPTS) if inputs.exist(function) else ()
+def _certified(function: Function, budget: Budget) -> Certified | None:
+    results = islice(attempts(function, budget), _ATTEMPTS) if inputs.exist(function) else ()
     return next((result for result in results if isinstance(result, Certified)), None)
 
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeAlias
 
 from tachis_py.search.arithmetic.polynomial import Atom, Poly, of_atom
 from tachis_py.search.arithmetic.simplex import Simplex
 from tachis_py.search.facts import hints, invariants
 from tachis_py.search.facts.parameters import Parameters
-from tachis_py.search.limits import Deadline, GaveUpError
+from tachis_py.search.limits import Budget, GaveUpError, OutOfWorkError
 from tachis_py.search.potentials.templates import Templates
 from tachis_py.search.symbolic.claims import Goal
 from tachis_py.search.symbolic.explore import explore
@@ -18,17 +19,15 @@ from tachis_py.search.symbolic.graph import Cut, Graph, Jump, Lookup
 from tachis_py.search.symbolic.policy import Policy
 
 _MOST_VALUES = 40  # of a symbol, for each to get cuts of its own
+_MOST_WORK = 8_000_000  # for one view
 _SHORT_COUNT = 6  # the most rounds of a counting loop that is unrolled at the first attempt
 
 
 @dataclass
 class Analysis:
-    """It `is_special` if it has lookups, or if some variable has a cut for each of its values."""
-
     graph: Graph
     labels: Mapping[Cut, Hashable]
     credits: Mapping[Cut, list[Poly]]
-    is_special: bool
     parameters: Parameters
 
     @cached_property
@@ -36,48 +35,96 @@ class Analysis:
         return Templates(self.graph, self.credits, self.parameters)
 
 
-def analyses(goal: Goal, deadline: Deadline) -> Iterator[Analysis | GaveUpError]:
-    """The ways to see a function, from the likeliest to give the best bound.
+# An analysis, why there is none, or None where a view would be no different from another.
+View: TypeAlias = Analysis | GaveUpError | None
 
-    Variables with few values are enumerated, which solves finite-state loops exactly. As a
-    last resort nothing is generalised at all.
-    """
 
-    def attempt(policy: Policy) -> Analysis | GaveUpError:
+class Views:
+    """The ways to see a function. Each is worked out when an attempt first asks for it."""
+
+    def __init__(self, goal: Goal, budget: Budget) -> None:
+        self._goal, self._budget = goal, budget
+        self._policy = Policy(lookups=True)
+
+    @cached_property
+    def lookups(self) -> View:
+        """A draw that is looked for in a container is known to be mostly absent."""
+        found = self._first
+        has_lookups = isinstance(found, Analysis) and any(
+            isinstance(step, Lookup) for step in found.graph.steps()
+        )
+        return found if has_lookups else None
+
+    @cached_property
+    def general(self) -> View:
+        """One cut for each loop, with a symbol for each integer that varies."""
+        return self._explored(self._policy) if self.lookups else self._first
+
+    @cached_property
+    def states(self) -> View:
+        """A cut for each value of the variables that have few, if the cost depends on them.
+
+        This solves a finite-state loop exactly.
+        """
+        return self._enumerating(self._likely) if self._likely else None
+
+    @cached_property
+    def all_states(self) -> View:
+        """The same for all variables with few values, counters among them."""
+        return self._enumerating(self._finite) if self._finite != self._likely else None
+
+    @cached_property
+    def peeled(self) -> View:
+        """The first round of the first loop is apart from the others."""
+        if not isinstance(self.general, Analysis):
+            return None
+        return self._explored(replace(self._policy, peeled=True))
+
+    @cached_property
+    def exact(self) -> View:
+        """Nothing is generalised at all."""
+        summarised = set(self._policy.summarised)
+        return self._explored(Policy(enumerates=True, exact=True, summarised=summarised))
+
+    @cached_property
+    def _first(self) -> View:
+        found = self._explored(self._policy)
+        self._policy.lookups = False
+        return found
+
+    @cached_property
+    def _finite(self) -> list[tuple[Cut, Atom, bool]]:
+        return list(_finite_symbols(self.general)) if isinstance(self.general, Analysis) else []
+
+    @cached_property
+    def _likely(self) -> list[tuple[Cut, Atom, bool]]:
+        return [
+            (cut, atom, counts)
+            for cut, atom, counts in self._finite
+            if isinstance(self.general, Analysis)
+            and atom in self.general.templates.relevance.symbols[cut]
+            and not counts
+        ]
+
+    def _enumerating(self, symbols: list[tuple[Cut, Atom, bool]]) -> View:
+        assert isinstance(self.general, Analysis)
+        return self._explored(_keeping(self._policy, self.general, symbols))
+
+    def _explored(self, policy: Policy) -> View:
+        """One view may not take all of the budget from the others."""
         try:
-            return _analyse(goal, policy, deadline)
+            return _analyse(self._goal, policy, self._budget.share(1 / 2).part(_MOST_WORK))
         except GaveUpError as error:
             return error
-
-    policy = Policy(lookups=True)
-    general = attempt(policy)
-    policy.lookups = False
-    if isinstance(general, Analysis) and any(isinstance(s, Lookup) for s in general.graph.steps()):
-        yield replace(general, is_special=True)
-        general = attempt(policy)
-    if isinstance(general, Analysis):
-        finite = list(_finite_symbols(general))
-        likely = [
-            each
-            for each in finite
-            if each[1] in general.templates.relevance.symbols[each[0]] and not each[2]
-        ]
-        if likely:
-            yield attempt(_keeping(policy, general, likely))
-        yield general
-        if finite != likely:
-            yield attempt(_keeping(policy, general, finite))
-        yield attempt(replace(policy, peeled=True))
-    else:
-        yield general
-    yield attempt(Policy(enumerates=True, exact=True, summarised=policy.summarised))
+        except OutOfWorkError:
+            return GaveUpError("it has too many different states")
 
 
-def _analyse(goal: Goal, policy: Policy, deadline: Deadline) -> Analysis:
-    graph, labels = explore(goal, policy, deadline)
+def _analyse(goal: Goal, policy: Policy, budget: Budget) -> Analysis:
+    graph, labels = explore(goal, policy, budget)
     conditions, credits = hints.read(goal.function, graph)
-    invariants.annotate(graph, goal, conditions, deadline)
-    return Analysis(graph, labels, credits, policy.enumerates, Parameters(graph, goal.floats))
+    invariants.annotate(graph, goal, conditions, budget)
+    return Analysis(graph, labels, credits, Parameters(graph, goal.floats))
 
 
 def _finite_symbols(analysis: Analysis) -> Iterator[tuple[Cut, Atom, bool]]:

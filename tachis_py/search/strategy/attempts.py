@@ -1,93 +1,183 @@
-"""The order in which analyses and template shapes are tried: the cheap and likely first."""
+"""The order in which views of a function and rounds of templates are tried."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import replace
-from itertools import islice, zip_longest
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
 from tachis_py.frontend.items import Function
 from tachis_py.search.facts.obligations import Obligation
-from tachis_py.search.limits import Deadline, GaveUpError, OutOfTimeError
-from tachis_py.search.potentials.ranking import Best
+from tachis_py.search.limits import Budget, GaveUpError, OutOfWorkError
 from tachis_py.search.potentials.synthesis import Certifier
-from tachis_py.search.strategy import inference, messages
-from tachis_py.search.strategy.analysis import analyses
+from tachis_py.search.strategy import messages
+from tachis_py.search.strategy.analysis import Analysis, View, Views
+from tachis_py.search.strategy.inference import Found, Inference
 from tachis_py.search.symbolic import claims
 from tachis_py.search.symbolic.graph import Dead
 from tachis_py.search.verdict import Certified, Open
 
 _FEW_NODES = 8
+_PATIENCE = 7_000_000  # the work that improving on a bound may take
+
+
+class Attempt(NamedTuple):
+    """One of the `Views` with one round of shapes, and when that is worth trying."""
+
+    view: str
+    round: int
+    when: Literal["always", "no inputs", "few cuts", "bounded", "no other"] = "always"
+
+
+# The cheap and likely come first. An attempt is made at most once. It is made with
+#   no inputs   if the function has none, so that its states may well be few;
+#   few cuts    if the cost depends on few cuts of this view;
+#   bounded     if there is a bound already, to improve on it;
+#   no other    if the general view could not be shown to be safe.
+ATTEMPTS = (
+    Attempt("lookups", 1),
+    Attempt("states", 1),
+    Attempt("general", 1),
+    Attempt("exact", 1, "no inputs"),
+    Attempt("general", 2),
+    Attempt("general", 3, "bounded"),
+    Attempt("all_states", 1),
+    Attempt("lookups", 2, "few cuts"),
+    Attempt("states", 2, "few cuts"),
+    Attempt("general", 3),
+    Attempt("peeled", 1),
+    Attempt("peeled", 2, "no other"),
+    Attempt("exact", 1),
+    Attempt("lookups", 3, "few cuts"),
+    Attempt("states", 3, "few cuts"),
+    Attempt("peeled", 3, "no other"),
+)
+
+
+class Record(NamedTuple):
+    """What came of an attempt, and the work spent by its end."""
+
+    attempt: Attempt
+    goal: claims.Goal
+    view: View
+    outcome: Found | Open
+    spent: int
+
+
+@dataclass(frozen=True)
+class Observer:
+    """The caller's say in a search: it hears of each attempt, and may turn a certificate down."""
+
+    accept: Callable[[Certified], bool] = lambda _: True
+    note: Callable[[Record], None] = lambda _: None
+
+
+NOBODY = Observer()
 
 
 def attempts(
-    function: Function, deadline: Deadline, *, find_raises: bool = False
+    function: Function, budget: Budget, observer: Observer = NOBODY, *, find_raises: bool = False
 ) -> Iterator[Certified | Open]:
     """The most telling obstacle after each failed attempt, and last a certificate if any.
 
     While an inferred bound is loose, the later attempts may still improve on it.
-    """
-    best = Best(deadline.share(1))
-    try:
-        for obstacle in _attempts(function, best, find_raises):
-            if best.certified is None:
-                yield obstacle
-            elif best.attempts:
-                best.attempts -= 1
-            else:
-                break
-    except OutOfTimeError:
-        if best.certified is None:
-            raise
-    except OverflowError:
-        yield messages.gave_up(function, "its numbers are too large for the linear programs")
-    if best.certified:
-        yield best.certified
-
-
-def _attempts(function: Function, best: Best, find_raises: bool) -> Iterator[Open]:
-    """After each attempt, what is in the way if `best` has no certificate yet.
-
-    Each analysis gets one round of shapes. The main one, which is the first that is not special,
-    gets two, and the rest at once if those gave a bound. What is left of it, and of small ones
-    that came before it, is postponed to the end.
     """
     try:
         goal = claims.goal(function)
     except GaveUpError as error:
         yield messages.gave_up(function, error.reason)
         return
-    certifier = Certifier(best.deadline)
-    allowed = frozenset(raised.code for raised in function.allowed_exceptions)
-    obstacle: Open | None = None
-    postponed, has_main = list[Iterator[None]](), False
-    for analysis in analyses(goal, best.deadline):
-        if isinstance(analysis, GaveUpError):
-            yield (
-                obstacle := obstacle or messages.gave_up(function, analysis.reason, analysis.line)
-            )
-            continue
-        aim, unsafe = goal, certifier.unsafe(analysis.graph, allowed)
-        if find_raises:
-            aim, unsafe = _allowing(goal, unsafe)
+    run = _Run(goal, budget.share(1), observer, find_raises)
+    try:
+        yield from run.obstacles()
+    except OutOfWorkError:
+        if run.best is None:
+            raise
+    except OverflowError:
+        yield messages.gave_up(function, "its numbers are too large for the linear programs")
+    if run.best:
+        yield run.best.certified
+
+
+class _Run:
+    """A walk down the table."""
+
+    def __init__(
+        self, goal: claims.Goal, budget: Budget, observer: Observer, find_raises: bool
+    ) -> None:
+        self._goal, self._budget, self._observer = goal, budget, observer
+        self._find_raises = find_raises
+        self._views, self._certifier = Views(goal, budget), Certifier(budget)
+        self._prepared: dict[str, Inference | Open] = {}
+        self.best: Found | None = None
+
+    def obstacles(self) -> Iterator[Open]:
+        obstacle, made, more = None, set[tuple[str, int]](), 0.0
+        for attempt in ATTEMPTS:
+            if attempt[:2] in made or not self._is_due(attempt):
+                continue
+            made.add(attempt[:2])
+            if (outcome := self._make(attempt)) is None:
+                continue
+            view = getattr(self._views, attempt.view)
+            self._observer.note(Record(attempt, self._goal, view, outcome, self._budget.spent))
+            if isinstance(outcome, Found):
+                self._budget.shorten(_PATIENCE)
+                self.best, more = outcome, outcome.attempts
+            elif self.best is None:
+                is_safe = isinstance(self._prepared[attempt.view], Inference)
+                if obstacle is None or (is_safe and attempt.view == self._main):
+                    obstacle = outcome
+                yield obstacle
+            if self.best and (more := more - 1) < 0:
+                return
+
+    @property
+    def _main(self) -> str:
+        """The view whose failure says most to the user."""
+        return "peeled" if isinstance(self._prepared.get("general"), Open) else "general"
+
+    def _is_due(self, attempt: Attempt) -> bool:
+        match attempt.when:
+            case "no inputs":
+                return not self._goal.inputs
+            case "few cuts":
+                view = getattr(self._views, attempt.view)
+                return (
+                    isinstance(view, Analysis) and len(view.templates.relevance.nodes) <= _FEW_NODES
+                )
+            case "bounded":
+                return self.best is not None
+            case "no other":
+                return self._main == attempt.view
+        return True
+
+    def _make(self, attempt: Attempt) -> Found | Open | None:
+        """None if the attempt has nothing to try."""
+        if (view := getattr(self._views, attempt.view)) is None:
+            return None
+        if attempt.view not in self._prepared:
+            self._prepared[attempt.view] = self._prepare(view)
+        inference = self._prepared[attempt.view]
+        if isinstance(inference, Open):
+            return inference if attempt.round == 1 else None
+        if not (shapes := inference.analysis.templates.shapes(attempt.round)):
+            return None
+        found = inference.attempt(shapes, self.best)
+        return found or messages.unbounded(self._goal.function, inference.analysis)
+
+    def _prepare(self, view: Analysis | GaveUpError) -> Inference | Open:
+        """Potentials are looked for only once all that does not depend on them is shown."""
+        goal, function = self._goal, self._goal.function
+        if isinstance(view, GaveUpError):
+            return messages.gave_up(function, view.reason, view.line)
+        allowed = frozenset(raised.code for raised in function.allowed_exceptions)
+        unsafe = self._certifier.unsafe(view.graph, allowed)
+        if self._find_raises:
+            goal, unsafe = _allowing(goal, unsafe)
         if unsafe:
-            yield (obstacle := obstacle or messages.unsafe(function, unsafe[0]))
-            continue
-        rounds = inference.rounds(aim, analysis, certifier, best)
-        if has_main or analysis.is_special:
-            obstacle = obstacle or messages.unbounded(function, analysis)
-            yield from (obstacle for _ in islice(rounds, 1))
-            if not has_main and len(analysis.templates.relevance.nodes) <= _FEW_NODES:
-                postponed.append(rounds)
-        else:
-            has_main, obstacle = True, messages.unbounded(function, analysis)
-            yield from (obstacle for _ in islice(rounds, 2))
-            if best.certified:
-                yield from (obstacle for _ in rounds)
-            postponed.append(rounds)
-    for _ in zip_longest(*postponed):
-        assert obstacle
-        yield obstacle
+            return messages.unsafe(function, unsafe[0])
+        return Inference(goal, view, self._certifier, self._budget, self._observer.accept)
 
 
 def _allowing(goal: claims.Goal, unsafe: list[Obligation]) -> tuple[claims.Goal, list[Obligation]]:

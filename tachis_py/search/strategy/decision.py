@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 from typing import TypeAlias
@@ -10,62 +11,102 @@ from tachis_py.frontend.formula import TRUE, conjunction
 from tachis_py.frontend.items import Function, SourceError, Unsupported
 from tachis_py.search.arithmetic.polynomial import lift
 from tachis_py.search.facts.obligations import Obligation, context
-from tachis_py.search.limits import Deadline, GaveUpError, OutOfTimeError
+from tachis_py.search.limits import Budget, GaveUpError, OutOfTimeError, OutOfWorkError
 from tachis_py.search.potentials.synthesis import Certifier
+from tachis_py.search.presentation.short import short_form
 from tachis_py.search.refutation.refuter import Refuter
 from tachis_py.search.refutation.unfolding import Counterexample
-from tachis_py.search.strategy import messages
+from tachis_py.search.strategy import messages, preconditions
 from tachis_py.search.strategy.advice import advice, true_bound
-from tachis_py.search.strategy.attempts import attempts
+from tachis_py.search.strategy.attempts import NOBODY, Observer, attempts
 from tachis_py.search.symbolic import claims, inputs
-from tachis_py.search.verdict import Certified, Open, Refuted
+from tachis_py.search.verdict import Certified, Open, Refuted, Short, TimedOut
 
-Verdict: TypeAlias = Certified | Refuted | Open | Unsupported
+Verdict: TypeAlias = Certified | Refuted | Open | Unsupported | TimedOut
 
 # Transitions of the machine to spend on looking for a counterexample, at first and in all.
 _QUICK, _THOROUGH = 30_000, 1_000_000
-_SHARE = 0.9  # of the time limit, so that the search ends by itself, with a message
-_ASIDE_SECONDS = 5.0  # for what only improves a message
+_WORK = 30_000_000  # for one function
+_ASIDE = 4_000_000  # for what only improves a report
 
 
-def decide(function: Function, *, infer: bool, seconds: float) -> Verdict:
-    """With `infer`, only the `requires` of a claim is kept; otherwise a missing cost is found."""
-    deadline = Deadline(seconds * _SHARE)
-    if infer:
-        function = _to_infer(function)
+def decide(
+    function: Function,
+    *,
+    infer: bool,
+    seconds: float,
+    effort: float = 1,
+    observer: Observer = NOBODY,
+) -> Verdict:
+    """With `infer`, only the `requires` of a claim is kept; otherwise a missing cost is found.
+
+    `effort` multiplies the budget of work, and `seconds` is the backstop.
+    """
+    budget = Budget.of(math.inf, seconds, effort)
+    try:
+        verdict = _decide(_to_infer(function) if infer else function, infer, budget, observer)
+        if isinstance(verdict, Certified):
+            is_inferred = infer or function.claim.cost is None
+            claim = verdict.function.claim
+            assert claim.cost
+            short = short_form(verdict.function, budget.part(_ASIDE)) if is_inferred else None
+            return replace(verdict, short=short or Short(claim.cost, claim.requires))
+    except OutOfTimeError:
+        return TimedOut()
+    return verdict
+
+
+def _decide(function: Function, infer: bool, budget: Budget, observer: Observer) -> Verdict:
     if empty := check_satisfiable(function):
         return empty
     # Inference lets any exception escape, so all that a run can show then is a type error.
     raises = tuple(raised.name for raised in function.program.exceptions)
-    refuter = Refuter(function.claiming(raises=raises) if infer else function, deadline)
-    left, effort = messages.gave_up(function, "the search ran out of time"), _QUICK
+    refuter = Refuter(function.claiming(raises=raises) if infer else function, budget)
+    outcome = _search(function, infer, refuter, budget.part(_WORK), observer)
+    if isinstance(outcome, Open):
+        outcome = _refute(function, infer, refuter, budget) or outcome
+    if isinstance(outcome, Certified):
+        return outcome
+    if infer and (found := preconditions.propose(function, budget.part(_ASIDE), observer)):
+        return found
+    return outcome if isinstance(outcome, Open) else _explain(function, outcome, budget)
+
+
+def _search(
+    function: Function, infer: bool, refuter: Refuter, budget: Budget, observer: Observer
+) -> Certified | Counterexample | Open:
+    """After each attempt that fails, it looks a little further for a counterexample."""
+    left, effort = messages.gave_up(function, "the search used up its budget"), _QUICK
     try:
-        for attempt in attempts(function, deadline, find_raises=infer):
+        for attempt in attempts(function, budget, observer, find_raises=infer):
             if isinstance(attempt, Certified):
                 return attempt
             left = attempt
             if found := refuter.search(effort):
-                return _explain(function, found, deadline)
+                return found
             effort += _QUICK if function.claim.cost else 0
-    except OutOfTimeError:
-        return messages.out_of_time(left)
-    with suppress(OutOfTimeError):
-        bound = function.claim.cost and true_bound(function, deadline.share(1 / 4))
-        if bound and (found := refuter.search_below(bound, 3 * _THOROUGH)):
-            return _explain(function, found, deadline)
-        if found := refuter.search(_THOROUGH // 4 if infer else _THOROUGH):
-            return _explain(function, found, deadline)
+    except OutOfWorkError:
+        return messages.out_of_work(left)
     return left
+
+
+def _refute(
+    function: Function, infer: bool, refuter: Refuter, budget: Budget
+) -> Counterexample | None:
+    bound = function.claim.cost and true_bound(function, budget.part(_WORK / 4))
+    if bound and (found := refuter.search_below(bound, 3 * _THOROUGH)):
+        return found
+    return refuter.search(_THOROUGH // 8 if infer else _THOROUGH)
 
 
 def check_satisfiable(function: Function) -> Open | None:
     """None if some input meets `requires`. Raises `SourceError` if provably none does."""
     if inputs.exist(function):
         return None
-    with suppress(GaveUpError, OutOfTimeError):
+    with suppress(GaveUpError, OutOfWorkError):
         assumed = claims.goal(function.claiming(cost=None, ensures=TRUE)).assumed
         absurd = Obligation("safety", context(assumed), lift(-1), None)
-        if Certifier(Deadline(_ASIDE_SECONDS)).refutation(absurd):
+        if Certifier(Budget.of(_ASIDE)).refutation(absurd):
             message = f"no input of {function.name} meets its `requires`"
             raise SourceError(function.file, function.line, message)
     return messages.gave_up(function, "found no input that meets `requires`")
@@ -77,10 +118,8 @@ def _to_infer(function: Function) -> Function:
     return guarded if inputs.exist(guarded) else bare
 
 
-def _explain(
-    function: Function, found: Counterexample, deadline: Deadline
-) -> Refuted | Unsupported:
+def _explain(function: Function, found: Counterexample, budget: Budget) -> Refuted | Unsupported:
     if found.kind == "type error":
         return messages.unsupported(function, found)
-    remedy = advice(function, found, Deadline(min(deadline.left, _ASIDE_SECONDS)))
+    remedy = advice(function, found, budget.part(_ASIDE))
     return messages.refuted(function, found, remedy)

@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
-from functools import cached_property, reduce
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TypeAlias
 
-from tachis_py.frontend import formula
-from tachis_py.frontend.formula import Apply, Formula
+from tachis_py.frontend.formula import Formula
 from tachis_py.search.arithmetic.estimates import Point
 from tachis_py.search.arithmetic.linear_program import MOST_COLUMNS
 from tachis_py.search.arithmetic.polynomial import Poly, content, negation
-from tachis_py.search.limits import Deadline, GaveUpError, OutOfTimeError
+from tachis_py.search.classes.shape import Shape
+from tachis_py.search.limits import Budget, GaveUpError, OutOfWorkError
 from tachis_py.search.potentials.ranking import (
     MIDDLING,
     SMALL,
     WORTHWHILE,
-    Best,
     Needs,
+    attempts_worth,
     improves,
+    needs_of,
     sample_points,
     supersedes,
     waste,
@@ -31,105 +34,144 @@ from tachis_py.search.potentials.synthesis import (
     Problem,
     Solution,
 )
-from tachis_py.search.potentials.templates import Shape
 from tachis_py.search.presentation import simplify
+from tachis_py.search.presentation.notation import least_of, minimands
 from tachis_py.search.strategy.analysis import Analysis
 from tachis_py.search.symbolic.claims import Goal
 from tachis_py.search.verdict import Certificates, Certified, Either
 
 _MOST_MINIMANDS = 3
 _OPTIONAL_COLUMNS = 12_000  # of a linear program that may only improve on a bound
+_GUESS_COLUMNS = 18_000  # of one whose template has guessed terms, as there are many such
+_MOST_TOO_LARGE = 2
+_POLISH = 4_000_000  # the work that the rest of a round may take, once one shape has a solution
 _EXACT = 0.005  # the share of the credits that may go unspent, for no other shape to be tried
 
 
-def rounds(goal: Goal, analysis: Analysis, certifier: Certifier, best: Best) -> Iterator[None]:
-    """Tries one round of template shapes at a time, and leaves what it finds in `best`."""
-    search = _Search(goal, analysis, certifier, best.deadline)
-    for shapes in analysis.templates.shapes():
-        if cost := goal.function.claim.cost:
-            best.certified = search.prove(cost, shapes)
-        else:
-            search.improve(best, shapes)
-        yield
+_Piece: TypeAlias = tuple[Formula, Solution]
 
 
-class _Search:
-    def __init__(
-        self, goal: Goal, analysis: Analysis, certifier: Certifier, deadline: Deadline
-    ) -> None:
-        self._goal, self._analysis = goal, analysis
-        self._certifier, self._deadline = certifier, deadline
+@dataclass(frozen=True)
+class Found:
+    """A certificate, and the solutions that it was made of: one for each operand of a `min`.
+
+    An inferred bound has the credits that it `needs` at sample inputs, and may be so loose
+    that it is worth more `attempts`.
+    """
+
+    certified: Certified
+    solutions: Sequence[Solution]
+    needs: Needs = field(default_factory=dict)
+    attempts: float = 0
+
+
+@dataclass
+class Inference:
+    """The search for potentials on one graph. It passes over what `accept` does not."""
+
+    goal: Goal
+    analysis: Analysis
+    certifier: Certifier
+    budget: Budget
+    accept: Callable[[Certified], bool]
+    _too_large: Counter[tuple[str, int, bool]] = field(default_factory=Counter)
+
+    def attempt(self, shapes: Sequence[Shape], best: Found | None) -> Found | None:
+        """Shows the claimed cost if there is one, and otherwise looks for a bound below `best`."""
+        if cost := self.goal.function.claim.cost:
+            return self._prove(cost, shapes)
+        return self._improve(shapes, best.needs if best else {})
 
     @cached_property
     def _points(self) -> list[Point]:
-        return sample_points(self._goal.function)
+        return sample_points(self.goal.function)
 
-    def prove(self, cost: Formula, shapes: Sequence[Shape]) -> Certified | None:
-        if solution := self._showing(cost, shapes):
-            return self._certified([(cost, solution)])
-        minimands = _minimands(cost)
-        solutions = [self._showing(each, shapes) for each in minimands] if minimands[1:] else [None]
-        pieces = [(each, s) for each, s in zip(minimands, solutions, strict=False) if s]
-        return self._certified(pieces, cost) if len(pieces) == len(minimands) else None
+    def _prove(self, cost: Formula, shapes: Sequence[Shape]) -> Found | None:
+        for solution in self._showing(cost, shapes):
+            if certified := self._certified([(cost, solution)]):
+                return Found(certified, [solution])
+        parts = minimands(cost)
+        pieces = [(part, next(self._showing(part, shapes), None)) for part in parts if parts[1:]]
+        shown = [(part, solution) for part, solution in pieces if solution]
+        if len(shown) == len(parts) and (certified := self._certified(shown, cost)):
+            return Found(certified, [solution for _, solution in shown])
+        return None
 
-    def improve(self, best: Best, shapes: Sequence[Shape]) -> None:
-        for found in self._solutions(shapes, best.needs):
+    def _improve(self, shapes: Sequence[Shape], to_beat: Needs) -> Found | None:
+        for found in self._solutions(shapes, to_beat):
             tried = [self._piece(each) for each in self._alternatives(found)]
-            pieces = list(filter(None, tried))
+            pieces = self._undominated(list(filter(None, tried)))
             if tried[0] and (certified := self._certified(pieces)):
-                best.replace(certified, [solution for _, solution in pieces], self._points)
-                return
+                solutions = [solution for _, solution in pieces]
+                needs = needs_of(solutions, self._points)
+                return Found(certified, solutions, needs, attempts_worth(solutions, self._points))
+        return None
+
+    def _undominated(self, pieces: list[_Piece]) -> list[_Piece]:
+        """Of the bounds that differ only by a constant, the least."""
+        least: dict[Poly, _Piece] = {}
+        for piece in pieces:
+            term = self.goal.term(piece[0])
+            rival = least.setdefault(term.direction, piece)
+            if term.constant < self.goal.term(rival[0]).constant:
+                least[term.direction] = piece
+        return list(least.values())
 
     def _solutions(self, shapes: Sequence[Shape], to_beat: Needs) -> list[Approximate]:
         """The best first."""
         found: list[Approximate] = []
-        points, deadline, least = self._points, self._deadline, to_beat
-        with suppress(OutOfTimeError):
+        points, budget, least = self._points, self.budget, to_beat
+        unit = self.analysis.templates.scale.unit
+        with suppress(OutOfWorkError):
             for shape in shapes:
-                columns = _OPTIONAL_COLUMNS if least else MOST_COLUMNS
-                problem = self._problem(shape, None, columns, deadline)
-                if not (solution := problem and problem.solve(points, deadline)):
+                problem = self._problem(shape, None, budget, optional=bool(least))
+                if not (solution := problem and problem.solve(points, budget)):
                     continue
-                needs = {point: solution.need_at(point) for point in points}
+                needs = {point: solution.need_at(point) * unit for point in points}
                 if to_beat and not supersedes(needs, to_beat):
                     continue
                 if found and not improves(needs, least):
                     found.append(solution)
                     continue
                 if not found:  # Improving on a bound must not cost the bound itself.
-                    deadline = deadline.share(1 / 2)
+                    budget = budget.share(1 / 2).part(_POLISH)
                 found, least = [solution, *found], needs
                 if _is_final(solution, shape, points):
                     break
-        self._deadline.check()
+        self.budget.spend(0)
         return found
 
     def _problem(
-        self, shape: Shape, bound: Poly | None, most_columns: int, deadline: Deadline
+        self, shape: Shape, bound: Poly | None, budget: Budget, *, optional: bool = False
     ) -> Problem | None:
-        graph, templates = self._analysis.graph, self._analysis.templates
+        """None if it is too large, or if too many others of its class and degree have been."""
+        kind = shape.name, shape.degree, optional
+        if self._too_large[kind] >= _MOST_TOO_LARGE:
+            return None
+        is_guess = bool(shape.functions or shape.terms)
+        columns = _OPTIONAL_COLUMNS if optional else _GUESS_COLUMNS if is_guess else MOST_COLUMNS
         try:
-            return Problem(graph, templates, shape, bound, most_columns, deadline)
+            return Problem(
+                self.analysis.graph, self.analysis.templates, shape, bound, columns, budget
+            )
         except GaveUpError:
+            self._too_large[kind] += is_guess
             return None
 
-    def _showing(self, cost: Formula, shapes: Sequence[Shape]) -> Solution | None:
-        problems = (
-            self._problem(shape, self._goal.term(cost), MOST_COLUMNS, self._deadline)
-            for shape in shapes
-        )
-        solutions = (problem.solve((), self._deadline) for problem in problems if problem)
-        return next((each.exact for each in solutions if each and each.exact), None)
+    def _showing(self, cost: Formula, shapes: Sequence[Shape]) -> Iterator[Solution]:
+        problems = (self._problem(shape, self.goal.term(cost), self.budget) for shape in shapes)
+        solutions = (problem.solve((), self.budget) for problem in problems if problem)
+        return (each.exact for each in solutions if each and each.exact)
 
     def _alternatives(self, best: Approximate) -> list[Approximate]:
         """Solutions of the same shape as `best`, each much the smallest at some inputs."""
         points = self._points
         chosen, largest = [best], [point for point in points if point.size == points[-1].size]
-        worthwhile = self._goal.inputs > 1 and best.problem.size <= _OPTIONAL_COLUMNS // 4
+        worthwhile = self.goal.inputs > 1 and best.problem.size <= _OPTIONAL_COLUMNS // 4
         for point in largest if worthwhile else ():
             least = min(each.need_at(point) for each in chosen)
             if least > point.size / 4 and len(chosen) < _MOST_MINIMANDS:
-                other = best.problem.solve(points, self._deadline, favourite=point)
+                other = best.problem.solve(points, self.budget, favourite=point)
                 if other and other.need_at(point) < least - point.size / 8:
                     chosen.append(other)
         for each in chosen[:-1]:
@@ -141,37 +183,35 @@ class _Search:
                 chosen = rest
         return chosen
 
-    def _piece(self, found: Approximate) -> tuple[Formula, Solution] | None:
+    def _piece(self, found: Approximate) -> _Piece | None:
         solution = found.exact
         bound = solution and simplify.bound(
-            self._goal, solution.need, self._points, self._certifier, self._deadline
+            self.goal, solution, self._points, self.certifier, self.budget
         )
         return (bound, solution) if bound and solution else None
 
-    def _certified(
-        self, pieces: list[tuple[Formula, Solution]], cost: Formula | None = None
-    ) -> Certified | None:
+    def _certified(self, pieces: list[_Piece], cost: Formula | None = None) -> Certified | None:
         """Certifies the least of the pieces' bounds, which is `cost` if that is given."""
-        function = self._goal.function
-        cost = cost or _least([bound for bound, _ in pieces])
+        function = self.goal.function
+        cost = cost or least_of([bound for bound, _ in pieces])
         function = function.claiming(cost=cost)
         try:
-            return Certified(
-                function, self._cases(replace(self._goal, function=function), pieces, ())
-            )
+            cases = self._cases(replace(self.goal, function=function), pieces, ())
         except (FailedError, GaveUpError):
             return None
+        certified = Certified(function, cases)
+        return certified if self.accept(certified) else None
 
-    def _cases(
-        self, goal: Goal, pieces: list[tuple[Formula, Solution]], given: tuple[Poly, ...]
-    ) -> Certificates:
+    def _cases(self, goal: Goal, pieces: list[_Piece], given: tuple[Poly, ...]) -> Certificates:
         (bound, solution), *others = pieces
         if not others:
-            return self._certifier.certificate(goal, solution, given)
-        margin = goal.term(_least([other for other, _ in others])) - goal.term(bound)
+            return self.certifier.certificate(goal, solution, given)
+        margin = goal.term(least_of([other for other, _ in others])) - goal.term(bound)
+        if margin.is_constant:
+            return self._cases(goal, pieces[:1] if margin.constant >= 0 else others, given)
         # With halves in it, it cannot be taken for one of the program's own conditions.
-        margin *= 1 / (2 * content(margin)) if margin else 1
-        yes = self._certifier.certificate(goal, solution, (*given, margin))
+        margin *= 1 / (2 * content(margin))
+        yes = self.certifier.certificate(goal, solution, (*given, margin))
         return Either(margin, yes, self._cases(goal, others, (*given, negation(margin))))
 
 
@@ -180,13 +220,3 @@ def _is_final(solution: Approximate, shape: Shape, points: list[Point]) -> bool:
     if shape.modest:  # It may be exact where it is tried, and yet lack a kink elsewhere.
         return all(solution.need_at(p) < SMALL for p in points if p.size == points[-1].size)
     return bool(solution.exact and max(waste([solution.exact], points, MIDDLING) or [1]) < _EXACT)
-
-
-def _least(costs: list[Formula]) -> Formula:
-    return reduce(lambda a, b: formula.apply("min", a, b), costs)
-
-
-def _minimands(cost: Formula) -> list[Formula]:
-    if isinstance(cost, Apply) and cost.operator == "min":
-        return [each for operand in cost.operands for each in _minimands(operand)]
-    return [cost]

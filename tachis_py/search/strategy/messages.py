@@ -110,8 +110,8 @@ def gave_up(function: Function, reason: str, line: int | None = None) -> Open:
     return _open(line or function.line, reason, _SKELETON)
 
 
-def out_of_time(left: Open) -> Open:
-    return Open(f"{left.message},\n          or allow more time with --timeout")
+def out_of_work(left: Open) -> Open:
+    return Open(f"{left.message},\n          or let the search do more with --effort 4")
 
 
 def unsupported(function: Function, found: Counterexample) -> Unsupported:

@@ -25,7 +25,7 @@ from tachis_py.search.arithmetic.polynomial import (
     tightened,
 )
 from tachis_py.search.arithmetic.simplex import Simplex
-from tachis_py.search.limits import Deadline, GaveUpError
+from tachis_py.search.limits import Budget, GaveUpError
 from tachis_py.search.symbolic import lookups
 from tachis_py.search.symbolic.claims import Goal
 from tachis_py.search.symbolic.graph import (
@@ -73,11 +73,11 @@ _MOST_VARIANTS = 128  # of the cuts at one point in the program
 _MOST_RESTARTS = 60
 
 
-def explore(goal: Goal, policy: Policy, deadline: Deadline) -> tuple[Graph, dict[Cut, Hashable]]:
+def explore(goal: Goal, policy: Policy, budget: Budget) -> tuple[Graph, dict[Cut, Hashable]]:
     """The graph, and for each cut the point in the program by which a policy knows it."""
     for _ in range(_MOST_RESTARTS):
         try:
-            explorer = _Explorer(goal, policy, deadline)
+            explorer = _Explorer(goal, policy, budget)
             return explorer.graph(), explorer.labels
         except _RestartError:
             continue
@@ -105,8 +105,8 @@ class _Trail(NamedTuple):
 
 
 class _Explorer:
-    def __init__(self, goal: Goal, policy: Policy, deadline: Deadline) -> None:
-        self._goal, self._policy, self._deadline = goal, policy, deadline
+    def __init__(self, goal: Goal, policy: Policy, budget: Budget) -> None:
+        self._goal, self._policy, self._budget = goal, policy, budget
         self._main = Procedure(ghosts=goal.inputs)
         self._callees: dict[Hashable, Procedure] = {}
         self._cuts: dict[Procedure, dict[Hashable, Cut]] = {self._main: {}}
@@ -188,7 +188,7 @@ class _Explorer:
             return Dead()
         script = None
         while script is None:
-            self._deadline.check()
+            self._budget.spend(70 + 7 * len(machine.cells))
             try:
                 stop = machine.run(past_cut=past_cut)
             except UndecidedError as undecided:
@@ -207,6 +207,7 @@ class _Explorer:
         if isinstance(script, Jump | Dead):
             self._count_leaf(trail.source)
         meter = machine.meter
+        self._budget.spend(meter.transitions)
         cost = meter.cost(self._goal.function.model)
         return Run(meter.transitions, cost, script) if meter.transitions else script
 

@@ -1,0 +1,18 @@
+"""The classes of bounds. Each is one file, which offers its template terms and its laws."""
+
+from functools import reduce
+from operator import or_
+
+from tachis_py.search.arithmetic.branch import Laws
+from tachis_py.search.classes import entropy, harmonic, logarithmic, polynomial, ratio, stepwise
+
+# Among shapes that are as simple, and among laws, the earlier class is tried first.
+CLASSES = (
+    polynomial.CLASS,
+    stepwise.CLASS,
+    ratio.CLASS,
+    entropy.CLASS,
+    harmonic.CLASS,
+    logarithmic.CLASS,
+)
+LAWS: Laws = reduce(or_, (each.laws for each in CLASSES))

@@ -1,0 +1,59 @@
+"""Bounds that divide by a term in the inputs, such as `100 * n / percent`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from tachis_py.search.arithmetic.branch import Branch, Laws
+from tachis_py.search.arithmetic.polynomial import (
+    Poly,
+    apply,
+    outermost_inverse,
+)
+from tachis_py.search.classes.outline import Outline
+from tachis_py.search.classes.shape import BoundClass, Shape, monomials
+from tachis_py.search.facts import drift
+from tachis_py.search.symbolic.graph import Sample
+
+_MOST_RATIOS = 6
+
+
+def _shapes(outline: Outline) -> Iterator[Shape]:
+    """Each has one denominator, and one degree more above it."""
+    main = outline.graph.procedures[0]
+    for degree in (1, 2):
+        for denominator in _denominators(outline, from_invariants=degree == 1):
+            inverse = apply("Inv", denominator)
+            terms = {
+                cut: [inverse * each for each in monomials(outline.symbols(cut), degree + 1)]
+                for cut in outline.nodes
+                if cut.procedure is main and outline.known[cut].implies(denominator - 1)
+            }
+            if terms:
+                yield Shape("ratio", degree, degree, terms=terms)
+
+
+def _denominators(outline: Outline, *, from_invariants: bool) -> list[Poly]:
+    """Positive terms in the inputs, for a chance of leaving a retry that the inputs alone set."""
+    start = outline.graph.start
+    floats = outline.parameters.floats(start)
+    inputs = outline.parameters.steady(start) - floats
+    nodes = [node for node in outline.nodes if node.procedure is start.procedure]
+    tops = [s.top for s in outline.graph.steps() if isinstance(s, Sample) and s.top.leaves - floats]
+    loops = [cut for cut in start.procedure.nodes if cut.kind == "loop"]
+    facts = [f for cut in loops for f in cut.invariant if f.is_linear and f.leaves <= inputs]
+    facts = facts if tops and from_invariants else []
+    positive = [
+        *(d for node in nodes for d in drift.denominators(node) if d.leaves and d.leaves <= inputs),
+        *(f + 1 for f in [*tops, *facts] if f.leaves <= inputs),
+        *(f + 2 for f in facts),
+    ]
+    return list(dict.fromkeys(positive))[:_MOST_RATIOS]
+
+
+def _clear_denominator(branch: Branch) -> bool:
+    inverse = outermost_inverse(branch.goal)
+    return inverse is not None and branch.clear_goal(inverse)
+
+
+CLASS = BoundClass(_shapes, Laws(last_steps=(_clear_denominator,)))

@@ -1,0 +1,124 @@
+"""Proposes the `requires` that a bound needs, such as `p < 1` for `while random() < p`.
+
+The program is run on small inputs. Plain conditions are chosen that leave out the inputs on which
+it gets stuck or shows no sign of ending, and a bound is looked for under those. A condition
+stays only if the search fails without it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice, permutations
+
+from tachis_py.frontend.evaluate import Inputs, holds
+from tachis_py.frontend.formula import Formula, apply, conjunction, number
+from tachis_py.frontend.items import SORTS, Function
+from tachis_py.search.limits import Budget, OutOfWorkError
+from tachis_py.search.refutation.unfolding import Unfolding
+from tachis_py.search.strategy.attempts import Observer, attempts
+from tachis_py.search.symbolic import inputs, syntax
+from tachis_py.search.verdict import Certified
+
+_TRIALS = 60
+_PATIENCE = 1000  # transitions, after which a run is watched for as many more
+_MOST_CONDITIONS = 4
+
+
+def propose(function: Function, budget: Budget, observer: Observer) -> Certified | None:
+    """A bound under a stronger `requires` than the function has."""
+    with suppress(OutOfWorkError):
+        ending, suspect = _trials(function, budget)
+        chosen = _separating(list(_conditions(function)), ending, suspect)
+        chances = [c for c in _chances(function) if not _is_needless(c, chosen, ending + suspect)]
+        for conditions in ([chosen] if chosen else []) + ([chosen + chances] if chances else []):
+            if found := _certified(function, conditions, budget.share(1 / 2), observer):
+                return _weakest(function, conditions, found, budget, observer)
+    return None
+
+
+def _trials(function: Function, budget: Budget) -> tuple[list[Inputs], list[Inputs]]:
+    """Small inputs on which runs end, and those on which they get stuck or do not."""
+    lenient = function.claiming(raises=tuple(each.name for each in function.program.exceptions))
+    root, ending, suspect = syntax.root(function.program.entry), list[Inputs](), list[Inputs]()
+    for given in islice(inputs.small(function), _TRIALS):
+        if given in ending or given in suspect:
+            continue
+        unfolding, running = Unfolding(lenient, root, given), []
+        for effort in (_PATIENCE, 2 * _PATIENCE):
+            while unfolding.running and unfolding.effort < effort:
+                unfolding.unfold(budget)
+            running.append(unfolding.running)
+        is_endless = running[1] > 0 and running[1] >= running[0]
+        (suspect if unfolding.faults or is_endless else ending).append(given)
+    return ending, suspect
+
+
+def _conditions(function: Function) -> Iterator[Formula]:
+    """Those that a person would write, the plainest first."""
+    sizes = list[Formula]()
+    for parameter in function.parameters:
+        name = parameter.formula
+        if parameter.type == "float":
+            yield from (apply(">", name, number(0)), apply("<", name, number(1)))
+        elif parameter.type == "int":
+            sizes.append(name)
+        elif SORTS[parameter.type] == "list":
+            sizes.append(apply("len", name))
+    yield from (apply(">=", size, number(least)) for least in (0, 1, 2) for size in sizes)
+    yield from (apply(order, a, b) for order in ("<=", "<") for a, b in permutations(sizes, 2))
+
+
+def _chances(function: Function) -> Iterator[Formula]:
+    """That each `float` is a chance, which a proof may need although no small run shows it."""
+    for name in (each.formula for each in function.parameters if each.type == "float"):
+        yield from (apply(">", name, number(0)), apply("<", name, number(1)))
+
+
+def _is_needless(condition: Formula, chosen: Sequence[Formula], trials: Sequence[Inputs]) -> bool:
+    return condition in chosen or all(holds(condition, each) for each in trials)
+
+
+def _separating(
+    candidates: list[Formula], ending: list[Inputs], suspect: list[Inputs]
+) -> list[Formula]:
+    """Each in turn leaves out the most suspect inputs for each good one that goes with them."""
+    chosen = list[Formula]()
+
+    def merit(condition: Formula) -> float:
+        bad, good = (sum(not holds(condition, x) for x in each) for each in (suspect, ending))
+        return bad / (1 + good) if good < len(ending) else 0
+
+    while suspect and candidates and len(chosen) < _MOST_CONDITIONS:
+        if not merit(best := max(candidates, key=merit)):
+            break
+        chosen.append(best)
+        ending, suspect = ([x for x in each if holds(best, x)] for each in (ending, suspect))
+    return chosen
+
+
+def _weakest(
+    function: Function,
+    conditions: list[Formula],
+    found: Certified,
+    budget: Budget,
+    observer: Observer,
+) -> Certified:
+    for condition in reversed(conditions):
+        others = [other for other in conditions if other != condition]
+        if others and (weaker := _certified(function, others, budget.share(1 / 3), observer)):
+            conditions, found = others, weaker
+    return found
+
+
+def _certified(
+    function: Function, conditions: list[Formula], budget: Budget, observer: Observer
+) -> Certified | None:
+    order = list(_conditions(function))
+    requires = conjunction(function.claim.requires, *sorted(conditions, key=order.index))
+    stronger = function.claiming(requires=requires)
+    with suppress(OutOfWorkError):
+        if inputs.exist(stronger):
+            results = attempts(stronger, budget, observer, find_raises=True)
+            return next((each for each in results if isinstance(each, Certified)), None)
+    return None

@@ -3,7 +3,7 @@
     [pays e h c] says that [c] credits and the cells [h] are enough to run [e]. It
     may use the hypothesis [I] of a Löb induction once it is [guarded] by a step.
     Past this file, the checker's soundness needs no separation logic but for calls. *)
-From Tachis.logic Require Export lifting.
+From Tachis.logic Require Export questions.
 From iris.proofmode Require Import proofmode.
 From Tachis.prelude Require Import options.
 Local Open Scope R_scope.
@@ -80,5 +80,16 @@ Section budget.
     { apply Rplus_le_compat_l, (Rmult_le_reg_l (INR (S N))); first done.
       eapply Rle_trans, Hsum. right. field. lra. }
     iIntros "!>" (n) "[%Hn Hc]". iApply (proj2 (Hwp n Hn)). by iFrame.
+  Qed.
+
+  Lemma pays_ask K h c :
+    (□ I ⊢ may_ask) → (∀ answer, pays true (fill K (answer_value answer)) h c) →
+    pays true (fill K (Load answer_cell)) h (cost cm (Load answer_cell) + c).
+  Proof.
+    intros Hask Hwp. pose proof (cost_nonneg cm (Load answer_cell)).
+    pose proof (proj1 (Hwp (true, 0%Z))). split; first lra.
+    rewrite credits_split //. iIntros "(#HI & Hh & Hcost & Hc)". iApply wp_bind.
+    iApply (wp_ask with "[$Hcost]"); first by iApply Hask. iIntros "!>" (answer) "_".
+    iApply (proj2 (Hwp answer)). by iFrame.
   Qed.
 End budget.

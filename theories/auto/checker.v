@@ -38,7 +38,8 @@ Record reflects (c : claim) (ρ : list Z) (arguments : val) (defined : Prop) (bo
 Definition established (c : claim) (arguments : val) (defined : Prop) (bound : R)
     (returns : val → Prop) : Prop :=
   defined ∧
-  meets (cost_of (claim_model c)) (App (Val (claim_entry c)) (Val arguments)) bound
+  (if is_opposed (claim_model c) then withstands else meets)
+    (cost_of (claim_model c)) (App (Val (claim_entry c)) (Val arguments)) bound
     (outcome returns (claim_raises c)).
 
 (** The claim itself gives the state in which [opening] starts, and the exits of the
@@ -50,6 +51,15 @@ Record certificate := Certificate {
   callees : list procedure;
   refutations : list refutation
 }.
+
+Local Lemma adequacy_of m e x φ :
+  (0 <= x)%R →
+  (∀ `{!tachisGS (cost_of m) tachisΣ}, questions_allowed m ∗ ¢ x ⊢ WP e {{ v, ⌜φ v⌝ }}) →
+  (if is_opposed m then withstands else meets) (cost_of m) e x φ.
+Proof.
+  rewrite /questions_allowed=> Hx Hwp. destruct (is_opposed m); first by apply (wp_withstands tachisΣ).
+  apply (wp_adequacy tachisΣ)=> // ?. rewrite -Hwp. iIntros "$".
+Qed.
 
 Section checker.
   Context (c : claim) (cert : certificate).
@@ -99,20 +109,20 @@ Section checker.
       - constructor; last done. by exists (λ _, None). }
     split; first by eapply needs_sound.
     assert (∀ `{!tachisGS (cost_of (claim_model c)) tachisΣ},
-      pays (nodes_hold claim_root (claim_model c) procedures) (leaves claim_root
+      pays (granted claim_root (claim_model c) procedures) (leaves claim_root
         (claim_model c) top ρ [])
         true (App (Val (claim_entry c)) (Val arguments)) [] (eval ρ (claim_bound c))) as Hpays.
     { intros ?. rewrite -(app_nil_r ρ) in Hstart. rewrite -{2}(app_nil_r ρ).
       by apply (node_sound _ _ _ _ _ Hrest Hvalid_rest top ρ [] (elem_of_list_here _ _) Hρ eq_refl
                   _ _ _ _ _ Hfirst Hvalid_first [] _ _ _ Hstart). }
-    apply (wp_adequacy tachisΣ).
+    apply adequacy_of.
     { (* The sign of the bound is known inside the logic, and adequacy brings it out. *)
       apply (meets_post (cost_of (claim_model c)) #() 0 (λ _, 0 <= eval ρ
         (claim_bound c))%R) with ∅ #().
       - apply (wp_adequacy tachisΣ)=> [|?]; first lra. iIntros "_". iApply wp_value.
         iPureIntro. apply (Hpays _).
       - apply exec_pos. exists 0. by apply support_dret. }
-    iIntros (?) "Hc". iApply (wp_wand with "[Hc]").
+    iIntros (?) "[#Hallowed Hc]". iApply (wp_wand with "[Hc]").
     { iApply (proj2 (Hpays _)). iFrame "Hc". iSplit; [by iApply nodes_sound|by rewrite /owns]. }
     iIntros (v) "(%a & %zs & %ls & %h & [%Ha %Hv] & _) !%".
     destruct Hv as [Hlength _ Hensures Hv _ _]. apply elem_of_cons in Ha as [->|Ha].

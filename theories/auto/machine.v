@@ -8,21 +8,25 @@ From Tachis.auto Require Export operators.
 From Tachis.prelude Require Import options.
 
 (** ** What a step costs *)
-Inductive model := AllSteps | Applications | Entropy | Ticks | Draws.
+(** [Opposed m] has the prices of [m], for a program that may ask the adversary. *)
+Inductive model := AllSteps | Applications | Entropy | Ticks | Draws | Opposed (m : model).
 
-Definition cost_of (m : model) : cost_model :=
+Definition is_opposed (m : model) : bool := if m is Opposed _ then true else false.
+
+Fixpoint cost_of (m : model) : cost_model :=
   match m with
   | AllSteps => cost_all | Applications => cost_app | Entropy => cost_entropy
-  | Ticks => cost_tick | Draws => cost_draws
+  | Ticks => cost_tick | Draws => cost_draws | Opposed m => cost_of m
   end.
 
 Inductive redex_kind := Plain | Application | Ticking (amount : term) | Drawing (top : term).
 
-Definition charge (m : model) (k : redex_kind) (need : term) : term :=
+Fixpoint charge (m : model) (k : redex_kind) (need : term) : term :=
   match m, k with
   | AllSteps, _ | Applications, Application | Draws, Drawing _ => Plus (Int 1) need
   | Ticks, Ticking t => Plus (Ite t t (Neg t)) need
   | Entropy, Drawing t => Plus (Apply Log2 (Plus t (Int 1))) need
+  | Opposed m, _ => charge m k need
   | _, _ => need
   end.
 

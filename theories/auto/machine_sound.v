@@ -14,7 +14,8 @@ Lemma charge_sound ρ m r k need :
   decomp r = ([], r) → has_kind ρ r k →
   eval ρ (charge m k need) = (cost (cost_of m) r + eval ρ need)%R.
 Proof.
-  intros Hr Hk. destruct m; rewrite /cost /= ?Hr /=; clear Hr.
+  intros Hr Hk. induction m as [| | | | |m IH]; last exact IH.
+  all: rewrite /cost /= ?Hr /=; clear Hr.
   all: destruct k; [destruct r; try done|destruct r; try done|destruct Hk as (z & -> & Hz)..];
     rewrite /= ?Q2R_inject_Z ?Hz ?plus_IZR ?abs_IZR; try lra.
   destruct (Rle_dec _ _); [rewrite Rabs_pos_eq|rewrite Rabs_left]; lra.

@@ -280,10 +280,11 @@ Ltac by_certificate proof :=
   let requires := fresh "requires" in
   intros requires;
   lazymatch goal with
-  | |- ?defined ∧ meets ?cm (App (Val ?entry) (Val ?arguments)) ?bound (outcome ?returns ?raises) =>
+  | |- ?defined ∧ ?form ?cm (App (Val ?entry) (Val ?arguments)) ?bound (outcome ?returns ?raises) =>
       let ρ := inputs arguments (@nil Z) in
       let n := eval cbv [length] in (length ρ) in
       let m := model_of cm in
+      let m := lazymatch form with meets => m | withstands => constr:(Opposed m) end in
       refine (check_sound (Claim m entry n _ _ _ _ _ _ raises) proof greatest_depth
                 ρ arguments defined bound returns _ _);
       [split; [reflexivity|..];

@@ -5,6 +5,7 @@
     cuts. [walk] follows a script and works out, from its leaves up, the credits that
     it needs. What is left is arithmetic: each invariant is kept, and each potential
     is not negative and covers that need. *)
+From Tachis.lang Require Export adversary.
 From Tachis.auto Require Export machine arithmetic unnamed.
 From Tachis.prelude Require Import options.
 
@@ -30,7 +31,11 @@ Inductive script :=
   | Leave (exit : nat) (σ : list term) (τ : list nat)
   (** Runs the focus as a procedure while [reserve] credits wait, and goes on from
       each of its exits. *)
-  | Call (callee : nat) (σ : list term) (τ : list nat) (reserve : term) (returns : list script).
+  | Call (callee : nat) (σ : list term) (τ : list nat) (reserve : term) (returns : list script)
+  (** A question to the adversary, for an integer. *)
+  | Ask (rest : script)
+  (** A question for a boolean. Each answer needs at most [bound]. With none, [no] needs nothing. *)
+  | Choose (bound : option term) (yes no : script).
 
 (** The first [ghosts] symbols and [pins] cells keep their meaning from the first node
     to the exits, so jumps do not list them. *)
@@ -148,6 +153,23 @@ Section walk.
       '(need, obligations) ← walk guarded named k;
       Some (bound, obligations ++ [needs s' (Sub bound' need)]).
 
+    (** What follows if the next step of [s] is a question, and [a] describes its answer. *)
+    Definition walk_answer (s : sstate) (a : sval) (k : script) : outcome :=
+      if focus s is Eval p _ then
+        check is_opposed m && bool_decide (code root p = Load (Val answer_cell));
+        walk true (with_code (Value a) (stack s) s) k
+      else None.
+
+    Definition walk_choose (s : sstate) (bound : option term) (yes no : script) : outcome :=
+      '(need, obligations) ← walk_answer s (SPair (SBool true) SAny) yes;
+      '(need', obligations') ← walk_answer s (SPair (SBool false) SAny) no;
+      match bound with
+      | Some bound =>
+          Some (bound, obligations ++ obligations' ++
+                       [needs s (Sub bound need); needs s (Sub bound need')])
+      | None => check equivalent need' (Int 0); Some (need, obligations ++ obligations')
+      end.
+
     Definition walk_return (σ : list term) (τ : list nat) (reserve : term) (s : sstate)
         (exit : assertion * script) : option (list obligation) :=
       reserve' ← scoped (symbol_count s) reserve;
@@ -194,6 +216,11 @@ Section walk.
           if (focus s, stack s) is (Value _, []) then a ← exits current !! i; jump a σ τ s else None
       | Call i σ τ reserve ks =>
           check guarded; callee ← procedures !! i; walk_call (walk fuel) s callee σ τ reserve ks
+      | Ask k =>
+          check guarded;
+          prod_map (charge m Plain) id <$> walk_answer (walk fuel) s (SPair SAny SSomeInt) k
+      | Choose bound yes no =>
+          check guarded; prod_map (charge m Plain) id <$> walk_choose (walk fuel) s bound yes no
       end
     else None.
 

@@ -131,6 +131,14 @@ Section soundness.
        represents root (ρ0 ++ zs) (ls0 ++ more) (pattern a) K e h⌝ -∗
       owns h -∗ ¢ (eval (ρ0 ++ zs) (potential a)) -∗ WP plug K e {{ leaves p ρ0 ls0 }}.
 
+  Definition questions_allowed : iProp Σ := if is_opposed m then may_ask else True%I.
+
+  Global Instance questions_allowed_persistent : Persistent questions_allowed.
+  Proof. rewrite /questions_allowed. case_match; apply _. Qed.
+
+  (** All that a script relies on. *)
+  Definition granted : iProp Σ := questions_allowed ∧ nodes_hold.
+
   Context (fuel : nat) (all : list obligation).
   Hypothesis Hall : obligations root m procedures fuel = Some all.
   Hypothesis Hall_valid : Forall valid all.
@@ -166,8 +174,8 @@ Section soundness.
     Hypothesis Hghosts : length ρ0 = ghosts current.
     Hypothesis Hpins : length ls0 = pins current.
 
-    Local Notation pays := (pays nodes_hold (leaves current ρ0 ls0)).
-    Local Notation funded := (funded root m nodes_hold (leaves current ρ0 ls0) ls0).
+    Local Notation pays := (pays granted (leaves current ρ0 ls0)).
+    Local Notation funded := (funded root m granted (leaves current ρ0 ls0) ls0).
 
     Let sound (result : option (term * list obligation)) (g : bool) (s : sstate) : Prop :=
       ∀ need os zs, result = Some (need, os) → Forall valid os → funded g (ρ0 ++ zs) s need.
@@ -326,6 +334,66 @@ Section soundness.
         exists v. split; last done. apply Hnew. exists z. split; [done|apply eval_last].
       Qed.
 
+      (** [need] pays for what follows each answer that [a] describes. *)
+      Local Lemma walk_answer_sound s a k need os zs more K e h :
+        walk_answer root m walk s a k = Some (need, os) → Forall valid os →
+        represents root (ρ0 ++ zs) (ls0 ++ more) s K e h →
+        is_opposed m = true ∧ e = Load answer_cell ∧
+        ∀ v, describes root (ρ0 ++ zs) (ls0 ++ more) a v →
+          pays true (plug K (Val v)) h (eval (ρ0 ++ zs) need).
+      Proof.
+        rewrite /walk_answer=> Hwalk Hvalid Hs. pose proof Hs as [_ _ _ Hfocus Hstack _].
+        destruct (focus s) as [p env|]; last done. destruct Hfocus as (γ & _ & ->).
+        destruct (_ && _) eqn:Hasks; last done.
+        apply andb_true_iff in Hasks as [? ->%bool_decide_eq_true]. split_and!; [done..|].
+        intros v Hv. eapply (IH _ _ _ _ _ _ Hwalk Hvalid), represents_with_code; [done| |done].
+        by exists v.
+      Qed.
+
+      Local Lemma pays_question ρ K h need :
+        is_opposed m = true →
+        (∀ answer, pays true (plug K (answer_value answer)) h (eval ρ need)) →
+        pays true (plug K (Load answer_cell)) h (eval ρ (charge m machine.Plain need)).
+      Proof.
+        intros Hm Hpays. rewrite (charge_sound _ _ (Load answer_cell)) ?plug_fill //.
+        apply pays_ask=> [|answer]; last by rewrite -plug_fill.
+        rewrite /granted /questions_allowed Hm. iIntros "#[$ _]".
+      Qed.
+
+      Local Lemma walk_ask_sound s k :
+        sound (prod_map (charge m machine.Plain) id <$> walk_answer root m walk s (SPair SAny SSomeInt) k)
+          true s.
+      Proof.
+        move=> need os zs /fmap_Some [[need' os'] [Hwalk [= -> ->]]] Hvalid more K e h Hs.
+        destruct (walk_answer_sound _ _ _ _ _ _ _ _ _ _ Hwalk Hvalid Hs) as (? & -> & Hpays).
+        apply pays_question=> // answer. apply Hpays. do 2 eexists. simpl. eauto.
+      Qed.
+
+      Local Lemma walk_choose_sound s bound yes no :
+        sound (prod_map (charge m machine.Plain) id <$> walk_choose root m walk s bound yes no) true s.
+      Proof.
+        move=> need0 os0 zs /fmap_Some [[need os] [Hwalk [= -> ->]]] Hvalid more K e h Hs.
+        move: Hwalk=> /bind_Some [[need1 os1] [Hyes /bind_Some [[need2 os2] [Hno Hbound]]]].
+        assert (Forall valid os1 ∧ Forall valid os2) as [Hvalid1 Hvalid2].
+        { destruct bound; succeeded; rewrite ?Forall_app in Hvalid; tauto. }
+        destruct (walk_answer_sound _ _ _ _ _ _ _ _ _ _ Hyes Hvalid1 Hs) as (? & -> & Htrue).
+        destruct (walk_answer_sound _ _ _ _ _ _ _ _ _ _ Hno Hvalid2 Hs) as (_ & _ & Hfalse).
+        assert (∀ b z, describes root (ρ0 ++ zs) (ls0 ++ more) (SPair (SBool b) SAny)
+                         (answer_value (b, z))) as Hanswer by by do 2 eexists.
+        assert (eval (ρ0 ++ zs) need1 <= eval (ρ0 ++ zs) need ∧
+                eval (ρ0 ++ zs) need2 <= eval (ρ0 ++ zs) need)%R as [? ?].
+        { destruct bound as [bound|].
+          - injection Hbound as <- <-.
+            move: Hvalid=> /Forall_app [_ /Forall_app [_ /Forall_cons [H1 /valid_one H2]]].
+            apply (needs_sound _ _ _ _ _ _ _ _ Hs) in H1, H2.
+            rewrite /holds !eval_Sub in H1 H2. lra.
+          - destruct (equivalent _ _) eqn:Hzero; last done. injection Hbound as <- <-.
+            rewrite (equivalent_sound _ _ _ Hzero) eval_Int.
+            split; [lra|apply (Htrue _ (Hanswer _ 0%Z))]. }
+        apply pays_question=> // -[[] z];
+          (eapply pays_mono; [first [apply Htrue, Hanswer|apply Hfalse, Hanswer]|done..]).
+      Qed.
+
       Local Lemma walk_call_sound s callee σ τ reserve ks :
         callee ∈ procedures → sound (walk_call root walk s callee σ τ reserve ks) true s.
       Proof.
@@ -345,7 +413,8 @@ Section soundness.
         { eapply (potential_nonneg callee); [done| |done].
           apply elem_of_app; right. by apply (elem_of_list_fmap_1 fst _ (a, k)). }
         rewrite /holds in Hreserve. rewrite [eval _ (Plus _ _)]/= Hneed. split; first lra.
-        rewrite credits_split // /owns Hh big_sepL_app. iIntros "(#HI & [Hh1 Hh2] & Hc & Hreserve)".
+        rewrite credits_split // /owns Hh big_sepL_app.
+        iIntros "(#Hgranted & [Hh1 Hh2] & Hc & Hreserve)". iPoseProof "Hgranted" as "[_ HI]".
         rewrite plug_fill. iApply wp_bind. iApply (wp_wand with "[Hh1 Hc]").
         { iApply ("HI" $! callee a k (take (ghosts callee) ρ') (drop (ghosts callee) ρ')
                     (take (pins callee) ls') (drop (pins callee) ls') [] with "[%] Hh1");
@@ -372,7 +441,7 @@ Section soundness.
           in Hcovers.
         rewrite -!app_assoc in Hs' Hcovers.
         destruct (IH _ _ _ _ _ _ Hwalk Hos_valid _ _ _ _ Hs') as [? Hwp].
-        rewrite -plug_fill. iApply Hwp. iFrame "HI". rewrite /owns big_sepL_app. iFrame "Hh2 Hh3".
+        rewrite -plug_fill. iApply Hwp. iFrame "Hgranted". rewrite /owns big_sepL_app. iFrame "Hh2 Hh3".
         iApply credits_weaken; last iApply (credits_combine with "[$Hreserve $Hrefund]").
         simpl in *. lra.
       Qed.
@@ -381,7 +450,7 @@ Section soundness.
     Local Lemma walk_sound depth g s k : sound (walk root m procedures current depth g s k) g s.
     Proof.
       revert g s k. induction depth as [|depth IH]=> g s k; first done.
-      destruct k as [n k|c k|c yes no| |ks|mean primitive k| |bound k|i σ τ|i σ τ|i σ τ reserve ks];
+      destruct k as [n k|c k|c yes no| |ks|mean primitive k| |bound k|i σ τ|i σ τ|i σ τ reserve ks| |];
         cbn [walk]; auto using walk_each_sound, walk_sample_sound, walk_lookup_sound, walk_name_sound;
         intros need os zs Hwalk Hvalid.
       - succeeded. eapply run_sound; first done. by eapply IH.
@@ -398,7 +467,7 @@ Section soundness.
         edestruct jump_sound as (zs' & more' & h1 & h2 & Hh & Hs' & ->); [done..|]. split.
         { eapply (potential_nonneg current); [done| |done].
           apply elem_of_app; right. by apply (elem_of_list_fmap_1 fst _ (a, k)). }
-        rewrite /owns Hh big_sepL_app. iIntros "(#HI & [Hh _] & Hc)".
+        rewrite /owns Hh big_sepL_app. iIntros "(#[_ HI] & [Hh _] & Hc)".
         by iApply ("HI" with "[%] Hh Hc").
       - intros more K e h Hs. pose proof Hs as [_ _ _ Hfocus Hstack _].
         destruct (focus s), Hstack; try discriminate. destruct Hfocus as (v & _ & ->).
@@ -410,6 +479,8 @@ Section soundness.
       - destruct g; last done.
         apply bind_Some in Hwalk as (callee & ?%elem_of_list_lookup_2 & Hcall).
         by eapply walk_call_sound.
+      - destruct g; last done. by eapply walk_ask_sound.
+      - destruct g; last done. by eapply walk_choose_sound.
     Qed.
 
     Lemma node_sound g a k os zs :
@@ -422,12 +493,13 @@ Section soundness.
     Qed.
   End procedure.
 
-  Theorem nodes_sound : ⊢ □ nodes_hold.
+  Theorem nodes_sound : questions_allowed ⊢ □ granted.
   Proof.
+    iIntros "#Hallowed". iAssert (□ nodes_hold)%I as "#?"; last by iModIntro; iSplit.
     iLöb as "HI". iIntros "!>" (p a k ρ0 zs ls0 more K e h
       (Hp & Hnode & Hghosts & Hpins & Hs)) "Hh Hc".
     destruct (proj2 (procedure_valid p Hp) _ Hnode) as (os & Hos & Hvalid).
     iApply (proj2 (node_sound p ρ0 ls0 Hp Hghosts Hpins _ _ _ _ _ Hos Hvalid _ _ _ _ Hs)).
-    iFrame "Hh Hc". iIntros "!> !>". iApply "HI".
+    iFrame "Hh Hc". iIntros "!> !>". iSplit; [done|iApply "HI"].
   Qed.
 End soundness.

@@ -9,9 +9,19 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from math import factorial, log2
-from typing import Literal, TypeAlias, TypeVar
+from typing import Any, Literal, TypeAlias, TypeVar
 
-__all__ = ["Model", "factorial", "harmonic", "invariant", "log2", "spec", "tick"]
+__all__ = [
+    "Model",
+    "cost_of",
+    "factorial",
+    "harmonic",
+    "invariant",
+    "log2",
+    "spec",
+    "tick",
+    "unknown",
+]
 
 Model: TypeAlias = Literal["tick", "steps", "draws", "entropy", "app", "all"]
 
@@ -25,12 +35,15 @@ def spec(
     ensures: Callable[..., object] | None = None,
     raises: type[BaseException] | Iterable[type[BaseException]] = (),
     model: Model | None = None,
+    count: str | None = None,
+    outside: Iterable[str] = (),
 ) -> Callable[[_Function], _Function]:
     """Claim that, on inputs that meet `requires`, the expected cost is at most `cost`.
 
     Every result meets `ensures`, and no exception escapes but those in `raises`. The
     lambdas name any of the function's parameters, which mean their values at entry, and
-    `ensures` may name `result`.
+    `ensures` may name `result`. With `count`, the cost is the number of calls that are written
+    with that name. The cost of the functions that `outside` names is not counted.
     """
     return lambda function: function
 
@@ -43,6 +56,15 @@ def invariant(
     condition: Callable[[], object] | None = None, /, *, credits: Callable[[], object] | None = None
 ) -> None:
     """Hint, first in a loop's body, at what holds there and what the rest will cost."""
+
+
+def cost_of(function: Callable[..., object], /) -> float:
+    """In a claim, the most that one call of a parameter costs in expectation. When run, 0."""
+    return 0
+
+
+def unknown(*read: object, **named: object) -> Any:
+    """In a model, any value, which may depend on what is `read`. When run, `None`."""
 
 
 def harmonic(n: int) -> Fraction:

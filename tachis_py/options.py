@@ -11,7 +11,8 @@ from tachis_py.report import Shard
 class Options:
     """`timeout` is in seconds, for one item. `allowed_axioms` adds to the four standard ones.
 
-    `effort` multiplies the work that the search may do for a function.
+    `effort` multiplies the work that the search may do for a function. With `count`, the cost is
+    the number of calls that are written with that name, unless a `spec` names another.
     """
 
     timeout: float = 60.0
@@ -21,3 +22,4 @@ class Options:
     progress: Progress = silent
     shard: Shard | None = None
     effort: float = 1.0
+    count: str | None = None

@@ -14,7 +14,9 @@ from tachis_py.locations import DATA
 BLOCK = re.compile(r"^```(\w+)(?: (file|in)=(\S+))?\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize(("page", "commands"), [("python.md", 2), ("tutorial.md", 3)])
+@pytest.mark.parametrize(
+    ("page", "commands"), [("python.md", 2), ("unknowns.md", 3), ("tutorial.md", 3)]
+)
 def test_the_page_is_true(tachis, page, commands):
     for language, use, path, text in BLOCK.findall((DATA / "docs" / page).read_text("utf-8")):
         if use == "file":

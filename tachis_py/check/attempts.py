@@ -4,7 +4,7 @@ import gc
 import multiprocessing
 import signal
 import time
-from collections.abc import Collection, Generator, Sequence
+from collections.abc import Collection, Generator, Iterator, Sequence
 from dataclasses import replace
 from importlib import import_module
 from multiprocessing.connection import Connection, wait
@@ -15,7 +15,7 @@ from tachis_py.check.items import SEARCH_DIED, Attempt, Corollary, item_of, unsu
 from tachis_py.check.layout import texts_of
 from tachis_py.check.selection import problem
 from tachis_py.emit.short import short_name, short_statement
-from tachis_py.frontend import Function, SourceError, Unsupported
+from tachis_py.frontend import Function, SourceError, Subject, Unsupported
 from tachis_py.frontend.formula import show
 from tachis_py.options import Options
 from tachis_py.proofs.certificate import automatic_proof, short_proof
@@ -26,14 +26,24 @@ from tachis_py.search.verdict import Certified, Refuted, TimedOut
 GRACE_SECONDS = 2
 
 
+def attempt_exactly(
+    functions: Sequence[Function], options: Options
+) -> Iterator[tuple[Function, Attempt]]:
+    """For the claims that a user may write a proof of, which are about the exact translation."""
+    exact = [replace(function, target=None) for function in functions]
+    for function, attempt in attempt_all(exact, options, infer=False):
+        assert isinstance(function, Function)
+        yield function, attempt
+
+
 def attempt_all(
-    functions: Sequence[Function],
+    functions: Sequence[Subject],
     options: Options,
     *,
     infer: bool,
     rejected: Collection[str] = (),
     until: Sequence[Connection] = (),
-) -> Generator[tuple[Function, Attempt], None, None]:
+) -> Generator[tuple[Subject, Attempt], None, None]:
     """In the order in which they finish. One that hangs or crashes loses none of the others.
 
     It passes over the proofs in `rejected`.
@@ -43,7 +53,7 @@ def attempt_all(
         import_module("highspy")  # Once here, and not once in each child.
     context = multiprocessing.get_context("fork")
     waiting = list(reversed(functions))
-    running: dict[Connection, tuple[Function, BaseProcess, float]] = {}
+    running: dict[Connection, tuple[Subject, BaseProcess, float]] = {}
     limit = options.timeout + GRACE_SECONDS
     try:
         while waiting or running:
@@ -71,7 +81,7 @@ def attempt_all(
             _end(process, receiver)
 
 
-def _receive(receiver: Connection, function: Function, timeout: float) -> Attempt:
+def _receive(receiver: Connection, function: Subject, timeout: float) -> Attempt:
     if not receiver.poll():
         return _timed_out(function, timeout)
     try:
@@ -81,7 +91,7 @@ def _receive(receiver: Connection, function: Function, timeout: float) -> Attemp
     return attempt
 
 
-def _timed_out(function: Function, seconds: float) -> Attempt:
+def _timed_out(function: Subject, seconds: float) -> Attempt:
     message = f"the search took more than {seconds:g} seconds; allow more with --timeout"
     return Attempt(item_of(function, "timeout", message), texts_of(function))
 
@@ -93,7 +103,7 @@ def _end(process: BaseProcess, receiver: Connection) -> None:
 
 
 def _work(
-    sender: Connection, function: Function, infer: bool, options: Options, rejected: Collection[str]
+    sender: Connection, function: Subject, infer: bool, options: Options, rejected: Collection[str]
 ) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # Ends this process if the command is killed and cannot.
@@ -112,7 +122,7 @@ def _work(
 
 
 def _attempt(
-    function: Function, infer: bool, options: Options, rejected: Collection[str]
+    function: Subject, infer: bool, options: Options, rejected: Collection[str]
 ) -> Attempt:
     observer = search.Observer(lambda found: not rejected or automatic_proof(found) not in rejected)
     verdict = search.decide(

@@ -11,14 +11,14 @@ from multiprocessing.connection import Connection
 
 from tachis_py.check.items import SEARCH_DIED, Attempt, item_of
 from tachis_py.check.layout import texts_of
-from tachis_py.frontend import Function
+from tachis_py.frontend import Subject
 from tachis_py.options import Options
 
 
 @contextmanager
 def searches(
-    functions: Sequence[Function], options: Options, *, infer: bool, rejected: Collection[str]
-) -> Iterator[Iterator[tuple[Function, Attempt]]]:
+    functions: Sequence[Subject], options: Options, *, infer: bool, rejected: Collection[str]
+) -> Iterator[Iterator[tuple[Subject, Attempt]]]:
     """As `attempt_all`. Enter this before starting a thread; searching waits to be asked."""
     context = multiprocessing.get_context("fork")
     ours, theirs = context.Pipe()
@@ -33,7 +33,7 @@ def searches(
         process.join()
 
 
-def _collect(pipe: Connection, functions: Sequence[Function]) -> Iterator[tuple[Function, Attempt]]:
+def _collect(pipe: Connection, functions: Sequence[Subject]) -> Iterator[tuple[Subject, Attempt]]:
     waiting = {id(function): function for function in functions}
     with suppress(EOFError, OSError):
         pipe.send("start")
@@ -47,7 +47,7 @@ def _collect(pipe: Connection, functions: Sequence[Function]) -> Iterator[tuple[
 def _serve(
     pipe: Connection,
     other_end: Connection,
-    functions: Sequence[Function],
+    functions: Sequence[Subject],
     options: Options,
     infer: bool,
     rejected: Collection[str],

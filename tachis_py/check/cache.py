@@ -2,12 +2,15 @@
 
 import re
 from dataclasses import replace
+from functools import lru_cache
 
 from tachis_py import locations, pruning
 from tachis_py.check.items import SEARCH_DIED, item_of
 from tachis_py.digest import digest
 from tachis_py.emit.program import definitions
-from tachis_py.frontend import Function
+from tachis_py.frontend import Subject, Unsupported
+from tachis_py.frontend.models import model_folders
+from tachis_py.frontend.project import Project
 from tachis_py.options import Options
 from tachis_py.prover.library import Library
 from tachis_py.report import Item
@@ -20,7 +23,10 @@ LASTING = ("proved", "refuted", "open", "unsupported")
 
 
 class Verdicts:
-    """A proof stands when its function moves in the file. The other verdicts name lines."""
+    """A proof stands when its function moves in the file. The other verdicts name lines.
+
+    One that may have come from a coarse translation stands while no file that it can read changes.
+    """
 
     def __init__(self, library: Library, options: Options, *, infer: bool) -> None:
         self.store = Store(pruning.VERDICTS.claim())
@@ -32,22 +38,26 @@ class Verdicts:
             *sorted(options.allowed_axioms),
         )
 
-    def get(self, function: Function) -> Item | None:
+    def get(self, function: Subject) -> Item | None:
         key, details = self._keys(function)
         entry = self.store.get(key)
-        if entry is None or (entry["item"]["status"] != "proved" and entry["details"] != details):
+        if entry is None or (entry["details"] and entry["details"] != _whole(function, details)):
             return None
         return replace(
             item_from_json(entry["item"]), file=locations.shown(function.file), line=function.line
         )
 
-    def put(self, function: Function, item: Item) -> None:
+    def put(self, function: Subject, item: Item) -> None:
         if item.status in LASTING and item.message != SEARCH_DIED:
             key, details = self._keys(function)
+            is_exact_proof = item.status == "proved" and " meets " in (item.theorem or "")
+            details = "" if is_exact_proof else _whole(function, details)
             self.store.put(key, {"details": details, "item": item_to_json(item)})
 
-    def _keys(self, function: Function) -> tuple[str, str]:
+    def _keys(self, function: Subject) -> tuple[str, str]:
         """The program's text holds all that the function calls."""
+        if isinstance(function, Unsupported):
+            return digest(self.context, repr((function.file, item_of(function, "open")))), ""
         program, text = function.program, definitions(function)
         claim = function.name, function.has_spec, function.model, function.parameters
         hints = [(hint.condition, hint.credits) for hint in program.hints]
@@ -57,3 +67,14 @@ class Verdicts:
         conditions = stated.outside, stated.provided, stated.guessed
         key = digest(self.context, repr((facts, conditions)), LINE_COMMENT.sub("", text))
         return key, digest(text, repr((function.file, function.line)))
+
+
+def _whole(function: Subject, details: str) -> str:
+    return digest(details, _sources(function.target.spec.project) if function.target else "")
+
+
+@lru_cache(maxsize=1)
+def _sources(project: Project) -> str:
+    models = (file for folder in model_folders(project) for file in sorted(folder.glob("*.py")))
+    own = (part for source in project.sources for part in (str(source.path), source.data))
+    return digest(*own, *(part for file in models for part in (file.name, file.read_bytes())))

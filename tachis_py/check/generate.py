@@ -6,7 +6,7 @@ from itertools import count
 from pathlib import Path
 
 from tachis_py import Model
-from tachis_py.check.attempts import attempt_all
+from tachis_py.check.attempts import attempt_exactly
 from tachis_py.check.items import Attempt
 from tachis_py.check.layout import GENERATED, THEORY, Files, proofs_folder
 from tachis_py.check.selection import select
@@ -51,7 +51,7 @@ def generate(paths: Sequence[str], options: Options, model: Model | None = None)
         else:
             functions.append(function)
     attempts = {}
-    for function, attempt in attempt_all(functions, options, infer=False):
+    for function, attempt in attempt_exactly(functions, options):
         if attempt.error:
             errors.append(attempt.error)
         elif attempt.texts is None:

@@ -8,6 +8,7 @@ from tachis_py.frontend import Function, Unsupported
 from tachis_py.frontend.formula import TRUE, Formula, show
 from tachis_py.locations import shown
 from tachis_py.report import Item, Problem, ShortForm, Status
+from tachis_py.report.model import CALLS_OF
 
 TYPES = {"list": "list[int]", "tuple": "tuple[int, ...]"}
 SEARCH_DIED = "the search died"
@@ -42,31 +43,42 @@ class Attempt:
     corollary: Corollary | None = None
 
 
-def item_of(function: Function, status: Status, message: str | None = None) -> Item:
-    claim = function.claim
+def item_of(function: Function | Unsupported, status: Status, message: str | None = None) -> Item:
+    if isinstance(function, Unsupported):
+        count = function.target.count if function.target else None
+        place, model = (shown(function.file), function.line), _counted(function.model, count)
+        return Item("function", function.name, *place, status, model, message=message)
+    claim, unknowns = function.claim, function.program.unknowns
+    inputs = {
+        each.name: (TYPES.get(each.type, each.type), each.guessed) for each in function.parameters
+    }
+    inputs = dict(unknowns.inputs) if unknowns else inputs
     return Item(
         "function",
         function.name,
         shown(function.file),
         function.line,
         status,
-        function.model,
-        inputs={each.name: TYPES.get(each.type, each.type) for each in function.parameters},
+        _counted(function.model, function.count),
+        inputs={name: kind for name, (kind, _) in inputs.items()},
         bound=None if claim.cost is None else show(claim.cost),
         requires=_condition(claim.requires),
         ensures=_condition(claim.ensures),
         raises=list(claim.raises),
         provided=function.provided,
-        guessed=tuple(each.name for each in function.parameters if each.guessed),
+        guessed=tuple(name for name, (_, is_guessed) in inputs.items() if is_guessed),
+        outside=unknowns.outside if unknowns else (),
         theorem=None if claim.cost is None else statement(function),
         message=message,
     )
 
 
 def unsupported_item(function: Unsupported) -> Item:
-    place = shown(function.file), function.line
-    status: Status = "timeout" if function.is_timeout else "unsupported"
-    return Item("function", function.name, *place, status, function.model, message=function.message)
+    return item_of(function, "timeout" if function.is_timeout else "unsupported", function.message)
+
+
+def _counted(model: str, count: str | None) -> str:
+    return CALLS_OF + count if count else model
 
 
 def _condition(formula: Formula) -> str | None:

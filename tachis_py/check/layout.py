@@ -11,7 +11,7 @@ from pathlib import Path
 
 from tachis_py.digest import digest
 from tachis_py.emit import names, program, statement
-from tachis_py.frontend import Function
+from tachis_py.frontend import Function, Unsupported
 from tachis_py.proofs import skeleton
 from tachis_py.randml.names import identifier
 
@@ -30,9 +30,9 @@ class Texts:
     skeleton: str
 
 
-def texts_of(function: Function) -> Texts | None:
-    """None until the function has a bound."""
-    if function.claim.cost is None:
+def texts_of(function: Function | Unsupported) -> Texts | None:
+    """None until the function has a translation and a bound."""
+    if isinstance(function, Unsupported) or function.claim.cost is None:
         return None
     claim = f"{program.definitions(function)}\n{statement.statement(function)}"
     return Texts(
@@ -52,7 +52,7 @@ class Files:
     stem: str
 
     @staticmethod
-    def of(function: Function) -> "Files":
+    def of(function: Function | Unsupported) -> "Files":
         return Files(proofs_folder(function.file), identifier(function.name.replace(".", "__")))
 
     @property

@@ -9,7 +9,7 @@ from tachis_py.check.cache import Verdicts
 from tachis_py.check.items import REJECTED, unsupported_item
 from tachis_py.check.layout import Files
 from tachis_py.check.selection import Selection, select
-from tachis_py.frontend import Function, Unsupported
+from tachis_py.frontend import Function, Subject, Unsupported
 from tachis_py.options import Options
 from tachis_py.prover import backends
 from tachis_py.prover.library import Library
@@ -35,14 +35,14 @@ def _decide(selection: Selection, options: Options, *, infer: bool) -> Report:
     library = Library(toolchain)
     verdicts = Verdicts(library, options, infer=infer)
     outcomes: list[Item | Problem] = list(selection.errors)
-    written, fresh = [], []
+    written, fresh = list[Function](), list[Subject]()
     shard, chosen = options.shard, sorted(selection.chosen, key=lambda f: (f.file, f.line))
     if shard is not None:
         shard, chosen = shard.take(chosen, (f"{f.file.name} {f.name}" for f in chosen))
     for function in chosen:
-        if isinstance(function, Unsupported):
+        if isinstance(function, Unsupported) and not function.target:
             outcomes.append(unsupported_item(function))
-        elif not infer and Files.of(function).has_written_proof and selection.has_files(function):
+        elif isinstance(function, Function) and not infer and _has_proof(function, selection):
             written.append(function)
         elif known := verdicts.get(function):
             outcomes.append(known)
@@ -61,11 +61,15 @@ def _decide(selection: Selection, options: Options, *, infer: bool) -> Report:
     return Report(toolchain.describe(backend.name), items, errors, shard=shard)
 
 
+def _has_proof(function: Function, selection: Selection) -> bool:
+    return Files.of(function).has_written_proof and selection.has_files(function)
+
+
 def _automatically(
-    functions: Sequence[Function], library: Library, options: Options, *, infer: bool
-) -> Iterator[tuple[Function, Item | Problem]]:
+    functions: Sequence[Subject], library: Library, options: Options, *, infer: bool
+) -> Iterator[tuple[Subject, Item | Problem]]:
     """Where Coq rejects a certificate, the search goes again and passes over that one."""
-    rejected, failures = set[str](), dict[int, tuple[Function, Item]]()
+    rejected, failures = set[str](), dict[int, tuple[Subject, Item]]()
     for _ in range(MOST_CERTIFICATES):
         again = []
         for function, proof, outcome in _once(functions, library, options, infer, rejected):
@@ -81,12 +85,12 @@ def _automatically(
 
 
 def _once(
-    functions: Sequence[Function],
+    functions: Sequence[Subject],
     library: Library,
     options: Options,
     infer: bool,
     rejected: Collection[str],
-) -> Iterator[tuple[Function, str | None, Item | Problem]]:
+) -> Iterator[tuple[Subject, str | None, Item | Problem]]:
     """Each function with the proof that the search found, if any, and the verdict."""
     if not functions:
         return

@@ -2,7 +2,7 @@
 
 import os
 import subprocess
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -38,9 +38,12 @@ def select(
 ) -> Selection:
     """A file that cannot be read does not stop the others, but finding nothing is an error."""
     selection, loader = Selection(), Loader(options.progress, options.timeout)
+    read = partial(
+        frontend.read, model=model, count=options.count, vague=not specs_only, loader=loader
+    )
     for file, names in _requests(paths).items():
         try:
-            _add(selection, file, names, model, specs_only, loader)
+            _add(selection, file, names, specs_only, partial(read, file))
         except SourceError as error:
             selection.errors.append(problem(error))
     if not selection.chosen:
@@ -58,11 +61,9 @@ def _add(
     selection: Selection,
     file: Path,
     names: set[str | None],
-    model: Model | None,
     specs_only: bool,
-    loader: Loader,
+    read: Callable[..., frontend.Module],
 ) -> None:
-    read = partial(frontend.read, file, model=model, vague=not specs_only, loader=loader)
     found: dict[int, Function | Unsupported] = {}
     for name in sorted(names, key=str):
         module = read(name=name, specs_only=specs_only and not name)

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from tachis_py import search
-from tachis_py.check.attempts import attempt_all
+from tachis_py.check.attempts import attempt_exactly
 from tachis_py.check.items import Attempt, item_of
 from tachis_py.check.layout import GENERATED, THEORY, Files, Texts, texts_of
 from tachis_py.check.selection import Selection, problem
@@ -42,7 +42,7 @@ def check_written(
 
 def _stated(functions: Sequence[Function], options: Options) -> Iterator[tuple[Function, Attempt]]:
     """The search completes a claim that has no cost, and makes sure that none is empty."""
-    yield from attempt_all([f for f in functions if f.claim.cost is None], options, infer=False)
+    yield from attempt_exactly([f for f in functions if f.claim.cost is None], options)
     for function in (f for f in functions if f.claim.cost is not None):
         try:
             doubt = search.check_satisfiable(function)

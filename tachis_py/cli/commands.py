@@ -8,6 +8,7 @@ import click
 from tachis_py import Model
 from tachis_py.cli.parameters import (
     BASELINE,
+    COUNT,
     EFFORT,
     MODEL,
     PATHS,
@@ -28,6 +29,7 @@ LOAD_PATH = "A load path, as for coqc, where there is no project file."
 @click.command()
 @PATHS
 @MODEL
+@COUNT
 @EFFORT
 @STAGES
 @SHARD
@@ -45,6 +47,7 @@ def check(paths: tuple[str, ...], model: Model | None, stages: bool, options: Op
 @click.command()
 @PATHS
 @MODEL
+@COUNT
 @EFFORT
 @STAGES
 @SHARD
@@ -110,6 +113,7 @@ def report(files: tuple[Path, ...]) -> Report:
 @click.option("--output", "-o", required=True, metavar="DIR", type=Path, help="Where to write.")
 @click.option("--simulate", is_flag=True, help="Run each function, and plot its measured cost.")
 @MODEL
+@COUNT
 @EFFORT
 @BASELINE
 @running_coq

@@ -25,6 +25,12 @@ def _shard(context: click.Context, parameter: click.Parameter, text: str | None)
     return Shard(int(parts[1]), int(parts[2]))
 
 
+def _dotted(context: click.Context, parameter: click.Parameter, name: str | None) -> str | None:
+    if name is not None and not all(map(str.isidentifier, name.split("."))):
+        raise click.BadParameter("write it as the code does, such as `link.send`")
+    return name
+
+
 def _baseline(
     context: click.Context, parameter: click.Parameter, file: Path | None
 ) -> Report | None:
@@ -36,6 +42,9 @@ def _baseline(
 PATHS = click.argument("paths", metavar="PATH...", nargs=-1, required=True)
 MODEL = click.option(
     "--model", type=click.Choice(get_args(Model)), help="The cost model where a spec names none."
+)
+COUNT = click.option(
+    "--count", metavar="NAME", callback=_dotted, help="Count the calls written with this name."
 )
 EFFORT = click.option(
     "--effort",
@@ -87,11 +96,12 @@ def running_coq(command: Callable[..., Any]) -> Callable[..., Any]:
         allow_axiom: tuple[str, ...],
         shard: Shard | None = None,
         effort: float = Options.effort,
+        count: str | None = None,
         **arguments: Any,
     ) -> Any:
         with display.progress() as progress:
             axioms = frozenset(allow_axiom)
-            options = Options(timeout, jobs, backend, axioms, progress, shard, effort)
+            options = Options(timeout, jobs, backend, axioms, progress, shard, effort, count)
             return command(options=options, **arguments)
 
     return gather

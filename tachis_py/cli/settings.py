@@ -9,6 +9,7 @@ TYPES: dict[str, tuple[type, ...]] = {
     "allow-axiom": (list,),
     "backend": (str,),
     "baseline": (str,),
+    "count": (str,),
     "effort": (int, float),
     "format": (str,),
     "jobs": (int,),

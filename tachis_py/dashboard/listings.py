@@ -68,7 +68,7 @@ def python_function(item: Item) -> Listing | None:
     except (OSError, ValueError, SyntaxError, RecursionError):
         return None
     for node in nodes:
-        if isinstance(node, ast.FunctionDef) and node.lineno == item.line:
+        if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef) and node.lineno == item.line:
             first = min((part.lineno for part in node.decorator_list), default=node.lineno)
             own = "\n".join(text.split("\n")[first - 1 : node.end_lineno])
             return Listing(item.file, _lines(_python_tokens(own)), first)
@@ -76,11 +76,11 @@ def python_function(item: Item) -> Listing | None:
 
 
 def generated_coq(item: Item) -> Listing | None:
-    """The statement that was checked, after the program if its Python can still be translated."""
+    """The statement that was checked, after the program if its Python has an exact translation."""
     parts = []
     try:
-        module = frontend.read(Path(item.file), name=item.name, model=item.model, vague=True)
-        for function in module.items:
+        module = frontend.read(Path(item.file), name=item.name, model=item.counted[0], vague=True)
+        for function in () if item.has_unknowns else module.items:
             if isinstance(function, frontend.Function) and function.line == item.line:
                 parts.append(definitions(function))
     except (InputError, ValueError):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from tachis_py.frontend.items import Function
 from tachis_py.randml.names import identifier, unused
 
@@ -13,7 +15,7 @@ _RESERVED = {
     "exists", "exists2", "factorial", "fix", "for", "forall", "fun", "guard", "harmonic", "if",
     "in", "ints", "is", "length", "let", "list", "log2", "match", "meets", "mod", "nosimpl",
     "of", "outcome", "ref", "result", "return", "set_of", "sorted", "then", "using", "where",
-    "with",
+    "with", "withstands",
 }  # fmt: skip
 
 
@@ -30,7 +32,8 @@ def input_names(function: Function) -> dict[str, list[str]]:
     taken = {*_RESERVED, function.program.entry.name}
     found: dict[str, list[str]] = {}
     for parameter in function.parameters:
-        name = identifier(parameter.name)
+        words = re.sub(r"[^\w.]+", "_", parameter.name)  # of one such as `len(items)`
+        name = identifier(words if words == parameter.name else words.strip("_"))
         name += "'" * (len(name) > 1 and not name.islower())
         wanted = [f"{name}_num", f"{name}_den"] if parameter.type == "float" else [name]
         found[parameter.name] = [unused(each, taken) for each in wanted]

@@ -13,8 +13,9 @@ from tachis_py.frontend.formula import (
     Number,
     conjunction,
     definedness,
+    degree,
 )
-from tachis_py.frontend.items import SORTS, Function
+from tachis_py.frontend.items import SORTS, Function, SourceError
 
 PRELUDE = "From Tachis.python Require Import claims.\n"
 
@@ -43,8 +44,12 @@ def statement(function: Function) -> str:
         raise ValueError(f"{function.name} has no bound to state")
     printer = FormulaPrinter(variables)
     binders, hypotheses, arguments = _inputs(function)
-    # For `steps`, the translation has put a tick at each call and each round of a loop.
-    model = "tick" if function.model == "steps" else function.model
+    form = "withstands" if function.program.unknowns else "meets"
+    # A claim about whole costs holds of all, if they are only added up in it.
+    costs = {each.name for each in function.parameters if each.name.startswith("cost_of(")}
+    if degree(claim.cost, costs) > 1 or degree(conjunction(claim.requires, claim.ensures), costs):
+        problem = "`cost_of` may only be in a sum of terms, once in each, and only in `cost`"
+        raise SourceError(function.file, function.line, problem)
     entry = function.program.entry.name
     codes = "; ".join(str(raised.code) for raised in function.allowed_exceptions)
     lines = [
@@ -52,7 +57,7 @@ def statement(function: Function) -> str:
         *([f"  ∀ {' '.join(binders)},"] if binders else []),
         f"    {' ∧ '.join(hypotheses)} →",
         f"    {printer.text(definedness(claim.cost), _AND - 1)} ∧",
-        f"    meets cost_{model} (App (Val {entry}) (Val {arguments}))",
+        f"    {form} cost_{function.prices} (App (Val {entry}) (Val {arguments}))",
         f"      ({printer.real(claim.cost, _ANY)})%R",
         f"      (outcome {_returns(function)} [{codes}]%Z).",
     ]
@@ -82,6 +87,8 @@ def _inputs(function: Function) -> tuple[list[str], list[str], str]:
         arguments = f"({value}, {arguments})"
         if parameter.type == "bool":
             hypotheses[:0] = [f"(0 ≤ {first})%Z", f"({first} ≤ 1)%Z"]
+        if parameter.type == "size":
+            hypotheses.insert(0, f"(0 ≤ {first})%Z")
         hypotheses[:0] = [f"(0 < {denominator})%Z" for denominator in others]
     # An input at which `requires` has no value does not meet it.
     if (requires := _defined_and(claim.requires)) != TRUE or not hypotheses:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -70,6 +71,8 @@ class Bindings:
                 case ast.If(test, body, orelse):
                     state |= within(test)
                     taken = frozenset() if node in self._never_run else after(body, state)
+                    if (holds := _of_python_3(test)) is not None:
+                        return taken if holds else after(orelse, state)
                     return taken | after(orelse, state)
                 case ast.Try(body, handlers, orelse, final):
                     failed = state.union(*map(within, body))
@@ -83,6 +86,13 @@ class Bindings:
 
         tops = {self._top[binding] for binding in (*sure, *unsure)}
         return after(sorted(tops, key=_start), frozenset([None]))
+
+
+def _of_python_3(test: ast.expr) -> bool | None:
+    """The truth of a test that only tells Python 2 from Python 3."""
+    version = r"sys\.version_info(?:(?:\[0\]|\.major) (>=|==|<) 3| (>=|>|<) \(3(?:,|, 0)\))"
+    found = re.fullmatch(version, ast.unparse(test))
+    return found and "<" not in found.groups()
 
 
 def _bindings(statement: ast.stmt) -> Iterator[tuple[str, Binding]]:

@@ -177,7 +177,7 @@ def show(formula: Formula, level: int = 0) -> str:
 def _layout(formula: Formula) -> tuple[str, int]:
     match formula:
         case Name(name):
-            return name, _ATOM
+            return name, _LEVELS["or"] if name.endswith(" or 0") else _ATOM
         case Number(value, decimal) if decimal or value.denominator == 1:
             return str(float(value) if decimal else value), _ATOM if value >= 0 else _LEVELS["neg"]
         case Number(value):
@@ -222,3 +222,20 @@ def _chained(conditions: tuple[Formula, ...]) -> list[str]:
                 tail = None
         texts.append(text)
     return texts
+
+
+def degree(formula: Formula, variables: set[str]) -> int:
+    """As a polynomial in these names. It is 2 or more wherever they are not merely added up."""
+    if not isinstance(formula, Apply):
+        return int(isinstance(formula, Name) and formula.name in variables)
+    degrees = [degree(operand, variables) for operand in formula.operands]
+    match formula.operator:
+        case "+" | "-" | "neg":
+            return max(degrees)
+        case "*":
+            return sum(degrees)
+        case "/":
+            return degrees[0] + 2 * degrees[1]
+        case "if":
+            return 2 * degrees[0] + max(degrees[1:])
+    return 2 * max(degrees, default=0)

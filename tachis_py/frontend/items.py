@@ -2,21 +2,43 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from tachis_py import Model
 from tachis_py.errors import InputError
 from tachis_py.frontend.formula import TRUE, Formula, Name, Sort
 from tachis_py.randml.terms import Named
 
+if TYPE_CHECKING:
+    from tachis_py.frontend.specs import Target
+
 # A `list` or a `tuple` holds integers. In a formula a `str` is the list of its code points.
-InputType: TypeAlias = Literal["int", "bool", "float", "list", "tuple", "str"]
+# A `size` is a natural number that is named by a Python expression: see `quantities`.
+InputType: TypeAlias = Literal["int", "bool", "float", "list", "tuple", "str", "size"]
 
 SORTS: dict[InputType, Sort] = {
     "int": "int", "bool": "int", "float": "real", "list": "list", "tuple": "list", "str": "list",
+    "size": "int",
 }  # fmt: skip
+
+
+def quantities(name: str, shown: str) -> dict[str, InputType]:
+    """All that a coarse translation knows of an input of a type such as `list[str] | None`."""
+    kind, _, rows = shown.removesuffix(" | None").partition("[")
+    is_optional = shown.endswith(" | None")
+    for number in ("int", "bool", "float"):
+        if kind == number:
+            return {f"{name} or 0" if is_optional else name: number}
+    if kind in ("callable", "Random"):
+        return {f"cost_of({name})": "size"} if kind == "callable" else {}
+    whole = f"{name} or {'{}' if kind == 'dict' and rows else '()'}" if is_optional else name
+    values = f"({whole}).values()" if is_optional else f"{name}.values()"
+    sizes = f"map(len, {values if kind == 'dict' else whole})"
+    of_rows = [f"sum({sizes})", f"max({sizes}, default=0)"] if rows else []
+    return dict.fromkeys([f"len({whole})", *of_rows], "size")
 
 
 class SourceError(InputError):
@@ -81,6 +103,25 @@ class ExceptionClass:
     ancestors: frozenset[str]
 
 
+# What outside code raises, or an operation that is not followed. Every claim allows it.
+OUTSIDE_EXCEPTION = ExceptionClass("an exception from outside", 0, frozenset())
+
+
+@dataclass(frozen=True, slots=True)
+class Unknowns:
+    """What there is to say of a program that asks the adversary.
+
+    `inputs` has the type of each, and whether that is a guess, and `outside` the calls that are not
+    counted. `obstacles` say why a place is stuck and what to try, a line for each. `loops` say, by
+    line, what each loop depends on.
+    """
+
+    inputs: Mapping[str, tuple[str, bool]]
+    outside: tuple[str, ...]
+    obstacles: tuple[str, ...]
+    loops: tuple[tuple[int, str], ...]
+
+
 @dataclass(frozen=True, slots=True)
 class RealDraw:
     """A call to `random` or `uniform`, by where it ends, and the number of values it is drawn from.
@@ -107,6 +148,7 @@ class Program:
     exceptions: tuple[ExceptionClass, ...]
     hints: tuple[LoopHint, ...] = ()
     real_draws: tuple[RealDraw, ...] = ()
+    unknowns: Unknowns | None = None
 
     @property
     def entry(self) -> Named:
@@ -119,7 +161,7 @@ class Function:
 
     `guards` is what its leading `assert`s and `if ...: raise` ask of the inputs. `result`
     is the type at which `ensures` reads the result, if it does. `provided` has a sentence for
-    each thing that the translation assumes.
+    each thing that the translation assumes. `target` is what another translation starts from.
     """
 
     name: str
@@ -133,6 +175,16 @@ class Function:
     guards: Formula = TRUE
     result: InputType | None = None
     provided: tuple[str, ...] = ()
+    count: str | None = None
+    target: Target | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def prices(self) -> Model:
+        """The cost model of its program, in which whatever else is counted has become a tick."""
+        is_ticked = self.count or self.model == "steps"
+        return (
+            "tick" if is_ticked or (self.program.unknowns and self.model == "draws") else self.model
+        )
 
     def claiming(self, **changes: Any) -> Function:
         """The function with these parts of its claim changed."""
@@ -142,7 +194,11 @@ class Function:
     def allowed_exceptions(self) -> tuple[ExceptionClass, ...]:
         """Those of the program's exceptions that the claim lets escape."""
         raises = self.claim.raises
-        return tuple(e for e in self.program.exceptions if not e.ancestors.isdisjoint(raises))
+        return tuple(
+            e
+            for e in self.program.exceptions
+            if e is OUTSIDE_EXCEPTION or e.ancestors & set(raises)
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -161,6 +217,7 @@ class Unsupported:
     place: tuple[Path, int]
     advice: str
     is_timeout: bool = False
+    target: Target | None = field(default=None, compare=False, repr=False)
 
     @property
     def message(self) -> str:
@@ -169,6 +226,10 @@ class Unsupported:
         file, line = self.place
         where = f"line {line}" if file == self.file else f"{file.name}, line {line}"
         return f"{where}: {self.construct} is not supported; {self.advice}"
+
+
+# What is to be decided. Even with no exact translation, its `target` may have a coarse one.
+Subject: TypeAlias = Function | Unsupported
 
 
 @dataclass(frozen=True, slots=True)

@@ -352,7 +352,9 @@ class Project:
         self, source: Source, name: str, found: list[Binding], is_sure: bool
     ) -> set[Entity]:
         if found and not is_sure:
-            raise Changed(f"the global `{name}`, which may change or be unset,", _REBOUND)
+            if _is_builtin(name) or not self._is_vague_assumed:
+                raise Changed(f"the global `{name}`, which may change or be unset,", _REBOUND)
+            self.assume("loading has bound {}", f"`{name}`")
         try:
             return {self._meaning(source, name, binding) for binding in found}
         except Refusal:

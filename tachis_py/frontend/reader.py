@@ -15,7 +15,7 @@ from tachis_py.frontend.formula import names
 from tachis_py.frontend.items import Function, Module, SourceError, Unsupported
 from tachis_py.frontend.loading import Loader, OutOfTimeError
 from tachis_py.frontend.project import Class, Definition, External, Project
-from tachis_py.frontend.refusal import Refusal, at
+from tachis_py.frontend.refusal import Fault, Refusal, at
 from tachis_py.frontend.source import Source
 from tachis_py.frontend.summary import last_name
 from tachis_py.frontend.translate import entry
@@ -30,6 +30,7 @@ def read(
     path: Path,
     *,
     model: Model | None = None,
+    count: str | None = None,
     name: str | None = None,
     specs_only: bool = False,
     vague: bool = False,
@@ -37,8 +38,8 @@ def read(
 ) -> Module:
     """Translates the functions of a file: all, those with a `@spec`, or the one called `name`.
 
-    `model` is for those whose spec names none. With `vague`, reflection is assumed to change
-    nothing that a function uses. Raises `SourceError` if the file is not Python.
+    `model` and `count` are for those whose spec names neither. With `vague`, reflection is assumed
+    to change nothing that a function uses. Raises `SourceError` if the file is not Python.
     """
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _RECURSION_LIMIT))
     loader = loader or Loader()
@@ -69,7 +70,7 @@ def read(
     for parents, node, full_name, has_spec in wanted:
         try:
             with project.assuming(vague) as sentences:
-                item = _item(project, parents, node, full_name, has_spec, model)
+                item = _item(project, parents, node, full_name, has_spec, model, count)
             if isinstance(item, Function):
                 item = replace(item, provided=tuple(sentences))
             items.append(item)
@@ -126,8 +127,9 @@ def _item(
     name: str,
     has_spec: bool,
     model: Model,
+    count: str | None,
 ) -> Function | Unsupported:
-    path = project.main.path
+    path, target = project.main.path, None
     try:
         with at(path, node.lineno):
             limits.check_size(node)
@@ -136,29 +138,34 @@ def _item(
                 project.check_target(definition)
                 spec = specs.spec_of(project, definition)
                 model = spec.model or model
-                return _function(spec, has_spec, model)
+                count = next(iter(spec.texts("count")), None if spec.model else count)
+                target = specs.Target(spec, has_spec, model, count, spec.texts("outside"))
+                if count or spec.needs_unknowns:
+                    raise Refusal("this claim, with no unknown values,", "check it by itself")
+                return replace(_function(spec, has_spec, model), target=target)
             except RecursionError:
                 raise Refusal("a chain of definitions this long", "shorten it") from None
     except Refusal as refusal:
         place = refusal.place or (path, node.lineno)
-        return Unsupported(
+        refused = Unsupported(
             name, path, node.lineno, has_spec, model, refusal.construct, place, refusal.advice
         )
+        return refused if isinstance(refusal, Fault) else replace(refused, target=target)
 
 
 def _definition(project: Project, parents: tuple[ast.AST, ...], node: _Node) -> Definition:
-    match parents, node:
-        case _, ast.AsyncFunctionDef():
-            raise Refusal("`async def`", "analyse a synchronous function")
-        case (), ast.FunctionDef():
+    match parents:
+        case ():
             return Definition(project.main, node)
-        case (ast.ClassDef() as owner,), ast.FunctionDef():
+        case (ast.ClassDef() as owner,):
             return Definition(project.main, node, Class(project.main, owner))
     raise Refusal("a definition that is not at the top level", "move it there")
 
 
 def _function(spec: specs.Spec, has_spec: bool, model: Model) -> Function:
     project, definition = spec.project, spec.definition
+    if isinstance(definition.node, ast.AsyncFunctionDef):
+        raise Refusal("`async def`", "analyse a synchronous function")
     typing = signatures.Signatures(project)
     arguments = typing.arguments(definition)
     parameters = tuple(signatures.inputs(arguments))

@@ -48,7 +48,7 @@ _FUNCTIONS: dict[str, Operator] = {
     "tachis_py.log2": "log2",
 }  # fmt: skip
 _OPERATORS = {syntax: name for name, syntax in (*ARITHMETIC.items(), *COMPARISONS.items())}
-_OPTIONS = ("cost", "requires", "ensures", "raises", "model")
+_OPTIONS = ("cost", "requires", "ensures", "raises", "model", "count", "outside")
 
 
 @dataclass(frozen=True)
@@ -74,13 +74,31 @@ class Spec:
                 return model  # type: ignore[no-any-return]
         raise self._error(node, f"`model` must be one of {', '.join(get_args(Model))}")
 
+    def texts(self, option: str) -> tuple[str, ...]:
+        """Those of `count` or `outside`."""
+        node = self.options.get(option, ast.Tuple([]))
+        is_several = isinstance(node, ast.List | ast.Tuple | ast.Set) and option == "outside"
+        parts = getattr(node, "elts", []) if is_several or option not in self.options else [node]
+        found = [part.value for part in parts if isinstance(part, ast.Constant)]
+        if len(found) < len(parts) or not all(isinstance(each, str) and each for each in found):
+            raise self._error(node, f"`{option}` takes names, each written as a string")
+        return tuple(map(str, found))
+
+    @property
+    def needs_unknowns(self) -> bool:
+        """Whether it has words that only the coarse translation gives a meaning to."""
+        parts = [part for node in self.options.values() for part in ast.walk(node)]
+        words = {getattr(part, "id", None) or getattr(part, "attr", None) for part in parts}
+        return bool(words & {"cost_of", "map"} or self.options.keys() & {"count", "outside"})
+
     def claim(self, inputs: Mapping[str, InputType], result: InputType) -> Claim:
         source, options = self.definition.source, self.options
         signature = self.definition.node.args
-        given = {a.arg for a in signature.posonlyargs + signature.args + signature.kwonlyargs}
+        listed = [*signature.posonlyargs, *signature.args, signature.vararg, *signature.kwonlyargs]
+        given = {each.arg for each in listed if each}
 
         known: list[Formula] = [
-            apply(">=", Name(n), number(0)) for n in inputs if inputs[n] == "bool"
+            apply(">=", Name(n), number(0)) for n in inputs if inputs[n] in ("bool", "size")
         ]
 
         def read(option: str, types: Mapping[str, InputType], allowed: set[str]) -> Formula:
@@ -126,6 +144,17 @@ class Spec:
 
     def _error(self, node: ast.expr, message: str) -> SourceError:
         return SourceError(self.definition.source.path, node.lineno, message)
+
+
+@dataclass(frozen=True)
+class Target:
+    """A function to analyse, with what is counted of it and what its claim leaves `outside`."""
+
+    spec: Spec
+    has_spec: bool
+    model: Model
+    count: str | None
+    outside: tuple[str, ...]
 
 
 def decorators(
@@ -217,7 +246,8 @@ def loop_hint(
 def guards(project: Project, definition: Definition, inputs: Mapping[str, InputType]) -> Formula:
     """What the leading `assert`s and `if ...: raise` ask, as far as formulas can say it."""
     local = {name for statement in definition.node.body for name, _ in binders(statement)}
-    reader = _Reader(project, definition.source, inputs, local | {n.split(".")[0] for n in inputs})
+    parameters = (each.arg for each in ast.walk(definition.node.args) if isinstance(each, ast.arg))
+    reader = _Reader(project, definition.source, inputs, local | set(parameters))
     found: list[Formula] = []
     pending = list(definition.node.body)
     while pending:
@@ -244,7 +274,7 @@ def guards(project: Project, definition: Definition, inputs: Mapping[str, InputT
 
 def shown_formula(text: str, types: Mapping[str, InputType]) -> Formula:
     """Reads back what `formula.show` printed. Else raises `SourceError` or `SyntaxError`."""
-    text = f"from tachis_py import factorial, harmonic, log2\nformula = ({text})"
+    text = f"from tachis_py import cost_of, factorial, harmonic, log2\nformula = ({text})"
     project = Project(Source(Path("/formula"), text.encode()))
     assignment = project.main.tree.body[1]
     assert isinstance(assignment, ast.Assign)
@@ -316,6 +346,16 @@ class _Reader:
             return number(formula == TRUE)
         return apply("if", formula, number(1), number(0)) if formula.sort == "prop" else formula
 
+    def _quantity(self, node: ast.expr) -> str | None:
+        """The input that an expression names. One that may be `None` counts as 0, or as empty."""
+        text = ast.unparse(node).replace("tachis_py.cost_of(", "cost_of(")
+        callees = [part.func for part in ast.walk(node) if isinstance(part, ast.Call)]
+        for name in (text, f"{text} or 0", f"{text[:-1]} or ())"):
+            if name in self.types:
+                entities = (self._resolve(each) for each in callees if isinstance(each, ast.Name))
+                return name if all(isinstance(each, External) for each in entities) else None
+        return None
+
     def _read(self, node: ast.expr) -> Formula:
         match node:
             case ast.Constant(bool(value)):
@@ -328,7 +368,9 @@ class _Reader:
                 return Number(
                     exact, decimal=exact.denominator > 1 and exact == Fraction(repr(value))
                 )
-            case ast.Name() | ast.Attribute() if (name := ast.unparse(node)) in self.types:
+            case ast.Name() | ast.Attribute() | ast.Subscript() | ast.Call() | ast.BoolOp() if (
+                name := self._quantity(node)
+            ):
                 return Name(name, SORTS[self.types[name]])
             case ast.Name() | ast.Attribute():
                 return self._global(node)

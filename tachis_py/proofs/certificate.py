@@ -191,6 +191,10 @@ class _CertificateWriter:
                 return f"(Know {term(fact)} {inner(rest)})"
             case graph.Split(condition, yes, no):
                 return f"(Split {term(condition)} {inner(yes)} {inner(no)})"
+            case graph.Question(_, [rest]):
+                return f"(Ask {inner(rest)})"
+            case graph.Question(_, [yes, no]):
+                return f"(Choose {f'(Some {notes})' if notes else 'None'} {inner(yes)} {inner(no)})"
             case graph.Each(_, outcomes):
                 return f"(Each {_list(map(inner, outcomes))})"
             case graph.Sample(rest=graph.Lookup(_, outcomes, cell)):

@@ -10,7 +10,7 @@ from functools import cache, reduce
 from tachis_py.locations import THEORIES
 from tachis_py.randml import build
 from tachis_py.randml.parser import Meaning, parse
-from tachis_py.randml.terms import DataV, Expr, Named, Op, Rec, RecV, Val, Value, Var
+from tachis_py.randml.terms import DataV, Expr, LitV, Named, Op, Rec, RecV, Val, Value, Var
 
 _DEFINITION = re.compile(r"^Definition (\w+) : val :=\s+(?:as_value )?([^.]*)\.", re.MULTILINE)
 _ABBREVIATION = re.compile(
@@ -18,6 +18,8 @@ _ABBREVIATION = re.compile(
 )
 
 NIL = Val(build.integers(()))
+# That of `theories/lang/adversary.v`. Terms have no locations, and it is only ever loaded.
+ANSWER_CELL = Named("answer_cell", LitV(None))
 
 
 @cache
@@ -80,6 +82,8 @@ def _template(abbreviation: str) -> Expr:
 def _meaning(name: str) -> Meaning:
     if name == "Nil":
         return 0, lambda _: NIL
+    if name == ANSWER_CELL.name:
+        return 0, lambda _: Val(ANSWER_CELL)
     if name in abbreviations():
         return len(abbreviations()[name][0]), lambda arguments: make(name, *arguments)
     return 0, lambda _: Val(constant(name))

@@ -16,7 +16,7 @@ from tachis_py.frontend.evaluate import (
     holds,
 )
 from tachis_py.frontend.formula import TRUE, Formula
-from tachis_py.frontend.items import SORTS, InputType
+from tachis_py.frontend.items import SORTS, InputType, quantities
 from tachis_py.frontend.specs import shown_formula
 from tachis_py.report.model import Item
 
@@ -62,6 +62,8 @@ def compare_claims(old: Item, new: Item) -> Iterator[tuple[bool, str]]:
 
 
 def input_types(item: Item) -> dict[str, InputType]:
+    if item.has_unknowns:
+        return {n: kind for each in item.inputs.items() for n, kind in quantities(*each).items()}
     by_name: dict[str, InputType] = {kind: kind for kind in SORTS}
     return {
         name: by_name.get(shown.partition("[")[0], "int") for name, shown in item.inputs.items()
@@ -89,6 +91,8 @@ def _trials(types: Mapping[str, InputType], text: str) -> Iterator[Inputs]:
             return size % 2
         if kind == "float":
             return Fraction(size, max(1, generator.choice(choices)))
+        if kind == "size":
+            return abs(size)
         if kind == "int":
             return size * generator.choice((1, 1, 1, -1))
         return range(min(abs(size), LONGEST_LIST))

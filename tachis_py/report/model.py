@@ -27,6 +27,7 @@ MEANINGS: dict[Status, str] = {
     "unsupported": "It uses Python that has no translation.",
 }
 # A report that was saved without these does not say that they were empty.
+CALLS_OF = "calls of "  # how a `model` starts that counts the calls with one name
 LATER_FIELDS = ("outside", "provided", "guessed")
 
 
@@ -50,7 +51,7 @@ class Item:
     file: str
     line: int
     status: Status
-    model: Model | None = None
+    model: str | None = None
     inputs: dict[str, str] = field(default_factory=dict)
     bound: str | None = None
     requires: str | None = None
@@ -72,6 +73,17 @@ class Item:
     @property
     def place(self) -> str:
         return f"{self.file}:{self.line}"
+
+    @property
+    def counted(self) -> tuple[Model | None, str | None]:
+        """Its model, or else the name whose calls are counted."""
+        if self.model and self.model.startswith(CALLS_OF):
+            return None, self.model.removeprefix(CALLS_OF)
+        return next((each for each in get_args(Model) if each == self.model), None), None
+
+    @property
+    def has_unknowns(self) -> bool:
+        return "withstands" in (self.theorem or "").split()
 
     @property
     def shorter(self) -> ShortForm | None:

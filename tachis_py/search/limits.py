@@ -20,6 +20,10 @@ class GaveUpError(Exception):
         self.line = line
 
 
+class TrappedError(GaveUpError):
+    """The adversary can keep a run in a loop that costs, however it is looked at."""
+
+
 class OutOfWorkError(Exception):
     """The budget for a function, or for a part of its search, is spent."""
 

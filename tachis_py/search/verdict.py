@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from tachis_py.frontend.formula import Formula
-from tachis_py.frontend.items import Function
+from tachis_py.frontend.items import Function, Unsupported
 
 if TYPE_CHECKING:
     from tachis_py.search.arithmetic.branch import Refutation
@@ -70,9 +70,16 @@ class Refuted:
 
 @dataclass(frozen=True)
 class Open:
+    """With an `obstacle` or a loop on an `unknown` for its cause, no other attempt can help."""
+
     message: str
+    cause: Literal["raises", "obstacle", "unknown"] | None = None
+    line: int | None = None
 
 
 @dataclass(frozen=True)
 class TimedOut:
     """The backstop was hit, which says more of the machine than of the function."""
+
+
+Verdict: TypeAlias = Certified | Refuted | Open | Unsupported | TimedOut

@@ -1,6 +1,6 @@
 import pytest
 
-GOOD = "from tachis_py import spec\n\n@spec(cost=1)\ndef f():\n    yield 1\n"
+GOOD = "from tachis_py import spec\n\n@spec(cost=1)\ndef f():\n    eval('1')\n"
 
 
 @pytest.mark.parametrize("command", ["check", "infer", "gen"])

@@ -35,5 +35,5 @@ def test_a_function_with_no_bound_has_its_attempts_and_its_graph(tachis):
     done = tachis("infer", "--stages", "--format=json", "m.py")
     assert (done.returncode, done.stdout[0]) == (1, "{")
     titles = re.findall("(?m)^-- (.*)", done.stderr)
-    assert titles == ["program", "attempts", "graph", "invariants"]
+    assert titles == ["program", "attempts", "graph", "invariants"] * 2  # exact, then coarse
     assert "call entry" in done.stderr

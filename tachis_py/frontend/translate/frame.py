@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, Self, TypeAlias
 
 from tachis_py.frontend.limits import MOST_TEMPORARIES
 from tachis_py.frontend.project import Definition, Entity, External
@@ -97,7 +97,7 @@ class Frame:
     def source(self) -> Source:
         return self.definition.source
 
-    def at_top_of(self, source: Source) -> Frame:
+    def at_top_of(self, source: Source) -> Self:
         """A frame that adds to the same code, but in which names are the globals of `source`."""
         return replace(self, definition=replace(self.definition, source=source), locals={})
 

@@ -41,7 +41,7 @@ def code(
         if isinstance(node, ast.Yield | ast.YieldFrom):
             with at(outer.source.path, node.lineno):
                 raise Refusal("`yield`", "loop directly over a call to it, or return a list")
-    given = scopes.parameters(signature)
+    given = scopes.plain_parameters(signature)
     own = scopes.variables(scopes.local_names(given, body), given, body)
     hidden = declared(body, ast.Global)
     visible = {name: variable for name, variable in outer.locals.items() if name not in hidden}
@@ -54,7 +54,7 @@ def code(
             raise Refusal("a class method that assigns its class", "use another name")
         f.receiver.alias, given = cls, given[1:]
     variables.declare(f, own, given)
-    reals.mark_locals(f, scopes.parameters(signature), body)
+    reals.mark_locals(f, scopes.plain_parameters(signature), body)
     f.count_step()
     end = f.block(body)
     return lam(given, Mark("function", line, f.code.close(end)))
@@ -79,7 +79,7 @@ def signature(f: Frame, definition: Definition) -> list[Slot]:
     with at(definition.source.path, definition.node.lineno):
         if isinstance(definition.node, ast.AsyncFunctionDef):
             raise Refusal("`async def`", "analyse a synchronous function")
-        scopes.parameters(definition.node.args)
+        scopes.plain_parameters(definition.node.args)
     return arguments.slots(
         definition.node.args, lambda d: default(f, definition.source, definition.owner, d)
     )

@@ -48,7 +48,7 @@ def loop(f: Frame, node: ast.For, producer: Producer) -> Expr:
         f.code.raises |= code.raises
         return code.close(end)
 
-    given = scopes.parameters(definition.node.args)
+    given = scopes.plain_parameters(definition.node.args)
     own = scopes.variables(scopes.local_names(given, body), given, body)
     for variable in own.values():
         variable.name += f.fresh()  # The body of the loop must still see its own locals.

@@ -133,20 +133,23 @@ class Linker:
         return Val(self._classes[cls])
 
     def exception(self, entity: Entity) -> Expr:
-        lineage = self._lineage(entity)
+        lineage = self.lineage(entity)
         if (cls := lineage[0]) not in self._exceptions:
-            classes.check_plain_exception(self.project, lineage)
+            self.check_exception(lineage)
             code = LitV(_FIRST_OWN_EXCEPTION + len(self._exceptions) - len(_RUNTIME_EXCEPTIONS))
             self._exceptions[cls] = self._constant(f"{classes.class_name(cls)}_class", code)
             self.is_stale |= self._used_exceptions
         return Val(self._exceptions[cls])
 
+    def check_exception(self, lineage: list[Entity]) -> None:
+        classes.check_plain_exception(self.project, lineage)
+
     def exceptions_under(self, base: Entity) -> list[Expr]:
         self._used_exceptions = True
-        return [Val(code) for cls, code in self._exceptions.items() if base in self._lineage(cls)]
+        return [Val(code) for cls, code in self._exceptions.items() if base in self.lineage(cls)]
 
     def is_subclass(self, entity: Entity, builtin: str) -> bool:
-        return External(builtin) in self._lineage(entity)
+        return External(builtin) in self.lineage(entity)
 
     def program(self, name: str, main: Rec) -> Program:
         definitions = [*self._constants, *map(member_value, self.members)]
@@ -157,7 +160,7 @@ class Linker:
         exceptions = []
         for cls, code in self._exceptions.items():
             assert isinstance(code.value, LitV) and code.value.literal is not None
-            ancestors = frozenset(specs.exception_name(self.project, c) for c in self._lineage(cls))
+            ancestors = frozenset(specs.exception_name(self.project, c) for c in self.lineage(cls))
             exceptions.append(
                 ExceptionClass(
                     specs.exception_name(self.project, cls), code.value.literal, ancestors
@@ -184,7 +187,7 @@ class Linker:
         known |= _members(group, Val(constant))
         return constant
 
-    def _lineage(self, entity: Entity) -> list[Entity]:
+    def lineage(self, entity: Entity) -> list[Entity]:
         lineage = classes.exception_lineage(self.project, entity)
         assert lineage is not None
         return lineage

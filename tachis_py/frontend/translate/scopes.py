@@ -52,9 +52,14 @@ class Variable:
 
 
 def parameters(arguments: ast.arguments) -> list[str]:
+    listed = [*arguments.posonlyargs, *arguments.args, arguments.vararg, *arguments.kwonlyargs]
+    return [each.arg for each in (*listed, arguments.kwarg) if each]
+
+
+def plain_parameters(arguments: ast.arguments) -> list[str]:
     if arguments.vararg or arguments.kwarg:
         raise Refusal("`*args` or `**kwargs`", "name each parameter")
-    return [a.arg for a in arguments.posonlyargs + arguments.args + arguments.kwonlyargs]
+    return parameters(arguments)
 
 
 def local_names(given: Sequence[str], body: Sequence[ast.stmt]) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -31,6 +32,7 @@ from tachis_py.search.symbolic.graph import (
     Know,
     Lookup,
     Name,
+    Question,
     Run,
     Sample,
     Script,
@@ -109,6 +111,8 @@ class Walk:
                 if reason != "raises" or exception not in self.allowed:
                     self.obligations.append(Obligation("safety", here, lift(-1), script))
                 return ZERO
+            case Question():
+                return self._question(script, here)
             case Each(cost, outcomes):
                 return self._price(cost) + total(self.need(o, here) for o in outcomes) * Fraction(
                     1, len(outcomes)
@@ -136,6 +140,15 @@ class Walk:
 
     def _cost(self, here: Context, goal: Poly, source: Cut | Script, tag: Hashable) -> None:
         self.obligations.append(Obligation("cost", here, goal, source, (source, tag)))
+
+    def _question(self, question: Question, here: Context) -> Poly:
+        needs = [self.need(each, here) for each in question.outcomes]
+        if question.is_one_sided or not needs[1:]:
+            return needs[0]
+        self.annotations[question] = (bound := self.cover(question, needs, sys.maxsize),)
+        for answer, need in enumerate(needs):
+            self._cost(here, bound - need, question, answer)
+        return bound
 
     def _sample(self, sample: Sample, here: Context) -> Poly:
         inside, k = here.given(*sample.facts), sample.outcome

@@ -36,7 +36,8 @@ class Refuter:
 
     @cached_property
     def _unfoldings(self) -> list[Unfolding]:
-        function = self._function
+        if (function := self._function).program.unknowns:
+            return []  # A run that needs a particular adversary refutes nothing.
         tried = list(islice(inputs.small(function), _SMALL_INPUTS))
         for size in _LARGER_SIZES:
             tried += (each for each in inputs.around(function, size, 3) if each not in tried)

@@ -110,6 +110,9 @@ class Unfolding:
         try:
             while (stop := machine.run(past_cut=True)) == "cut" and not _is_rest(machine):
                 budget.spend(1)
+                if isinstance(machine.focus, Code) and machine.focus.syntax.cut == "question":
+                    # These runs refute nothing. They only show on which inputs a loop ends.
+                    machine.focus, machine.running = Pair(True, 0), False
         except StuckError as stuck:
             self._complete = False
             if stuck.certain:
@@ -120,7 +123,7 @@ class Unfolding:
             return
         budget.spend(machine.meter.transitions + _BOOKKEEPING)
         self.effort += machine.meter.transitions + _BOOKKEEPING
-        state.cost = machine.meter.cost(self._function.model).constant
+        state.cost = machine.meter.cost(self._function.prices).constant
         if stop == "finished":
             self.faults += self._judge(machine, state.draws)
         elif stop == "draw":
@@ -136,8 +139,8 @@ class Unfolding:
             state.successors = [self._states.setdefault(_key(machine) or later, later)]
 
     def _draw_cost(self, count: int) -> int | Fraction:
-        if self._function.model != "entropy":
-            return int(self._function.model in ("draws", "all"))
+        if self._function.prices != "entropy":
+            return int(self._function.prices in ("draws", "all"))
         bits = enclose(formula.apply("log2", formula.number(count)), {})
         self._complete &= bits.low == bits.high
         return bits.low
@@ -165,6 +168,8 @@ class Unfolding:
 def _is_rest(machine: Machine) -> bool:
     """Whether to stop at this cut: runs may meet there, or this stretch has been a long one."""
     assert isinstance(machine.focus, Code)
+    if machine.focus.syntax.cut == "question":
+        return False
     return machine.focus.syntax.cut in ("loop", "function") or machine.meter.transitions > _LONGEST
 
 

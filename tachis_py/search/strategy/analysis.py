@@ -11,15 +11,17 @@ from tachis_py.search.arithmetic.polynomial import Atom, Poly, of_atom
 from tachis_py.search.arithmetic.simplex import Simplex
 from tachis_py.search.facts import hints, invariants
 from tachis_py.search.facts.parameters import Parameters
-from tachis_py.search.limits import Budget, GaveUpError, OutOfWorkError
+from tachis_py.search.limits import Budget, GaveUpError, OutOfWorkError, TrappedError
 from tachis_py.search.potentials.templates import Templates
 from tachis_py.search.symbolic.claims import Goal
 from tachis_py.search.symbolic.explore import explore
 from tachis_py.search.symbolic.graph import Cut, Graph, Jump, Lookup
 from tachis_py.search.symbolic.policy import Policy
+from tachis_py.search.symbolic.traps import costly_trap
 
 _MOST_VALUES = 40  # of a symbol, for each to get cuts of its own
 _MOST_WORK = 8_000_000  # for one view
+_MOST_CUTS = 40  # of a program with unknowns, which has coarser translations to fall back on
 _SHORT_COUNT = 6  # the most rounds of a counting loop that is unrolled at the first attempt
 
 
@@ -44,7 +46,7 @@ class Views:
 
     def __init__(self, goal: Goal, budget: Budget) -> None:
         self._goal, self._budget = goal, budget
-        self._policy = Policy(lookups=True)
+        self._policy = Policy(lookups=not goal.function.program.unknowns)
 
     @cached_property
     def lookups(self) -> View:
@@ -122,6 +124,11 @@ class Views:
 
 def _analyse(goal: Goal, policy: Policy, budget: Budget) -> Analysis:
     graph, labels = explore(goal, policy, budget)
+    if goal.function.program.unknowns and (line := costly_trap(graph)) is not None:
+        raise TrappedError("nothing that is followed ends this loop", line)
+    is_inferred = goal.function.program.unknowns and goal.function.claim.cost is None
+    if is_inferred and len(graph.nodes) > _MOST_CUTS:
+        raise GaveUpError("it has too many loops and branches")
     conditions, credits = hints.read(goal.function, graph)
     invariants.annotate(graph, goal, conditions, budget)
     return Analysis(graph, labels, credits, Parameters(graph, goal.floats))

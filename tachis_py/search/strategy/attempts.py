@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from tachis_py.frontend.items import Function
 from tachis_py.search.facts.obligations import Obligation
-from tachis_py.search.limits import Budget, GaveUpError, OutOfWorkError
+from tachis_py.search.limits import Budget, GaveUpError, OutOfWorkError, TrappedError
 from tachis_py.search.potentials.synthesis import Certifier
 from tachis_py.search.strategy import messages
 from tachis_py.search.strategy.analysis import Analysis, View, Views
@@ -114,7 +114,8 @@ class _Run:
     def obstacles(self) -> Iterator[Open]:
         obstacle, made, more = None, set[tuple[str, int]](), 0.0
         for attempt in ATTEMPTS:
-            if attempt[:2] in made or not self._is_due(attempt):
+            is_futile = attempt.view == "exact" and self._goal.function.program.unknowns
+            if attempt[:2] in made or is_futile or not self._is_due(attempt):
                 continue
             made.add(attempt[:2])
             if (outcome := self._make(attempt)) is None:
@@ -126,6 +127,9 @@ class _Run:
                 self.best, more = outcome, outcome.attempts
             elif self.best is None:
                 is_safe = isinstance(self._prepared[attempt.view], Inference)
+                if outcome.cause in ("obstacle", "unknown"):
+                    yield outcome
+                    return
                 if obstacle is None or (is_safe and attempt.view == self._main):
                     obstacle = outcome
                 yield obstacle
@@ -169,6 +173,8 @@ class _Run:
     def _prepare(self, view: Analysis | GaveUpError) -> Inference | Open:
         """Potentials are looked for only once all that does not depend on them is shown."""
         goal, function = self._goal, self._goal.function
+        if isinstance(view, TrappedError):
+            return messages.trapped(function, view.line or function.line)
         if isinstance(view, GaveUpError):
             return messages.gave_up(function, view.reason, view.line)
         allowed = frozenset(raised.code for raised in function.allowed_exceptions)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 from dataclasses import replace
-from typing import TypeAlias
 
 from tachis_py.frontend.formula import TRUE, conjunction
 from tachis_py.frontend.items import Function, SourceError, Unsupported
@@ -19,10 +18,9 @@ from tachis_py.search.refutation.unfolding import Counterexample
 from tachis_py.search.strategy import messages, preconditions
 from tachis_py.search.strategy.advice import advice, true_bound
 from tachis_py.search.strategy.attempts import NOBODY, Observer, attempts
+from tachis_py.search.strategy.translations import first_verdict
 from tachis_py.search.symbolic import claims, inputs
-from tachis_py.search.verdict import Certified, Open, Refuted, Short, TimedOut
-
-Verdict: TypeAlias = Certified | Refuted | Open | Unsupported | TimedOut
+from tachis_py.search.verdict import Certified, Open, Refuted, Short, TimedOut, Verdict
 
 # Transitions of the machine to spend on looking for a counterexample, at first and in all.
 _QUICK, _THOROUGH = 30_000, 1_000_000
@@ -31,7 +29,7 @@ _ASIDE = 4_000_000  # for what only improves a report
 
 
 def decide(
-    function: Function,
+    item: Function | Unsupported,
     *,
     infer: bool,
     seconds: float,
@@ -43,10 +41,14 @@ def decide(
     `effort` multiplies the budget of work, and `seconds` is the backstop.
     """
     budget = Budget.of(math.inf, seconds, effort)
+
+    def decide_one(function: Function) -> Verdict:
+        return _decide(_to_infer(function) if infer else function, infer, budget, observer)
+
     try:
-        verdict = _decide(_to_infer(function) if infer else function, infer, budget, observer)
+        verdict = first_verdict(item, infer, decide_one)
         if isinstance(verdict, Certified):
-            is_inferred = infer or function.claim.cost is None
+            is_inferred = infer or not _claims_a_cost(item)
             claim = verdict.function.claim
             assert claim.cost
             short = short_form(verdict.function, budget.part(_ASIDE)) if is_inferred else None
@@ -56,18 +58,32 @@ def decide(
     return verdict
 
 
+def _claims_a_cost(item: Function | Unsupported) -> bool:
+    if isinstance(item, Function):
+        return item.claim.cost is not None
+    return item.target is not None and "cost" in item.target.spec.options
+
+
 def _decide(function: Function, infer: bool, budget: Budget, observer: Observer) -> Verdict:
     if empty := check_satisfiable(function):
         return empty
     # Inference lets any exception escape, so all that a run can show then is a type error.
     raises = tuple(raised.name for raised in function.program.exceptions)
     refuter = Refuter(function.claiming(raises=raises) if infer else function, budget)
-    outcome = _search(function, infer, refuter, budget.part(_WORK), observer)
-    if isinstance(outcome, Open):
+    work = _WORK / 6 if infer and function.program.unknowns else _WORK
+    outcome = _search(function, infer, refuter, budget.part(work), observer)
+    if isinstance(outcome, Open) and outcome.cause in ("obstacle", "unknown"):
+        return outcome
+    if isinstance(outcome, Open) and not function.program.unknowns:
         outcome = _refute(function, infer, refuter, budget) or outcome
     if isinstance(outcome, Certified):
         return outcome
-    if infer and (found := preconditions.propose(function, budget.part(_ASIDE), observer)):
+    is_plain = not function.program.unknowns or any(p.type == "float" for p in function.parameters)
+    if (
+        infer
+        and is_plain
+        and (found := preconditions.propose(function, budget.part(_ASIDE), observer))
+    ):
         return found
     return outcome if isinstance(outcome, Open) else _explain(function, outcome, budget)
 
@@ -82,7 +98,7 @@ def _search(
             if isinstance(attempt, Certified):
                 return attempt
             left = attempt
-            if found := refuter.search(effort):
+            if not (infer and function.program.unknowns) and (found := refuter.search(effort)):
                 return found
             effort += _QUICK if function.claim.cost else 0
     except OutOfWorkError:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
 from tachis_py.frontend.evaluate import Input, enclose
@@ -72,9 +73,11 @@ def unsafe(function: Function, obligation: Obligation) -> Open:
     hint = f"add what rules it out to `requires` or to an `invariant(lambda: ...)`, or {_SKELETON}"
     if isinstance(step, Dead) and step.reason == "raises":
         name = next(e.name for e in function.program.exceptions if e.code == step.exception)
-        return _open(
-            step.line, f"could not rule out that {name} escapes", f"list it in `raises=`, {hint}"
-        )
+        what, hint = f"could not rule out that {name} escapes", f"list it in `raises=`, {hint}"
+        return replace(_open(step.line, what, hint), cause="raises")
+    if isinstance(step, Dead) and step.reason == "obstacle" and function.program.unknowns:
+        what, hint = function.program.unknowns.obstacles[step.exception].rsplit("\n", 1)
+        return replace(_open(step.line, what, hint), cause="obstacle")
     if isinstance(step, Dead) and step.reason == "type error":
         return _open(step.line, "could not rule out a TypeError", hint)
     if isinstance(step, Dead) and step.reason == "beyond the search":
@@ -106,6 +109,18 @@ def unbounded(function: Function, analysis: Analysis) -> Open:
     )
 
 
+def trapped(function: Function, line: int) -> Open:
+    """For a loop that only an unknown can end."""
+    assert function.program.unknowns
+    loops = dict(reversed(function.program.unknowns.loops))
+    what = f"{loops.get(line, 'this loop depends on a value')}, which is unknown"
+    advice = (
+        "pass it in as a parameter, bound the loop by a count, "
+        "or model what gives it in `tachis_models`"
+    )
+    return replace(_open(line, what, advice), cause="unknown")
+
+
 def gave_up(function: Function, reason: str, line: int | None = None) -> Open:
     return _open(line or function.line, reason, _SKELETON)
 
@@ -128,7 +143,7 @@ def unsupported(function: Function, found: Counterexample) -> Unsupported:
 
 
 def _open(line: int, what: str, advice: str) -> Open:
-    return Open(f"left      line {line}: {what}\ntry       {advice}")
+    return Open(f"left      line {line}: {what}\ntry       {advice}", line=line)
 
 
 def _plain(value: Input) -> object:

@@ -94,6 +94,7 @@ def goal(function: Function) -> Goal:
             meanings.append(parameter.formula)
             values.append(first)
             assumed += [first, 1 - first] if parameter.type == "bool" else []
+            assumed += [first] if parameter.type == "size" else []
     claim = function.claim
     for premise in conjuncts(conjunction(definedness(claim.requires), claim.requires)):
         try:

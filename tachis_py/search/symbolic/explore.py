@@ -12,7 +12,9 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple, cast
 
+from tachis_py.randml import runtime, terms
 from tachis_py.search.arithmetic.polynomial import (
+    ZERO,
     Poly,
     cleared,
     ite,
@@ -38,10 +40,12 @@ from tachis_py.search.symbolic.graph import (
     Know,
     Name,
     Procedure,
+    Question,
     Run,
     Sample,
     Script,
     Split,
+    steps,
 )
 from tachis_py.search.symbolic.machine import Machine, Place, draw_cost, start
 from tachis_py.search.symbolic.operators import StuckError, UndecidedError
@@ -58,7 +62,9 @@ from tachis_py.search.symbolic.syntax import Syntax
 from tachis_py.search.symbolic.values import (
     Code,
     Left,
+    Opaque,
     Right,
+    SomeInt,
     as_sequence,
     replace_unnamed,
 )
@@ -208,7 +214,7 @@ class _Explorer:
             self._count_leaf(trail.source)
         meter = machine.meter
         self._budget.spend(meter.transitions)
-        cost = meter.cost(self._goal.function.model)
+        cost = meter.cost(self._goal.function.prices)
         return Run(meter.transitions, cost, script) if meter.transitions else script
 
     def _count_leaf(self, source: Cut) -> None:
@@ -250,12 +256,17 @@ class _Explorer:
             if path not in self._policy.kept[label]:
                 self._policy.kept[label][path] = None
                 raise _RestartError
+        waiting = machine.stack and machine.stack.content
+        if self._goal.function.program.unknowns and isinstance(waiting, Code):
+            match waiting.syntax.operator, stuck.operands:
+                case "Fst", (int(number),):
+                    return Dead("obstacle", machine.place.line, number)
         return Dead("type error" if stuck.certain else "beyond the search", machine.place.line)
 
     def _draw(self, machine: Machine, trail: _Trail) -> Script:
         top = machine.focus
         assert isinstance(top, int | Poly)
-        cost = draw_cost(self._goal.function.model, lift(top))
+        cost = draw_cost(self._goal.function.prices, lift(top))
         outcome = symbol_atom(machine.symbol_count)
         sample = Sample(cost, lift(top), outcome, machine.place.line, Dead())
         after, later = _assume(machine.drawn(of_atom(outcome)), trail, *sample.facts)
@@ -271,11 +282,32 @@ class _Explorer:
             sample.rest = self._follow(after, later)
         return sample
 
+    def _question(self, machine: Machine, trail: _Trail) -> Script:
+        if machine.wants_integer:
+            return Question(ZERO, [self._follow(machine.answered(Opaque(), SomeInt()), trail)])
+        no = self._follow(machine.answered(False, Opaque()), trail._replace(paths=trail.paths * 2))
+        is_one_sided = not any(map(self._goes_on, steps(no)))
+        trail = trail if is_one_sided else trail._replace(paths=trail.paths * _PATHS_PER_SPLIT)
+        yes = self._follow(machine.answered(True, Opaque()), trail)
+        asker = machine.stack and machine.stack.content
+        assert isinstance(asker, Code)
+        return Question(ZERO, [yes, no], is_one_sided, asker.syntax.term is _blamed())
+
+    def _goes_on(self, step: Script) -> bool:
+        """Whether it may need any credits."""
+        if isinstance(step, Jump):
+            return step.target is not self._goal.returning
+        if isinstance(step, Question):
+            return len(step.outcomes) > 1 and not step.is_one_sided
+        return isinstance(step, Each | Sample | Name) or (isinstance(step, Run) and bool(step.cost))
+
     def _cut(self, machine: Machine, trail: _Trail) -> Script | None:
         """The script at code that may be a cut, or None to run on."""
         code = machine.focus
         assert isinstance(code, Code)
         syntax = code.syntax
+        if syntax.cut == "question":
+            return self._question(machine, trail)
         if syntax.cut == "helper":
             if is_unbounded(code, machine):
                 self._helpers.add(code.address)
@@ -395,6 +427,13 @@ class _Explorer:
         for exit in list(callee.exits):
             call.returns[exit] = self._follow(_returned(machine, call, exit), trail)
         return call
+
+
+def _blamed() -> terms.Expr:
+    """The question about a value of which nothing is known."""
+    function = runtime.constant("co_goes_on").value
+    assert isinstance(function, terms.RecV)
+    return function.body
 
 
 def _assume(machine: Machine, trail: _Trail, *facts: Poly) -> tuple[Machine, _Trail]:

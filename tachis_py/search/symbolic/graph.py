@@ -68,9 +68,14 @@ class Split:
 
 @dataclass(eq=False)
 class Dead:
-    """A point that no run may reach. A `type error` is one at which the runtime is stuck."""
+    """A point that no run may reach. A `type error` is one at which the runtime is stuck.
 
-    reason: Literal["unreachable", "type error", "beyond the search", "raises"] = "unreachable"
+    `exception` is the code of what is raised, or the number of an `obstacle`.
+    """
+
+    reason: Literal["unreachable", "type error", "obstacle", "beyond the search", "raises"] = (
+        "unreachable"
+    )
     line: int = 0
     exception: int = 0
 
@@ -91,6 +96,18 @@ class Lookup(Each):
     cell: int
     offset: Poly
     size: Poly
+
+
+@dataclass(eq=False)
+class Question(Each):
+    """To the adversary. Its `outcomes` are for true and false, or the one for any integer.
+
+    If it `is_one_sided`, the last has no cost and ends the run. One that `is_blamed` is about a
+    value of which nothing is known.
+    """
+
+    is_one_sided: bool = False
+    is_blamed: bool = False
 
 
 @dataclass(eq=False)

@@ -105,6 +105,8 @@ def _admitted(
 def _value(kind: InputType, size: int, chance: Fraction, order: int) -> Input | None:
     if kind in ("int", "float", "bool"):
         return chance if kind == "float" else size % 2 if kind == "bool" else size
+    if kind == "size":
+        return size if size >= 0 else None
     if not 0 <= size <= _LONGEST:
         return None
     items = [[0] * size, [*range(size)], [*range(size, 0, -1)]][order % 3]

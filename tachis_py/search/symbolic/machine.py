@@ -92,6 +92,18 @@ class Machine:
         after.focus, after.stack = outcome, self.stack.rest
         return after
 
+    def answered(self, truth: Value, integer: Value) -> Machine:
+        """The machine after the question that this one has stopped at."""
+        after = self.fork()
+        after.focus, after.running = Pair(truth, integer), False
+        return after
+
+    @property
+    def wants_integer(self) -> bool:
+        """Whether the question that it has stopped at is for one, and not for a boolean."""
+        assert self.stack and isinstance(self.stack.content, Code)
+        return self.stack.content.syntax.operator == "Snd"
+
     def run(self, *, past_cut: bool) -> Stop:
         """Runs to the next stop. A cut at the very start counts unless `past_cut`.
 

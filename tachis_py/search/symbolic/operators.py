@@ -31,6 +31,7 @@ class StuckError(Exception):
 
     def __init__(self, *operands: Value, certain: bool = True) -> None:
         self.opaque = next((value for value in operands if isinstance(value, Opaque)), None)
+        self.operands = operands
         self.certain = certain and self.opaque is None
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Literal
 
-from tachis_py.randml import terms
+from tachis_py.randml import runtime, terms
 
 _COMPARISONS = ("LeOp", "LtOp", "EqOp")
 
@@ -14,13 +14,14 @@ class Syntax:
     """One node. There is one for each term, so that they compare by identity.
 
     `cut` says that the search may want to stop here: at a Python function, loop or
-    statement, or in a `helper`, which is a recursive function of the runtime.
+    statement, or in a `helper`, which is a recursive function of the runtime. It must stop at a
+    `question` to the adversary.
     """
 
     def __init__(self, term: terms.Expr, table: dict[int, Syntax]) -> None:
         self._table = table
         self._whole = term  # kept alive, since the table goes by its identity
-        self.cut: Literal["function", "loop", "statement", "helper"] | None = None
+        self.cut: Literal["function", "loop", "statement", "helper", "question"] | None = None
         self.line: int | None = None
         self.follows_binding = False
         while isinstance(term, terms.Mark):
@@ -30,6 +31,9 @@ class Syntax:
                 self.line = term.line
             term = term.body
         self.term = term
+        match term:
+            case terms.Op("Load", (terms.Val(cell),)) if cell is runtime.ANSWER_CELL:
+                self.cut = "question"
         self.value = _unnamed(term.value) if isinstance(term, terms.Val) else None
         self.operator: str = term.operator if isinstance(term, terms.Op) else type(term).__name__
         self.variable = term.name if isinstance(term, terms.Var) else ""

@@ -1,0 +1,297 @@
+"""Calls, by what is called: a built-in, a model, a function, a class, a method or any value."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable
+from functools import partial
+
+from tachis_py.frontend import classes
+from tachis_py.frontend.coarse import (
+    containers,
+    draws,
+    functions,
+    loops,
+    lowering,
+    names,
+    objects,
+    operators,
+    values,
+)
+from tachis_py.frontend.coarse.frame import Scope, is_closed, is_unknown, text, unknown
+from tachis_py.frontend.coarse.functions import Arguments
+from tachis_py.frontend.project import Assigned, Class, Definition, External
+from tachis_py.frontend.refusal import Mismatch, Refusal
+from tachis_py.frontend.translate.terms import Bool, Int, Term, none
+from tachis_py.randml.build import lit, op
+from tachis_py.randml.runtime import call
+
+DREW, SAME_SIZE, SOME_ITEM = (
+    f"tachis_py.frontend.models.{name}" for name in ("drew", "same_size", "some_item")
+)
+# These run their first argument to its end before anything else happens, if they have no `key`.
+_CONSUMERS = {
+    *containers.CONSTRUCTORS.keys() - {"builtins.iter"},
+    *(f"builtins.{name}" for name in ("bytes", "len", "max", "min", "sorted", "sum")),
+    *("math.fsum", "math.prod", "statistics.fmean", "statistics.mean"),
+}
+_INSPECTORS = {f"builtins.{name}" for name in ("format", "hasattr", "print", "repr", "str")}
+_SEARCHES = ("builtins.any", "builtins.all", "builtins.next")
+_REFLECTIVE = ("eval", "exec", "locals", "breakpoint", "sys._getframe", "inspect.currentframe")
+
+
+def translate(f: Scope, node: ast.Call) -> Term:
+    entity = f.resolve(node.func)
+    name = entity.name if isinstance(entity, External) else ""
+    if name.removeprefix("builtins.") in _REFLECTIVE or (name == "builtins.vars" and not node.args):
+        raise Refusal(f"`{text(node.func)}`", "write out the code that it runs, or what it reads")
+    if name in _CONSUMERS and node.args and "key" not in [each.arg for each in node.keywords]:
+        f.linker.consumed.add(node.args[0])
+    match entity, node:
+        case _, ast.Call(_, [ast.GeneratorExp() as inner, *rest], []) if name in _SEARCHES:
+            f.linker.consumed.add(inner)
+            f.escape(*(f.expression(each) for each in rest))
+            return f.read(loops.comprehension(f, inner, name.removeprefix("builtins.")))
+        case _, ast.Call(_, [inner], []) if name in operators.ROUNDERS and (
+            rounded := operators.rounded(f, node, inner)
+        ):
+            return rounded
+        case External("builtins.isinstance"), ast.Call(_, [value, types], []):
+            return _is_instance(f, f.expression(value), types)
+        case None, ast.Call(ast.Attribute(base, method)):
+            return _method(f, node, base, method)
+        case None | Assigned(), _:
+            callee = f.fixed(f.expression(node.func))
+            given = _arguments(f, node)
+            otherwise = partial(functions.dynamic, f, callee, node.func, given)
+            if "__call__" not in f.linker.project.attribute_names:
+                return otherwise()
+            return objects.call_method(f, callee, "__call__", given, otherwise, node)
+        case Definition(), _:
+            return functions.known(f, entity, _arguments(f, node), node)
+        case Class(), _:
+            return objects.instantiate(f, entity, _arguments(f, node))
+    return library(f, name, node, _arguments(f, node))
+
+
+def _arguments(f: Scope, node: ast.Call) -> Arguments:
+    given = functions.evaluated(f, node)
+    if ast.unparse(node.func) == f.linker.request.count and not f.is_model:
+        f.do(op("Tick", lit(1)))
+    return given
+
+
+def library(f: Scope, name: str, node: ast.Call, given: Arguments) -> Term:
+    """Calls a function of a library by its dotted name."""
+    if name in _PRIMITIVES:
+        return _PRIMITIVES[name](f, node, given)
+    if functions.is_exception(f, External(name)):
+        return f.escape(*given.terms)
+    match f.linker.names.model(name):
+        case names.UNKNOWN:
+            if not (f.linker.lends and name in _INSPECTORS):
+                return given.read(f)
+        case External(other) if other != name:
+            return library(f, other, node, given)
+        case Definition() as model:
+            try:
+                return _modelled(f, name, model, node, given)
+            except Mismatch:
+                pass
+    draws.check_is_no_source(f, name)
+    return functions.outside(f, name.removeprefix("builtins.").rpartition(" ")[2], given)
+
+
+def check_value(f: Scope, name: str) -> None:
+    """A function of a library is unknown as a value, so its calls must be free."""
+    model = f.linker.names.model(name)
+    costs = (
+        (name == "tachis_py.tick" and f.linker.counted == "tick")
+        or (isinstance(model, Definition) and not f.linker.names.is_shipped(model.source))
+        or name.removeprefix("builtins.") in _REFLECTIVE
+    )
+    if costs:
+        raise Refusal(f"`{name.removeprefix('builtins.')}` as a value", "call it where it is named")
+    if name not in ("random.Random", "random.SystemRandom"):
+        draws.check_is_no_source(f, name)
+
+
+def _modelled(f: Scope, name: str, model: Definition, node: ast.Call, given: Arguments) -> Term:
+    may_cost = not f.linker.names.is_shipped(model.source) or (
+        f.linker.counted in ("draws", "entropy") and name.startswith(("random.", "secrets."))
+    )
+    if not (may_cost or f.needs(node)) and all(map(is_closed, given.terms)):
+        return f.read()
+    if _is_lazy(model) and node not in f.linker.consumed and not f.is_model:
+        if not (may_cost or f.linker.infers):
+            return f.read(f.escape(*given.terms))
+        f.assume(functions.LAZY, f"`{text(node)}`", "pass it straight to `list`")
+    result = functions.known(f, model, given, node)
+    return f.unless_exact(result)
+
+
+def _is_lazy(model: Definition) -> bool:
+    """Whether it yields, or returns a generator expression or `iter(...)`."""
+    returned = (node.value for node in ast.walk(model.node) if isinstance(node, ast.Return))
+    return lowering.is_generator(model.node) or any(
+        isinstance(value, ast.GeneratorExp) or (value and ast.unparse(value).startswith("iter("))
+        for value in returned
+    )
+
+
+def _is_instance(f: Scope, term: Term, types: ast.expr) -> Term:
+    """It is decided only for `int`, and not where the type of an input may have been guessed."""
+    if f.is_model and text(types) == "int":
+        return Bool(f.run("co_is_int", term).value)  # A model takes it for `is known to be one`.
+    if f.linker.has_guess or is_unknown(term) or f.resolve(types) != External("builtins.int"):
+        parts = types.elts if isinstance(types, ast.Tuple) else [types]
+        f.escape(*(f.expression(part) for part in parts if not f.resolve(part)))
+        return unknown()
+    term = f.fixed(term)
+    return f.choose(call("co_is_int", term.value), lambda: Bool(lit(True)), unknown)
+
+
+def _method(f: Scope, node: ast.Call, base: ast.expr, name: str) -> Term:
+    after, written = None, text(node.func)
+    match base, f.resolve(base):
+        case _, Class() as cls if isinstance(found := objects.member(f, cls, name), Definition):
+            return objects.call_member(f, cls, found, None, _arguments(f, node), node)
+        case _, Class():
+            objects.is_lost(f, name, written)
+            return functions.outside(f, written, _arguments(f, node))
+        case ast.Call(callee, named), _ if f.resolve(callee) == External("builtins.super"):
+            after, receiver = _super(f, named)
+            own = f.receiver and f.receiver.alias
+            if isinstance(own, Class) and isinstance(
+                found := objects.member(f, own, name, after), Definition
+            ):
+                return objects.call_member(f, own, found, None, _arguments(f, node), node)
+        case _:
+            receiver = f.fixed(f.expression(base))
+    if name == "join" or (name == "extend" and written.startswith(lowering.YIELDED)):
+        f.linker.consumed.update(node.args[:1])
+    field = unknown()
+    if name in f.linker.plan.fields and not (after or is_closed(receiver)):
+        field = f.run("co_called_field", receiver, f.linker.name_code(name))
+    given = _arguments(f, node)
+    plain = partial(_plain_method, f, node, receiver, name, given, field)
+    return objects.call_method(f, receiver, name, given, plain, node, after)
+
+
+def _super(f: Scope, named: list[ast.expr]) -> tuple[Class, Term]:
+    owner, variable = f.definition.owner, f.receiver
+    is_usual = not named or (owner and f.resolve(named[0]) == owner and named[1:])
+    if not (owner and variable and is_usual):
+        raise Refusal("`super()` in this place", "call it in the body of a plain method")
+    classes.check_super(f.linker.project, owner)
+    return owner, f.fixed(f.expression(named[1]) if named else values.load(f, variable))
+
+
+def _plain_method(
+    f: Scope, node: ast.Call, receiver: Term, name: str, given: Arguments, field: Term
+) -> Term:
+    """Calls what is no method of a class of the user's."""
+    written = text(node.func)
+
+    def otherwise(handed: Arguments) -> Term:
+        if objects.is_lost(f, name, written):
+            return unknown()
+        is_plain = node in f.linker.plan.plain and name in containers.METHODS
+        if not is_plain:
+            draws.check_is_no_source(f, written)
+        is_listed = not (is_plain or f.is_model or written.startswith("%"))
+        return functions.outside(f, written if is_listed else None, handed)
+
+    rest: Callable[[], Term] = partial(otherwise, given.after(receiver))
+    if is_unknown(receiver):
+        return rest()
+    cases: list[tuple[object, Callable[[], Term]]] = []
+    if not is_closed(receiver) and f.linker.classes:
+        cases.append((objects.has_only_fields(f, receiver, name), partial(otherwise, given)))
+    if not is_unknown(field):
+        called = partial(f.outcome, "co_call", field, given.packed(f))
+        cases.append((call("co_is_function", field.value), called))
+    if name in draws.METHODS:
+        drawn = partial(library, f, f"random.{name}", node, given)
+        cases.append((call("co_is_generator", receiver.value), drawn))
+    if name in containers.METHODS and not (given.spread or given.is_open):
+        built_in = partial(_container_method, f, node, receiver, name, given)
+        if isinstance(node.func, ast.Attribute) and isinstance(node.func.value, ast.Constant):
+            return built_in()
+        cases.append((call("co_is_container", receiver.value), built_in))
+    for test, case in cases:
+        rest = partial(f.choose, test, case, rest)  # type: ignore[arg-type]
+    return rest()
+
+
+def _container_method(
+    f: Scope, node: ast.Call, receiver: Term, name: str, given: Arguments
+) -> Term:
+    if name == "sort" and "key" in given.named:
+        f.escape(library(f, "builtins.sorted", node, given.after(receiver)))
+        return none()
+    if given.named and name in ("update", "pop", "popitem"):
+        return f.read(f.escape(receiver, *given.terms))
+    if name in containers.VIEWS and node not in f.linker.consumed:
+        if not (f.linker.infers and f.needs(node)):
+            return f.read(receiver)
+        f.assume(functions.LAZY, f"`{text(node)}`", "")
+    f.read(*given.named.values()) if given.named else None
+    return containers.METHODS[name](f, receiver, *given.positional)
+
+
+def _tick(f: Scope, node: ast.Call, given: Arguments) -> Term:
+    if f.linker.counted == "tick":
+        amount = (given.positional or [Int(lit(1))])[0] if given.is_plain else unknown()
+        what = f"the amount of `{text(node)}` is not followed\nwork it out from integer inputs"
+        f.do(
+            op(
+                "If",
+                call("co_is_int", amount.value),
+                op("Tick", amount.integer),
+                f.linker.obstacle(what),
+            )
+        )
+    return none()
+
+
+def _length(f: Scope, node: ast.Call, given: Arguments) -> Term:
+    if not given.is_plain or len(given.positional) != 1:
+        raise Mismatch("len")
+    return containers.length(f, given.positional[0], f.needs(node))
+
+
+def _range(f: Scope, node: ast.Call, given: Arguments) -> Term:
+    if not (given.is_plain and 1 <= len(given.positional) <= 3 and f.needs(node)):
+        return f.read(*given.terms)
+    return f.run("co_range", *loops.range_parts(f, given.positional))
+
+
+def _iter(f: Scope, node: ast.Call, given: Arguments) -> Term:
+    is_written = not (f.is_model or text(node.func) == lowering.ITER)
+    if is_written and node not in f.linker.consumed:
+        if not (f.linker.infers and f.needs(node)) or given.positional[1:]:
+            return f.read(*given.terms)
+        f.assume(functions.LAZY, f"`{text(node)}`", "")
+    return containers.construct("builtins.iter", f, node, given)
+
+
+def _hint(f: Scope, node: ast.Call, given: Arguments) -> Term:
+    raise Refusal("`invariant` in this place", "put it first in a loop's body, with lambdas")
+
+
+_PRIMITIVES: dict[str, Callable[[Scope, ast.Call, Arguments], Term]] = {
+    **draws.PRIMITIVES,
+    **{name: partial(containers.construct, name) for name in containers.CONSTRUCTORS},
+    "builtins.iter": _iter,
+    "builtins.len": _length,
+    "builtins.range": _range,
+    "tachis_py.invariant": _hint,
+    "tachis_py.tick": _tick,
+    names.UNKNOWN.name: lambda f, _, given: given.read(f) if given.terms else unknown(),
+    names.ESCAPE.name: lambda f, _, given: f.escape(*given.terms),
+    "collections.defaultdict": containers.new_defaultdict,
+    SAME_SIZE: lambda f, _, given: f.unless_exact(f.run("co_clone", given.positional[0])),
+    SOME_ITEM: lambda f, _, given: f.unless_exact(f.run("co_some_item", given.positional[0])),
+    DREW: lambda f, _, given: draws.drew(f, given.positional[0]),
+}

@@ -1,0 +1,230 @@
+"""Subscripts, and the methods and constructors of the built-in containers."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable
+from functools import partial
+
+from tachis_py.frontend.coarse import objects, operators, values
+from tachis_py.frontend.coarse.frame import Scope, is_closed, is_unknown, unknown
+from tachis_py.frontend.coarse.functions import Arguments
+from tachis_py.frontend.coarse.plan import CONTENTS
+from tachis_py.frontend.translate.terms import Int, Term, is_none, none
+from tachis_py.randml.build import lit
+from tachis_py.randml.runtime import call
+
+_NO_SLICE = "no key that {} uses, and that is not followed, is a `slice`"
+
+# The kind of container that each of these makes of an iterable.
+CONSTRUCTORS = {
+    "builtins.dict": "Dict", "builtins.frozenset": "Few", "builtins.iter": "Few",
+    "builtins.list": "List", "builtins.set": "Set", "builtins.tuple": "Frozen",
+    "collections.Counter": "Defaulting", "collections.OrderedDict": "Dict",
+    "collections.deque": "List",
+}  # fmt: skip
+
+
+def contents(f: Scope, term: Term) -> Term:
+    """The items of an input that is a collection of no known type. Anything else is its own."""
+    if is_closed(term) or not f.linker.has_foreign_input:
+        return term
+    return f.run("co_contents", term, f.linker.name_code(CONTENTS))
+
+
+def length(f: Scope, term: Term, is_needed: bool) -> Term:
+    operators.need(f, "co_need_container", term)
+
+    def plainly() -> Term:
+        if is_unknown(term) or not is_needed:
+            return f.read(f.escape(contents(f, term), how="co_glance"))
+        return f.unless_exact(f.run("co_length", contents(f, term)))
+
+    return objects.special(f, "__len__", plainly, term)
+
+
+def items_of(f: Scope, term: Term) -> Term:
+    """What a loop over it goes through: itself, or what its `__iter__` gives."""
+    operators.need(f, "co_need_container", term)
+    return f.fixed(objects.special(f, "__iter__", lambda: contents(f, term), term))
+
+
+def construct(name: str, f: Scope, node: ast.Call, given: Arguments) -> Term:
+    kind = CONSTRUCTORS[name]
+    if given.named and kind == "Dict" and not (given.positional or given.spread or given.is_open):
+        f.escape(*given.terms)
+        return values.container(f, kind, lit(len(given.named))) if f.needs(node) else unknown()
+    if not given.is_plain or given.positional[1:]:
+        return f.read(*given.positional[:1], f.escape(*given.terms[len(given.positional[:1]) :]))
+    if not given.positional:
+        return values.container(f, kind, lit(0)) if f.needs(node) else unknown()
+    source = items_of(f, given.positional[0])
+    if not f.needs(node) or f.is_loading:
+        return f.read(source)
+    f.may_raise()
+    return f.run("co_copy", call(f"co_{kind}"), source)
+
+
+def new_defaultdict(f: Scope, node: ast.Call, given: Arguments) -> Term:
+    f.escape(*given.terms)
+    is_empty = given.is_plain and not given.positional[1:]
+    return values.container(f, "Defaulting", lit(0)) if is_empty and f.needs(node) else unknown()
+
+
+def key_of(f: Scope, node: ast.expr) -> Term | list[Term]:
+    """The key, or the three parts of a slice."""
+    if isinstance(node, ast.Slice):
+        return [f.fixed(term) for term in f.operands([node.lower, node.upper, node.step])]
+    return f.fixed(f.expression(node))
+
+
+def _escaped(f: Scope, key: Term | list[Term]) -> Term:
+    return f.escape(*key) if isinstance(key, list) else key
+
+
+def load(f: Scope, container: Term, key: Term | list[Term], node: ast.expr) -> Term:
+    operators.need(f, "co_need_container", container)
+
+    def plainly() -> Term:
+        if is_unknown(container):
+            return f.read(f.escape(_escaped(f, key)))
+        if isinstance(key, list):
+            return f.unless_exact(f.run("co_slice", container, *key))
+        if f.linker.has_table:
+            _assume_no_slice(f, key)
+        if f.linker.has_foreign_input:
+            name = f.linker.name_code(constant_key(node))
+            return f.unless_exact(f.outcome("co_entry", container, key, name))
+        return f.unless_exact(f.outcome("co_getitem", container, key))
+
+    whole = unknown() if isinstance(key, list) else key
+    return objects.special(f, "__getitem__", plainly, container, whole)
+
+
+def constant_key(node: ast.expr) -> str:
+    """How a constant subscript is named among the fields of an input, as in `config['rounds']`."""
+    is_plain = isinstance(node, ast.Constant) and type(node.value) in (int, str)
+    return f"[{ast.unparse(node)}]" if is_plain else "[]"
+
+
+def store(f: Scope, container: Term, key: Term | list[Term], value: Term) -> None:
+    def plainly() -> Term:
+        if is_unknown(container):
+            return f.read(f.escape(_escaped(f, key), value))
+        if not isinstance(key, list):
+            _assume_no_slice(f, key)
+            f.escape(value)
+            f.outcome("co_setitem", container, key)
+        elif all(map(is_none, key)):
+            f.effect("co_replace", container, value)
+        else:
+            f.escape(*key)
+            f.effect("co_extend", lit(False), container, value)
+        return f.read()
+
+    operators.need(f, "co_need_container", container)
+    whole = unknown() if isinstance(key, list) else key
+    f.escape(objects.special(f, "__setitem__", plainly, container, whole, value))
+
+
+def delete(f: Scope, container: Term, key: Term | list[Term]) -> None:
+    if is_unknown(container) or isinstance(key, list):
+        f.escape(_escaped(f, key))
+        f.effect("co_thin", container)
+    else:
+        _assume_no_slice(f, key)
+        f.outcome("co_pop", container, key)
+    f.read(container)
+
+
+def _assume_no_slice(f: Scope, key: Term) -> None:
+    if not isinstance(key, Int) and not f.is_model:
+        f.linker.project.assume(_NO_SLICE, f"`{f.linker.request.definition.name}`")
+
+
+def unpacked(f: Scope, term: Term, count: int) -> list[Term]:
+    if is_unknown(term):
+        return [f.read()] * count
+    items = f.outcome("co_unpack", items_of(f, term), lit(count)).value
+    f.may_raise()
+
+    def item(place: int) -> Term:
+        plain = partial(f.run, "seq_get", items, lit(place))
+        if f"[{place}]" not in f.linker.plan.fields:
+            return plain()
+        entry = partial(f.run, "co_field", term, f.linker.name_code(f"[{place}]"))
+        return f.fixed(f.choose(call("co_is_foreign", term.value), entry, plain))
+
+    return [item(place) for place in range(count)]
+
+
+def _append(f: Scope, receiver: Term, *given: Term) -> Term:
+    f.escape(*given)
+    f.effect("co_append", receiver)
+    return none()
+
+
+def _add(f: Scope, receiver: Term, *given: Term) -> Term:
+    f.escape(*given)
+    f.effect("co_thin", receiver)
+    f.effect("co_append", receiver)
+    return f.read()
+
+
+def _extend(surely: bool, f: Scope, receiver: Term, *given: Term) -> Term:
+    for other in given:
+        f.effect("co_extend", lit(surely), receiver, items_of(f, other))
+    return f.read()
+
+
+def _pop(f: Scope, receiver: Term, *given: Term) -> Term:
+    if not given[1:]:
+        f.outcome("co_pop", receiver, given[0] if given else Int(lit(-1)))
+    return f.read(receiver, f.escape(*given))
+
+
+def _remove(f: Scope, receiver: Term, *given: Term) -> Term:
+    f.outcome("co_remove", receiver)
+    return f.read(f.escape(*given))
+
+
+def _clear(f: Scope, receiver: Term, *given: Term) -> Term:
+    f.effect("co_clear", receiver)
+    return none()
+
+
+def _look(f: Scope, receiver: Term, *given: Term) -> Term:
+    """What it gives may be one of its arguments."""
+    return f.read(receiver, f.escape(*given))
+
+
+def _read(f: Scope, receiver: Term, *given: Term) -> Term:
+    return f.read(receiver, *given)
+
+
+def _giving(name: str, f: Scope, receiver: Term, *given: Term) -> Term:
+    f.read(*given)
+    return f.escape(receiver) if f.is_loading else f.run(name, receiver)
+
+
+_READERS = {name for kind in (str, bytes) for name in dir(kind) if not name.startswith("_")} | {
+    "discard", "isdisjoint", "issubset", "issuperset", "reverse", "rotate", "sort",
+    "symmetric_difference", "union",
+}  # fmt: skip
+VIEWS = ("items", "keys", "values")
+
+# What each method does if its receiver is a built-in container or a string.
+METHODS: dict[str, Callable[..., Term]] = {
+    **dict.fromkeys(_READERS, _read),
+    **dict.fromkeys(["append", "appendleft", "insert"], _append),
+    **dict.fromkeys(["add", "setdefault"], _add),
+    **dict.fromkeys(["extend", "extendleft"], partial(_extend, True)),
+    **dict.fromkeys(["pop", "popitem", "popleft"], _pop),
+    **dict.fromkeys(["copy", "difference", "intersection"], partial(_giving, "co_clone")),
+    **dict.fromkeys([*VIEWS, "lstrip", "rstrip", "strip"], partial(_giving, "co_view")),
+    **dict.fromkeys(["rsplit", "split", "splitlines"], partial(_giving, "co_pieces")),
+    "clear": _clear,
+    "get": _look,
+    "remove": _remove,
+    "update": partial(_extend, False),
+}

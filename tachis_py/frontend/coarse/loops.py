@@ -1,0 +1,178 @@
+"""`for` loops and comprehensions.
+
+Whatever is lazy runs to its end where it is made, and gives a container. That is exact if it is
+`consumed` at once. The commonest iterators are followed round by round when a `for` names them.
+"""
+
+from __future__ import annotations
+
+import ast
+
+from tachis_py.frontend.coarse import containers, functions, lowering, objects, values
+from tachis_py.frontend.coarse.frame import Scope, is_closed, is_unknown, text, unknown
+from tachis_py.frontend.coarse.functions import Arguments
+from tachis_py.frontend.project import External
+from tachis_py.frontend.translate import control, scopes
+from tachis_py.frontend.translate.frame import function_exits
+from tachis_py.frontend.translate.terms import Cursor, Int, Known, Range, Term, Value, none
+from tachis_py.randml.build import lam, lit
+from tachis_py.randml.runtime import call, make, sequence
+from tachis_py.randml.terms import Expr, Var
+
+Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
+
+_KINDS = {ast.ListComp: "List", ast.SetComp: "Set", ast.DictComp: "Dict", ast.GeneratorExp: "List"}
+
+
+def for_loop(f: Scope, node: ast.For) -> None:
+    iterable = node.iter.translate() if isinstance(node.iter, Known) else source(f, node.iter)
+    if not isinstance(node.iter, Known):
+        note(f, node.iter)
+
+    def enter() -> Term:
+        f.may_raise()  # In fetching the item, or in finding that there is none.
+        return none()
+
+    is_exact = isinstance(iterable, Range)
+    check = [] if is_exact or not f.is_guarded else [ast.Expr(Known(enter))]
+    hints = node.body[:1] if scopes.is_hint(node.body[0]) else []
+    body = [*hints, *check, *node.body[len(hints) :]]
+    loop = ast.For(node.target, node.iter, body, [*check, *node.orelse])
+    if check:
+        f.may_raise()
+    control.joined(f, lambda: control.for_loop(f, loop, iterable, _cursor))
+
+
+def note(f: Scope, node: ast.expr) -> None:
+    """Keeps what to say if the loop at hand has no bound."""
+    place = "" if f.source is f.linker.project.main else f"in {f.source.path.name}, "
+    blamed = f.linker.plan.blame.get(node) or f"`{text(node)}`"
+    if f.is_model:
+        place, blamed = "", f"what `{f.definition.name}` goes through"
+    f.linker.loops.append((f.line, f"{place}this loop depends on {blamed}"))
+
+
+def _cursor(iterable: Term) -> Expr:
+    if isinstance(iterable, Range):
+        parts = (Int(each).value for each in (iterable.start, iterable.stop, iterable.step))
+        return call("co_range_cursor", *parts)
+    assert isinstance(iterable, Cursor)
+    return iterable.cursor
+
+
+def range_parts(f: Scope, given: list[Term]) -> list[Term]:
+    """The start, the stop and the step."""
+    parts = [Int(lit(0)), *given] if len(given) == 1 else given
+    if parts[2:] and not is_unknown(parts[2]):
+        f.raise_if(call("co_divides_by_zero", parts[0].value, parts[2].value), "ValueError")
+    if not all(isinstance(part, Int) for part in parts):
+        f.may_raise()
+    return [*parts, Int(lit(1))][:3]
+
+
+def source(f: Scope, node: ast.expr) -> Term:
+    """Evaluates what a loop goes through, to a `Range` or a `Cursor`."""
+    call_node = node if isinstance(node, ast.Call) else ast.Call(ast.Constant(None), [], [])
+    entity = f.resolve(call_node.func)
+    name = entity.name.removeprefix("builtins.") if isinstance(entity, External) else ""
+    is_counted = text(call_node.func) == f.linker.request.count
+    if is_counted or any(isinstance(each, ast.Starred) for each in call_node.args):
+        return _over(f, f.expression(node))
+    match name, call_node.args, call_node.keywords:
+        case "range", [_] | [_, _] | [_, _, _], []:
+            parts = range_parts(f, [f.fixed(f.expression(each)) for each in call_node.args])
+            if all(isinstance(part, Int) for part in parts):
+                return Range(*(part.integer for part in parts))
+            return Cursor(f.run("co_range_cursor", *parts).value)
+        case ("enumerate", [inner] | [inner, _], []) | (
+            "enumerate",
+            [inner],
+            [ast.keyword("start")],
+        ):
+            cursor = f.fix(_cursor(source(f, inner)))
+            first = [*call_node.args[1:], *(keyword.value for keyword in call_node.keywords)]
+            start_term = f.expression(first[0]) if first else Int(lit(0))
+            return Cursor(f.run("co_enumerate_cursor", cursor, start_term).value)
+        case "zip", [_, *_], [] | [ast.keyword("strict", ast.Constant())]:
+            cursors = [f.fix(_cursor(source(f, each))) for each in call_node.args]
+            return Cursor(f.run("py_zip_cursor", sequence(cursors)).value)
+        case "reversed", [inner], []:
+            items = containers.contents(f, f.fixed(f.expression(inner)))
+            return Cursor(f.run("co_reversed_cursor", items).value)
+        case "itertools.count", [] | [_], []:
+            start_term = f.expression(call_node.args[0]) if call_node.args else Int(lit(0))
+            return Cursor(f.run("co_count_cursor", start_term).value)
+    match node:
+        case ast.Call(ast.Attribute(base, view), [], []) if view in containers.VIEWS and not entity:
+            return _view(f, node, f.fixed(f.expression(base)), view)
+    return _over(f, f.expression(node))
+
+
+def _over(f: Scope, term: Term) -> Cursor:
+    if is_unknown(term):
+        return Cursor(call("co_unknown_cursor"))
+    return Cursor(f.run("co_cursor", lit(False), containers.items_of(f, f.fixed(term))).value)
+
+
+def _view(f: Scope, node: ast.Call, receiver: Term, view: str) -> Cursor:
+    def of_dict() -> Term:
+        cursor = f.run("co_cursor", lit(view != "keys"), receiver)
+        pair = make("PyTuple", sequence([unknown().value, Var("%")]))
+        return f.run("map_cursor", lam(["%"], pair), cursor) if view == "items" else cursor
+
+    def of_other() -> Term:
+        def unknown_method() -> Term:
+            objects.is_lost(f, view, text(node.func))
+            return functions.outside(f, None, Arguments([receiver]))
+
+        return Value(
+            _over(f, objects.call_method(f, receiver, view, Arguments([]), unknown_method)).cursor
+        )
+
+    if is_closed(receiver):
+        return Cursor(of_other().value)
+    return Cursor(f.fix(f.choose(call("co_is_container", receiver.value), of_dict, of_other).value))
+
+
+def comprehension(f: Scope, node: Comprehension, stop: str | None = None) -> Term:
+    """`stop` is `any`, `all` or `next`, if that is what consumes it."""
+    is_lazy = isinstance(node, ast.GeneratorExp)
+    if is_lazy and node not in f.linker.consumed and not f.is_model:
+        f.assume(functions.LAZY, f"`{text(node)}`", "use a list comprehension")
+    first = source(f, node.generators[0].iter)
+    note(f, node.generators[0].iter)
+    result = values.container(f, _KINDS[type(node)], lit(0)) if f.needs(node) else unknown()
+    parts = [node.key, node.value] if isinstance(node, ast.DictComp) else [node.elt]
+
+    def add() -> Term:
+        f.escape(*(f.fixed(f.expression(part)) for part in parts))
+        if not is_unknown(result):
+            f.effect("co_append", result)
+        return f.read()
+
+    body: list[ast.stmt] = [ast.Expr(Known(add, *parts))]
+    if stop:
+        test = parts[0] if stop == "any" else ast.UnaryOp(ast.Not(), parts[0])
+        body = [*body, ast.Return()] if stop == "next" else [ast.If(test, [ast.Return()], [])]
+    for clause in reversed(node.generators):
+        for test in reversed(clause.ifs):
+            body = [ast.If(test, body, [])]
+        iterable = Known(first) if clause is node.generators[0] else clause.iter
+        body = [ast.For(clause.target, iterable, body, [])]
+    body = [lowering.deferring(body)] if is_lazy and not stop else body
+    names = [name for clause in node.generators for name in scopes.target_names(clause.target)]
+    own = scopes.variables(names, [], body)
+    for variable in own.values():
+        variable.name += f.fresh()  # Terms that mention an outer one are still to be used.
+    outer = f.locals, f.own, f.line
+    with f.apart(function_exits) as code:
+        values.declare(f, own, [])
+        end = f.block(body)
+    f.locals, f.own, f.line = outer
+    if code.raises:
+        f.attempt(code.close(end))
+    else:
+        f.do(code.close(end))
+    if stop or is_unknown(result):
+        return unknown()
+    return f.run("co_view", result) if is_lazy else result

@@ -1,0 +1,277 @@
+"""Instances and their attributes.
+
+As in the exact translation, each use of a member tests the class of the receiver against those
+that the program instantiates. An instance keeps its class even after it has escaped.
+"""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from tachis_py.frontend.coarse import functions, lowering, members, values
+from tachis_py.frontend.coarse.frame import Scope, is_closed, is_unknown, unknown
+from tachis_py.frontend.coarse.functions import Arguments
+from tachis_py.frontend.project import Class, Definition
+from tachis_py.frontend.refusal import Changed, Mismatch, Refusal
+from tachis_py.frontend.source import binders
+from tachis_py.frontend.translate.terms import Term, Value, none
+from tachis_py.randml.build import UNIT, any_of, lam, lit, op, ref
+from tachis_py.randml.runtime import call, make, sequence
+from tachis_py.randml.terms import Expr
+
+FOREIGN = -1  # the class code of an input that is an instance of no class of the user's
+_PLAIN = "{} leaves instances as their methods say"
+
+
+def member(
+    f: Scope, cls: Class, name: str, after: Class | None = None
+) -> Definition | members.Value | None:
+    """None also if it may have been replaced, or a field may hide it."""
+    found = f.linker.request.members.find(cls, name, after)
+    try:
+        if found or name.startswith("__"):
+            f.linker.project.check_member(cls, name, on_input=bool(found) and not after)
+    except Changed:
+        if not f.linker.infers and not (isinstance(found, members.Value) and found.node):
+            raise
+        return None
+    return found
+
+
+def kind(f: Scope, found: object) -> members.Kind | None:
+    return f.linker.request.members.decorated(found).kind if isinstance(found, Definition) else None
+
+
+def dispatch(
+    f: Scope,
+    receiver: Term,
+    cases: Mapping[Class, Callable[[], Term]],
+    otherwise: Callable[[], Term],
+) -> Term:
+    for cls, case in reversed(list(cases.items())):
+        is_it = op("EqOp", call("co_class_of", receiver.value), f.linker.class_value(cls))
+        otherwise = partial(f.choose, is_it, case, otherwise)
+    return otherwise()
+
+
+def new(f: Scope, cls: Class | None, fields: Mapping[str, Term]) -> Term:
+    """An object with these fields, and with the others that are followed unknown."""
+    code, release, names = lit(FOREIGN), UNIT, set(fields)
+    if cls:
+        table = f.linker.request.members
+        for oddity in table.oddities(cls):
+            f.assume(_PLAIN, f"`{oddity}`", "use a plainer class")
+        code = f.linker.class_value(cls)  # type: ignore[assignment]
+        if table.has_methods(cls):
+            release = functions.release(f, cls.node.name)  # type: ignore[assignment]
+        nodes = (node for each in table.ancestors(cls) for node in ast.walk(each.node))
+        names |= {getattr(n, "attr", getattr(n, "id", "")) for n in nodes} & f.linker.plan.fields
+    pairs = [
+        op("Pair", f.linker.name_code(n), fields.get(n, unknown()).value) for n in sorted(names)
+    ]
+    cell = ref(op("InjR", sequence(pairs)))
+    made = f.fixed(Value(make("CoObject", op("Pair", op("Pair", code, lam([], release)), cell))))
+    if f.is_loading:
+        f.escape(made)
+    return made
+
+
+def instantiate(f: Scope, cls: Class, given: Arguments) -> Term:
+    if cls.node.name in f.linker.request.outside:
+        return functions.outside(f, cls.node.name, given, may_lend=False)
+    if functions.is_exception(f, cls):
+        initialise(f, cls, unknown(), given)
+        return f.escape(*given.terms)
+    initialise(f, cls, instance := new(f, cls, {}), given)
+    return instance
+
+
+def initialise(
+    f: Scope, cls: Class, instance: Term, given: Arguments, after: Class | None = None
+) -> Term:
+    table, init = f.linker.request.members, member(f, cls, "__init__", after)
+    if (fields := table.generated_fields(cls, after)) is not None:
+        _set_fields(f, fields, instance, given)
+        if isinstance(post := member(f, cls, "__post_init__"), Definition):
+            functions.known(f, post, Arguments([instance], is_open=True), None)
+    elif isinstance(init, Definition):
+        f.escape(functions.known(f, init, given.after(instance), None))
+    elif is_unknown(instance):
+        f.escape(*given.terms)
+    elif table.has_library_base(cls) or table.find(cls, "__init__", after):
+        functions.outside(f, f"{cls.node.name}.__init__", given.after(instance))
+    return none()
+
+
+def _set_fields(
+    f: Scope, fields: list[tuple[Class, ast.AnnAssign]], instance: Term, given: Arguments
+) -> None:
+    """Only where it is plain which argument goes to which field are they followed."""
+    texts = [ast.unparse(node) for _, node in fields]
+    texts += (ast.unparse(each) for owner, _ in fields for each in owner.node.decorator_list)
+    is_odd = any(word in text.lower() for text in texts for word in ("kw_only", "initvar", "init="))
+    is_plain = not (is_odd or given.spread or given.is_open)
+    if not is_plain:
+        f.escape(*given.terms)
+    for place, (owner, node) in enumerate(fields):
+        name = ast.unparse(node.target)
+        passed = given.positional[place:] or list(filter(None, [given.named.get(name)]))
+        if is_plain and passed:
+            store(f, instance, name, passed[0])
+        elif node.value:
+            default = _field_default(f, owner, node.value)
+            store(f, instance, name, default if is_plain else f.escape(default))
+
+
+def _field_default(f: Scope, owner: Class, node: ast.expr) -> Term:
+    options = {k.arg: k.value for k in node.keywords} if isinstance(node, ast.Call) else {}
+    if factory := options.get("default_factory"):
+        made = ast.copy_location(ast.Call(factory, [], []), factory)
+        return f.fixed(f.at_top_of(owner.source).expression(made))
+    return _class_value(f, members.Value(owner, options.get("default", node)))
+
+
+def _class_value(f: Scope, found: members.Value) -> Term:
+    if found.node is None:
+        if not f.linker.infers:
+            raise Refusal("a member that is bound in this way", "bind it by a plain statement")
+        return unknown()
+    hidden = frozenset(name for part in found.owner.node.body for name, _ in binders(part))
+    return values.from_loading(f, found.owner.source, found.node, hidden)
+
+
+def class_attribute(f: Scope, cls: Class, name: str) -> Term:
+    found = member(f, cls, name)
+    if isinstance(found, Definition) and kind(f, found) != "property":
+        is_bound = kind(f, found) == "classmethod"
+        return functions.as_value(
+            f, found, unknown() if is_bound else None, cls if is_bound else None
+        )
+    return _class_value(f, found) if isinstance(found, members.Value) else unknown()
+
+
+def is_lost(f: Scope, name: str, written: str) -> bool:
+    """Gets stuck if so. A claim leaves out no code of the user's unless it says so."""
+    request = f.linker.request
+    if f.is_model or {name, written} & {*request.outside} or written.startswith(lowering.YIELDED):
+        return False
+    is_own = not f.linker.infers and name in f.linker.names.own_attributes
+    if written in f.linker.plan.followed or (is_own and written != request.count):
+        return bool(functions.lost(f, written))
+    return False
+
+
+def load(f: Scope, receiver: Term, name: str) -> Term:
+    def field() -> Term:
+        if name in ("__name__", "__qualname__", "__doc__", "__module__", "__class__"):
+            return unknown()
+        if name == "__dict__":
+            return f.escape(receiver)
+        is_lost(f, name, name)
+        if is_closed(receiver):
+            return f.read()
+        return f.unless_exact(f.run("co_field", receiver, f.linker.name_code(name)))
+
+    def of_class(cls: Class, found: Definition | members.Value) -> Term:
+        if isinstance(found, members.Value):
+            return field() if is_unknown(value := _class_value(f, found)) else value
+        match kind(f, found):
+            case "property":
+                return functions.known(f, found, Arguments([receiver]), None)
+            case "method":
+                return functions.as_value(f, found, receiver, None)
+        return class_attribute(f, cls, name)
+
+    owners = {} if is_closed(receiver) else {cls: member(f, cls, name) for cls in f.linker.classes}
+    cases = {cls: partial(of_class, cls, found) for cls, found in owners.items() if found}
+    return dispatch(f, receiver, cases, field)
+
+
+def store(f: Scope, receiver: Term, name: str, value: Term) -> None:
+    table, value = f.linker.request.members, f.fixed(value)
+
+    def field() -> Term:
+        if is_closed(receiver):
+            is_lost(f, name, name)
+            return f.read(f.escape(value))
+        if name in ("__dict__", "__class__"):
+            f.do(f.linker.obstacle(f"`{name}` is assigned\nuse plain fields"))
+        f.effect("co_set_field", receiver, f.linker.name_code(name), value)
+        return f.read()
+
+    def by(setter: Definition) -> Term:
+        return f.escape(functions.known(f, setter, Arguments([receiver, value]), None))
+
+    setters = {} if is_closed(receiver) else {c: table.setter(c, name) for c in f.linker.classes}
+    dispatch(f, receiver, {cls: partial(by, s) for cls, s in setters.items() if s}, field)
+
+
+def call_member(
+    f: Scope,
+    cls: Class,
+    found: Definition,
+    receiver: Term | None,
+    given: Arguments,
+    node: ast.AST | None,
+) -> Term:
+    match kind(f, found):
+        case "classmethod":
+            return functions.known(f, found, given.after(unknown()), node, cls)
+        case "method" if receiver:
+            return functions.known(f, found, given.after(receiver), node)
+        case "property" if receiver:
+            callee = functions.known(f, found, Arguments([receiver]), None)
+            return functions.dynamic(f, callee, ast.Name(found.name), given)
+    return functions.known(f, found, given, node)
+
+
+def call_method(
+    f: Scope,
+    receiver: Term,
+    name: str,
+    given: Arguments,
+    otherwise: Callable[[], Term],
+    node: ast.AST | None = None,
+    after: Class | None = None,
+) -> Term:
+    """Calls the method if the class of the receiver has it. `after` is for `super()`."""
+
+    def by(cls: Class, found: Definition) -> Term:
+        try:
+            return call_member(f, cls, found, receiver, given, node)
+        except Mismatch:  # These arguments may be for the method of another class.
+            what = (
+                f"the arguments of `{found.name}` do not fit it\ncheck them against its signature"
+            )
+            return Value(f.fix(f.linker.obstacle(what)))
+
+    table, cases = f.linker.request.members, dict[Class, Callable[[], Term]]()
+    for cls in [] if is_closed(receiver) else f.linker.classes:
+        if after and after not in table.ancestors(cls):
+            continue
+        if after and name == "__init__":
+            cases[cls] = partial(initialise, f, cls, receiver, given, after)
+        elif isinstance(found := member(f, cls, name, after), Definition):
+            cases[cls] = partial(by, cls, found)
+    return dispatch(f, receiver, cases, otherwise)
+
+
+def special(f: Scope, name: str, otherwise: Callable[[], Term], *operands: Term) -> Term:
+    """An operator or a built-in, which a special method of its first operand may stand in for."""
+    if name not in f.linker.project.attribute_names:
+        return otherwise()
+    return call_method(f, operands[0], name, Arguments(list(operands[1:])), otherwise)
+
+
+def has_only_fields(f: Scope, receiver: Term, name: str) -> Expr:
+    """Whether it is an instance of which only a field can have this name."""
+    table = f.linker.request.members
+    plain = [
+        cls
+        for cls in f.linker.classes
+        if not (table.has_library_base(cls) or table.find(cls, name))
+    ]
+    codes = map(f.linker.class_value, plain)
+    return any_of(op("EqOp", call("co_class_of", receiver.value), code) for code in codes)

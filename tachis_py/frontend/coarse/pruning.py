@@ -1,0 +1,50 @@
+"""Takes out of a term the statements that came to nothing, and the questions that decide none."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from tachis_py.randml.terms import Expr, LitV, Mark, Named, Op, Rec, Val
+
+
+def pruned(term: Expr) -> Expr:
+    if isinstance(term, Rec):
+        return replace(term, body=pruned(term.body))
+    if isinstance(term, Mark):
+        body = pruned(term.body)
+        is_empty = isinstance(body, Val) or (isinstance(body, Mark) and body.kind == "statement")
+        return body if term.kind == "statement" and is_empty else replace(term, body=body)
+    if not isinstance(term, Op):
+        return term
+    match term := replace(term, operands=tuple(map(pruned, term.operands))):
+        case Op("If", (test, then, otherwise)) if _only_asks(test) and _same(then, otherwise):
+            return then
+        case Op("If", (Val(LitV(bool(holds))), then, otherwise)):
+            return then if holds else otherwise
+        case Op("App", (Rec(None, None, rest), Val())):
+            return rest
+        case Op("Case", (Val(Named("py_next")), Rec(None, None, rest), _), "let?:"):
+            return rest
+    return term
+
+
+def _only_asks(test: Expr) -> bool:
+    match test:
+        case Val() | Op("App", (Val(Named("co_choose" | "co_goes_on")), Val())):
+            return True
+        case Op("If" | "NegOp", operands):
+            return all(map(_only_asks, operands))
+    return False
+
+
+def _same(a: Expr, b: Expr) -> bool:
+    match a, b:
+        case (Mark("statement", _, inner), other) | (other, Mark("statement", _, inner)):
+            return _same(inner, other)
+        case Val(LitV(m)), Val(LitV(n)):
+            return m == n and type(m) is type(n)
+        case Op(operator, these), Op(other_operator, those) if operator == other_operator:
+            return all(map(_same, these, those))
+        case Val(v), Val(w):
+            return v is w
+    return a is b

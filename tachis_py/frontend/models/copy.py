@@ -1,0 +1,9 @@
+"""The copy of a container has its size. That of an object may run its methods."""
+
+from tachis_py.frontend.models import same_size
+
+copy = same_size
+
+
+def deepcopy(x, memo=None):
+    return same_size(x)

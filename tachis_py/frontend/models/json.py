@@ -1,0 +1,3 @@
+from tachis_py import unknown
+
+dumps = loads = unknown

@@ -1,0 +1,183 @@
+"""A plan for a function: follow what is demanded, and nothing else."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Set
+from dataclasses import dataclass
+
+from tachis_py.frontend.coarse import functions
+from tachis_py.frontend.coarse.linker import Request
+from tachis_py.frontend.coarse.names import CHANGING
+from tachis_py.frontend.coarse.plan import Plan, Shape
+from tachis_py.frontend.coarse.values import display_size
+from tachis_py.frontend.project import Definition
+from tachis_py.frontend.refusal import Refusal
+from tachis_py.frontend.specs import Spec
+from tachis_py.search.planning import effects, walk
+from tachis_py.search.planning.flow import NUMBERS, Context, Detail, Flow
+from tachis_py.search.planning.shapes import Shapes, Stated
+from tachis_py.search.planning.slots import Slot
+
+_LARGE = 1200  # syntax nodes
+_LONGEST_TUPLE = 4  # whose items are followed when all else is
+
+
+@dataclass(frozen=True)
+class Planned:
+    """Of the `callees`, the function itself included, those that are `looping` have a loop. In
+    the `doubtful` it may have no bound, and in the `blamed` it surely depends on an unknown.
+    """
+
+    plan: Plan
+    decorators: set[Definition]
+    callees: set[Definition]
+    looping: set[Definition]
+    doubtful: set[Definition]
+    blamed: set[Definition]
+
+    @property
+    def is_large(self) -> bool:
+        return sum(1 for each in self.callees for _ in ast.walk(each.node)) > _LARGE
+
+
+def plan(request: Request, spec: Spec, left_out: Set[Definition], detail: Detail) -> Planned:
+    with request.names.project.assuming(vague=request.names.infers):
+        flow, shapes, target = (
+            Flow(request, left_out, detail, walk.function),
+            Shapes(request),
+            request.definition,
+        )
+        flow.function(None, target)
+        here = flow.contexts[target]
+        stated = {
+            name: shapes.of_parameter(target, name)
+            for name in functions.parameters(target.node.args)
+        }
+        if target.owner and request.members.decorated(target).kind in ("method", "property"):
+            for name in list(stated)[:1]:
+                stated[name] = Stated(target.owner, is_guess=False)
+                here.variables[name].demand("fields")
+        for name, each in stated.items():
+            flow.rule(lambda name=name, each=each: shapes.mark(here.variables[name], each))  # type: ignore[misc]
+            if flow.thorough and not each.is_guess and isinstance(each.type, str):
+                here.variables[name].demand("truth")
+        _demand_claimed(flow, here, spec)
+        flow.solve()
+        for container, key in flow.keys:
+            if not (key.wants(*NUMBERS) or key.root.hints & {"index", "drawn"}):
+                container.hint("keyed")
+        found = {name: shapes.shape(here.variables[name], each) for name, each in stated.items()}
+        inputs = {name: shape for name, shape in found.items() if shape}
+        if target.node.name == "__init__" and target.owner:
+            inputs |= {name: Shape("object", cls=target.owner) for name in list(stated)[:1]}
+        return _planned(flow, inputs, _globals(flow, shapes) if request.names.infers else {})
+
+
+def _demand_claimed(flow: Flow, here: Context, spec: Spec) -> None:
+    """What a claim names must be an input."""
+    walker = walk.Walker(flow, here)
+    options = ["requires"] if flow.names.infers else ["cost", "requires", "ensures"]
+    lambdas = [
+        node for option in options if isinstance(node := spec.options.get(option), ast.Lambda)
+    ]
+    for node in lambdas:
+        pending: list[ast.AST] = [node.body]
+        while pending:
+            match part := pending.pop():
+                case ast.Call(ast.Name("len"), [inner]):
+                    walker.value(
+                        inner.values[0] if isinstance(inner, ast.BoolOp) else inner
+                    ).demand("size")
+                case ast.Call(ast.Name("map"), [_, inner]):
+                    is_view = isinstance(inner, ast.Call) and isinstance(inner.func, ast.Attribute)
+                    walker.value(inner.func.value if is_view else inner).demand("size", "rows")  # type: ignore[attr-defined]
+                case ast.Call(callee, [inner]) if ast.unparse(callee).endswith("cost_of"):
+                    walker.value(inner).demand("call")
+                case ast.Name("result") if "result" not in here.variables:
+                    here.itself.part("()").demand("count")
+                case ast.Name() | ast.Attribute() | ast.Subscript():
+                    assert isinstance(part, ast.expr)
+                    walker.value(part).demand("number")
+                case ast.Call(_, arguments):
+                    pending += arguments
+                case _:
+                    pending += ast.iter_child_nodes(part)
+
+
+def _globals(flow: Flow, shapes: Shapes) -> dict[str, Shape]:
+    found = {}
+    for key, (variable, slot) in flow.globals.items():
+        value = None if variable.value is CHANGING else variable.value
+        try:
+            is_known = (
+                value
+                and display_size(value) is not None
+                and (isinstance(value, ast.Tuple) or flow.names.project.is_only_read(variable))
+            )
+        except Refusal:
+            is_known = False
+        slot.root.demands.discard("call")
+        shape = shapes.shape(slot, shapes.of_value(variable.source, value))
+        if shape and not (is_known and not slot.wants("rows")):
+            found[key] = shape
+    return found
+
+
+def _planned(flow: Flow, inputs: dict[str, Shape], outer: dict[str, Shape]) -> Planned:
+    def is_followed(slot: Slot, definition: Definition | None = None) -> bool:
+        return slot.wants() or flow.thorough or definition in flow.decorators
+
+    def has_followed_item(node: ast.AST, slot: Slot) -> bool:
+        parts = (part for name, part in slot.root.parts.items() if name[1:-1].isdigit())
+        is_short = flow.thorough and len(getattr(node, "elts", ())) <= _LONGEST_TUPLE
+        return is_short or any(part.wants() for part in parts)
+
+    variables = {
+        (definition, name)
+        for definition, here in flow.contexts.items()
+        for name, slot in here.variables.items()
+        if is_followed(slot, definition)
+    }
+    expressions = {node for node, slot in flow.slots.items() if is_followed(slot)}
+    for decorator in flow.decorators:
+        expressions |= set(ast.walk(flow.names.body(decorator)))
+    blame = dict[ast.AST, str]()
+    looping, doubtful, blamed = (set[Definition]() for _ in range(3))
+    for definition, node, slot, is_while in flow.loops:
+        if origin := next((each.origin for each in slot.upstream() if each.origin), ""):
+            blame[node] = origin
+        if definition in flow.contexts:
+            looping.add(definition)
+            doubtful |= {definition} if origin or is_while else set()
+            blamed |= {definition} if origin and not origin.startswith("an item") else set()
+    doubtful |= set(filter(flow.is_recursive, flow.contexts))
+    fields = {name for name, slot in flow.fields if is_followed(slot)}
+    followed = {name for name, slot in flow.fields if slot.wants(*NUMBERS, "size")}
+    followed |= {key.rpartition(".")[2] for key in outer}
+    chosen = Plan(
+        inputs,
+        outer,
+        variables,
+        fields,
+        expressions,
+        {node for node, slot in flow.tuples.items() if has_followed_item(node, slot)},
+        {node for node in flow.rounded if node in expressions},
+        {node for node, slot in flow.receivers.items() if _is_built_in(node, slot)},
+        {name for name, slot in flow.callees if slot.root.hints & {"code", "generator"}},
+        blame,
+        flow.left_out,
+        {each for each in flow.skipped if effects.seems_harmless(flow.request, each, followed)},
+    )
+    return Planned(
+        chosen, flow.decorators, set(flow.contexts), looping | doubtful, doubtful, blamed
+    )
+
+
+def _is_built_in(call: ast.AST, receiver: Slot) -> bool:
+    """Whether a method call seems to be one on a container or a string."""
+    name = getattr(getattr(call, "func", None), "attr", "")
+    is_telling = name in ("append", "extend") or (
+        name in dir(str) and name not in ("format", "encode")
+    )
+    return "built in" in receiver.root.hints or is_telling

@@ -1,0 +1,475 @@
+"""The rules for each statement and expression."""
+
+from __future__ import annotations
+
+import ast
+from functools import partial
+
+from tachis_py.frontend.coarse import containers, members
+from tachis_py.frontend.coarse.names import CHANGING
+from tachis_py.frontend.coarse.values import display_size
+from tachis_py.frontend.project import Assigned, Class, Definition, External
+from tachis_py.frontend.refusal import Refusal
+from tachis_py.frontend.source import Source, bound_name
+from tachis_py.search.planning import calls
+from tachis_py.search.planning.flow import NUMBERS, Context, Flow
+from tachis_py.search.planning.slots import RESULT, Demand, Slot
+
+_JUMPS = ast.Break | ast.Continue | ast.Return | ast.Raise
+_DISPLAYS = {
+    ast.List: "list", ast.ListComp: "list", ast.Set: "set", ast.SetComp: "set", ast.Dict: "dict",
+    ast.DictComp: "dict", ast.Tuple: "tuple", ast.GeneratorExp: "list", ast.JoinedStr: "str",
+}  # fmt: skip
+
+
+def function(flow: Flow, here: Context) -> None:
+    walker = Walker(flow, here)
+    definition = here.definition
+    if not here.is_model:
+        decorated = flow.request.members.decorated(definition)
+        first = [*definition.node.args.posonlyargs, *definition.node.args.args][:1]
+        if decorated.kind == "classmethod" and first and definition.owner:
+            here.aliases[first[0].arg] = definition.owner
+        for node in decorated.others:
+            callee = flow.names.project.try_resolve(definition.source, getattr(node, "func", node))
+            if isinstance(callee, Definition):
+                flow.decorators.add(callee)
+                if code := flow.function(here, callee):
+                    wrapper = code.part(RESULT) if isinstance(node, ast.Call) else code
+                    wrapper.part("@0").hint("code")
+    walker.block(flow.names.body(definition).body)
+
+
+class Walker:
+    def __init__(self, flow: Flow, here: Context) -> None:
+        self.flow, self.here = flow, here
+
+    def within(self, **changes: object) -> Walker:
+        return Walker(self.flow, self.here.within(**changes))
+
+    def block(self, body: list[ast.stmt]) -> None:
+        for node in body:
+            self._statement(node)
+
+    def _statement(self, node: ast.stmt) -> None:
+        flow, here = self.flow, self.here
+        match node:
+            case ast.Assign(targets, value):
+                entity, slot = flow.resolve(here, value), self.value(value)
+                for target in targets:
+                    self._store(target, slot)
+                    if isinstance(target, ast.Name) and entity and not isinstance(entity, Assigned):
+                        here.aliases[target.id] = entity
+            case ast.AnnAssign(target, _, ast.expr() as value):
+                self._store(target, self.value(value))
+            case ast.AugAssign(target, operator, value):
+                result = self._arithmetic(self.value(target), operator, value, target)
+                self._store(target, result)
+                flow.slots[node] = result
+            case ast.Return(ast.expr() as value):
+                here.itself.part(RESULT).merge(self.value(value))
+            case ast.FunctionDef(name, signature, body):
+                self._closure(signature, body).merge(here.variables[name])
+            case ast.Import(aliases) | ast.ImportFrom(_, aliases):
+                for alias in aliases:
+                    try:
+                        entity = flow.names.project.imported(here.definition.source, node, alias)
+                        here.aliases[bound_name(alias)] = entity
+                    except Refusal:
+                        continue
+            case ast.If(test, body, orelse):
+                self._branch(test, [*body, *orelse])
+            case ast.Assert(test):
+                self._branch(test, [ast.Raise()])
+            case ast.While(test, body, orelse):
+                inner = self.within(repeats=True, in_loop=True)
+                inner._loop(test, inner.test(test), "truth")
+                inner.block(body)
+                self.block(orelse)
+            case ast.For(target, iterable, body, orelse):
+                self._for(target, iterable, body).block(body)
+                self.block(orelse)
+            case ast.Try(body, handlers, orelse, last):
+                self.block(
+                    [*body, *(part for each in handlers for part in each.body), *orelse, *last]
+                )
+            case ast.Delete(targets):
+                here.touched += (self.value(getattr(each, "value", each)) for each in targets)
+            case _:
+                for child in ast.iter_child_nodes(node):
+                    if isinstance(child, ast.expr):
+                        self.value(child)
+
+    def _closure(self, signature: ast.arguments, body: list[ast.stmt]) -> Slot:
+        itself = Slot("code")
+        self.flow.take_parameters(self.here, itself, signature)
+        positional = [*signature.posonlyargs, *signature.args]
+        for each, default in zip(reversed(positional), reversed(signature.defaults), strict=False):
+            self.here.variables[each.arg].merge(self.value(default))
+        names = (part.id for node in body for part in ast.walk(node) if isinstance(part, ast.Name))
+        is_recursive = any(self.here.variables.get(name) for name in names) and not isinstance(
+            body[0], ast.Return
+        )
+        self.within(
+            itself=itself, repeats=is_recursive and self._calls_itself(body), touched=[]
+        ).block(body)
+        return itself
+
+    def _calls_itself(self, body: list[ast.stmt]) -> bool:
+        """Whether the nested function with this body names itself."""
+        whole = self.flow.names.body(self.here.definition)
+        names = {
+            n.name for n in ast.walk(whole) if isinstance(n, ast.FunctionDef) and n.body is body
+        }
+        return any(getattr(part, "id", None) in names for node in body for part in ast.walk(node))
+
+    def _loop(self, node: ast.expr, slot: Slot, demand: Demand) -> None:
+        self.flow.loops.append((self.here.definition, node, slot, demand == "truth"))
+        if self.here.counts_loops:
+            slot.demand(demand)
+
+    def _for(self, target: ast.expr, iterable: ast.expr, body: list[ast.stmt]) -> Walker:
+        size, item = self._source(iterable)
+        self._loop(iterable, size, "size")
+        self._store(target, item)
+        is_endless = "endless" in size.root.hints
+        return self.within(repeats=self.here.repeats or is_endless, in_loop=True)
+
+    def _source(self, node: ast.expr) -> tuple[Slot, Slot]:
+        """What a loop goes through, and its items."""
+        flow, size = self.flow, Slot()
+        call = node if isinstance(node, ast.Call) else ast.Call(ast.Constant(None), [], [])
+        entity = flow.resolve(self.here, call.func)
+        name = entity.name.removeprefix("builtins.") if isinstance(entity, External) else ""
+        if any(isinstance(each, ast.Starred) for each in call.args):
+            name = ""
+        if name in ("range", "itertools.count"):
+            flow.when(size, ["size"], "count", *map(self.value, call.args))
+            return (size if name == "range" else Slot("endless")), Slot("index")
+        if name in ("enumerate", "zip") and call.args:
+            pair, lists = Slot("tuple display"), call.args if name == "zip" else call.args[:1]
+            sizes, items = zip(*map(self._source, lists), strict=True)
+            for place, item in enumerate(items if name == "zip" else [Slot("index"), *items]):
+                pair.part(f"[{place}]").merge(item)
+            others = [*call.args[len(lists) :], *(keyword.value for keyword in call.keywords)]
+            flow.when(pair.part("[0]"), NUMBERS, "count", *map(self.value, others))
+            flow.when(size, ["size"], "size", *sizes)
+            size.hints |= (
+                {"endless"} if all("endless" in each.root.hints for each in sizes) else set()
+            )
+            return size, pair
+        if name == "reversed" and call.args:
+            return self.value(call.args[0]), Slot()
+        if (
+            isinstance(call.func, ast.Attribute)
+            and call.func.attr in containers.VIEWS
+            and not entity
+        ):
+            (owner := self.value(call.func.value)).hint("dict")
+            item, pair = flow.item(self.here, owner, None, call.func.value), Slot("tuple display")
+            pair.part("[1]").merge(item)
+            flow.when(size, ["size"], "size", owner)
+            calls.method(self, owner, call.func.attr, [], {}, size)
+            return size, {"items": pair, "values": item}.get(call.func.attr, Slot())
+        whole = self.value(node)
+        calls.method(self, whole, "__iter__", [], {}, size)
+        flow.when(size, ["size"], "size", whole)
+        return size, flow.item(self.here, whole, None, node)
+
+    def _branch(self, test: ast.expr, body: list[ast.stmt]) -> None:
+        """A test is needed where it decides whether a loop goes on, or costs little to follow."""
+        flow, here, slot, touched = self.flow, self.here, self.test(test), list[Slot]()
+        self.within(touched=touched).block(body)
+        here.touched += touched
+        nodes = [part for node in body for part in ast.walk(node)]
+        jumps = any(isinstance(part, _JUMPS) for part in nodes)
+        acts = any(isinstance(part, ast.Call | ast.For | ast.While) for part in nodes)
+        leaves = [flow.slots[part] for part in self._leaves(test) if part in flow.slots]
+        is_chance = any("drawn" in each.root.hints for each in slot.upstream())
+
+        def rule() -> None:
+            matters = jumps or any(each.wants() for each in touched)
+            repeats = here.repeats or here.itself.part(RESULT).wants("truth")
+            is_at_hand = not flow.frugal and all(
+                each.wants() or "drawn" in each.root.hints for each in leaves
+            )
+            if (
+                flow.thorough
+                or (matters and repeats)
+                or (acts and flow.is_recursive(here.definition))
+                or (jumps and flow.is_recursive(here.definition))
+                or (
+                    is_at_hand
+                    and (matters or "costs" in slot.root.hints)
+                    and (is_chance or not here.in_loop)
+                )
+            ):
+                slot.demand("truth")
+
+        if any(isinstance(part, ast.For | ast.While | ast.comprehension) for part in nodes):
+            slot.hint("costs")
+        flow.rule(lambda: any("code" in each.root.hints for each in touched) and slot.hint("costs"))
+        if not here.is_model:
+            flow.rule(rule)
+
+    def _leaves(self, test: ast.expr) -> list[ast.expr]:
+        """The variables and fields that a test reads."""
+        if self.flow.resolve(self.here, test) or self.flow.is_constant(self.here, test):
+            return []
+        if isinstance(test, ast.Name | ast.Attribute | ast.Subscript):
+            return [test]
+        parts = [part for part in ast.iter_child_nodes(test) if isinstance(part, ast.expr)]
+        if isinstance(test, ast.Call):
+            is_known = isinstance(self.flow.resolve(self.here, test.func), External)
+            if not (is_known or ("drawn" in self.flow.slots[test].root.hints and test.args)):
+                return [test]
+            parts = test.args
+        return [leaf for part in parts for leaf in self._leaves(part)]
+
+    def test(self, node: ast.expr) -> Slot:
+        """The truth of an expression, which is not merged with its value."""
+        slot = Slot()
+        match node:
+            case ast.BoolOp(_, parts):
+                self.flow.when(slot, (), "truth", *map(self.test, parts))
+            case ast.UnaryOp(ast.Not(), operand):
+                self.flow.when(slot, (), "truth", self.test(operand))
+            case _:
+                self.flow.when(slot, (), "truth", value := self.value(node))
+                self.flow.rule(
+                    lambda: (
+                        slot.wants()
+                        and value.root.hints & {"built in", "shrinks"}
+                        and value.demand("size")
+                    )
+                )
+                for name in ("__bool__", "__len__"):
+                    calls.method(self, value, name, [], {}, slot)
+                return slot
+        self.flow.slots[node] = slot
+        return slot
+
+    def _store(self, target: ast.expr, slot: Slot) -> None:
+        match target:
+            case ast.Tuple(parts) | ast.List(parts):
+                for place, part in enumerate(parts):
+                    item = self.flow.item(self.here, slot, ast.Constant(place), target)
+                    self._store(
+                        getattr(part, "value", part) if isinstance(part, ast.Starred) else part,
+                        item,
+                    )
+            case ast.Subscript(base, index):
+                self.here.touched.append(container := self._subscripted(base, index))
+                calls.method(self, container, "__setitem__", [Slot(), slot], {}, Slot())
+                if isinstance(index, ast.Slice):
+                    self.flow.when(container, ["size"], "size", slot)
+            case _:
+                self.here.touched.append(self.value(target).merge(slot))
+
+    def _subscripted(self, base: ast.expr, index: ast.expr) -> Slot:
+        container = self.value(base)
+        if isinstance(index, ast.Slice):
+            return container
+        key = self.value(index)
+        if isinstance(index, ast.Constant) and isinstance(index.value, str):
+            container.hint("dict")
+        elif isinstance(index, ast.Name | ast.Attribute) and not self.here.is_model:
+            self.flow.keys.append((container, key))
+
+        def rule() -> None:  # So that an index that is plainly in range raises nothing.
+            if container.wants("size") and not key.root.hints.isdisjoint(("index", "drawn index")):
+                key.demand("count")
+
+        if not self.flow.frugal:
+            self.flow.rule(rule)
+        return container
+
+    def value(self, node: ast.expr) -> Slot:
+        is_constant = not isinstance(node, ast.Tuple) and self.flow.is_constant(self.here, node)
+        slot = Slot() if is_constant else self._value(node)
+        if isinstance(node, ast.Constant) and isinstance(node.value, str | bytes):
+            slot.hint("built in").hint("" if self.here.is_model else type(node.value).__name__)
+        self.flow.slots[node] = slot
+        return slot
+
+    def _value(self, node: ast.expr) -> Slot:
+        flow, here, slot = self.flow, self.here, Slot()
+        if type(node) in _DISPLAYS and not here.is_model:
+            slot.hints |= {"built in", _DISPLAYS[type(node)]}
+        match node:
+            case ast.Name() | ast.Attribute() if entity := flow.resolve(here, node):
+                return self._global(entity)
+            case ast.Name(name):
+                if name not in here.variables:
+                    return flow.global_slot(Assigned(here.definition.source, name, CHANGING))
+                return here.variables[name]
+            case ast.Attribute(base, name):
+                return self._attribute(node, base, name)
+            case ast.NamedExpr(target, value):
+                self._store(target, slot := self.value(value))
+            case ast.BinOp(left, operator, right):
+                return self._arithmetic(self.value(left), operator, right, left)
+            case ast.UnaryOp(ast.Not()):
+                return self.test(node)
+            case ast.UnaryOp(_, operand):
+                flow.when(slot, NUMBERS, "number", self.value(operand))
+            case ast.Compare():
+                self._comparison(slot, node)
+            case ast.BoolOp(_, parts):
+                for part in parts:
+                    slot.merge(self.value(part))
+            case ast.IfExp(test, then, otherwise):
+                decided = self.test(test)
+                flow.rule(lambda: slot.wants(*NUMBERS) and here.repeats and decided.demand("truth"))
+                flow.rule(
+                    lambda: (
+                        (flow.thorough or flow.is_recursive(here.definition))
+                        and decided.demand("truth")
+                    )
+                )
+                slot.merge(self.value(then)).merge(self.value(otherwise))
+            case ast.Tuple(items) if display_size(node) is not None:
+                slot.hint("tuple display")
+                flow.tuples[node] = slot
+                for place, item in enumerate(items):
+                    slot.part(f"[{place}]").merge(self.value(item))
+            case ast.List(items) | ast.Set(items) | ast.Tuple(items):
+                for item in items:
+                    is_spread = isinstance(item, ast.Starred)
+                    flow.when(slot, ["size"], "size", *[self.value(item)][:is_spread])
+            case ast.Starred(inner) | ast.Await(inner):
+                return self.value(inner)
+            case ast.Subscript(base, ast.Slice(start, stop, step) as index):
+                flow.when(slot, ["size"], "size", self._subscripted(base, index))
+                ends = [self.value(end) for end in (start, stop, step) if end]
+                flow.rule(lambda: self._need_ends(ends) if slot.wants("size") else None)
+            case ast.Subscript(base, index):
+                slot = flow.item(here, container := self._subscripted(base, index), index, base)
+                calls.method(self, container, "__getitem__", [flow.slots[index]], {}, slot)
+            case ast.ListComp() | ast.SetComp() | ast.DictComp() | ast.GeneratorExp():
+                self._comprehension(node)
+            case ast.Lambda(signature, body):
+                return self._closure(signature, [ast.Return(body)])
+            case ast.Call():
+                return calls.call(self, node)
+            case _:
+                for child in ast.iter_child_nodes(node):
+                    if isinstance(child, ast.expr):
+                        self.value(child)
+        return slot
+
+    def _need_ends(self, ends: list[Slot]) -> None:
+        """A slice is no longer than the whole, which is mostly enough to know."""
+        if self.flow.thorough or self.here.repeats or self.flow.is_recursive(self.here.definition):
+            for end in ends:
+                end.demand("count")
+
+    def _global(self, entity: object) -> Slot:
+        match entity:
+            case Definition():
+                return self.flow.function(self.here, entity) or Slot()
+            case Assigned():
+                return self.flow.global_slot(entity)
+            case External("random"):
+                return Slot("generator")
+            case Class():
+                return Slot("code")
+        return Slot()
+
+    def _attribute(self, node: ast.expr, base: ast.expr, name: str) -> Slot:
+        flow, here = self.flow, self.here
+        if isinstance(flow.resolve(here, base), Class | Source):
+            return Slot(origin=flow.described(node))
+        slot = flow.field(receiver := self.value(base), name)
+
+        def visit(cls: Class) -> None:
+            found = flow.request.members.find(cls, name)
+            if isinstance(found, members.Value):
+                receiver.demand("fields") if slot.wants() else None
+            for each in (found, flow.request.members.setter(cls, name)):
+                if isinstance(each, Definition) and (code := flow.function(here, each)):
+                    receiver.demand("fields")
+                    here.touched.append(code)
+                    is_read = flow.request.members.decorated(each).kind == "property"
+                    result = flow.call(
+                        code, [receiver, slot] if each is not found else [receiver], {}
+                    )
+                    if is_read:
+                        slot.merge(result)
+                    elif each is found:
+                        slot.hint("code")
+                        slot.part(RESULT).merge(result)
+                        for place in range(3):
+                            slot.part(f"@{place}").merge(code.part(f"@{place + 1}"))
+
+        flow.on_classes(receiver, visit)
+        return slot
+
+    def _arithmetic(self, a: Slot, operator: ast.operator, right: ast.expr, left: ast.expr) -> Slot:
+        flow, slot, b = self.flow, Slot(), self.value(right)
+        if isinstance(operator, ast.Div):
+            slot.origin = (
+                "" if self.here.is_model else f"a float from dividing {flow.described(left)}"
+            )
+            flow.when(slot, ["chance"], "chance", a)
+            flow.when(slot, ["chance"], "number", b)
+            flow.rule(lambda: flow.thorough and slot.demand("truth"))
+            return slot
+        flow.when(slot, ["count"], "count", a, b)
+        flow.when(slot, ["chance"], "chance", a, b)
+        flow.when(slot, ["number", "truth"], "number", a, b)
+        if any(isinstance(getattr(each, "value", None), float) for each in (left, right)):
+            whole = ast.copy_location(ast.BinOp(left, operator, right), left)
+            slot.origin = f"the float {flow.described(whole)}"
+        if isinstance(operator, ast.Mult):
+            is_right = "built in" in b.root.hints or isinstance(right, ast.List | ast.Tuple)
+            flow.when(slot, ["size"], "size", b if is_right else a)
+            flow.when(slot, ["size"], "count", a if is_right else b)
+            slot.hints |= (a.root.hints | b.root.hints) & {"built in"}
+        elif isinstance(operator, ast.Add | ast.Sub):
+            flow.when(slot, ["size"], "size", a, b)
+        if isinstance(operator, ast.Add | ast.Sub | ast.Mult):  # Or they would be lost.
+            flow.rule(lambda: (a.wants("size") or b.wants("size")) and slot.demand("size"))
+        return slot
+
+    def _comparison(self, slot: Slot, node: ast.Compare) -> None:
+        flow, operands = self.flow, [node.left, *node.comparators]
+        slots = [self.value(each) for each in operands]
+        if isinstance(node.ops[0], ast.In | ast.NotIn):
+            slot.origin = flow.described(node)
+            calls.method(self, slots[1], "__contains__", slots[:1], {}, slot)
+            return
+        if isinstance(node.ops[0], ast.Is | ast.IsNot) or ast.unparse(operands[1]) == "None":
+            if not self.here.is_model:
+                slots[0].hint("None")
+            slot.root.sources += slots
+            return
+
+        def rule() -> None:
+            if any(each.wants("size") for each in slots):
+                slot.demand("truth")
+            elif slot.wants():
+                is_real = any("real" in each.root.hints for each in slots)
+                is_text = any("built in" in each.root.hints for each in slots)
+                for each in slots:
+                    each.demand("chance" if is_real else "word" if is_text else "number")
+
+        slot.root.sources += slots
+        flow.rule(rule)
+
+    def _comprehension(
+        self, node: ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
+    ) -> None:
+        inner = self
+        for clause in node.generators:
+            inner = inner._for(clause.target, clause.iter, [])
+            for test in clause.ifs:
+                inner._branch(test, [ast.Continue()])
+        parts = [node.key, node.value] if isinstance(node, ast.DictComp) else [node.elt]
+        for slot in map(inner.value, parts):
+            self.flow.rule(partial(_needed_if_endless, inner.here, self.here, slot))
+
+
+def _needed_if_endless(inner: Context, outer: Context, slot: Slot) -> None:
+    if inner.repeats and not outer.repeats:
+        slot.demand("truth")

@@ -1,0 +1,84 @@
+"""Loops that the adversary can keep a run in for ever, for which no potential is worth seeking."""
+
+from __future__ import annotations
+
+from tachis_py.search.symbolic.graph import (
+    Call,
+    Cut,
+    Dead,
+    Each,
+    Graph,
+    Jump,
+    Question,
+    Run,
+    Script,
+    Split,
+    steps,
+)
+
+
+def costly_trap(graph: Graph) -> int | None:
+    """The line of such a loop, if it has a cost. This goes by the shape of the graph alone."""
+    cuts = {node for node in graph.nodes if node.kind in ("loop", "join")}
+    reached = {node: _reached(node, cuts) for node in cuts}
+    for node in (node for node in graph.nodes if node.kind == "loop"):
+        trapped = {cut for cut in reached[node] if node in reached[cut]}
+        while free := {cut for cut in trapped if not _stays(cut.script, trapped)}:
+            trapped -= free
+        cycle = [cut for cut in _reached(node, trapped) if node in _reached(cut, trapped)]
+        parts = [part for cut in cycle for part in _kept(cut.script, trapped)]
+        if any(isinstance(part, Run) and part.cost for part in parts):
+            heads = [cut for cut in cycle if cut.kind == "loop"]
+            if asked := next(filter(_is_asked, heads), None):
+                return asked.line
+            if not any(isinstance(_first_test(head), Split) for head in heads):
+                return heads[0].line
+    return None
+
+
+def _stays(script: Script | None, trapped: set[Cut]) -> bool:
+    """Whether the adversary can see to it that the run goes on to one of the cuts, or raises."""
+    match script:
+        case Question(_, answers):
+            return any(_stays(each, trapped) for each in answers)
+        case Each(_, outcomes):
+            return all(_stays(each, trapped) for each in outcomes)
+        case Split(_, yes, no):
+            sides = [side for side in (yes, no) if not _only_raises(side)]
+            return bool(sides) and all(_stays(side, trapped) for side in sides)
+        case Jump(target):
+            return target in trapped
+        case Call(_, _, returns):
+            return all(_stays(each, trapped) for each in returns.values()) and bool(returns)
+        case Dead() | None:
+            return False
+    return _stays(script.rest, trapped)
+
+
+def _only_raises(script: Script) -> bool:
+    return not any(isinstance(step, Jump) for step in steps(script))
+
+
+def _kept(script: Script | None, trapped: set[Cut]) -> list[Script]:
+    """The steps on the way to those cuts."""
+    return [step for step in steps(script) if _stays(step, trapped)]
+
+
+def _reached(start: Cut, trapped: set[Cut]) -> list[Cut]:
+    """In at least one step."""
+    found, pending = list[Cut](), [start]
+    while pending:
+        jumps = (step for step in steps(pending.pop().script) if isinstance(step, Jump))
+        fresh = {jump.target: None for jump in jumps if jump.target in trapped - set(found)}
+        found += fresh
+        pending += fresh
+    return found
+
+
+def _first_test(loop: Cut) -> Script | None:
+    return next((step for step in steps(loop.script) if isinstance(step, Split | Each)), None)
+
+
+def _is_asked(loop: Cut) -> bool:
+    """Whether the first thing that decides anything in a round is a question about an unknown."""
+    return isinstance(first := _first_test(loop), Question) and first.is_blamed

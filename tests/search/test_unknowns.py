@@ -1,0 +1,116 @@
+"""What the search makes of code that has no exact translation. Coq is not asked here."""
+
+import textwrap
+from argparse import Namespace
+
+import pytest
+
+from tachis_py import cost_of, frontend, search
+from tachis_py.frontend.formula import show
+from tachis_py.search.verdict import Certified, Open
+
+HEADER = """
+import functools, heapq, itertools, math, random, sys
+import library
+from tachis_py import cost_of, spec, tick
+"""
+
+
+@pytest.fixture
+def decide(tmp_path):
+    def verdict(text, infer=True, model=None):
+        (path := tmp_path / "example.py").write_text(HEADER + textwrap.dedent(text))
+        item = frontend.read(path, vague=infer, model=model).items[-1]
+        return search.decide(item, infer=infer, seconds=300)
+
+    return verdict
+
+
+BOUNDS = {
+    "a rounded float": ("def f(n):\n for _ in range(int(n / 2)): library.g()", {"n": 10}, 7),
+    "a row that is chosen": (
+        "def f(rows):\n for x in random.choice(rows): library.g(x)",
+        {"rows": [[1], [1, 2, 3]]},
+        4,
+    ),
+    "a field of an object": (
+        "def f(config):\n for _ in range(config.rounds): library.g(0.5)",
+        {"config": Namespace(rounds=7)},
+        8,
+    ),
+    "a key of a dict": (
+        "def f(config):\n for _ in range(config['rounds']): library.g(0.5)",
+        {"config": {"rounds": 7}},
+        8,
+    ),
+    "a global that changes": (
+        "seen = []\ndef f(x):\n seen.append(x)\n for y in seen: library.g(y)",
+        {"seen": [1, 2]},
+        4,
+    ),
+    "an optional value": ("def f(n=None):\n for _ in range(n or 0): library.g()", {"n": 3}, 4),
+    "a heap that is drained": (
+        "def f(xs):\n h = list(xs)\n heapq.heapify(h)\n while h: library.g(heapq.heappop(h))",
+        {"xs": [3, 1, 2]},
+        4,
+    ),
+    "a stack that is drained": ("def f(xs):\n while xs: library.g(xs.pop())", {"xs": [3, 1]}, 3),
+    "a key function": ("def f(xs):\n return sorted(xs, key=lambda x: x.a)", {"xs": [1, 2]}, 3),
+    "a name for `range`": (
+        "if sys.version_info >= (3, 0):\n xr = range\nelse:\n xr = xrange\n"
+        "def f(n):\n for _ in xr(n): library.g()",
+        {"n": 4},
+        5,
+    ),
+    "a library base": (
+        "class A(library.Base):\n def f(self):\n  for _ in self.items: self.log(1.5)",
+        {"self": Namespace(items=[1, 2])},
+        3,
+    ),
+    "a local class": ("def f(n):\n class A: pass\n for _ in range(n): A()", {"n": 2}, 3),
+}
+
+
+@pytest.mark.parametrize(("text", "inputs", "expected"), BOUNDS.values(), ids=BOUNDS)
+def test_a_bound_is_inferred(decide, text, inputs, expected):
+    verdict = decide(text, model="steps")
+    assert isinstance(verdict, Certified), verdict
+    assert eval(show(verdict.function.claim.cost), {"cost_of": cost_of, **inputs}) == expected
+
+
+def test_inference_names_the_code_that_it_leaves_out(decide):
+    text = "def wait():\n while library.busy(): pass\ndef f(n):\n for _ in range(n): wait()"
+    assert decide(text, model="steps").function.program.unknowns.outside == ("wait",)
+
+
+def test_a_claim_leaves_out_only_the_code_that_it_names(decide):
+    text = "def wait():\n while library.busy(): tick()\n@spec(cost=1{})\ndef f():\n wait()\n tick()"
+    assert isinstance(decide(text.format(""), infer=False), Open)
+    assert isinstance(decide(text.format(", outside=['wait']"), infer=False), Certified)
+
+
+def test_a_method_that_is_left_out_may_change_what_it_assigns(decide):
+    text = """
+    class A:
+        def grow(self):
+            while library.more():
+                self.n += 1
+        def f(self):
+            self.grow()
+            for _ in range(self.n):
+                library.g()
+    """
+    assert isinstance(decide(text, model="steps"), Open)
+    assert isinstance(decide(text.replace("self.n += 1", "self.m = 1"), model="steps"), Certified)
+
+
+@pytest.mark.parametrize(
+    ("text", "blamed"),
+    [
+        ("def f(db):\n rows = db.query()\n for row in rows: pass", "`db.query()` (line 6)"),
+        ("def f(x):\n while math.sin(x) < 0.5: x += 1", "line 6"),
+    ],
+)
+def test_a_loop_that_only_an_unknown_ends_is_blamed_on_it(decide, text, blamed):
+    verdict = decide(text, model="steps")
+    assert isinstance(verdict, Open) and blamed in verdict.message and "unknown" in verdict.message

@@ -48,10 +48,10 @@ def first_verdict(
         if not failures and isinstance(item, Unsupported):
             place = refusal.place or (item.file, item.line)
             return replace(item, construct=refusal.construct, advice=refusal.advice, place=place)
-    if isinstance(exact, Open) or not failures or not (infer or isinstance(item, Unsupported)):
-        return exact
     unknown = [each for each in failures if each.cause == "unknown"]
-    return (unknown or [each for each in failures if each.cause != "obstacle"] or failures)[-1]
+    if isinstance(item, Unsupported) and failures:
+        return (unknown or [each for each in failures if each.cause != "obstacle"] or failures)[-1]
+    return unknown[-1] if unknown and infer and isinstance(exact, Unsupported) else exact
 
 
 def _is_worth_more(verdict: Verdict, infer: bool) -> bool:

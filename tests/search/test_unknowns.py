@@ -55,6 +55,37 @@ BOUNDS = {
         4,
     ),
     "a stack that is drained": ("def f(xs):\n while xs: library.g(xs.pop())", {"xs": [3, 1]}, 3),
+    "a grid that is made": (
+        "def f(n):\n g = [[0.5] * n for _ in range(2)]\n for r in g:\n  for x in r: library.g(x)",
+        {"n": 5},
+        15,
+    ),
+    "the shape of an array": (
+        "def f(a):\n h, w = a.shape[:2]\n for i in range(h): a[i] = 0.5\n for j in range(w): pass",
+        {"a": Namespace(shape=(3, 4))},
+        8,
+    ),
+    "a retry that gives up": (
+        "def f():\n n = 0\n while True:\n  try: return library.g()\n"
+        "  except OSError:\n   n += 1\n   if n >= 3: raise",
+        {},
+        4,
+    ),
+    "a step that is an input": (
+        "def f(xs, k):\n for i in range(0, len(xs), k): library.g(xs[i])",
+        {"xs": [1, 2, 3], "k": 1},
+        4,
+    ),
+    "text that is padded": (
+        "def f(s, n):\n while len(s) < n: s += random.choice('ab')\n return s.upper()",
+        {"s": "a", "n": 4},
+        4,
+    ),
+    "the least of two": (
+        "def f(xs, k):\n for x in random.sample(xs, min(k, len(xs))): library.g(x)",
+        {"xs": [1, 2, 3], "k": 2},
+        3,
+    ),
     "a key function": ("def f(xs):\n return sorted(xs, key=lambda x: x.a)", {"xs": [1, 2]}, 3),
     "a name for `range`": (
         "if sys.version_info >= (3, 0):\n xr = range\nelse:\n xr = xrange\n"

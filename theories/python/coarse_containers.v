@@ -26,6 +26,26 @@ Definition co_need_an_item : val := λ: "v",
   co_with_shape "v" (λ: <>, Ok #()) (λ: "kind" "n",
     if: "n" ≤ #0 then Raise IndexError else if: co_is_exact "kind" then Ok #() else co_may_raise IndexError).
 
+(** A list of new rows, which nothing else leads to, becomes a table. While it is made, [widest]
+holds [SOME] size that no row is above. *)
+Definition co_note_row : val := λ: "widest" "row",
+  co_with_shape "row" (λ: <>, "widest" <- NONE) (λ: "kind" "n",
+    match: !"widest" with
+      NONE => #()
+    | SOME "most" => "widest" <- (if: "kind" = co_List then SOME (int_max "most" "n") else NONE)
+    end).
+
+Definition co_table : val := λ: "v" "widest",
+  switch: "v" with
+  | CoBox "cell" =>
+      match: !"widest" with
+        NONE => "v"
+      | SOME "most" =>
+          co_with_shape "v" (λ: <>, "v") (λ: "_" "n", CoTable ("cell", (co_List, ("n" * "most", "most"))))
+      end
+  | _ => "v"
+  end.
+
 (** * Loops *)
 Definition co_unknown_cursor : val := λ: <>, if: co_goes_on #() then SOME co_Unknown else NONE.
 
@@ -87,6 +107,16 @@ Definition co_range_cursor : val := λ: "start" "stop" "step",
         if: (if: #0 < "by" then "n" < "high" else "high" < "n") then SOME (PyInt "n") else NONE
     end).
 
+(** The same for a step that is no constant. It keeps the next item, which is linear in the others. *)
+Definition co_stride_cursor : val := λ: "start" "stop" "step",
+  if: co_is_int "start" && co_is_int "stop" && co_is_int "step" then
+    let: "next" := ref (py_int "start") in
+    λ: <>,
+      let: "n" := !"next" in
+      "next" <- "n" + py_int "step";;
+      if: (if: #0 < py_int "step" then "n" < py_int "stop" else py_int "stop" < "n") then SOME (PyInt "n") else NONE
+  else co_range_cursor "start" "stop" "step".
+
 Definition co_range : val := λ: "start" "stop" "step",
   let: "unknown" := λ: <>, co_escape "step";; co_mix "start" "stop" in
   co_on_integers "start" "stop" "unknown" (λ: "low" "high",
@@ -128,7 +158,7 @@ Definition co_some_item : val := λ: "v",
   | CoTable ("_", "_") =>
       co_with_shape "v" (λ: <>, co_Unknown) (λ: "kind" "_",
         if: co_is_dict "kind" then co_Unknown else co_item_of "v" (PyInt #0))
-  | _ => co_read "v";; co_Unknown
+  | _ => co_read "v";; if: co_text_of "v" = #0 then co_Unknown else co_new co_Frozen #1
   end.
 
 Definition co_getitem : val := λ: "v" "key",

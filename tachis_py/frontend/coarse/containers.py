@@ -8,10 +8,10 @@ from functools import partial
 
 from tachis_py.frontend.coarse import objects, operators, values
 from tachis_py.frontend.coarse.frame import Scope, is_closed, is_unknown, unknown
-from tachis_py.frontend.coarse.functions import Arguments
+from tachis_py.frontend.coarse.functions import LENT, Arguments
 from tachis_py.frontend.coarse.plan import CONTENTS
 from tachis_py.frontend.translate.terms import Int, Term, is_none, none
-from tachis_py.randml.build import lit
+from tachis_py.randml.build import lit, op
 from tachis_py.randml.runtime import call
 
 _NO_SLICE = "no key that {} uses, and that is not followed, is a `slice`"
@@ -89,7 +89,14 @@ def load(f: Scope, container: Term, key: Term | list[Term], node: ast.expr) -> T
         if is_unknown(container):
             return f.read(f.escape(_escaped(f, key)))
         if isinstance(key, list):
-            return f.unless_exact(f.run("co_slice", container, *key))
+            sliced = partial(f.run, "co_slice", container, *key)
+            if f.linker.has_foreign_input and is_none(key[0]) and is_none(key[2]):
+                # The entries of a prefix are those of the whole, as in `image.shape[:2]`.
+                is_record = call("co_is_unknown", contents(f, container).value)
+                is_record = op("If", call("co_is_foreign", container.value), is_record, lit(False))
+                f.read(f.escape(key[1]))
+                return f.unless_exact(f.choose(is_record, lambda: container, sliced))
+            return f.unless_exact(sliced())
         if f.linker.has_table:
             _assume_no_slice(f, key)
         if f.linker.has_foreign_input:
@@ -124,7 +131,18 @@ def store(f: Scope, container: Term, key: Term | list[Term], value: Term) -> Non
 
     operators.need(f, "co_need_container", container)
     whole = unknown() if isinstance(key, list) else key
-    f.escape(objects.special(f, "__setitem__", plainly, container, whole, value))
+
+    def lent() -> Term:
+        f.linker.project.assume(LENT, "stores into what has a `shape`")
+        return f.read(f.escape(_escaped(f, key), value))
+
+    def of_array() -> Term:
+        is_array = f.run("co_called_field", container, f.linker.name_code("shape"))
+        return f.choose(call("co_is_foreign", is_array.value), lent, plainly)
+
+    may_be_array = f.linker.lends and "shape" in f.linker.plan.fields and not is_closed(container)
+    stored = of_array if may_be_array else plainly
+    f.escape(objects.special(f, "__setitem__", stored, container, whole, value))
 
 
 def delete(f: Scope, container: Term, key: Term | list[Term]) -> None:
@@ -207,6 +225,11 @@ def _giving(name: str, f: Scope, receiver: Term, *given: Term) -> Term:
     return f.escape(receiver) if f.is_loading else f.run(name, receiver)
 
 
+def _recased(f: Scope, receiver: Term, *given: Term) -> Term:
+    """A letter of another case may be three letters."""
+    return f.run("co_repeat", _giving("co_view", f, receiver, *given), lit(3))
+
+
 _READERS = {name for kind in (str, bytes) for name in dir(kind) if not name.startswith("_")} | {
     "discard", "isdisjoint", "issubset", "issuperset", "reverse", "rotate", "sort",
     "symmetric_difference", "union",
@@ -222,7 +245,10 @@ METHODS: dict[str, Callable[..., Term]] = {
     **dict.fromkeys(["pop", "popitem", "popleft"], _pop),
     **dict.fromkeys(["copy", "difference", "intersection"], partial(_giving, "co_clone")),
     **dict.fromkeys([*VIEWS, "lstrip", "rstrip", "strip"], partial(_giving, "co_view")),
-    **dict.fromkeys(["rsplit", "split", "splitlines"], partial(_giving, "co_pieces")),
+    **dict.fromkeys(
+        ["most_common", "rsplit", "split", "splitlines"], partial(_giving, "co_pieces")
+    ),
+    **dict.fromkeys(["capitalize", "casefold", "lower", "title", "upper"], _recased),
     "clear": _clear,
     "get": _look,
     "remove": _remove,

@@ -64,7 +64,7 @@ class CoarseLinker(Linker):
             p for each in (*plan.inputs.values(), *plan.globals.values()) for p in each.parts()
         ]
         self.has_guess = any(shape.guessed for shape in shapes)
-        self.has_table = any("[" in shape.type for shape in shapes)
+        self.has_table = bool(plan.tables) or any("[" in shape.type for shape in shapes)
         self.has_foreign_input = any(shape.type == "object" and not shape.cls for shape in shapes)
         self._variants: dict[Variant, str] = {}
         self._texts: dict[str, int] = {}

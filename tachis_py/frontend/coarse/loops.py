@@ -15,7 +15,7 @@ from tachis_py.frontend.project import External
 from tachis_py.frontend.translate import control, scopes
 from tachis_py.frontend.translate.frame import function_exits
 from tachis_py.frontend.translate.terms import Cursor, Int, Known, Range, Term, Value, none
-from tachis_py.randml.build import lam, lit
+from tachis_py.randml.build import lam, lit, op, ref
 from tachis_py.randml.runtime import call, make, sequence
 from tachis_py.randml.terms import Expr, Var
 
@@ -81,6 +81,12 @@ def source(f: Scope, node: ast.expr) -> Term:
     match name, call_node.args, call_node.keywords:
         case "range", [_] | [_, _] | [_, _, _], []:
             parts = range_parts(f, [f.fixed(f.expression(each)) for each in call_node.args])
+            if (
+                call_node.args[2:]
+                and not is_unknown(parts[2])
+                and not values.folded(f, call_node.args[2])
+            ):
+                return Cursor(f.run("co_stride_cursor", *parts).value)
             if all(isinstance(part, Int) for part in parts):
                 return Range(*(part.integer for part in parts))
             return Cursor(f.run("co_range_cursor", *parts).value)
@@ -144,8 +150,14 @@ def comprehension(f: Scope, node: Comprehension, stop: str | None = None) -> Ter
     result = values.container(f, _KINDS[type(node)], lit(0)) if f.needs(node) else unknown()
     parts = [node.key, node.value] if isinstance(node, ast.DictComp) else [node.elt]
 
+    is_table = node in f.linker.plan.tables and makes_rows(node) and not is_unknown(result)
+    widest = f.fix(ref(op("InjR", lit(0)))) if is_table else None
+
     def add() -> Term:
-        f.escape(*(f.fixed(f.expression(part)) for part in parts))
+        made = [f.fixed(f.expression(part)) for part in parts]
+        if widest:
+            f.effect("co_note_row", widest, *made)
+        f.escape(*made)
         if not is_unknown(result):
             f.effect("co_append", result)
         return f.read()
@@ -175,4 +187,14 @@ def comprehension(f: Scope, node: Comprehension, stop: str | None = None) -> Ter
         f.do(code.close(end))
     if stop or is_unknown(result):
         return unknown()
+    if widest:
+        return f.run("co_table", result, widest)
     return f.run("co_view", result) if is_lazy else result
+
+
+def makes_rows(node: ast.AST) -> bool:
+    """Whether it is a list comprehension, of which each item is a new list if its size is known."""
+    match node:
+        case ast.ListComp(ast.List() | ast.ListComp() | ast.BinOp(ast.List(), ast.Mult())):
+            return True
+    return False

@@ -31,7 +31,8 @@ class Shape:
 class Plan:
     """Inputs, variables, fields and expressions that are not listed are unknown.
 
-    `tuples` keep their items, `rounded` are calls such as `int(n / 2)` that are followed, and
+    `tuples` keep their items, and `tables` the sizes of their rows.
+    `rounded` are calls such as `int(n / 2)` that are followed, and
     `plain` are the calls to methods that seem to be those of built-in containers.
     The callees that are `followed` are stuck if they turn out to be outside
     code, and so need not be listed as that. `blame` says, for a message, where what a loop depends
@@ -48,6 +49,7 @@ class Plan:
     fields: Set[str]
     expressions: Set[ast.AST]
     tuples: Set[ast.AST]
+    tables: Set[ast.AST]
     rounded: Set[ast.AST]
     plain: Set[ast.AST]
     followed: Set[str]

@@ -20,7 +20,7 @@ _EXACTLY = ast.Add | ast.Sub | ast.Mult | ast.Div
 _OF_STRINGS = set(dir(str)) - set(dir(list))
 _SIZED_LIKE_RECEIVER = {
     *containers.VIEWS, "copy", "difference", "intersection", "lstrip", "rsplit", "rstrip", "split",
-    "splitlines", "strip",
+    "splitlines", "strip", "most_common", "capitalize", "casefold", "lower", "title", "upper",
 }  # fmt: skip
 
 
@@ -206,6 +206,9 @@ def _library(
     elif name == "builtins.len" and given:
         flow.when(result, NUMBERS, "size", given[0])
         method(walker, given[0], "__len__", [], {}, result)
+    elif name in ("builtins.max", "builtins.min") and given[1:] and not named:
+        for demand in NUMBERS:
+            flow.when(result, [demand], "number" if demand == "truth" else demand, *given)
     elif name == calls.SOME_ITEM:
         result = flow.item(here, given[0], None, node)
     elif name in operators.ROUNDERS and flow.names.infers and _is_rounding(node):

@@ -202,6 +202,7 @@ class Flow:
                     and container.demand("size", "rows")
                 )
             )
+            self.rule(lambda: container.wants("rows") and item.demand("size"))
         return item
 
     def described(self, node: ast.expr) -> str:

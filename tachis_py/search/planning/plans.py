@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from tachis_py.frontend.coarse import functions
 from tachis_py.frontend.coarse.linker import Request
+from tachis_py.frontend.coarse.loops import makes_rows
 from tachis_py.frontend.coarse.names import CHANGING
 from tachis_py.frontend.coarse.plan import Plan, Shape
 from tachis_py.frontend.coarse.values import display_size
@@ -162,6 +163,7 @@ def _planned(flow: Flow, inputs: dict[str, Shape], outer: dict[str, Shape]) -> P
         fields,
         expressions,
         {node for node, slot in flow.tuples.items() if has_followed_item(node, slot)},
+        {node for node, slot in flow.slots.items() if slot.wants("rows") and makes_rows(node)},
         {node for node in flow.rounded if node in expressions},
         {node for node, slot in flow.receivers.items() if _is_built_in(node, slot)},
         {name for name, slot in flow.callees if slot.root.hints & {"code", "generator"}},

@@ -6,6 +6,7 @@ import ast
 from functools import partial
 
 from tachis_py.frontend.coarse import containers, members
+from tachis_py.frontend.coarse.loops import makes_rows
 from tachis_py.frontend.coarse.names import CHANGING
 from tachis_py.frontend.coarse.values import display_size
 from tachis_py.frontend.project import Assigned, Class, Definition, External
@@ -341,6 +342,8 @@ class Walker:
                 return self.value(inner)
             case ast.Subscript(base, ast.Slice(start, stop, step) as index):
                 flow.when(slot, ["size"], "size", self._subscripted(base, index))
+                if start is None and step is None and ast.unparse(base).endswith(".shape"):
+                    slot.merge(flow.slots[base])
                 ends = [self.value(end) for end in (start, stop, step) if end]
                 flow.rule(lambda: self._need_ends(ends) if slot.wants("size") else None)
             case ast.Subscript(base, index):
@@ -348,6 +351,8 @@ class Walker:
                 calls.method(self, container, "__getitem__", [flow.slots[index]], {}, slot)
             case ast.ListComp() | ast.SetComp() | ast.DictComp() | ast.GeneratorExp():
                 self._comprehension(node)
+                if isinstance(node, ast.ListComp) and makes_rows(node):
+                    flow.when(slot, ["rows"], "size", flow.slots[node.elt])
             case ast.Lambda(signature, body):
                 return self._closure(signature, [ast.Return(body)])
             case ast.Call():

@@ -102,6 +102,10 @@ def unbounded(function: Function, analysis: Analysis) -> Open:
             f"found no way to {aim}" + " of this recursion" * bool(cuts),
             f"add a `requires`, or {_SKELETON}",
         )
+    notes = function.program.unknowns.loops if function.program.unknowns else ()
+    blamed = [line for line, note in notes if line in loops and "(line " in note]
+    if blamed and not function.claim.cost:
+        return replace(trapped(function, blamed[0]), cause=None)
     others = f" (or the one at line {', '.join(map(str, loops[1:]))})" if loops[1:] else ""
     hint = "start it with `invariant(lambda: ..., credits=lambda: ...)`, the cost still to come"
     return _open(

@@ -22,11 +22,12 @@ def costly_trap(graph: Graph) -> int | None:
     cuts = {node for node in graph.nodes if node.kind in ("loop", "join")}
     reached = {node: _reached(node, cuts) for node in cuts}
     for node in (node for node in graph.nodes if node.kind == "loop"):
+        fixed = node.procedure.ghosts
         trapped = {cut for cut in reached[node] if node in reached[cut]}
-        while free := {cut for cut in trapped if not _stays(cut.script, trapped)}:
+        while free := {cut for cut in trapped if not _stays(cut.script, trapped, fixed)}:
             trapped -= free
         cycle = [cut for cut in _reached(node, trapped) if node in _reached(cut, trapped)]
-        parts = [part for cut in cycle for part in _kept(cut.script, trapped)]
+        parts = [part for cut in cycle for part in _kept(cut.script, trapped, fixed)]
         if any(isinstance(part, Run) and part.cost for part in parts):
             heads = [cut for cut in cycle if cut.kind == "loop"]
             if asked := next(filter(_is_asked, heads), None):
@@ -36,32 +37,36 @@ def costly_trap(graph: Graph) -> int | None:
     return None
 
 
-def _stays(script: Script | None, trapped: set[Cut]) -> bool:
-    """Whether the adversary can see to it that the run goes on to one of the cuts, or raises."""
+def _stays(script: Script | None, trapped: set[Cut], fixed: int) -> bool:
+    """Whether the adversary can see to it that the run goes on to one of the cuts.
+
+    Inputs for which it raises are left aside: those are the first `fixed` symbols.
+    """
     match script:
         case Question(_, answers):
-            return any(_stays(each, trapped) for each in answers)
+            return any(_stays(each, trapped, fixed) for each in answers)
         case Each(_, outcomes):
-            return all(_stays(each, trapped) for each in outcomes)
-        case Split(_, yes, no):
-            sides = [side for side in (yes, no) if not _only_raises(side)]
-            return bool(sides) and all(_stays(side, trapped) for side in sides)
+            return all(_stays(each, trapped, fixed) for each in outcomes)
+        case Split(condition, yes, no):
+            is_of_inputs = all(atom.number < fixed for atom in condition.leaves)
+            sides = [side for side in (yes, no) if not (is_of_inputs and _only_raises(side))]
+            return bool(sides) and all(_stays(side, trapped, fixed) for side in sides)
         case Jump(target):
             return target in trapped
         case Call(_, _, returns):
-            return all(_stays(each, trapped) for each in returns.values()) and bool(returns)
+            return all(_stays(each, trapped, fixed) for each in returns.values()) and bool(returns)
         case Dead() | None:
             return False
-    return _stays(script.rest, trapped)
+    return _stays(script.rest, trapped, fixed)
 
 
 def _only_raises(script: Script) -> bool:
     return not any(isinstance(step, Jump) for step in steps(script))
 
 
-def _kept(script: Script | None, trapped: set[Cut]) -> list[Script]:
+def _kept(script: Script | None, trapped: set[Cut], fixed: int) -> list[Script]:
     """The steps on the way to those cuts."""
-    return [step for step in steps(script) if _stays(step, trapped)]
+    return [step for step in steps(script) if _stays(step, trapped, fixed)]
 
 
 def _reached(start: Cut, trapped: set[Cut]) -> list[Cut]:

@@ -3,9 +3,10 @@ BIN := .venv/bin
 JOBS ?= auto
 # The tests of one file share their runs of Coq, so a file stays with one worker.
 PYTEST := $(BIN)/python -m pytest --numprocesses $(JOBS) --dist loadfile
-QUICK := tests/report tests/simulate tests/prover/test_sentences.py \
-	tests/frontend/test_claims.py tests/frontend/test_unsupported.py \
-	tests/search/test_arithmetic.py tests/search/test_soundness.py tests/check/test_corpus.py
+QUICK := tests/report/test_formats.py tests/report/test_baseline.py tests/prover/test_sentences.py \
+	tests/frontend/test_claims.py tests/frontend/test_unsupported.py tests/check/test_corpus.py \
+	tests/search/test_arithmetic.py tests/search/test_short.py tests/search/test_stages.py \
+	tests/search/test_preconditions.py
 
 .PHONY: demo test quick dashboard lint setup coq
 

@@ -1,10 +1,13 @@
 """Times `tachis check` and `tachis infer` in floors, with the library built.
 
-python benchmarks/check_speed.py
+python benchmarks/check_speed.py [--first]
+
+With `--first` it also times the very first run, which builds the library in an empty cache.
 """
 
 import json
 import os
+import sys
 import tempfile
 from pathlib import Path
 
@@ -57,3 +60,6 @@ with tempfile.TemporaryDirectory() as scratch:
     many = timed("check", walks(folder / "many.py", range(100, 300)))
     print(f"20 functions: {few}, {proved(few)}\n200 functions: {many}, {proved(many)}")
     print(f"  {many.wall / few.wall:.1f} times wall, {many.cpu / few.cpu:.1f} CPU")
+    if "--first" in sys.argv:
+        first = tachis("check", folder / "new.py", "--format=json", cache=folder / "empty")
+        print(f"the very first run: {first.in_floors(unit)}, {proved(first)}")

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+CORPUS = [ROOT / "tests/corpus", *sorted((ROOT / "tests/corpus/by_kind").iterdir())]
 # As pip does for an installed package, whether or not Python is allowed to do so by itself.
 compileall.compile_dir(ROOT / "tachis_py", quiet=1)
 FLOOR = """From Coq Require Import Reals Psatz.

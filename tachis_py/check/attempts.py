@@ -6,7 +6,6 @@ import signal
 import time
 from collections.abc import Collection, Generator, Iterator, Sequence
 from dataclasses import replace
-from importlib import import_module
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 
@@ -20,6 +19,7 @@ from tachis_py.frontend.formula import show
 from tachis_py.options import Options
 from tachis_py.proofs.certificate import automatic_proof, short_proof
 from tachis_py.report import ShortForm
+from tachis_py.search.arithmetic.linear_program import load_solver
 from tachis_py.search.verdict import Certified, Refuted, TimedOut
 
 # The search stops itself when its time is up; this is for when it does not.
@@ -50,7 +50,7 @@ def attempt_all(
     It gives up when the far end of a pipe in `until` is closed.
     """
     if len(functions) > 1:
-        import_module("highspy")  # Once here, and not once in each child.
+        load_solver()  # Once here, and not once in each child.
     context = multiprocessing.get_context("fork")
     waiting = list(reversed(functions))
     running: dict[Connection, tuple[Subject, BaseProcess, float]] = {}
@@ -108,11 +108,8 @@ def _work(
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     # Ends this process if the command is killed and cannot.
     signal.alarm(int(options.timeout) + 2 * GRACE_SECONDS + 1)
-    # The search makes millions of small objects, and few of them are in cycles.
-    gc.freeze()
-    gc.set_threshold(200_000, 20, 20)
     try:
-        attempt = _attempt(function, infer, options, rejected)
+        attempt = attempt_here(function, infer, options, rejected)
     except SourceError as error:
         attempt = Attempt(item_of(function, "open", error.message), error=problem(error))
     except Exception as error:
@@ -121,9 +118,13 @@ def _work(
     sender.send(attempt)
 
 
-def _attempt(
-    function: Subject, infer: bool, options: Options, rejected: Collection[str]
+def attempt_here(
+    function: Subject, infer: bool, options: Options, rejected: Collection[str] = ()
 ) -> Attempt:
+    """For a process that does nothing else."""
+    # The search makes millions of small objects, and few of them are in cycles.
+    gc.freeze()
+    gc.set_threshold(200_000, 20, 20)
     observer = search.Observer(lambda found: not rejected or automatic_proof(found) not in rejected)
     verdict = search.decide(
         function, infer=infer, seconds=options.timeout, effort=options.effort, observer=observer

@@ -16,7 +16,7 @@ from tachis_py.check.items import REJECTED, Attempt
 from tachis_py.emit import statement
 from tachis_py.errors import ToolchainError
 from tachis_py.options import Options
-from tachis_py.proofs import certificate
+from tachis_py.proofs import CERTIFICATE_PRELUDE
 from tachis_py.prover import backends
 from tachis_py.prover.audit import ALLOWED_AXIOMS, Auditor
 from tachis_py.prover.backends.server import CoqError, Rejected, Setup, TimedOut
@@ -41,7 +41,7 @@ class Checker:
     def __init__(self, library: Library, options: Options, expected: int, stack: ExitStack) -> None:
         self.library = library
         self.options = options
-        self.modules = library.required_by(statement.PRELUDE + certificate.PRELUDE)
+        self.modules = library.required_by(statement.PRELUDE + CERTIFICATE_PRELUDE)
         library.build(self.modules, jobs=options.jobs, progress=options.progress)
         backend = backends.choose(library.toolchain, options.backend)
         setup = Setup(
@@ -102,7 +102,7 @@ class Checker:
         assert texts is not None and attempt.proof is not None
         statements = texts.claim + (corollary.statement if corollary else "")
         try:
-            for sentence in split(statements + certificate.PRELUDE):
+            for sentence in split(statements + CERTIFICATE_PRELUDE):
                 session.run(sentence.text, deadline - time.monotonic())
             if not _proves(session, attempt.proof, texts.proof_name, texts.claim_name, deadline):
                 return replace(attempt.item, status="failed", message=REJECTED)

@@ -8,13 +8,14 @@ from fractions import Fraction
 from tachis_py.emit.names import claim_name, proof_name
 from tachis_py.emit.short import short_name
 from tachis_py.frontend.items import Function
+from tachis_py.proofs import CERTIFICATE_PRELUDE
 from tachis_py.search.arithmetic import branch
 from tachis_py.search.arithmetic.polynomial import Atom, Poly, Rational
 from tachis_py.search.symbolic import graph, values
 from tachis_py.search.symbolic.patterns import Snapshot
 from tachis_py.search.verdict import Certificate, Certificates, Certified, Either, Short
 
-PRELUDE = "From Tachis.auto Require Import auto.\n"
+PRELUDE = CERTIFICATE_PRELUDE
 
 
 def automatic_proof(certified: Certified) -> str:

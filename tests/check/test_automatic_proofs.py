@@ -59,15 +59,17 @@ def test_a_forged_proof_fails_alone(statuses, monkeypatch):
 
 
 def test_a_rejected_certificate_is_followed_by_the_next(tachis, monkeypatch):
-    """The first that the search finds is spoilt. For `straight` it is the only one."""
+    """The first certificate of `walk` is spoilt, and all those of `straight`."""
     monkeypatch.setenv("TACHIS_CACHE_DIR", str(tachis.cache))
     tachis.write({"m.py": HEADER + claims("straight") + WALK})
-    real = attempts.automatic_proof
-    first = {
-        real(search.decide(function, infer=False, seconds=600))
-        for function in frontend.read(tachis.folder / "m.py").items
-    }
-    spoilt = lambda c: real(c).replace("(Run ", "(Run 1" if real(c) in first else "(Run ")  # noqa: E731
+    real, function = attempts.automatic_proof, frontend.read(tachis.folder / "m.py").items[1]
+    first = real(search.decide(function, infer=False, seconds=600))
+
+    def spoilt(certified):
+        text = real(certified)
+        is_spoilt = text == first or certified.function.name == "straight"
+        return text.replace("(Run ", "(Run 1") if is_spoilt else text
+
     monkeypatch.setattr(attempts, "automatic_proof", spoilt)
     straight, walk = check([str(tachis.folder)], Options()).items
     assert (straight.status, walk.status) == ("failed", "proved")

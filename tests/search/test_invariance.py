@@ -3,6 +3,7 @@
 import ast
 import random
 import re
+import shutil
 from fractions import Fraction
 from itertools import pairwise
 from pathlib import Path
@@ -81,3 +82,16 @@ def test_the_linear_corpus_scales_and_coq_agrees(tachis):
         assert [Fraction(each, factor) for each in values(multiple)] == values(original), (
             original.name
         )
+
+
+def test_the_report_does_not_depend_on_the_order_of_sets_or_on_the_clock(tachis):
+    """With so little effort some searches are cut short, and each must be at the same point."""
+    tachis.write({"m.py": (LINEAR.parent / "polynomial.py").read_text()})
+    reports = []
+    for seed, timeout in (("1", 600), ("2", 60_000)):
+        shutil.rmtree(tachis.cache / "verdicts", ignore_errors=True)
+        options = "--effort=0.01", f"--timeout={timeout}"
+        items = tachis.report("infer", "m.py", *options, PYTHONHASHSEED=seed).json["items"]
+        reports.append([item | {"seconds": 0} for item in items])
+    assert reports[0] == reports[1]
+    assert {item["status"] for item in reports[0]} == {"proved", "open"}

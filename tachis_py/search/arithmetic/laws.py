@@ -70,9 +70,17 @@ def substitute_equalities(branch: Branch, *, everywhere: bool = False) -> bool:
     zeros = [
         i for i in zeros if _latest(branch.facts[i]) in atoms and branch.show(-branch.facts[i])
     ]
+    # The goal is far larger than the facts, so it is rewritten once, by all of the equalities.
+    goal, solved = branch.goal, dict[Atom, Poly]()
+    branch.goal = ZERO
     for position in zeros:
         if atom := _latest(fact := branch.facts[position]):
-            branch.rewrite(atom, of_atom(atom) - fact * fact.coefficient(atom))
+            branch.rewrite(atom, new := of_atom(atom) - fact * fact.coefficient(atom))
+            if atom.operands:
+                goal, solved = goal.substitute(solved).substitute({atom: new}), {}
+            else:
+                solved = {a: old.substitute({atom: new}) for a, old in solved.items()} | {atom: new}
+    branch.goal = goal.substitute(solved)
     return bool(zeros)
 
 

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import os
+import sys
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from importlib import import_module
 from typing import Any, TypeAlias
 
 from tachis_py.search.arithmetic.polynomial import (
@@ -118,7 +121,7 @@ class LinearProgram:
         return guess
 
     def _load(self) -> Any:
-        import highspy
+        highspy = load_solver()
 
         model = highspy.HighsLp()
         model.num_col_, model.num_row_ = len(self._penalties), len(self._rows)
@@ -134,11 +137,22 @@ class LinearProgram:
         matrix = model.a_matrix_
         matrix.format_ = highspy.MatrixFormat.kRowwise
         matrix.start_, matrix.index_, matrix.value_ = starts, columns, values
-        solver = highspy.Highs()  # type: ignore[no-untyped-call]
+        solver = highspy.Highs()
         for option, setting in (("output_flag", False), ("threads", 1), ("solver", "simplex")):
             solver.setOptionValue(option, setting)
         solver.passModel(model)
         return solver
+
+
+def load_solver() -> Any:
+    """HiGHS, which is slow to import. It brings NumPy, whose pool of threads is of no use here."""
+    if "numpy" in sys.modules or "OPENBLAS_NUM_THREADS" in os.environ:
+        return import_module("highspy")
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    try:
+        return import_module("highspy")
+    finally:
+        del os.environ["OPENBLAS_NUM_THREADS"]
 
 
 def fill(poly: Poly, solution: Solution) -> Poly:

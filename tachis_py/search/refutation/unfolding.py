@@ -29,6 +29,7 @@ from tachis_py.search.symbolic.values import Code, Left, Pair, Right, Value, of_
 _CERTAIN = 2**128 * 3**24 * 5**16 * 7**8
 _MOST_OUTCOMES = 128  # of one draw; leaving out the others only lowers the sum
 _WIDEST = 20_000  # states at one depth, of which the likeliest are kept
+_NARROW = 100  # the same, where nothing is claimed and all that a run can show is a type error
 _LONGEST = 2000  # transitions in one stretch
 _DEEPEST = 300  # frames of a state that is compared with the others
 _BOOKKEEPING = 30  # the effort of comparing a state, where a transition is 1
@@ -68,6 +69,11 @@ class Unfolding:
         self._states: dict[Hashable, _State] = {}
         self._spent: int | Fraction = 0
         self._complete = True
+        claim, may_raise = function.claim, len(function.allowed_exceptions)
+        is_bare = (claim.cost, claim.ensures) == (None, formula.TRUE)
+        self._widest = (
+            _NARROW if is_bare and may_raise == len(function.program.exceptions) else _WIDEST
+        )
         self.faults: list[Counterexample] = []
         self.effort = 0
 
@@ -97,10 +103,10 @@ class Unfolding:
             for successor in state.successors if share else ():
                 chances[successor] += share
         self.effort += 1 + len(chances) // 2
-        self._complete &= len(chances) <= _WIDEST
+        self._complete &= len(chances) <= self._widest
         likeliest = (
-            heapq.nlargest(_WIDEST, chances, key=chances.__getitem__)
-            if len(chances) > _WIDEST
+            heapq.nlargest(self._widest, chances, key=chances.__getitem__)
+            if len(chances) > self._widest
             else chances
         )
         self._chances = {state: chances[state] for state in likeliest}
@@ -133,6 +139,7 @@ class Unfolding:
             self._complete &= count <= _MOST_OUTCOMES
             ends = range(min(_MOST_OUTCOMES // 2, count))
             outcomes = sorted({*ends, *(count - 1 - i for i in ends)})
+            budget.spend(5 * len(outcomes))
             state.successors = [_State(machine.drawn(i), (*state.draws, i)) for i in outcomes]
         else:
             later = _State(machine.fork(), state.draws)

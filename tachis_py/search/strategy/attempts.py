@@ -18,6 +18,7 @@ from tachis_py.search.symbolic.graph import Dead
 from tachis_py.search.verdict import Certified, Open
 
 _FEW_NODES = 8
+_EARLY = 4_000_000
 _PATIENCE = 7_000_000  # the work that improving on a bound may take
 
 
@@ -26,14 +27,15 @@ class Attempt(NamedTuple):
 
     view: str
     round: int
-    when: Literal["always", "no inputs", "few cuts", "bounded", "no other"] = "always"
+    when: Literal["always", "no inputs", "few cuts", "bounded", "no other", "early"] = "always"
 
 
 # The cheap and likely come first. An attempt is made at most once. It is made with
 #   no inputs   if the function has none, so that its states may well be few;
 #   few cuts    if the cost depends on few cuts of this view;
 #   bounded     if there is a bound already, to improve on it;
-#   no other    if the general view could not be shown to be safe.
+#   no other    if the general view could not be shown to be safe;
+#   early       if little work has been spent so far, since it seldom helps.
 ATTEMPTS = (
     Attempt("lookups", 1),
     Attempt("states", 1),
@@ -45,7 +47,8 @@ ATTEMPTS = (
     Attempt("lookups", 2, "few cuts"),
     Attempt("states", 2, "few cuts"),
     Attempt("general", 3),
-    Attempt("peeled", 1),
+    Attempt("peeled", 1, "no other"),
+    Attempt("peeled", 1, "early"),
     Attempt("peeled", 2, "no other"),
     Attempt("exact", 1),
     Attempt("lookups", 3, "few cuts"),
@@ -106,7 +109,7 @@ class _Run:
         self, goal: claims.Goal, budget: Budget, observer: Observer, find_raises: bool
     ) -> None:
         self._goal, self._budget, self._observer = goal, budget, observer
-        self._find_raises = find_raises
+        self._find_raises, self._early = find_raises, budget.part(_EARLY)
         self._views, self._certifier = Views(goal, budget), Certifier(budget)
         self._prepared: dict[str, Inference | Open] = {}
         self.best: Found | None = None
@@ -152,6 +155,8 @@ class _Run:
                 )
             case "bounded":
                 return self.best is not None
+            case "early":
+                return self._early.left > 0
             case "no other":
                 return self._main == attempt.view
         return True

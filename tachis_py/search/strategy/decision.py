@@ -24,7 +24,8 @@ from tachis_py.search.verdict import Certified, Open, Refuted, Short, TimedOut, 
 
 # Transitions of the machine to spend on looking for a counterexample, at first and in all.
 _QUICK, _THOROUGH = 30_000, 1_000_000
-_WORK = 30_000_000  # for one function
+_WORK = 30_000_000  # for one translation of a function
+_ALL_WORK = 45_000_000  # for all of them
 _ASIDE = 4_000_000  # for what only improves a report
 
 
@@ -41,9 +42,10 @@ def decide(
     `effort` multiplies the budget of work, and `seconds` is the backstop.
     """
     budget = Budget.of(math.inf, seconds, effort)
+    shared = budget.part(_ALL_WORK)
 
     def decide_one(function: Function) -> Verdict:
-        return _decide(_to_infer(function) if infer else function, infer, budget, observer)
+        return _decide(_to_infer(function) if infer else function, infer, budget, shared, observer)
 
     try:
         verdict = first_verdict(item, infer, decide_one)
@@ -64,14 +66,18 @@ def _claims_a_cost(item: Function | Unsupported) -> bool:
     return item.target is not None and "cost" in item.target.spec.options
 
 
-def _decide(function: Function, infer: bool, budget: Budget, observer: Observer) -> Verdict:
+def _decide(
+    function: Function, infer: bool, budget: Budget, shared: Budget, observer: Observer
+) -> Verdict:
+    """Proofs are looked for within `shared`. The refuter keeps to limits of its own."""
     if empty := check_satisfiable(function):
         return empty
     # Inference lets any exception escape, so all that a run can show then is a type error.
     raises = tuple(raised.name for raised in function.program.exceptions)
     refuter = Refuter(function.claiming(raises=raises) if infer else function, budget)
-    work = _WORK / 6 if infer and function.program.unknowns else _WORK
-    outcome = _search(function, infer, refuter, budget.part(work), observer)
+    work = shared.part(_WORK / 6 if infer and function.program.unknowns else _WORK)
+    outcome = _search(function, infer, refuter, work, observer)
+    is_spent = work.left <= 0
     if isinstance(outcome, Open) and outcome.cause in ("obstacle", "unknown"):
         return outcome
     if isinstance(outcome, Open) and not function.program.unknowns:
@@ -82,7 +88,8 @@ def _decide(function: Function, infer: bool, budget: Budget, observer: Observer)
     if (
         infer
         and is_plain
-        and (found := preconditions.propose(function, budget.part(_ASIDE), observer))
+        and not is_spent
+        and (found := preconditions.propose(function, shared.part(_ASIDE), observer))
     ):
         return found
     return outcome if isinstance(outcome, Open) else _explain(function, outcome, budget)

@@ -141,7 +141,7 @@ class _Explorer:
         graph = Graph(first, list(self._cuts))
         for step in graph.steps():
             if isinstance(step, Jump) and step in self._arrivals:
-                _, step.arguments, step.cells = self._join(step.target, self._arrivals[step])
+                _, step.arguments, step.cells, _ = self._join(step.target, self._arrivals[step])
         return graph
 
     def _next_dirty(self, procedure: Procedure, first: Cut | None = None) -> Cut | None:
@@ -354,7 +354,9 @@ class _Explorer:
 
     def _join(self, cut: Cut, arrival: Snapshot) -> Match:
         owner = Procedure() if cut.kind == "entry" else cut.procedure
-        return join(cut.pattern, arrival, owner.ghosts, owner.pins, self.labels[cut])
+        match = join(cut.pattern, arrival, owner.ghosts, owner.pins, self.labels[cut])
+        self._budget.spend(5 * match.compared)
+        return match
 
     def _absorb(self, cut: Cut, arrival: Snapshot) -> tuple[Match, bool]:
         """Makes the pattern of `cut` cover `arrival`, and says whether that changed it."""

@@ -141,6 +141,7 @@ class Match(NamedTuple):
     pattern: Snapshot
     arguments: tuple[Poly, ...]
     cells: tuple[int, ...]
+    compared: int  # pairs of values, which is the work that it took
 
 
 def join(old: Snapshot, new: Snapshot, ghosts: int, pins: int, label: Hashable) -> Match:
@@ -161,7 +162,8 @@ def join(old: Snapshot, new: Snapshot, ghosts: int, pins: int, label: Hashable) 
     pattern = Snapshot(
         old.running, old.operators, old.places, roots, joiner.cells, len(joiner.paths), joiner.paths
     )
-    return Match(pattern, tuple(joiner.arguments), tuple(b for _, b in joiner.paired.values()))
+    cells = tuple(b for _, b in joiner.paired.values())
+    return Match(pattern, tuple(joiner.arguments), cells, joiner.compared)
 
 
 def instantiate(value: Value, symbols: Mapping[Atom, Poly], cells: Sequence[int]) -> Value:
@@ -202,10 +204,12 @@ class _Joiner:
         self.paths: list[Path] = []
         self.paired: dict[int, tuple[int, int]] = {}  # an old cell: its number, and the new cell
         self.cells: dict[int, Value] = {}
+        self.compared = 0
         self._basis: list[tuple[_Vector, Poly]] = []
         self._integers: dict[tuple[Poly, Poly], Poly] = {}
 
     def value(self, a: Value, b: Value, path: Path) -> Value:
+        self.compared += 1
         if isinstance(a, Opaque) or isinstance(b, Opaque):
             return a if isinstance(a, Opaque) else b
         if type(a) is type(b) and isinstance(a, int | None) and a == b:

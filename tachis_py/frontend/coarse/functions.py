@@ -100,7 +100,7 @@ def parameters(signature: ast.arguments) -> list[str]:
     return scopes.parameters(signature)[: -1 if signature.kwarg else None]
 
 
-def _defaults(signature: ast.arguments) -> dict[str, ast.expr]:
+def defaults(signature: ast.arguments) -> dict[str, ast.expr]:
     positional = [each.arg for each in signature.posonlyargs + signature.args]
     pairs = [
         *zip(reversed(positional), reversed(signature.defaults), strict=False),
@@ -129,7 +129,7 @@ def bound(
             f.escape(term)
         else:
             raise Mismatch(name)
-    if set(parameters(signature)) - chosen.keys() - _defaults(signature).keys():
+    if set(parameters(signature)) - chosen.keys() - defaults(signature).keys():
         raise Mismatch(name)
     return [(chosen.get(each) or default(each)).value for each in parameters(signature)]
 
@@ -146,7 +146,7 @@ def _bound_later(
             continue
         place = places.index(name) if name in places else -1
         code = lit(0) if 0 <= place < len(signature.posonlyargs) else f.linker.name_code(name)
-        fallback = default(name) if name in _defaults(signature) else unknown()
+        fallback = default(name) if name in defaults(signature) else unknown()
         found.append(f.run("co_argument", given, lit(place), code, fallback).value)
     return found
 
@@ -201,7 +201,7 @@ def _escape_globals(f: Scope) -> None:
 
 def closure(f: Scope, node: ast.FunctionDef | ast.Lambda, body: list[ast.stmt], name: str) -> Term:
     """A lambda or a nested function, whose defaults are evaluated now."""
-    defaults = {each: f.fixed(f.expression(d)) for each, d in _defaults(node.args).items()}
+    kept = {each: f.fixed(f.expression(d)) for each, d in defaults(node.args).items()}
     if isinstance(node, lowering.Lazy):
         f.assume(LAZY, f"`{name}`", "return a list")
     hidden = {*scopes.local_names(scopes.parameters(node.args), body), name}
@@ -210,13 +210,13 @@ def closure(f: Scope, node: ast.FunctionDef | ast.Lambda, body: list[ast.stmt], 
     def run(g: Scope, given: Expr) -> Term:
         # By the time that it is called, its own name has been assigned.
         g.assigned |= {v for v in [f.locals.get(name)] if v and not v.can_be_deleted}
-        arguments = _bound_later(g, node.args, defaults.__getitem__, given)
+        arguments = _bound_later(g, node.args, kept.__getitem__, given)
         made = code(g, node.args, body, node.lineno, None)
         return Value(g.attempt(app(made, *(arguments or [UNIT]))))
 
     def reached() -> None:
         _let_go(f, name, captured)
-        f.escape(*defaults.values())
+        f.escape(*kept.values())
 
     return function_value(f, run, release(f, name, reached))
 
@@ -274,7 +274,7 @@ def _call_packed(
 
 
 def _default(f: Scope, definition: Definition, name: str) -> Term:
-    node, hidden = _defaults(definition.node.args)[name], frozenset[str]()
+    node, hidden = defaults(definition.node.args)[name], frozenset[str]()
     if definition.owner:
         hidden = frozenset(n for part in definition.owner.node.body for n, _ in binders(part))
     return values.from_loading(f, definition.source, node, hidden)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 from collections.abc import Set
 from dataclasses import dataclass
+from functools import partial
 
 from tachis_py.frontend.coarse import functions
 from tachis_py.frontend.coarse.linker import Request
@@ -60,7 +61,7 @@ def plan(request: Request, spec: Spec, left_out: Set[Definition], detail: Detail
                 stated[name] = Stated(target.owner, is_guess=False)
                 here.variables[name].demand("fields")
         for name, each in stated.items():
-            flow.rule(lambda name=name, each=each: shapes.mark(here.variables[name], each))  # type: ignore[misc]
+            flow.rule(partial(shapes.mark, here.variables[name], each))
             if flow.thorough and not each.is_guess and isinstance(each.type, str):
                 here.variables[name].demand("truth")
         _demand_claimed(flow, here, spec)
@@ -90,9 +91,8 @@ def _demand_claimed(flow: Flow, here: Context, spec: Spec) -> None:
                     walker.value(
                         inner.values[0] if isinstance(inner, ast.BoolOp) else inner
                     ).demand("size")
-                case ast.Call(ast.Name("map"), [_, inner]):
-                    is_view = isinstance(inner, ast.Call) and isinstance(inner.func, ast.Attribute)
-                    walker.value(inner.func.value if is_view else inner).demand("size", "rows")  # type: ignore[attr-defined]
+                case ast.Call(ast.Name("map"), [_, ast.Call(ast.Attribute(inner), []) | inner]):
+                    walker.value(inner).demand("size", "rows")
                 case ast.Call(callee, [inner]) if ast.unparse(callee).endswith("cost_of"):
                     walker.value(inner).demand("call")
                 case ast.Name("result") if "result" not in here.variables:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 from dataclasses import dataclass, replace
 
-from tachis_py.frontend.coarse import members
+from tachis_py.frontend.coarse import functions, members
 from tachis_py.frontend.coarse.linker import Request
 from tachis_py.frontend.coarse.plan import CONTENTS, Shape
 from tachis_py.frontend.project import Assigned, Class, Definition, External
@@ -127,13 +127,11 @@ class Shapes:
         if signature.vararg and signature.vararg.arg == name:
             return Stated("tuple", is_guess=False)
         positional = signature.posonlyargs + signature.args
-        defaults = dict(zip(reversed(positional), reversed(signature.defaults), strict=False))
-        defaults |= dict(zip(signature.kwonlyargs, signature.kw_defaults, strict=True))  # type: ignore[arg-type]
         each = next((each for each in positional + signature.kwonlyargs if each.arg == name), None)
         if each is None:
             return Stated()
         stated = self.annotated(definition.source, each.annotation)
-        default = self.of_value(definition.source, defaults.get(each))
+        default = self.of_value(definition.source, functions.defaults(signature).get(name))
         is_optional = stated.is_optional or default.is_optional
         return replace(stated if stated.type else default, is_optional=is_optional)
 

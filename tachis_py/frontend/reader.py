@@ -86,7 +86,9 @@ def _wanted(
     for parents, node in _definitions(main.tree, ()):
         scopes = [p.name for p in parents if isinstance(p, _Node | ast.ClassDef)]
         full_name = ".".join([*scopes, node.name])
-        if name in (None, full_name):
+        owner = f"._{scopes[-1].lstrip('_')}" if scopes else "."
+        written = full_name.replace(f"{owner}__", ".__")  # as it was before Python mangled it
+        if name in (None, full_name, written):
             has_spec = bool(specs_of(node))
             if has_spec or not (specs_only or any(isinstance(p, _Node) for p in parents)):
                 yield parents, node, full_name, has_spec

@@ -72,3 +72,8 @@ assert tick(3) is None and invariant(lambda: 1 / 0, credits=lambda: 1 / 0) is No
 assert harmonic(3) * 6 == 11 and log2(factorial(2)) == 1
 """
     subprocess.run([sys.executable, "-c", script], cwd=locations.DATA, check=True)
+
+
+def test_a_private_method_is_found_by_the_name_that_is_written(tmp_path):
+    (path := tmp_path / "m.py").write_text("class A:\n    def __f(self): pass\n")
+    assert [item.line for item in frontend.read(path, name="A.__f").items] == [2]

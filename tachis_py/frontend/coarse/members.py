@@ -29,6 +29,7 @@ _HARMLESS = {
     "functools.wraps", "tachis_py.spec", "typing.final", "typing.no_type_check", "typing.override",
     "typing_extensions.final", "typing_extensions.override",
 }  # fmt: skip
+_ENUMS = ("Enum", "Flag", "Choices")
 _HOOKS = ("__new__", "__getattr__", "__getattribute__", "__setattr__", "__delattr__", "__del__")
 
 
@@ -103,6 +104,18 @@ class Members:
             if name in self._own(owner):
                 return self._own(owner)[name]
         return None
+
+    def is_default(self, cls: Class, name: str) -> bool:
+        """Whether a class may make a field of this member, as a dataclass does, or an `Enum`."""
+        bases = [each for each in self.lineage(cls) if isinstance(each, str)]
+        return any(word in base for base in bases for word in _ENUMS) or any(
+            isinstance(node, ast.AnnAssign)
+            and ast.unparse(node.target) == name
+            and "ClassVar" not in ast.unparse(node.annotation)
+            for each in self.ancestors(cls)
+            if bases or each.node.decorator_list or each.node.keywords or self._is_record(each)
+            for node in each.node.body
+        )
 
     def setter(self, cls: Class, name: str) -> Definition | None:
         getter = self.find(cls, name)

@@ -29,7 +29,11 @@ def member(
     f: Scope, cls: Class, name: str, after: Class | None = None
 ) -> Definition | members.Value | None:
     """None also if it may have been replaced, or a field may hide it."""
-    found = f.linker.request.members.find(cls, name, after)
+    table = f.linker.request.members
+    if isinstance(found := table.find(cls, name, after), members.Value) and table.is_default(
+        cls, name
+    ):
+        return None
     try:
         if found or name.startswith("__"):
             f.linker.project.check_member(cls, name, on_input=bool(found) and not after)

@@ -225,6 +225,8 @@ class Shapes:
             self._project.check_member(cls, name, on_input=True)
         except Refusal:
             return False
+        if self._request.members.is_default(cls, name):
+            return False
         return isinstance(found, members.Value) and isinstance(found.node, ast.Constant)
 
     def _type(self, slot: Slot, stated: Stated) -> str | None:

@@ -1,0 +1,129 @@
+"""Programs that invite a bound below what CPython measures. Coq is not asked here."""
+
+import re
+import sys
+import textwrap
+from dataclasses import dataclass, field
+from types import SimpleNamespace
+
+import pytest
+
+from tachis_py import frontend, search
+from tachis_py.frontend.formula import show
+from tachis_py.search.verdict import Certified
+
+HEADER = """
+import asyncio, collections, contextlib, dataclasses, enum, functools, random, typing
+import library
+from tachis_py import spec, tick
+"""
+
+
+class Base:
+    def __init__(self, **fields):
+        vars(self).update(fields)
+
+    def grow(self):
+        self.n = 10
+
+
+class Array:
+    def __floordiv__(self, other):
+        return self
+
+
+LIBRARY = SimpleNamespace(Base=Base, fill=Base.grow, g=lambda *_: None, array=Array)
+
+
+@dataclass
+class Case:
+    """`call` runs `f` on `inputs`. Inference may go below its cost if it says what it `assumes`."""
+
+    text: str
+    call: str = "f()"
+    inputs: dict[str, object] = field(default_factory=dict)
+    assumes: str | None = None
+    outside: tuple[str, ...] = ()
+
+
+CASES = {
+    "the default of a dataclass": Case(
+        """
+        @dataclasses.dataclass
+        class C:
+            n: int = 3
+        def f():
+            library.g()
+            for _ in range(C(10).n): tick()
+        """,
+    ),
+    "the default of a NamedTuple": Case(
+        """
+        class C(typing.NamedTuple):
+            n: int = 3
+        def f():
+            for _ in range(C(10).n): tick()
+        """,
+    ),
+    "the default of an input": Case(
+        """
+        @dataclasses.dataclass
+        class C:
+            n: int = 3
+        def f(c: C):
+            library.g()
+            for _ in range(c.n): tick()
+        """,
+        call="f(C(10))",
+        inputs={"c": SimpleNamespace(n=10)},
+    ),
+    "a default under a library base": Case(
+        """
+        class C(library.Base):
+            n: int = 3
+        def f():
+            for _ in range(C(n=10).n): tick()
+        """,
+    ),
+    "a member of an Enum with methods": Case(
+        """
+        class A(enum.Enum):
+            N = 0
+            def m(self): pass
+        def f():
+            if A.N: tick(10)
+        """,
+    ),
+}
+
+
+@pytest.fixture
+def decide(tmp_path):
+    def verdict(text, options, infer):
+        text = re.sub(
+            r"(?m)^( *)(?=(async )?def f\()", rf"\1@spec({options})\n\1", textwrap.dedent(text)
+        )
+        (path := tmp_path / "example.py").write_text(HEADER + text)
+        [item] = frontend.read(path, vague=infer, specs_only=True).items
+        return search.decide(item, infer=infer, seconds=300)
+
+    return verdict
+
+
+@pytest.mark.parametrize("case", CASES.values(), ids=CASES)
+def test_no_bound_is_below_the_cost(decide, monkeypatch, case):
+    ticks, scope = [], {}
+    monkeypatch.setitem(sys.modules, "library", LIBRARY)
+    exec(HEADER, scope)
+    scope["tick"] = lambda amount=1: ticks.append(amount)
+    exec(textwrap.dedent(case.text), scope)
+    ticks.clear()
+    eval(case.call, scope)
+    cost = sum(ticks)
+    assert cost > 0
+
+    options = f"cost={cost - 1}" + f", outside={case.outside}" * bool(case.outside)
+    assert not isinstance(decide(case.text, options, infer=False), Certified)
+    if isinstance(verdict := decide(case.text, options, infer=True), Certified):
+        is_said = case.assumes and case.assumes in " ".join(verdict.function.provided)
+        assert is_said or eval(show(verdict.function.claim.cost), dict(case.inputs)) >= cost

@@ -94,6 +94,16 @@ CASES = {
             if A.N: tick(10)
         """,
     ),
+    "a field that outside code adds": Case(
+        """
+        class C:
+            n = 3
+        def f():
+            c = C(); library.fill(c)
+            for _ in range(c.n): tick()
+        """,
+        assumes="`library.fill` change no",
+    ),
 }
 
 

@@ -16,12 +16,13 @@ from tachis_py.frontend.coarse.functions import Arguments
 from tachis_py.frontend.project import Class, Definition
 from tachis_py.frontend.refusal import Changed, Mismatch, Refusal
 from tachis_py.frontend.source import binders
-from tachis_py.frontend.translate.terms import Term, Value, none
+from tachis_py.frontend.translate.terms import Int, Term, Value, none
 from tachis_py.randml.build import UNIT, any_of, lam, lit, op, ref
 from tachis_py.randml.runtime import call, make, sequence
 from tachis_py.randml.terms import Expr
 
 FOREIGN = -1  # the class code of an input that is an instance of no class of the user's
+_KEPT = "%kept"  # a field that is known until the instance escapes, and may gain any field
 _PLAIN = "{} leaves instances as their methods say"
 
 
@@ -72,6 +73,7 @@ def new(f: Scope, cls: Class | None, fields: Mapping[str, Term]) -> Term:
             release = functions.release(f, cls.node.name)  # type: ignore[assignment]
         nodes = (node for each in table.ancestors(cls) for node in ast.walk(each.node))
         names |= {getattr(n, "attr", getattr(n, "id", "")) for n in nodes} & f.linker.plan.fields
+        fields, names = {**fields, _KEPT: Int(lit(0))}, {*names, _KEPT}
     pairs = [
         op("Pair", f.linker.name_code(n), fields.get(n, unknown()).value) for n in sorted(names)
     ]
@@ -180,7 +182,12 @@ def load(f: Scope, receiver: Term, name: str) -> Term:
 
     def of_class(cls: Class, found: Definition | members.Value) -> Term:
         if isinstance(found, members.Value):
-            return field() if is_unknown(value := _class_value(f, found)) else value
+            if is_unknown(value := _class_value(f, found)):
+                return field()
+            is_kept = call(
+                "co_is_int", f.run("co_field", receiver, f.linker.name_code(_KEPT)).value
+            )
+            return f.choose(is_kept, lambda: value, lambda: f.read(f.escape(value)))
         match kind(f, found):
             case "property":
                 return functions.known(f, found, Arguments([receiver]), None)

@@ -104,6 +104,42 @@ CASES = {
         """,
         assumes="`library.fill` change no",
     ),
+    "a decorator that replaces a class": Case(
+        """
+        class B:
+            N = 10
+        def deco(c): return B
+        @deco
+        class A:
+            N = 1
+        def f():
+            library.g()
+            for _ in range(A.N): tick()
+        """,
+        assumes="`deco` leaves",
+    ),
+    "a property of a metaclass": Case(
+        """
+        class M(type):
+            @property
+            def N(cls): return 10
+        class A(metaclass=M):
+            N = 1
+        def f():
+            for _ in range(A.N): tick()
+        """,
+        assumes="`M` leaves",
+    ),
+    "the `__new__` of an exception": Case(
+        """
+        class E(Exception):
+            def __new__(cls):
+                tick(10); return super().__new__(cls)
+        def f():
+            E()
+        """,
+        assumes="`E.__new__` leaves",
+    ),
 }
 
 

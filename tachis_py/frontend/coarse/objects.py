@@ -23,7 +23,7 @@ from tachis_py.randml.terms import Expr
 
 FOREIGN = -1  # the class code of an input that is an instance of no class of the user's
 _KEPT = "%kept"  # a field that is known until the instance escapes, and may gain any field
-_PLAIN = "{} leaves instances as their methods say"
+_PLAIN = "{} leaves a class and its instances as its body says"
 
 
 def member(
@@ -31,6 +31,7 @@ def member(
 ) -> Definition | members.Value | None:
     """None also if it may have been replaced, or a field may hide it."""
     table = f.linker.request.members
+    _assume_plain(f, cls)
     if isinstance(found := table.find(cls, name, after), members.Value) and table.is_default(
         cls, name
     ):
@@ -43,6 +44,11 @@ def member(
             raise
         return None
     return found
+
+
+def _assume_plain(f: Scope, cls: Class) -> None:
+    for oddity in f.linker.request.members.oddities(cls):
+        f.assume(_PLAIN, f"`{oddity}`", "use a plainer class")
 
 
 def kind(f: Scope, found: object) -> members.Kind | None:
@@ -66,8 +72,7 @@ def new(f: Scope, cls: Class | None, fields: Mapping[str, Term]) -> Term:
     code, release, names = lit(FOREIGN), UNIT, set(fields)
     if cls:
         table = f.linker.request.members
-        for oddity in table.oddities(cls):
-            f.assume(_PLAIN, f"`{oddity}`", "use a plainer class")
+        _assume_plain(f, cls)
         code = f.linker.class_value(cls)  # type: ignore[assignment]
         if table.has_methods(cls):
             release = functions.release(f, cls.node.name)  # type: ignore[assignment]

@@ -140,6 +140,78 @@ CASES = {
         """,
         assumes="`E.__new__` leaves",
     ),
+    "another name for `__bool__`": Case(
+        """
+        class A:
+            def ok(self):
+                tick(10); return True
+            __bool__ = ok
+        def f():
+            library.g()
+            if A(): pass
+        """,
+        assumes="does not call `A`",
+    ),
+    "a descriptor": Case(
+        """
+        class D:
+            def __set__(self, o, v): tick(10)
+        class A:
+            x = D()
+        def f():
+            a = A(); a.x = 1
+        """,
+        assumes="does not call `A`",
+    ),
+    "`property` as a call": Case(
+        """
+        class A:
+            def get(self): return 10
+            def put(self, v): pass
+            x = property(get, put)
+        def f():
+            a = A(); a.x = 1
+            for _ in range(a.x): tick()
+        """,
+        assumes="does not call `A`",
+    ),
+    "the setter of a subclass": Case(
+        """
+        class A:
+            @property
+            def p(self): return 0
+        class B(A):
+            @A.p.setter
+            def p(self, v): tick(10)
+        def f():
+            b = B(); b.p = 1
+        """,
+        assumes="does not call `B`",
+    ),
+    "a property behind a library base": Case(
+        """
+        class M:
+            @property
+            def p(self): self.n = 10
+        class A(library.Base, M):
+            def __init__(self): self.n = 0
+        def f():
+            a = A(); a.p
+            for _ in range(a.n): tick()
+        """,
+        assumes="does not call `A`",
+    ),
+    "a `__bool__` behind a library base": Case(
+        """
+        class M:
+            def __bool__(self): tick(10); return True
+        class A(library.Base, M):
+            def __init__(self): pass
+        def f():
+            if A(): pass
+        """,
+        assumes="does not call `A`",
+    ),
 }
 
 

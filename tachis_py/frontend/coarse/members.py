@@ -117,6 +117,23 @@ class Members:
             for node in each.node.body
         )
 
+    def hides_code(self, cls: Class, name: str) -> bool:
+        """Whether using this attribute may run code of the user's that `find` does not give."""
+        found = self.find(cls, name)
+        held = [own for own in map(self._own, self.ancestors(cls)) if name in own]
+        if any(
+            key.endswith(f".{name}.setter") for c in self.ancestors(cls) for key in self._own(c)
+        ):
+            return True
+        if not isinstance(found, Value):
+            return bool(held) and found is None
+        if name.startswith("__") or not isinstance(found.node, ast.Call):
+            return name.startswith("__") or found.node is None
+        maker = self._names.project.try_resolve(found.owner.source, found.node.func, early=True)
+        if isinstance(maker, External):
+            return _KINDS.get(maker.name) == "property"
+        return not self._names.project.attribute_names.isdisjoint(["__get__", "__set__"])
+
     def setter(self, cls: Class, name: str) -> Definition | None:
         getter = self.find(cls, name)
         owner = getter.owner if getter else None

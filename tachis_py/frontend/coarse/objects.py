@@ -67,6 +67,13 @@ def dispatch(
     return otherwise()
 
 
+def escape_if(f: Scope, receiver: Term, test: Callable[[Class, str], object], *names: str) -> None:
+    """An instance escapes if its class passes the test with one of these names."""
+    classes = [] if is_closed(receiver) else f.linker.classes
+    odd = (cls for cls in classes if any(test(cls, name) for name in names))
+    dispatch(f, receiver, dict.fromkeys(odd, lambda: f.escape(receiver)), unknown)
+
+
 def new(f: Scope, cls: Class | None, fields: Mapping[str, Term]) -> Term:
     """An object with these fields, and with the others that are followed unknown."""
     code, release, names = lit(FOREIGN), UNIT, set(fields)
@@ -200,6 +207,7 @@ def load(f: Scope, receiver: Term, name: str) -> Term:
                 return functions.as_value(f, found, receiver, None)
         return class_attribute(f, cls, name)
 
+    escape_if(f, receiver, f.linker.request.members.hides_code, name)
     owners = {} if is_closed(receiver) else {cls: member(f, cls, name) for cls in f.linker.classes}
     cases = {cls: partial(of_class, cls, found) for cls, found in owners.items() if found}
     return dispatch(f, receiver, cases, field)
@@ -220,6 +228,7 @@ def store(f: Scope, receiver: Term, name: str, value: Term) -> None:
     def by(setter: Definition) -> Term:
         return f.escape(functions.known(f, setter, Arguments([receiver, value]), None))
 
+    escape_if(f, receiver, f.linker.request.members.hides_code, name)
     setters = {} if is_closed(receiver) else {c: table.setter(c, name) for c in f.linker.classes}
     dispatch(f, receiver, {cls: partial(by, s) for cls, s in setters.items() if s}, field)
 

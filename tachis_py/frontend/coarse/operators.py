@@ -32,6 +32,7 @@ def truth(f: Scope, term: Term) -> Expr:
         f.may_raise()
         return call("co_goes_on", UNIT)
     term = f.fixed(term)
+    objects.escape_if(f, term, f.linker.request.members.hides_code, "__bool__", "__len__")
 
     def plainly() -> Term:
         return Value(f.unless_exact(term).value)

@@ -212,6 +212,28 @@ CASES = {
         """,
         assumes="does not call `A`",
     ),
+    "the `__len__` that `list` calls": Case(
+        """
+        class A:
+            def __iter__(self): return iter([1])
+            def __len__(self):
+                tick(10); return 1
+        def f():
+            list(A())
+        """,
+        assumes="does not call `A`",
+    ),
+    "the `keys` that `dict` calls": Case(
+        """
+        class A:
+            def __iter__(self): return iter([])
+            def keys(self):
+                tick(10); return []
+        def f():
+            dict(A())
+        """,
+        assumes="does not call `A`",
+    ),
 }
 
 

@@ -49,6 +49,12 @@ def items_of(f: Scope, term: Term) -> Term:
     return f.fixed(objects.special(f, "__iter__", lambda: contents(f, term), term))
 
 
+def collected(f: Scope, term: Term) -> Term:
+    """As `items_of`, for a built-in, which may also ask an instance for its length or its keys."""
+    objects.escape_if(f, term, f.linker.request.members.find, "__len__", "__length_hint__", "keys")
+    return items_of(f, term)
+
+
 def construct(name: str, f: Scope, node: ast.Call, given: Arguments) -> Term:
     kind = CONSTRUCTORS[name]
     if given.named and kind == "Dict" and not (given.positional or given.spread or given.is_open):
@@ -58,7 +64,7 @@ def construct(name: str, f: Scope, node: ast.Call, given: Arguments) -> Term:
         return f.read(*given.positional[:1], f.escape(*given.terms[len(given.positional[:1]) :]))
     if not given.positional:
         return values.container(f, kind, lit(0)) if f.needs(node) else unknown()
-    source = items_of(f, given.positional[0])
+    source = collected(f, given.positional[0])
     if not f.needs(node) or f.is_loading:
         return f.read(source)
     f.may_raise()
@@ -191,7 +197,7 @@ def _add(f: Scope, receiver: Term, *given: Term) -> Term:
 
 def _extend(surely: bool, f: Scope, receiver: Term, *given: Term) -> Term:
     for other in given:
-        f.effect("co_extend", lit(surely), receiver, items_of(f, other))
+        f.effect("co_extend", lit(surely), receiver, collected(f, other))
     return f.read()
 
 

@@ -140,7 +140,7 @@ def _display(f: Scope, node: ast.expr, kind: str, items: list[ast.expr]) -> Term
             f.escape(expression(f, item))
             continue
         f.linker.consumed.add(item.value)
-        other = containers.items_of(f, _fixed(f, item.value))
+        other = containers.collected(f, _fixed(f, item.value))
         if is_unknown(result):
             f.read(other)
         else:

@@ -126,7 +126,7 @@ def store(f: Scope, target: ast.expr, term: Term) -> None:
         case ast.Tuple(parts) | ast.List(parts):
             term = f.fixed(term)
             if values.display_size(target) is None:
-                items = [f.read(containers.items_of(f, term))] * len(parts)
+                items = [f.read(containers.collected(f, term))] * len(parts)
             else:
                 items = containers.unpacked(f, term, len(parts))
             for part, item in zip(parts, items, strict=True):

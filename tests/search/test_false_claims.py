@@ -234,6 +234,43 @@ CASES = {
         """,
         assumes="does not call `A`",
     ),
+    "`__setattr__` as a method": Case(
+        """
+        class A:
+            def __init__(self): self.n = 0
+        def f():
+            a = A(); a.__setattr__("n", 10)
+            for _ in range(a.n): tick()
+        """,
+    ),
+    "`object.__setattr__`": Case(
+        """
+        class A:
+            def __init__(self): self.n = 0
+        def f():
+            a = A(); object.__setattr__(a, "n", 10)
+            for _ in range(a.n): tick()
+        """,
+    ),
+    "a method through its type": Case(
+        """
+        def f():
+            xs = []; list.extend(xs, [0] * 10)
+            for _ in xs: tick()
+        """,
+    ),
+    "a `super()` that is kept": Case(
+        """
+        class A(library.Base):
+            def __init__(self): self.n = 0
+            def go(self):
+                s = super(); s.grow()
+        def f():
+            a = A(); a.go()
+            for _ in range(a.n): tick()
+        """,
+        assumes="does not call `A`",
+    ),
 }
 
 

@@ -85,6 +85,8 @@ def library(f: Scope, name: str, node: ast.Call, given: Arguments) -> Term:
     """Calls a function of a library by its dotted name."""
     if name in _PRIMITIVES:
         return _PRIMITIVES[name](f, node, given)
+    if name == "builtins.super" and not given.terms:
+        f.escape(_super(f, [])[1])
     if functions.is_exception(f, External(name)):
         return f.escape(*given.terms)
     match f.linker.names.model(name):

@@ -6,6 +6,7 @@ The code of a function takes its parameters in order, with `*args` as a tuple an
 from __future__ import annotations
 
 import ast
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -28,6 +29,8 @@ from tachis_py.randml.terms import Expr, Mark, Rec, Var
 LAZY = "nothing that {} reads or changes is touched before it has run to its end"
 _RELEASED = "what is not followed does not call {}, or at no cost and with no effect"
 _WRAPPED = "{} only calls the function that it decorates, once, and with the same arguments"
+# These are there to change what they are handed.
+_CHANGER = re.compile(r".*(set|del)(attr|item)_*|(list|set|dict|.*deque)\.(?!from).*|vars")
 LENT = (
     "{} change no number or size that is followed, then or later, and run nothing else that costs"
 )
@@ -403,7 +406,7 @@ def outside(f: Scope, name: str | None, given: Arguments, may_lend: bool = True)
     if name:
         f.linker.outside[name] = None
     handed = [term for term in given.terms if not is_closed(term)]
-    if name and handed and f.linker.lends and may_lend:
+    if name and handed and f.linker.lends and may_lend and not _CHANGER.fullmatch(name):
         f.linker.project.assume(LENT, f"calls of `{name}`")
         f.escape(*handed, how="co_lend")
     else:

@@ -296,7 +296,7 @@ def has_only_fields(f: Scope, receiver: Term, name: str) -> Expr:
     plain = [
         cls
         for cls in f.linker.classes
-        if not (table.has_library_base(cls) or table.find(cls, name))
+        if not (table.has_library_base(cls) or table.find(cls, name) or hasattr(object, name))
     ]
     codes = map(f.linker.class_value, plain)
     return any_of(op("EqOp", call("co_class_of", receiver.value), code) for code in codes)

@@ -271,6 +271,35 @@ CASES = {
         """,
         assumes="does not call `A`",
     ),
+    "a `join` that keeps its argument": Case(
+        """
+        class A:
+            def join(self, items):
+                self.items = items
+        def f():
+            xs = []; a = A(); library.g()
+            a.join(tick() for _ in xs)
+            xs += [0] * 10
+            list(a.items)
+        """,
+        assumes="has run to its end",
+    ),
+    "the start of a sum": Case(
+        """
+        def f():
+            xs = []; library.g()
+            sum((tick() or 0 for _ in xs), xs.extend([0] * 10) or 0)
+        """,
+        assumes="has run to its end",
+    ),
+    "the default of `next`": Case(
+        """
+        def f():
+            xs = [0] * 10; library.g()
+            next((0 for _ in range(len(xs)) if tick()), xs.clear())
+        """,
+        assumes="has run to its end",
+    ),
 }
 
 

@@ -45,10 +45,16 @@ def translate(f: Scope, node: ast.Call) -> Term:
     name = entity.name if isinstance(entity, External) else ""
     if name.removeprefix("builtins.") in _REFLECTIVE or (name == "builtins.vars" and not node.args):
         raise Refusal(f"`{text(node.func)}`", "write out the code that it runs, or what it reads")
-    if name in _CONSUMERS and node.args and "key" not in [each.arg for each in node.keywords]:
+    # The later arguments are evaluated after the first is made, and before it runs.
+    later = [part for each in node.args[1:] + node.keywords for part in ast.walk(each)]
+    is_prompt = not any(isinstance(part, ast.Call | ast.NamedExpr | ast.Await) for part in later)
+    has_key = "key" in [each.arg for each in node.keywords]
+    if name in _CONSUMERS and node.args and is_prompt and not has_key:
         f.linker.consumed.add(node.args[0])
     match entity, node:
-        case _, ast.Call(_, [ast.GeneratorExp() as inner, *rest], []) if name in _SEARCHES:
+        case _, ast.Call(_, [ast.GeneratorExp() as inner, *rest], []) if (
+            name in _SEARCHES and is_prompt
+        ):
             f.linker.consumed.add(inner)
             f.escape(*(f.expression(each) for each in rest))
             return f.read(loops.comprehension(f, inner, name.removeprefix("builtins.")))
@@ -170,7 +176,8 @@ def _method(f: Scope, node: ast.Call, base: ast.expr, name: str) -> Term:
                 return objects.call_member(f, own, found, None, _arguments(f, node), node)
         case _:
             receiver = f.fixed(f.expression(base))
-    if name == "join" or (name == "extend" and written.startswith(lowering.YIELDED)):
+    is_joined = name == "join" and values.folded(f, base) is not None
+    if is_joined or (name == "extend" and written.startswith(lowering.YIELDED)):
         f.linker.consumed.update(node.args[:1])
     field = unknown()
     if name in f.linker.plan.fields and not (after or is_closed(receiver)):

@@ -300,6 +300,14 @@ CASES = {
         """,
         assumes="has run to its end",
     ),
+    "a `StopIteration` within `map`": Case(
+        """
+        def f():
+            xs = [0] * 10; it = iter(())
+            list(map(lambda _: (next(it), xs.pop()), range(10)))
+            for _ in xs: tick()
+        """,
+    ),
 }
 
 

@@ -81,7 +81,9 @@ def statement(f: Scope, node: ast.stmt, is_last: bool) -> Expr | None:
 
 
 def _try(f: Scope, node: ast.Try, is_last: bool) -> Expr | None:
-    with nullcontext() if isinstance(node, lowering.Deferring) else f.guarded():
+    # A `StopIteration` from the function that `map` calls ends it in silence.
+    may_stop = f.is_model and not f.linker.project.mentions.isdisjoint(["next", "__next__"])
+    with nullcontext() if isinstance(node, lowering.Deferring) and not may_stop else f.guarded():
         return control.statement(f, node, is_last)
 
 

@@ -308,6 +308,54 @@ CASES = {
             for _ in xs: tick()
         """,
     ),
+    "a draw in a decorator": Case(
+        """
+        def fixed(fn):
+            k = random.randrange(1000)
+            return lambda: k
+        @fixed
+        def g(): pass
+        def f():
+            if g() - g() < 1: tick(10)
+        """,
+    ),
+    "a decorator's argument that is bound again": Case(
+        """
+        def giving(k):
+            return lambda fn: lambda: k
+        N = 10
+        @giving(N)
+        def g(): pass
+        N = 1
+        def f(): tick(g())
+        """,
+    ),
+    "a global that a decorator assigns": Case(
+        """
+        n = 0
+        def deco(fn):
+            global n
+            n = 0
+            return fn
+        @deco
+        def g(): pass
+        def f():
+            global n
+            n = 10
+            g()
+            for _ in range(n): tick()
+        """,
+    ),
+    "a choice that is bound again": Case(
+        """
+        A = 10
+        OPTS = [A, A]
+        A = 0
+        def f():
+            library.g()
+            tick(random.choice(OPTS))
+        """,
+    ),
 }
 
 

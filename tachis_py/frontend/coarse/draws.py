@@ -8,6 +8,7 @@ from __future__ import annotations
 import ast
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
 from tachis_py.frontend.coarse import values
@@ -49,7 +50,8 @@ def _vaguely(f: Scope, *operands: Term) -> Term:
 
 
 def _is_wanted(f: Scope, node: ast.AST) -> bool:
-    return f.needs(node) or f.linker.counted == "entropy"
+    """A draw that was made as a module loaded is the same in each call, so it is unknown."""
+    return not f.is_loading and (f.needs(node) or f.linker.counted == "entropy")
 
 
 def _of_integers(exact: Callable[..., Term]) -> Callable[[Scope, ast.Call, Arguments], Term]:
@@ -100,7 +102,7 @@ def _constants(f: Scope, node: ast.expr) -> list[Term]:
     """The items of a display of constants, or of a global that is one."""
     scope = f
     if isinstance(entity := f.resolve(node), Assigned) and values.is_only_read(f, entity):
-        scope, node = f.at_top_of(entity.source), entity.value
+        scope, node = replace(f.at_top_of(entity.source), is_loading=True), entity.value
     items = node.elts if isinstance(node, ast.List | ast.Tuple) else []
     found = [term for item in items if (term := values.folded(scope, item))]
     return found if len(found) == len(items) <= _LONGEST_CHOICE else []

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from functools import partial
 
 from tachis_py.frontend.coarse.linker import CoarseLinker
-from tachis_py.frontend.project import Entity, External
+from tachis_py.frontend.coarse.names import CHANGING
+from tachis_py.frontend.project import Assigned, Entity, External
 from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import Bool, Int, Term, Value
@@ -72,11 +73,19 @@ class Scope(Frame):
         match node:
             case ast.Name(name) if name in self.locals:
                 return self.locals[name].alias
+            case ast.Name(name) if self.is_loading and self._is_rebound(name):
+                return Assigned(self.source, name, CHANGING)
             case ast.Name(name):
                 return self.linker.names.lookup(self.source, name)
             case ast.Attribute(base, name) if entity := self.resolve(base):
                 return self.linker.names.attribute(entity, name)
         return None
+
+    def _is_rebound(self, name: str) -> bool:
+        if self.is_model:
+            return False
+        meanings = self.linker.project.modules.summary(self.source).bindings.get(name, [])
+        return any(each != meanings[0] or each[0] != "@" for each in meanings[1:])
 
     def count_step(self) -> None:
         if self.linker.counted == "steps" and not (self.is_model or self.is_loading):

@@ -146,6 +146,7 @@ def _set_fields(
 def _field_default(f: Scope, owner: Class, node: ast.expr) -> Term:
     options = {k.arg: k.value for k in node.keywords} if isinstance(node, ast.Call) else {}
     if factory := options.get("default_factory"):
+        f.linker.project.check_settled(owner.source, factory)
         made = ast.copy_location(ast.Call(factory, [], []), factory)
         return f.fixed(f.at_top_of(owner.source).expression(made))
     return _class_value(f, members.Value(owner, options.get("default", node)))

@@ -79,7 +79,8 @@ def load_global(f: Scope, variable: Assigned) -> Term:
     with suppress(NotConstantError, Refusal):
         return constant(f, f.linker.folder.value(variable))
     if (key := f.linker.names.key(variable)) in f.linker.plan.globals:
-        return f.run("co_field", Var(GLOBALS), f.linker.name_code(key))
+        now = f.run("co_field", Var(GLOBALS), f.linker.name_code(key))
+        return f.escape(now) if f.is_loading else now
     if key not in f.linker.request.outside:
         _check_holds_no_code(f, variable.source, variable.value, f"the global `{key}`")
     if variable.value is CHANGING and not f.linker.infers:
@@ -109,7 +110,7 @@ def display_size(node: ast.expr) -> int | None:
 
 
 def store_global(f: Scope, variable: Assigned, term: Term) -> None:
-    if (key := f.linker.names.key(variable)) in f.linker.plan.globals:
+    if (key := f.linker.names.key(variable)) in f.linker.plan.globals and not f.is_loading:
         f.effect("co_set_field", Var(GLOBALS), f.linker.name_code(key), term)
     else:
         f.escape(term)

@@ -356,6 +356,31 @@ CASES = {
             tick(random.choice(OPTS))
         """,
     ),
+    "the `__hash__` that a cache calls": Case(
+        """
+        class K:
+            def __hash__(self):
+                tick(10); return 0
+        @functools.cache
+        def g(k): pass
+        def f():
+            g(K())
+        """,
+        assumes="does not call `K`",
+    ),
+    "a cache above a decorator": Case(
+        """
+        def deco(fn):
+            def w(): return []
+            return w
+        @functools.cache
+        @deco
+        def g(): pass
+        def f():
+            g().extend([0] * 10)
+            for _ in g(): tick()
+        """,
+    ),
 }
 
 

@@ -325,8 +325,16 @@ def apply(
             f.escape(result) if is_kept and not lowering.is_generator(definition.node) else result
         )
 
-    if is_model or not f.linker.request.members.decorated(definition).is_cached:
+    if is_model:
         return run()
+    return _cached(f, definition, run, Value(make("PyTuple", sequence(list(arguments)))))
+
+
+def _cached(f: Scope, definition: Definition, run: Callable[[], Term], key: Term) -> Term:
+    if not f.linker.request.members.decorated(definition).is_cached:
+        return run()
+    if not f.linker.project.attribute_names.isdisjoint(["__hash__", "__eq__"]):
+        f.read(key)
     # What a cache gives may be what it gave before, or any of the arguments of that call.
     return f.choose(choice(), lambda: f.escape(run()), f.read)
 
@@ -374,7 +382,8 @@ def _call_wrapped(f: Scope, definition: Definition, wrapped: Term, given: Expr) 
     what = f"the decorators of `{definition.name}` make of it something that is not followed"
     stuck = f.linker.obstacle(f"{what}\nname them in `outside=`")
     f.do(op("If", call("co_is_function", wrapped.value), UNIT, stuck))
-    return f.outcome("co_call", wrapped, given)
+    run = partial(f.outcome, "co_call", wrapped, given)
+    return run() if f.is_loading else _cached(f, definition, run, unknown())
 
 
 def dynamic(f: Scope, callee: Term, node: ast.expr, given: Arguments) -> Term:

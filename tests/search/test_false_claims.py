@@ -381,6 +381,28 @@ CASES = {
             for _ in g(): tick()
         """,
     ),
+    "a class that is left out": Case(
+        """
+        seen = []
+        class A:
+            def __init__(self): seen.extend([0] * 10)
+        def f():
+            seen.clear(); A()
+            for _ in seen: tick()
+        """,
+        outside=("A",),
+    ),
+    "a function from a table": Case(
+        """
+        seen = []
+        def grow(): seen.extend([0] * 10)
+        HANDLERS = {"a": grow}
+        def f():
+            seen.clear(); HANDLERS["a"]()
+            for _ in seen: tick()
+        """,
+        assumes="changes `seen`",
+    ),
 }
 
 

@@ -47,6 +47,7 @@ _GRAMMAR = Grammar(
     statements.store,
     statements.catches,
 )
+_UNTOUCHED = "no code of yours that is reached through an unknown value changes {}"
 _UNTRACKED = (
     "what {} does with values that are not followed, such as floats, text and the items of "
     "containers, runs no code of yours, and may raise"
@@ -127,6 +128,8 @@ def _call(f: Scope) -> tuple[Term, Inputs]:
         f.let(GLOBALS, everyone.value)
         for name, shape in plan.globals.items():
             f.linker.project.assume(FIELDS, f"`{name}`")
+            if f.linker.infers:
+                f.linker.project.assume(_UNTOUCHED, f"`{name}`")
             f.effect("co_set_field", everyone, f.linker.name_code(name), inputs.build(name, shape))
     signature, owner = definition.node.args, definition.owner
     given = {

@@ -414,6 +414,8 @@ def outside(f: Scope, name: str | None, given: Arguments, may_lend: bool = True)
     """A call whose cost is not counted. One with no `name` is not worth listing."""
     if name:
         f.linker.outside[name] = None
+    if name and not {name, name.rpartition(".")[2]}.isdisjoint(f.linker.request.outside):
+        _escape_globals(f)
     handed = [term for term in given.terms if not is_closed(term)]
     if name and handed and f.linker.lends and may_lend and not _CHANGER.fullmatch(name):
         f.linker.project.assume(LENT, f"calls of `{name}`")

@@ -403,6 +403,36 @@ CASES = {
         """,
         assumes="changes `seen`",
     ),
+    "an object that is None": Case(
+        """
+        def f(cfg):
+            if cfg is None: tick(10); return
+            for _ in range(cfg.n): tick()
+        """,
+        call="f(None)",
+        inputs={"cfg": SimpleNamespace(n=0)},
+    ),
+    "a field that is None": Case(
+        """
+        class A:
+            def __init__(self): self.child = None
+            def f(self):
+                if self.child is None: tick(10); return
+                for _ in range(self.child.n): tick()
+        """,
+        call="A().f()",
+        inputs={"self": SimpleNamespace(child=SimpleNamespace(n=0))},
+    ),
+    "an entry under a named key": Case(
+        """
+        KEY = 'items'
+        def f(cfg):
+            cfg[KEY].extend([0] * 10)
+            for _ in cfg['items']: tick()
+        """,
+        call="f({'items': []})",
+        inputs={"cfg": {"items": []}},
+    ),
 }
 
 

@@ -107,6 +107,11 @@ def load(f: Scope, container: Term, key: Term | list[Term], node: ast.expr) -> T
             _assume_no_slice(f, key)
         if f.linker.has_foreign_input:
             name = f.linker.name_code(constant_key(node))
+            if constant_key(node) == "[]" and any(each[0] == "[" for each in f.linker.plan.fields):
+                # It may give an entry that is followed.
+                f.choose(
+                    call("co_is_foreign", container.value), lambda: f.escape(container), unknown
+                )
             return f.unless_exact(f.outcome("co_entry", container, key, name))
         return f.unless_exact(f.outcome("co_getitem", container, key))
 

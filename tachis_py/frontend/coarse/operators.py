@@ -6,7 +6,7 @@ import ast
 from collections.abc import Callable
 
 from tachis_py.frontend.coarse import draws, objects
-from tachis_py.frontend.coarse.frame import Scope, is_closed, is_unknown, text, unknown
+from tachis_py.frontend.coarse.frame import Scope, choice, is_closed, is_unknown, text, unknown
 from tachis_py.frontend.translate import operators as exact
 from tachis_py.frontend.translate.terms import Bool, Int, Term, Value, is_none
 from tachis_py.randml.build import UNIT, lam, lit, negation, op
@@ -128,6 +128,8 @@ def _relation(f: Scope, node: ast.Compare, operator: ast.cmpop, a: Term, b: Term
         if not is_none(b) or is_unknown(a):
             return unknown()
         test = f.run("co_is_none", a).value
+        if f.linker.has_foreign_input:  # Nothing says that such an input is not `None`.
+            test = f.fix(op("If", call("co_is_foreign", a.value), choice(), test))
         return Bool(negation(test) if is_negated else test)
     if isinstance(operator, ast.In | ast.NotIn):
         need(f, "co_need_container", b)

@@ -433,6 +433,39 @@ CASES = {
         call="f({'items': []})",
         inputs={"cfg": {"items": []}},
     ),
+    "a store to the class": Case(
+        """
+        class A:
+            n = 0
+            def f(self):
+                A.n = 10
+                for _ in range(self.n): tick()
+        """,
+        call="A().f()",
+        inputs={"self": SimpleNamespace(n=0)},
+    ),
+    "a store to `type(self)`": Case(
+        """
+        class A:
+            n = 0
+            def f(self):
+                type(self).n = 10
+                for _ in range(self.n): tick()
+        """,
+        call="A().f()",
+        inputs={"self": SimpleNamespace(n=0)},
+    ),
+    "a list that the class holds": Case(
+        """
+        class A:
+            xs = []
+            def f(self):
+                A.xs.extend([0] * 10)
+                for _ in self.xs: tick()
+        """,
+        call="A().f()",
+        inputs={"self": SimpleNamespace(xs=[])},
+    ),
 }
 
 

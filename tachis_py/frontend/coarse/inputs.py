@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import ast
+import re
+
 from tachis_py.frontend.coarse import functions, objects, values
 from tachis_py.frontend.coarse.frame import Scope, choice, unknown
 from tachis_py.frontend.coarse.plan import CONTENTS, Shape
 from tachis_py.frontend.items import Parameter, quantities
+from tachis_py.frontend.project import Class
 from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.translate.terms import Term, Value, none
 from tachis_py.randml.build import lit, op, ref
@@ -19,6 +23,7 @@ _KINDS = {
     "dict": "Dict", "defaultdict": "Defaulting", "set": "Set", "frozenset": "Few",
     "Collection": "Frozen",
 }  # fmt: skip
+_ON_CLASS = re.compile(r"cls|type\(.*\)|.*__class__")
 _APART = "nothing but its own name leads to {}: no other input or global, no part of one"
 _INSTANCE = "{}, and of no subclass"
 FIELDS = "only the code that is followed assigns {}, and reading it runs no code"
@@ -76,6 +81,8 @@ class Inputs:
         f, fields = self._f, dict[str, Term]()
         for field, inner in shape.fields.items():
             whole = f"{name}{field}" if field.startswith("[") else f"{name}.{field}"
+            if shape.cls and self._is_shared(shape.cls, field):
+                continue
             if field == CONTENTS:
                 fields[field] = self.build(name, inner)
                 continue
@@ -89,6 +96,19 @@ class Inputs:
         if fields:
             f.linker.project.assume(_APART, f"`{name}`")
         return objects.new(f, shape.cls, fields)
+
+    def _is_shared(self, cls: Class, field: str) -> bool:
+        """Whether it may be a class attribute that is changed through the class."""
+        project, found = self._f.linker.project, self._f.linker.request.members.find(cls, field)
+        is_number = isinstance(getattr(found, "node", None), ast.Constant)
+        return found is not None and any(
+            _ON_CLASS.fullmatch(ast.unparse(node.value))
+            or isinstance(project.try_resolve(source, node.value), Class)
+            for source in project.sources
+            for node in source.nodes
+            if isinstance(node, ast.Attribute) and node.attr == field
+            if not (is_number and isinstance(node.ctx, ast.Load))
+        )
 
     def _callable(self, name: str, cost: Expr) -> Term:
         if self._f.linker.counted == "entropy":

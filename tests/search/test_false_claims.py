@@ -482,6 +482,11 @@ def decide(tmp_path):
     return verdict
 
 
+def test_a_class_method_says_that_it_is_not_for_subclasses(decide):
+    text = "class A:\n N = 1\n @classmethod\n def f(cls): library.g(); tick(cls.N)"
+    assert "on no subclass" in " ".join(decide(text, "cost=1", infer=False).function.provided)
+
+
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 def test_no_bound_is_below_the_cost(decide, monkeypatch, case):
     ticks, scope = [], {}

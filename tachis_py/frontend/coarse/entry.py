@@ -48,6 +48,7 @@ _GRAMMAR = Grammar(
     statements.catches,
 )
 _UNTOUCHED = "no code of yours that is reached through an unknown value changes {}"
+_ON_ITSELF = "{} is called on its own class, and on no subclass"
 _UNTRACKED = (
     "what {} does with values that are not followed, such as floats, text and the items of "
     "containers, runs no code of yours, and may raise"
@@ -136,6 +137,8 @@ def _call(f: Scope) -> tuple[Term, Inputs]:
         name: inputs.build(name, plan.inputs.get(name)) for name in functions.parameters(signature)
     }
     cls = owner if objects.kind(f, definition) == "classmethod" else None
+    if cls:
+        f.linker.project.assume(_ON_ITSELF, f"`{definition.name}`")
     f.linker.consumed.add(definition.node)
     if lowering.is_generator(definition.node):
         f.linker.project.assume(functions.LAZY, f"`{definition.name}`")

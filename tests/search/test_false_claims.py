@@ -487,6 +487,20 @@ def test_a_class_method_says_that_it_is_not_for_subclasses(decide):
     assert "on no subclass" in " ".join(decide(text, "cost=1", infer=False).function.provided)
 
 
+@pytest.mark.parametrize(
+    ("count", "text"),
+    [
+        ("random.random", "def f():\n if random.random() < 0.5: library.g()"),
+        ("isinstance", "def f(): isinstance(1, int)"),
+        ('library.t["a"].send', 'def f(): library.t["a"].send()'),
+        ("self.__send", "class A:\n def __send(self): pass\n def f(self): self.__send()"),
+    ],
+)
+def test_a_call_is_counted_however_it_is_translated(decide, count, text):
+    assert not isinstance(decide(text, f"cost=0, count={count!r}", infer=False), Certified)
+    assert isinstance(decide(text, f"cost=1, count={count!r}", infer=False), Certified)
+
+
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 def test_no_bound_is_below_the_cost(decide, monkeypatch, case):
     ticks, scope = [], {}

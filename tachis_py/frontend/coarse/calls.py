@@ -52,6 +52,8 @@ def translate(f: Scope, node: ast.Call) -> Term:
     if name in _CONSUMERS and node.args and is_prompt and not has_key:
         f.linker.consumed.add(node.args[0])
     match entity, node:
+        case External(), _ if f.linker.request.counts(node.func):
+            pass
         case _, ast.Call(_, [ast.GeneratorExp() as inner, *rest], []) if (
             name in _SEARCHES and is_prompt
         ):
@@ -82,7 +84,7 @@ def translate(f: Scope, node: ast.Call) -> Term:
 
 def _arguments(f: Scope, node: ast.Call) -> Arguments:
     given = functions.evaluated(f, node)
-    if ast.unparse(node.func) == f.linker.request.count and not f.is_model:
+    if f.linker.request.counts(node.func) and not f.is_model:
         f.do(op("Tick", lit(1)))
     return given
 

@@ -166,6 +166,8 @@ def comparison(f: Scope, node: ast.Compare) -> Term | None:
             case ast.Call(callee, [], []) if _is_wanted(f, node) and f.resolve(callee) == External(
                 "random.random"
             ):
+                if f.linker.request.counts(callee) and not f.is_model:
+                    f.do(op("Tick", lit(1)))
                 if is_unknown(limit := chance(f, other)):
                     return _vaguely(f)
                 is_known = call("co_is_ratio", limit.value)

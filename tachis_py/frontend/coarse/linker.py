@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -19,6 +20,8 @@ from tachis_py.frontend.translate.scopes import Variable
 from tachis_py.randml.build import lit, op
 from tachis_py.randml.terms import Expr, LitV, Rec, Val, Var
 
+_SPELLING = str.maketrans('"', "'", " ")
+
 
 @dataclass(frozen=True)
 class Request:
@@ -30,6 +33,14 @@ class Request:
     model: Model
     count: str | None
     outside: tuple[str, ...]
+
+    def counts(self, callee: ast.expr) -> bool:
+        """Whatever the spaces and the quotes, and before private names were mangled."""
+        if self.count is None:
+            return False
+        written = ast.unparse(callee)
+        forms = written, re.sub(r"\b_[^\W_]\w*?(?=__\w)", "", written)
+        return self.count.translate(_SPELLING) in (each.translate(_SPELLING) for each in forms)
 
 
 class Variant(NamedTuple):

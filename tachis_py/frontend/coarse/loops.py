@@ -75,7 +75,7 @@ def source(f: Scope, node: ast.expr) -> Term:
     call_node = node if isinstance(node, ast.Call) else ast.Call(ast.Constant(None), [], [])
     entity = f.resolve(call_node.func)
     name = entity.name.removeprefix("builtins.") if isinstance(entity, External) else ""
-    is_counted = text(call_node.func) == f.linker.request.count
+    is_counted = f.linker.request.counts(call_node.func)
     if is_counted or any(isinstance(each, ast.Starred) for each in call_node.args):
         return _over(f, f.expression(node))
     match name, call_node.args, call_node.keywords:

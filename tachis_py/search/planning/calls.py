@@ -39,7 +39,7 @@ def call(walker: Walking, node: ast.Call) -> Slot:
         given[stars[0] :] = [given[stars[0]].part(f"[{place}]") for place in range(3)]
     named = {each.arg or "": walker.value(each.value) for each in node.keywords}
     unknown = Slot(origin="" if here.is_model else flow.described(node))
-    if ast.unparse(node.func) == flow.request.count:
+    if flow.request.counts(node.func):
         here.touched.append(Slot("code"))
     match flow.resolve(here, node.func), node.func:
         case External(name), _:

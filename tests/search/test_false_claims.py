@@ -466,6 +466,106 @@ CASES = {
         call="A().f()",
         inputs={"self": SimpleNamespace(xs=[])},
     ),
+    "an unset local": Case(
+        """
+        def f():
+            if library.g(): cache = 0.5
+            try: cache
+            except Exception: tick(10)
+        """,
+    ),
+    "an unset global": Case(
+        """
+        def setup():
+            global cache
+            cache = 0.5
+        def f():
+            try: cache
+            except NameError: tick(10)
+        """,
+    ),
+    "a name that a handler unset": Case(
+        """
+        def f():
+            library.g(); e = 1
+            try: raise ValueError
+            except ValueError as e: pass
+            try: e
+            except NameError: tick(10)
+        """,
+    ),
+    "a missing attribute of a library": Case(
+        """
+        def f():
+            try: library.missing
+            except Exception: tick(10)
+        """,
+    ),
+    "a method that a tuple lacks": Case(
+        """
+        def f():
+            xs = (1, 2)
+            try: xs.append(1)
+            except Exception: library.g(); tick(10)
+            if xs: tick()
+        """,
+    ),
+    "a method that a list lacks": Case(
+        """
+        def f():
+            xs = [0] * 6; library.g()
+            try: xs.popleft()
+            except AttributeError: pass
+            for _ in xs: tick()
+        """,
+    ),
+    "too many arguments": Case(
+        """
+        def f():
+            g = lambda a: a
+            try: g(1, 2)
+            except Exception: library.g(); tick(10)
+        """,
+    ),
+    "too many arguments for `clear`": Case(
+        """
+        def f():
+            xs = [0] * 10
+            with contextlib.suppress(TypeError):
+                xs.clear(1)
+            for _ in xs: tick()
+        """,
+    ),
+    "a list and a string": Case(
+        """
+        def f():
+            try: ys = [1] + "a"
+            except Exception: library.g(); tick(10); return
+            for _ in ys: tick()
+        """,
+    ),
+    "a guessed list that has no length": Case(
+        """
+        def f(xs):
+            library.g()
+            try: n = len(xs)
+            except TypeError: tick(10); return
+            if n > 1: tick()
+        """,
+        call="f(iter([]))",
+    ),
+    "a frozen field": Case(
+        """
+        @dataclasses.dataclass(frozen=True)
+        class P:
+            n: int
+        def f():
+            p = P(10); library.g()
+            try: p.n = 0
+            except Exception: pass
+            tick(p.n)
+        """,
+    ),
 }
 
 

@@ -86,6 +86,7 @@ def _arguments(f: Scope, node: ast.Call) -> Arguments:
     given = functions.evaluated(f, node)
     if f.linker.request.counts(node.func) and not f.is_model:
         f.do(op("Tick", lit(1)))
+    f.may_misfire()
     return given
 
 

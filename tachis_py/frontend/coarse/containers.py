@@ -190,6 +190,7 @@ def unpacked(f: Scope, term: Term, count: int) -> list[Term]:
 def _append(f: Scope, receiver: Term, *given: Term) -> Term:
     f.escape(*given)
     f.effect("co_append", receiver)
+    f.may_raise()  # It may have no such method.
     return none()
 
 
@@ -218,7 +219,9 @@ def _remove(f: Scope, receiver: Term, *given: Term) -> Term:
 
 
 def _clear(f: Scope, receiver: Term, *given: Term) -> Term:
+    f.read(*given) if given else None
     f.effect("co_clear", receiver)
+    f.may_raise()
     return none()
 
 

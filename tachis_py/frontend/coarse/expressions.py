@@ -32,6 +32,7 @@ def expression(f: Scope, node: ast.expr) -> Term:
     with at(f.source.path, getattr(node, "lineno", f.line)):
         is_whole = isinstance(node, ast.Tuple) and not _keeps_items(f, node)
         term = (None if is_whole else values.folded(f, node)) or _translate(f, node)
+        f.may_misfire()
         if isinstance(node, ast.Call | ast.Attribute | ast.Subscript) and not f.needs(node):
             return f.escape(term)
         return term
@@ -47,12 +48,12 @@ def _translate(f: Scope, node: ast.expr) -> Term:
         case Known():
             return node.translate()
         case ast.Name() | ast.Attribute() if entity := f.resolve(node):
-            return global_value(f, entity)
+            return _perhaps_unset(f, global_value(f, entity))
         case ast.Name(name):
             return values.load(f, f.locals[name])
         case ast.Attribute(base, name):
             if isinstance(cls := f.resolve(base), Class):
-                return objects.class_attribute(f, cls, name)
+                return _perhaps_unset(f, objects.class_attribute(f, cls, name))
             if name in draws.METHODS:
                 draws.check_is_no_source(f, text(node))
             return objects.load(f, _fixed(f, base), name)
@@ -119,6 +120,10 @@ def _translate(f: Scope, node: ast.expr) -> Term:
         case ast.Constant():
             return unknown()
     raise Refusal(f"`{text(node)}`", "rewrite it")
+
+
+def _perhaps_unset(f: Scope, term: Term) -> Term:
+    return f.read() if is_unknown(term) else term
 
 
 def _fixed(f: Scope, node: ast.expr) -> Term:

@@ -137,6 +137,11 @@ class Scope(Frame):
             self.code.raises = True
             self.code.steps.append(_may_raise)
 
+    def may_misfire(self) -> None:
+        """Where a handler expects an error of type or name, any operation may have one."""
+        if self.linker.expects_misuse:
+            self.may_raise()
+
     def unless_exact(self, result: Term) -> Term:
         """The result of an operation, which may have raised instead if it is not known."""
         if self.is_guarded:

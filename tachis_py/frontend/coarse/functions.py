@@ -22,7 +22,7 @@ from tachis_py.frontend.source import binders, declared
 from tachis_py.frontend.translate import scopes
 from tachis_py.frontend.translate.frame import Code, function_exits
 from tachis_py.frontend.translate.terms import Term, Value
-from tachis_py.randml.build import UNIT, app, lam, lit, op
+from tachis_py.randml.build import UNIT, any_of, app, lam, lit, op
 from tachis_py.randml.runtime import call, make, sequence
 from tachis_py.randml.terms import Expr, Mark, Rec, Var
 
@@ -143,6 +143,12 @@ def _bound_later(
     places, found = [each.arg for each in signature.posonlyargs + signature.args], list[Expr]()
     if signature.kwarg:
         f.effect("co_escape_keywords", given)
+    if f.is_guarded:
+        count, named = call("seq_len", op("Fst", op("Fst", given))), op("Snd", op("Fst", given))
+        too_few = op("LtOp", count, lit(len(places) - len(signature.defaults)))
+        is_all = op("If", op("Snd", given), lit(False), op("EqOp", call("seq_len", named), lit(0)))
+        too_many = lit(False) if signature.vararg else op("LtOp", lit(len(places)), count)
+        f.choose(any_of([too_many, op("If", is_all, too_few, lit(False))]), f.read, unknown)
     for name in parameters(signature):
         if signature.vararg and name == signature.vararg.arg:
             found.append(f.run("co_other_arguments", given, lit(len(places))).value)

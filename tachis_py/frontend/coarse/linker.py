@@ -71,6 +71,7 @@ class CoarseLinker(Linker):
         self.request, self.plan = request, plan
         self.names, self.infers = request.names, request.names.infers
         self.has_try, self.lends = False, self.infers and plan.lends
+        self.expects_misuse = False
         shapes = [
             p for each in (*plan.inputs.values(), *plan.globals.values()) for p in each.parts()
         ]
@@ -130,6 +131,10 @@ class CoarseLinker(Linker):
     def note_try(self) -> None:
         self.is_stale |= not self.has_try
         self.has_try = True
+
+    def note_misuse(self) -> None:
+        self.is_stale |= not self.expects_misuse
+        self.expects_misuse = True
 
     def text_code(self, text: str) -> Expr:
         return lit(self._texts.setdefault(text, len(self._texts) + 1))

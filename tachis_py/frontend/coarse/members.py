@@ -160,6 +160,11 @@ class Members:
             found += (f"{each.node.name}.{hook}" for hook in _HOOKS if hook in self._own(each))
         return found
 
+    def is_frozen(self, cls: Class) -> bool:
+        """Whether assigning a field may raise."""
+        heads = (n for c in self.ancestors(cls) for n in (*c.node.decorator_list, *c.node.bases))
+        return any(word in ast.unparse(n) for n in heads for word in ("frozen", "NamedTuple"))
+
     def _is_record(self, cls: Class) -> bool:
         nodes = [*cls.node.decorator_list, *cls.node.bases]
         return any(self._library_name(cls, node) in _RECORDS for node in nodes)

@@ -223,6 +223,9 @@ def store(f: Scope, receiver: Term, name: str, value: Term) -> None:
             return f.read(f.escape(value))
         if name in ("__dict__", "__class__"):
             f.do(f.linker.obstacle(f"`{name}` is assigned\nuse plain fields"))
+        if f.is_guarded:
+            frozen = [c for c in f.linker.classes if table.is_frozen(c)]
+            dispatch(f, receiver, dict.fromkeys(frozen, f.read), unknown)
         f.effect("co_set_field", receiver, f.linker.name_code(name), value)
         return f.read()
 

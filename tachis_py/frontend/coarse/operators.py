@@ -84,7 +84,10 @@ def binary(f: Scope, node: ast.BinOp | ast.AugAssign, a: Term, b: Term) -> Term:
     if is_in_place and not isinstance(a, Int) and not isinstance(operator, ast.Pow):
         name = "co_add_in_place" if isinstance(operator, ast.Add) else None
     if name and not (isinstance(a, Int) and isinstance(b, Int) and name != "co_power"):
-        return f.unless_exact(f.run(name, a, b))
+        result = f.run(name, a, b)
+        if f.is_guarded:
+            f.choose(call("co_is_int", result.value), unknown, f.read)
+        return result
     return _on_integers(
         f, [a, b], lambda: f.fixed(exact.binary(f, operator, Int(a.integer), Int(b.integer)))
     )

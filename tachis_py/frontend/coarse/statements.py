@@ -29,6 +29,9 @@ from tachis_py.randml.runtime import call, make
 from tachis_py.randml.terms import Expr
 
 _ANY_EXCEPTION = External("builtins.Exception")  # also stands for a class that is not known
+_MISUSES = [
+    External(f"builtins.{name}Error") for name in ("Attribute", "Name", "Type", "UnboundLocal")
+]
 
 
 def statement(f: Scope, node: ast.stmt, is_last: bool) -> Expr | None:
@@ -199,6 +202,8 @@ def catches(f: Scope, handler: ast.ExceptHandler, error: Expr) -> Expr:
     if any(isinstance(part, ast.Call) for node in nodes for part in ast.walk(node)):
         raise Refusal(f"catching `{text(handler.type)}`", "name the classes")
     entities = [f.resolve(node) for node in nodes]
+    if any(entity in _MISUSES for entity in entities):
+        f.linker.note_misuse()
     known = [entity for entity in entities if entity and functions.is_exception(f, entity)]
     vague = any_of(
         op("EqOp", error, c) for c in (call("co_Outside"), f.linker.exception(_ANY_EXCEPTION))

@@ -121,6 +121,7 @@ def declare(f: Scope, own: dict[str, scopes.Variable], given: Sequence[str]) -> 
     followed = {name: variable for name, variable in own.items() if _is_followed(f, variable)}
     f.locals = f.locals | own
     variables.declare(f, followed, given)
+    f.assigned |= {own[name] for name in given if not own[name].can_be_deleted}
     f.linker.closed |= dict.fromkeys(followed.values())
     f.escape(*(Value(Var(name)) for name in given if name not in followed))
 
@@ -133,7 +134,7 @@ def _is_followed(f: Scope, variable: scopes.Variable) -> bool:
 
 def load(f: Scope, variable: scopes.Variable) -> Term:
     if variable not in f.linker.closed:
-        return unknown()
+        return f.read() if variable.in_cell and variable not in f.assigned else unknown()
     if closed := f.linker.closed[variable]:
         return Value(closed)
     return f.fixed(variables.get(f, variable))
@@ -143,6 +144,7 @@ def store(f: Scope, variable: scopes.Variable, term: Term) -> None:
     variable.alias = None
     if variable not in f.linker.closed:
         f.escape(term)
+        f.assigned |= set() if variable.can_be_deleted else {variable}
     elif not variable.in_cell and isinstance(term, Value) and is_closed(term):
         f.linker.closed[variable] = term.value
     else:

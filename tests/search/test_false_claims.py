@@ -566,6 +566,15 @@ CASES = {
             tick(p.n)
         """,
     ),
+    "an `OSError` with a number": Case(
+        """
+        def f():
+            library.g()
+            try: raise OSError(2, "x")
+            except FileNotFoundError: tick(10)
+            except OSError: pass
+        """,
+    ),
 }
 
 

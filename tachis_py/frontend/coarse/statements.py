@@ -29,6 +29,8 @@ from tachis_py.randml.runtime import call, make
 from tachis_py.randml.terms import Expr
 
 _ANY_EXCEPTION = External("builtins.Exception")  # also stands for a class that is not known
+# Given an error number, these make an instance of a subclass.
+_OS_ERRORS = [External(f"builtins.{name}Error") for name in ("Environment", "IO", "OS")]
 _MISUSES = [
     External(f"builtins.{name}Error") for name in ("Attribute", "Name", "Type", "UnboundLocal")
 ]
@@ -189,6 +191,8 @@ def _exception(f: Scope, node: ast.expr) -> Expr:
         f.escape(objects.instantiate(f, entity, Arguments([])))
     else:
         f.escape(f.expression(node))
+    if isinstance(node, ast.Call) and node.args[1:] and entity in _OS_ERRORS:
+        return f.fix(op("If", choice(), f.linker.exception(entity), call("co_Outside")))
     return f.linker.exception(
         entity if entity and functions.is_exception(f, entity) else _ANY_EXCEPTION
     )

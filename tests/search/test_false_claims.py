@@ -575,6 +575,41 @@ CASES = {
             except OSError: pass
         """,
     ),
+    "a key that a `Counter` lacks": Case(
+        """
+        def f():
+            c = collections.Counter("abcdef"); library.g()
+            del c["x"]
+            for _ in c: tick()
+        """,
+    ),
+    "a `defaultdict` under `%`": Case(
+        """
+        def f():
+            d = collections.defaultdict(int)
+            "%(a)s%(b)s%(c)s%(d)s%(e)s%(f)s" % d
+            for _ in d: tick()
+        """,
+    ),
+    "a `defaultdict` under `format`": Case(
+        """
+        def f():
+            d = collections.defaultdict(int)
+            "{0[a]}{0[b]}".format(d)
+            for _ in d: tick()
+        """,
+    ),
+    "a row chosen from a dict": Case(
+        """
+        def f(d: dict[int, list[int]]):
+            row = random.choice(d)
+            if len(row) < 2: row.extend([0] * 9); tick()
+            for row in d.values():
+                for _ in row: tick()
+        """,
+        call="f({0: [1]})",
+        inputs={"d": {0: [1]}},
+    ),
 }
 
 

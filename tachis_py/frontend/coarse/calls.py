@@ -248,7 +248,7 @@ def _container_method(
         if not (f.linker.infers and f.needs(node)):
             return f.read(receiver)
         f.assume(functions.LAZY, f"`{text(node)}`", "")
-    f.read(*given.named.values()) if given.named else None
+    containers.formatted(f, *given.named.values()) if given.named else None
     return containers.METHODS[name](f, receiver, *given.positional)
 
 

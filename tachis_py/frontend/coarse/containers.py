@@ -11,8 +11,9 @@ from tachis_py.frontend.coarse.frame import Scope, is_closed, is_unknown, unknow
 from tachis_py.frontend.coarse.functions import LENT, Arguments
 from tachis_py.frontend.coarse.plan import CONTENTS
 from tachis_py.frontend.translate.terms import Int, Term, is_none, none
-from tachis_py.randml.build import lit, op
+from tachis_py.randml.build import lit, match, op
 from tachis_py.randml.runtime import call
+from tachis_py.randml.terms import Expr, Var
 
 _NO_SLICE = "no key that {} uses, and that is not followed, is a `slice`"
 
@@ -162,8 +163,26 @@ def delete(f: Scope, container: Term, key: Term | list[Term]) -> None:
         f.effect("co_thin", container)
     else:
         _assume_no_slice(f, key)
-        f.outcome("co_pop", container, key)
+
+        def perhaps() -> Term:  # A `Counter` lets a key that it lacks be deleted.
+            f.perhaps_raise("KeyError")
+            return unknown()
+
+        f.choose(_is_defaulting(container), perhaps, partial(f.outcome, "co_pop", container, key))
     f.read(container)
+
+
+def _is_defaulting(term: Term) -> Expr:
+    is_it = op("EqOp", op("Fst", Var("%")), call("co_Defaulting"))
+    return match(call("co_shape", term.value), None, lit(False), "%", is_it)
+
+
+def formatted(f: Scope, *terms: Term) -> Term:
+    """Reads values that may be looked into by key, which makes a `defaultdict` grow."""
+    for term in terms:
+        if not is_closed(term):
+            f.choose(_is_defaulting(term), partial(f.escape, term), unknown)
+    return f.read(*terms)
 
 
 def _assume_no_slice(f: Scope, key: Term) -> None:
@@ -263,6 +282,7 @@ METHODS: dict[str, Callable[..., Term]] = {
         ["most_common", "rsplit", "split", "splitlines"], partial(_giving, "co_pieces")
     ),
     **dict.fromkeys(["capitalize", "casefold", "lower", "title", "upper"], _recased),
+    **dict.fromkeys(["format", "format_map", "translate"], formatted),
     "clear": _clear,
     "get": _look,
     "remove": _remove,

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from tachis_py.frontend.coarse import values
 from tachis_py.frontend.coarse.frame import Scope, is_unknown, unknown
@@ -95,7 +96,10 @@ def choice(f: Scope, node: ast.Call, given: Arguments) -> Term:
     if not f.needs(node):
         return _vaguely(f, items)
     _vaguely(f)
-    return f.run("co_some_item", items)
+    item = f.run("co_some_item", items)
+    # Of a dict it gives a value, where `max` gives a key.
+    f.choose(call("co_is_unknown", item.value), partial(f.read, items), unknown)
+    return item
 
 
 def _constants(f: Scope, node: ast.expr) -> list[Term]:

@@ -645,6 +645,12 @@ def test_a_call_is_counted_however_it_is_translated(decide, count, text):
     assert isinstance(decide(text, f"cost=1, count={count!r}", infer=False), Certified)
 
 
+def test_a_closure_that_is_left_out_is_listed(decide):
+    text = "def f():\n r = random\n def h(): tick(r.randrange(9))\n library.g(h); tick()"
+    verdict = decide(text, "cost=1, outside=['h']", infer=False)
+    assert "h" in verdict.function.program.unknowns.outside
+
+
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 def test_no_bound_is_below_the_cost(decide, monkeypatch, case):
     ticks, scope = [], {}

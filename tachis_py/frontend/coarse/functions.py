@@ -196,6 +196,8 @@ def release(f: Scope, name: str, reached: Callable[[], object] = lambda: None) -
             what = f"`{name}` goes where it is not followed, and may be called any number of times"
             return f.linker.obstacle(f"{what}\ncall it directly, or name it in `outside=`")
         f.linker.project.assume(_RELEASED, f"`{name}`")
+    elif name not in f.linker.plan.inputs:
+        f.linker.outside[name] = None
     with f.apart() as steps:
         reached()
         if name in f.linker.request.outside or not f.linker.lends:
@@ -241,7 +243,9 @@ def local_class(f: Scope, node: ast.ClassDef) -> Term:
 def _captured(f: Scope, body: Sequence[ast.stmt], hidden: set[str]) -> list[scopes.Variable]:
     inner = (part for statement in body for part in ast.walk(statement))
     used = {part.id for part in inner if isinstance(part, ast.Name)} - hidden
-    return [v for name, v in f.locals.items() if name in used and v in f.linker.closed]
+    return [
+        v for name, v in f.locals.items() if name in used and v in f.linker.closed and not v.alias
+    ]
 
 
 def _let_go(f: Scope, name: str, captured: list[scopes.Variable]) -> None:

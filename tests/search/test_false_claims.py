@@ -651,6 +651,13 @@ def test_a_closure_that_is_left_out_is_listed(decide):
     assert "h" in verdict.function.program.unknowns.outside
 
 
+def test_no_requires_is_proposed_under_which_every_run_raises(decide):
+    verdict = decide("def f(grid, k):\n for _ in grid[k]: tick()", "cost=0", infer=True)
+    inputs = {"grid": {0: [1, 2, 3]}, "k": 0}
+    assert eval(show(verdict.function.claim.requires), inputs)
+    assert eval(show(verdict.function.claim.cost), inputs) == 3
+
+
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 def test_no_bound_is_below_the_cost(decide, monkeypatch, case):
     ticks, scope = [], {}

@@ -76,6 +76,7 @@ class Unfolding:
         )
         self.faults: list[Counterexample] = []
         self.effort = 0
+        self.has_returned = False
 
     @property
     def cost(self) -> Fraction:
@@ -155,6 +156,7 @@ class Unfolding:
     def _judge(self, machine: Machine, draws: tuple[int, ...]) -> Iterator[Counterexample]:
         function = self._function
         outcome = boundary.outcome(function, _as_term(machine.focus))
+        self.has_returned |= not isinstance(outcome, ExceptionClass)
         if isinstance(outcome, ExceptionClass):
             if outcome not in function.allowed_exceptions:
                 yield Counterexample(

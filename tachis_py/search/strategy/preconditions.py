@@ -38,9 +38,13 @@ def propose(function: Function, budget: Budget, observer: Observer) -> Certified
 
 
 def _trials(function: Function, budget: Budget) -> tuple[list[Inputs], list[Inputs]]:
-    """Small inputs on which runs end, and those on which they get stuck or do not."""
+    """Small inputs on which runs end, and those on which they get stuck or do not.
+
+    One on which every run raises is no reason for a condition: the theorem would be empty.
+    """
     lenient = function.claiming(raises=tuple(each.name for each in function.program.exceptions))
     root, ending, suspect = syntax.root(function.program.entry), list[Inputs](), list[Inputs]()
+    raising = list[Inputs]()
     for given in islice(inputs.small(function), _TRIALS):
         if given in ending or given in suspect:
             continue
@@ -51,7 +55,9 @@ def _trials(function: Function, budget: Budget) -> tuple[list[Inputs], list[Inpu
             running.append(unfolding.running)
         is_endless = running[1] > 0 and running[1] >= running[0]
         (suspect if unfolding.faults or is_endless else ending).append(given)
-    return ending, suspect
+        if not (unfolding.has_returned or running[1]):
+            raising.append(given)
+    return [given for given in ending if given not in raising], suspect
 
 
 def _conditions(function: Function) -> Iterator[Formula]:

@@ -610,6 +610,17 @@ CASES = {
         call="f({0: [1]})",
         inputs={"d": {0: [1]}},
     ),
+    "an array over zero": Case(
+        """
+        def f(n: int):
+            k = 1 if n else library.array()
+            q = k // n
+            if n == 0: tick(10)
+            else: tick(min(max(q, 0), 1))
+        """,
+        call="f(0)",
+        inputs={"n": 0},
+    ),
 }
 
 

@@ -157,8 +157,14 @@ def chance(f: Scope, node: ast.expr) -> Term:
     if is_unknown(a) or is_unknown(b):
         return f.read(f.escape(a, b))
     if isinstance(node.op, ast.Div):
-        f.raise_if(call("co_divides_by_zero", a.value, b.value), "ZeroDivisionError")
+        check_divisor(f, a, b)
     return f.unless_exact(f.run("co_exactly", call(f"co_ratio_{_EXACTLY[type(node.op)]}"), a, b))
+
+
+def check_divisor(f: Scope, a: Term, b: Term) -> None:
+    """What is not known to be a number, such as an array, may be divided by zero."""
+    by_zero = call("co_divides_by_zero", a.value, b.value)
+    f.raise_if(op("If", call("co_is_ratio", a.value), by_zero, lit(False)), "ZeroDivisionError")
 
 
 def comparison(f: Scope, node: ast.Compare) -> Term | None:

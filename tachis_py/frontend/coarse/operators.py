@@ -77,7 +77,7 @@ def binary(f: Scope, node: ast.BinOp | ast.AugAssign, a: Term, b: Term) -> Term:
     is_followed = f.needs(node) and not (is_unknown(a) or is_unknown(b))
     may_format = is_unknown(a) and isinstance(operator, ast.Mod)
     if isinstance(operator, _DIVISIONS) and f.needs(node) and not (is_unknown(b) or may_format):
-        f.raise_if(call("co_divides_by_zero", a.value, b.value), "ZeroDivisionError")
+        draws.check_divisor(f, a, b)
     if not is_followed or isinstance(operator, _NEVER_EXACT):
         return _mixed(f, a, b)
     name = _ON_ANY.get(type(operator))

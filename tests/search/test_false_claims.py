@@ -32,7 +32,14 @@ class Array:
         return self
 
 
-LIBRARY = SimpleNamespace(Base=Base, fill=Base.grow, g=lambda *_: None, array=Array)
+LIBRARY = SimpleNamespace(
+    Base=Base,
+    fill=Base.grow,
+    g=lambda *_: None,
+    is_small=lambda pair, _: pair[0] < 0.5,
+    has_small=lambda a, _: a.r < 0.5,
+    array=Array,
+)
 
 
 @dataclass
@@ -620,6 +627,32 @@ CASES = {
         """,
         call="f(0)",
         inputs={"n": 0},
+    ),
+    "a draw in a tuple that is lent": Case(
+        """
+        def f(xs: list):
+            r = random.random()
+            if library.is_small((r, 1), xs):
+                if r < 0.5: tick(10)
+            elif r >= 0.5: tick(10)
+            for _ in xs: tick()
+        """,
+        call="f([])",
+        inputs={"xs": []},
+    ),
+    "a draw in a field that is lent": Case(
+        """
+        class A:
+            def __init__(self): self.r = random.random()
+        def f(xs: list):
+            a = A()
+            if library.has_small(a, xs):
+                if a.r < 0.5: tick(10)
+            elif a.r >= 0.5: tick(10)
+            for _ in xs: tick()
+        """,
+        call="f([])",
+        inputs={"xs": []},
     ),
 }
 

@@ -87,7 +87,9 @@ def _translate(f: Scope, node: ast.expr) -> Term:
             chosen = f.condition(test)
             return f.fixed(f.choose(chosen, lambda: _fixed(f, then), lambda: _fixed(f, otherwise)))
         case ast.Tuple(items) if _keeps_items(f, node):
-            return f.fixed(Value(make("PyTuple", sequence([_fixed(f, i).value for i in items]))))
+            return f.fixed(
+                Value(make("PyTuple", sequence([f.held(expression(f, i)).value for i in items])))
+            )
         case ast.List() | ast.Set() | ast.Tuple():
             return _display(f, node, _KINDS[type(node)], list(node.elts))
         case ast.Dict(keys, items):

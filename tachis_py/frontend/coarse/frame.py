@@ -124,6 +124,13 @@ class Scope(Frame):
                 self.effect(how, term)
         return unknown()
 
+    def held(self, term: Term) -> Term:
+        """It goes into a tuple or a field, where a library that is lent those may see a draw."""
+        term = self.fixed(term)
+        if self.linker.lends:
+            self.escape(term, how="co_lend")
+        return term
+
     def read(self, *terms: Term) -> Term:
         """An operation that is not followed, which looks at these values and keeps none."""
         self.escape(*terms, how="co_read")

@@ -122,7 +122,9 @@ def bound(
     chosen = dict(zip(places, given.positional, strict=False))
     others, nameable = given.positional[len(places) :], signature.args + signature.kwonlyargs
     if signature.vararg:
-        chosen[signature.vararg.arg] = Value(make("PyTuple", sequence([t.value for t in others])))
+        chosen[signature.vararg.arg] = Value(
+            make("PyTuple", sequence([f.held(t).value for t in others]))
+        )
     elif others:
         raise Mismatch(name)
     for keyword, term in given.named.items():
@@ -151,6 +153,9 @@ def _bound_later(
         f.choose(any_of([too_many, op("If", is_all, too_few, lit(False))]), f.read, unknown)
     for name in parameters(signature):
         if signature.vararg and name == signature.vararg.arg:
+            if f.linker.lends:
+                rest = call("seq_drop", op("Fst", op("Fst", given)), lit(len(places)))
+                f.effect("co_each", call("co_lend"), rest)
             found.append(f.run("co_other_arguments", given, lit(len(places))).value)
             continue
         place = places.index(name) if name in places else -1

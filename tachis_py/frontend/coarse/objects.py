@@ -215,7 +215,7 @@ def load(f: Scope, receiver: Term, name: str) -> Term:
 
 
 def store(f: Scope, receiver: Term, name: str, value: Term) -> None:
-    table, value = f.linker.request.members, f.fixed(value)
+    table, value = f.linker.request.members, f.held(value)
 
     def field() -> Term:
         if is_closed(receiver):

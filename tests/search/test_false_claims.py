@@ -702,6 +702,18 @@ def test_no_requires_is_proposed_under_which_every_run_raises(decide):
     assert eval(show(verdict.function.claim.cost), inputs) == 3
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "import secrets\ndef f(): list(map(secrets.randbelow, [3, 4]))",
+        "from secrets import token_hex\ndef f(): list(map(token_hex, [3, 4]))",
+        "def f(generator): generator.integers(5)",
+    ],
+)
+def test_no_draw_is_free(decide, text):
+    assert not isinstance(decide(text, "cost=0, model='draws'", infer=False), Certified)
+
+
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 def test_no_bound_is_below_the_cost(decide, monkeypatch, case):
     ticks, scope = [], {}

@@ -25,6 +25,10 @@ from tachis_py.randml.runtime import call, make, sequence
 from tachis_py.randml.terms import Expr
 
 _EXACTLY = {ast.Add: "plus", ast.Sub: "minus", ast.Mult: "times", ast.Div: "over"}
+_OTHER_SOURCES = (
+    "binomial", "integers", "normal", "permutation", "poisson", "rand", "randbelow", "randbits",
+    "randn", "rvs", "standard_normal", "token_bytes", "token_hex", "token_urlsafe", "uuid4",
+)  # fmt: skip
 _LONGEST_CHOICE = 16  # of constants, for the one that is chosen to be followed
 
 
@@ -201,7 +205,7 @@ def generator(f: Scope, node: ast.Call, given: Arguments) -> Term:
 def check_is_no_source(f: Scope, name: str) -> None:
     """Where draws are counted, outside code that seems to make some leaves no bound."""
     last = name.rpartition(".")[2]
-    seems_random = "random" in name.lower() or last in METHODS or last in ("rvs", "uuid4")
+    seems_random = "random" in name.lower() or last in METHODS or last in _OTHER_SOURCES
     if f.linker.counted in ("draws", "entropy") and seems_random:
         what = f"`{name}` may draw, and has no model"
         f.do(f.linker.obstacle(f"{what}\nwrite one for it"))

@@ -654,6 +654,42 @@ CASES = {
         call="f([])",
         inputs={"xs": []},
     ),
+    "an instance that is awaited": Case(
+        """
+        class A:
+            def __await__(self):
+                tick(10); return iter(())
+        async def f(): await A()
+        """,
+        call="asyncio.run(f())",
+        assumes="does not call `A`",
+    ),
+    "an instance with both kinds of loop": Case(
+        """
+        class A:
+            def __aiter__(self): return self
+            async def __anext__(self):
+                tick(10); raise StopAsyncIteration
+            def __iter__(self): return iter(())
+        async def f():
+            [x async for x in A()]
+        """,
+        call="asyncio.run(f())",
+        assumes="does not call `A`",
+    ),
+    "an asynchronous generator": Case(
+        """
+        async def g(xs):
+            for x in xs: yield x
+        async def f():
+            xs = [0]; n = 0
+            async for _ in g(xs):
+                tick(); n += 1
+                if n < 10: xs.append(0)
+        """,
+        call="asyncio.run(f())",
+        assumes="has run to its end",
+    ),
 }
 
 

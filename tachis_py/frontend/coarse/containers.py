@@ -47,6 +47,7 @@ def length(f: Scope, term: Term, is_needed: bool) -> Term:
 def items_of(f: Scope, term: Term) -> Term:
     """What a loop over it goes through: itself, or what its `__iter__` gives."""
     operators.need(f, "co_need_container", term)
+    objects.escape_if(f, term, f.linker.request.members.find, "__aiter__")
     return f.fixed(objects.special(f, "__iter__", lambda: contents(f, term), term))
 
 

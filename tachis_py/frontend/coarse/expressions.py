@@ -114,7 +114,11 @@ def _translate(f: Scope, node: ast.expr) -> Term:
             f.linker.project.assume(_AWAITED, f"`{f.linker.request.definition.name}`")
             f.linker.consumed.add(value)
             term = _fixed(f, value)
-            return term if isinstance(value, ast.Call) else f.read(f.escape(term))
+            if not isinstance(value, ast.Call) or isinstance(f.resolve(value.func), Class):
+                return f.read(f.escape(term))
+            classes = (c for c in f.linker.classes if f.linker.request.members.find(c, "__await__"))
+            awaited = dict.fromkeys(classes, lambda: f.read(term))
+            return objects.dispatch(f, term, awaited, lambda: term)
         case ast.JoinedStr(parts):
             return f.read(*(_fixed(f, p) for p in parts if not isinstance(p, ast.Constant)))
         case ast.FormattedValue(value, _, spec):

@@ -123,8 +123,8 @@ class _Lowering(ast.NodeTransformer):
 
     def visit_AsyncFor(self, node: ast.AsyncFor) -> ast.stmt:
         self.generic_visit(node)
-        iterable = ast.Await(node.iter)
-        return ast.copy_location(ast.For(node.target, iterable, node.body, node.orelse), node)
+        body = [*_at(node, ast.Expr(ast.Await(ast.Constant(None)))), *node.body]
+        return ast.copy_location(ast.For(node.target, node.iter, body, node.orelse), node)
 
     def visit_Assert(self, node: ast.Assert) -> ast.stmt:
         self.generic_visit(node)

@@ -690,6 +690,34 @@ CASES = {
         call="asyncio.run(f())",
         assumes="has run to its end",
     ),
+    "the `__str__` of an exception": Case(
+        """
+        class E(Exception):
+            def __str__(self): tick(10); return ""
+        def f():
+            try: raise E()
+            except E as e: str(e)
+        """,
+        assumes="does not call `E`",
+    ),
+    "an `__instancecheck__`": Case(
+        """
+        class M(type):
+            def __instancecheck__(c, o): tick(10)
+        class A(metaclass=M): pass
+        def f(): isinstance(1.5, A)
+        """,
+        assumes="`M` leaves",
+    ),
+    "a list within a slice": Case(
+        """
+        class A:
+            def __setitem__(self, k, v): k.start.extend([0] * 10)
+        def f():
+            xs = []; A()[xs:] = 1
+            for _ in xs: tick()
+        """,
+    ),
 }
 
 

@@ -157,6 +157,9 @@ def _is_instance(f: Scope, term: Term, types: ast.expr) -> Term:
     if f.linker.has_guess or is_unknown(term) or f.resolve(types) != External("builtins.int"):
         parts = types.elts if isinstance(types, ast.Tuple) else [types]
         f.escape(*(f.expression(part) for part in parts if not f.resolve(part)))
+        if "__instancecheck__" in f.linker.project.attribute_names:
+            for cls in (cls for cls in map(f.resolve, parts) if isinstance(cls, Class)):
+                objects.member(f, cls, "__instancecheck__")
         return unknown()
     term = f.fixed(term)
     return f.choose(call("co_is_int", term.value), lambda: Bool(lit(True)), unknown)

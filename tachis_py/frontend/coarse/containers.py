@@ -117,7 +117,7 @@ def load(f: Scope, container: Term, key: Term | list[Term], node: ast.expr) -> T
             return f.unless_exact(f.outcome("co_entry", container, key, name))
         return f.unless_exact(f.outcome("co_getitem", container, key))
 
-    whole = unknown() if isinstance(key, list) else key
+    whole = _escaped(f, key)
     return objects.special(f, "__getitem__", plainly, container, whole)
 
 
@@ -143,7 +143,7 @@ def store(f: Scope, container: Term, key: Term | list[Term], value: Term) -> Non
         return f.read()
 
     operators.need(f, "co_need_container", container)
-    whole = unknown() if isinstance(key, list) else key
+    whole = _escaped(f, key)
 
     def lent() -> Term:
         f.linker.project.assume(LENT, "stores into what has a `shape`")

@@ -101,6 +101,8 @@ def instantiate(f: Scope, cls: Class, given: Arguments) -> Term:
         return functions.outside(f, cls.node.name, given, may_lend=False)
     if functions.is_exception(f, cls):
         initialise(f, cls, unknown(), given)
+        if f.is_guarded and f.linker.request.members.has_methods(cls):
+            f.do(functions.release(f, cls.node.name))
         return f.escape(*given.terms)
     initialise(f, cls, instance := new(f, cls, {}), given)
     return instance

@@ -718,6 +718,16 @@ CASES = {
             for _ in xs: tick()
         """,
     ),
+    "a method of a library base that is kept": Case(
+        """
+        class A(library.Base):
+            def __init__(self): self.n = 0
+        def f():
+            a = A(); g = a.grow; g()
+            for _ in range(a.n): tick()
+        """,
+        assumes="`A` has from a library",
+    ),
 }
 
 

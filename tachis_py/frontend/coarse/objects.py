@@ -23,6 +23,7 @@ from tachis_py.randml.terms import Expr
 
 FOREIGN = -1  # the class code of an input that is an instance of no class of the user's
 _KEPT = "%kept"  # a field that is known until the instance escapes, and may gain any field
+_INERT = "no property or kept method that {} has from a library changes a field that is followed"
 _PLAIN = "{} leaves a class and its instances as its body says"
 
 
@@ -80,6 +81,8 @@ def new(f: Scope, cls: Class | None, fields: Mapping[str, Term]) -> Term:
     if cls:
         table = f.linker.request.members
         _assume_plain(f, cls)
+        if table.has_library_base(cls):
+            f.linker.project.assume(_INERT, f"`{cls.node.name}`")
         code = f.linker.class_value(cls)  # type: ignore[assignment]
         if table.has_methods(cls):
             release = functions.release(f, cls.node.name)  # type: ignore[assignment]

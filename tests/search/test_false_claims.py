@@ -728,6 +728,18 @@ CASES = {
         """,
         assumes="`A` has from a library",
     ),
+    "a decorator that repeats": Case(
+        """
+        def retry(fn):
+            def again():
+                for _ in range(len(str(10 ** 9))): fn()
+            return again
+        @retry
+        def g(): tick()
+        def f():
+            for _ in range(1): g()
+        """,
+    ),
 }
 
 

@@ -367,10 +367,21 @@ def decorators(f: Scope, definition: Definition) -> list[ast.expr]:
             continue
         if (name := ast.unparse(callee)) in f.linker.request.outside:
             f.linker.project.assume(_WRAPPED, f"`@{name}`")
+        elif isinstance(entity, Definition) and _repeats(entity):
+            raise Refusal(f"`@{name}`, which has a loop and is not followed,", "simplify it")
         else:
             f.assume(_WRAPPED, f"`@{name}`", f"name `{name}` in `outside=`")
         f.linker.outside[name] = None
     return found
+
+
+def _repeats(decorator: Definition) -> bool:
+    """Whether it calls a parameter within a loop."""
+    nodes = list(ast.walk(decorator.node))
+    given = {node.arg for node in nodes if isinstance(node, ast.arg)}
+    loops = (n for n in nodes if isinstance(n, ast.While | ast.For | ast.ListComp))
+    calls = (part for loop in loops for part in ast.walk(loop) if isinstance(part, ast.Call))
+    return any(getattr(each.func, "id", None) in given for each in calls)
 
 
 def _wrapped(f: Scope, definition: Definition, cls: Class | None) -> Term | None:

@@ -740,6 +740,14 @@ CASES = {
             for _ in range(1): g()
         """,
     ),
+    "a slice in a variable": Case(
+        """
+        def f():
+            xs = [0]; s = slice(0, 1); library.g()
+            xs[s] = [0] * 10
+            for _ in xs: tick()
+        """,
+    ),
 }
 
 

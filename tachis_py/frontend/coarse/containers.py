@@ -106,7 +106,7 @@ def load(f: Scope, container: Term, key: Term | list[Term], node: ast.expr) -> T
                 return f.unless_exact(f.choose(is_record, lambda: container, sliced))
             return f.unless_exact(sliced())
         if f.linker.has_table:
-            _assume_no_slice(f, key)
+            _assume_no_slice(f, container, key)
         if f.linker.has_foreign_input:
             name = f.linker.name_code(constant_key(node))
             if constant_key(node) == "[]" and any(each[0] == "[" for each in f.linker.plan.fields):
@@ -132,7 +132,7 @@ def store(f: Scope, container: Term, key: Term | list[Term], value: Term) -> Non
         if is_unknown(container):
             return f.read(f.escape(_escaped(f, key), value))
         if not isinstance(key, list):
-            _assume_no_slice(f, key)
+            _assume_no_slice(f, container, key)
             f.escape(value)
             f.outcome("co_setitem", container, key)
         elif all(map(is_none, key)):
@@ -163,7 +163,7 @@ def delete(f: Scope, container: Term, key: Term | list[Term]) -> None:
         f.escape(_escaped(f, key))
         f.effect("co_thin", container)
     else:
-        _assume_no_slice(f, key)
+        _assume_no_slice(f, container, key)
 
         def perhaps() -> Term:  # A `Counter` lets a key that it lacks be deleted.
             f.perhaps_raise("KeyError")
@@ -186,8 +186,13 @@ def formatted(f: Scope, *terms: Term) -> Term:
     return f.read(*terms)
 
 
-def _assume_no_slice(f: Scope, key: Term) -> None:
-    if not isinstance(key, Int) and not f.is_model:
+def _assume_no_slice(f: Scope, container: Term, key: Term) -> None:
+    if isinstance(key, Int) or f.is_model:
+        return
+    calls = (node for node in ast.walk(f.definition.node) if isinstance(node, ast.Call))
+    if any(ast.unparse(node.func) == "slice" for node in calls):
+        f.choose(call("co_is_int", key.value), unknown, partial(f.escape, container))
+    else:
         f.linker.project.assume(_NO_SLICE, f"`{f.linker.request.definition.name}`")
 
 

@@ -120,21 +120,23 @@ class _Uses:
                 _refuse(self._flows.of(node) - flags, _UNLIKE)
 
     def _check_between(self, tests: Iterable[ast.expr]) -> None:
-        """No integer is strictly between 0 and 1."""
-        above, below = dict[str, ast.expr](), set[str]()
-        for test in (test for test in tests if isinstance(test, ast.Compare)):
-            for order, (a, b) in zip(
-                test.ops, pairwise([test.left, *test.comparators]), strict=True
-            ):
-                # Either `a < b` or its opposite is tested, and likewise `b < a`.
-                a, b = (a, b) if isinstance(order, ast.Lt | ast.GtE) else (b, a)
-                if isinstance(order, ast.Lt | ast.GtE | ast.Gt | ast.LtE):
-                    if isinstance(a, ast.Constant) and a.value == 0:
-                        above[ast.dump(b)] = b
-                    if _is_one(b):
-                        below.add(ast.dump(a))
-        for text in below & above.keys():
-            _refuse(_integers(self._flows.of(above[text])), _CHANCE)
+        for node in between(tests):
+            _refuse(_integers(self._flows.of(node)), _CHANCE)
+
+
+def between(tests: Iterable[ast.AST]) -> list[ast.expr]:
+    """What is tested for being strictly between an integer and the next, as no integer is."""
+    above, below = dict[tuple[str, object], ast.expr](), set[tuple[str, object]]()
+    for test in (test for test in tests if isinstance(test, ast.Compare)):
+        for order, (a, b) in zip(test.ops, pairwise([test.left, *test.comparators]), strict=True):
+            # Either `a < b` or its opposite is tested, and likewise `b < a`.
+            a, b = (a, b) if isinstance(order, ast.Lt | ast.GtE) else (b, a)
+            if isinstance(order, ast.Lt | ast.GtE | ast.Gt | ast.LtE):
+                if isinstance(a, ast.Constant):
+                    above[ast.dump(b), a.value] = b
+                if isinstance(b, ast.Constant) and isinstance(b.value, int | float):
+                    below.add((ast.dump(a), b.value - 1))
+    return [node for key, node in above.items() if key in below]
 
 
 def _compare(own: Origins, others: Origins, explained: Origins) -> None:

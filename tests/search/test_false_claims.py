@@ -748,6 +748,23 @@ CASES = {
             for _ in xs: tick()
         """,
     ),
+    "a guess between 0 and 1": Case(
+        """
+        def f(p):
+            library.g()
+            if 0 < p < 1: tick(10)
+        """,
+        call="f(0.5)",
+        inputs={"p": 0.5},
+    ),
+    "a guess between 2 and 3": Case(
+        """
+        def f(x):
+            if 2 < x < 3: tick(10)
+        """,
+        call="f(2.5)",
+        inputs={"x": 2.5},
+    ),
 }
 
 

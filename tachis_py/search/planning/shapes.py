@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 from dataclasses import dataclass, replace
 
+from tachis_py.frontend import guesses
 from tachis_py.frontend.coarse import functions, members
 from tachis_py.frontend.coarse.linker import Request
 from tachis_py.frontend.coarse.plan import CONTENTS, Shape
@@ -133,6 +134,9 @@ class Shapes:
         stated = self.annotated(definition.source, each.annotation)
         default = self.of_value(definition.source, functions.defaults(signature).get(name))
         is_optional = stated.is_optional or default.is_optional
+        groups = (getattr(node, "values", [node]) for node in ast.walk(definition.node))
+        if name in (ast.unparse(node) for tests in groups for node in guesses.between(tests)):
+            default = Stated("float")
         return replace(stated if stated.type else default, is_optional=is_optional)
 
     def _of_field(self, cls: Class, name: str) -> Stated:

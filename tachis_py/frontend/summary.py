@@ -367,6 +367,8 @@ class _Walker:
                 if (module := self._module_named(key))[0] == "@":
                     self.summary.imports.append((module, node.lineno, "later"))
                 return module if name == "import_module" or "/" not in module else "*"
+            case "classmethod", [_] if self.scope.owner not in (None, "?"):
+                self.writes.add((self.scope, f"^{self.scope.owner}", name))
             case "getmodule", _:
                 return "*"
         return "?"
@@ -488,6 +490,8 @@ class _Walker:
 
     def _function(self, node: ast.FunctionDef | ast.AsyncFunctionDef) -> None:
         self._bind(node.name, DEFINED)
+        if node.name == "__set_name__":  # It is handed each class that holds an instance.
+            self._pass("^")
         self._look_within(node.returns, *node.decorator_list)
         callees = [d.func if isinstance(d, ast.Call) else d for d in node.decorator_list]
         decorators, receiver = set(map(last_name, callees)), None

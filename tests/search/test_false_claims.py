@@ -765,6 +765,31 @@ CASES = {
         call="f(2.5)",
         inputs={"x": 2.5},
     ),
+    "a store in `__set_name__`": Case(
+        """
+        class A:
+            N = 1
+            def __set_name__(self, owner, name): owner.N = 10
+        class B:
+            N = 1
+            x = A()
+        def f():
+            for _ in range(B.N): tick()
+        """,
+        assumes="a store of `N`",
+    ),
+    "`classmethod` as a call": Case(
+        """
+        class A:
+            N = 1
+            def m(cls): cls.N = 10
+            m = classmethod(m)
+        A.m()
+        def f():
+            for _ in range(A.N): tick()
+        """,
+        assumes="`classmethod` in",
+    ),
 }
 
 

@@ -790,6 +790,56 @@ CASES = {
         """,
         assumes="`classmethod` in",
     ),
+    "a counter in a decorator with arguments": Case(
+        """
+        def deco(k):
+            def d(fn):
+                n = 0
+                def w():
+                    nonlocal n
+                    n += 1; tick(n)
+                return w
+            return d
+        @deco(1)
+        def g(): pass
+        def f():
+            for _ in range(4): g()
+        """,
+        assumes="only calls the function",
+    ),
+    "a list in a decorator with arguments": Case(
+        """
+        def deco(k):
+            def d(fn):
+                calls = [0]
+                def w():
+                    calls.append(0); tick(len(calls))
+                return w
+            return d
+        @deco(1)
+        def g(): pass
+        def f():
+            for _ in range(4): g()
+        """,
+        assumes="only calls the function",
+    ),
+    "a counter in a closure that a decorator calls": Case(
+        """
+        def deco(fn):
+            def make():
+                n = 0
+                def w():
+                    nonlocal n
+                    n += 1; tick(n)
+                return w
+            return make()
+        @deco
+        def g(): pass
+        def f():
+            for _ in range(4): g()
+        """,
+        assumes="only calls the function",
+    ),
 }
 
 

@@ -26,6 +26,7 @@ from tachis_py.randml.build import UNIT, any_of, app, lam, lit, op
 from tachis_py.randml.runtime import call, make, sequence
 from tachis_py.randml.terms import Expr, Mark, Rec, Var
 
+_LOADING = "%loading"  # a keyword of each call of a value that is made as a module loads
 LAZY = "nothing that {} reads or changes is touched before it has run to its end"
 _RELEASED = "what is not followed does not call {}, or at no cost and with no effect"
 _WRAPPED = "{} only calls the function that it decorates, once, and with the same arguments"
@@ -69,6 +70,8 @@ class Arguments:
         """As `co_argument` reads them."""
         positional = sequence([term.value for term in self.positional])
         named = [op("Pair", f.linker.name_code(name), t.value) for name, t in self.named.items()]
+        if f.is_loading:
+            named.append(op("Pair", f.linker.name_code(_LOADING), make("PyInt", lit(0))))
         is_open: Expr = lit(self.is_open)
         if self.spread:
             positional = call("seq_append", positional, op("Fst", self.spread))
@@ -189,9 +192,21 @@ def code(
 def function_value(f: Scope, run: Callable[[Scope, Expr], Term], release: Expr) -> Term:
     """One whose calls do what `run` does with their packed arguments, wherever they are made."""
     inner = replace(f, code=Code(), is_guarded=f.linker.has_try, is_loading=False)
-    result = run(inner, Var(given := f.fresh()))
+    later = partial(run, inner, Var(given := f.fresh()))
+    if f.is_loading:
+        is_now = _is_at_loading(f, Var(given))
+        result = inner.choose(
+            is_now, lambda: run(replace(inner, is_loading=True), Var(given)), later
+        )
+    else:
+        result = later()
     body = inner.code.close(make("Ok", result.value))
     return f.fixed(Value(make("CoFunction", op("Pair", lam([given], body), lam([], release)))))
+
+
+def _is_at_loading(f: Scope, given: Expr) -> Expr:
+    named, code = op("Snd", op("Fst", given)), f.linker.name_code(_LOADING)
+    return call("co_is_int", call("co_named", named, code, unknown().value))
 
 
 def release(f: Scope, name: str, reached: Callable[[], object] = lambda: None) -> Expr:
@@ -389,8 +404,15 @@ def _wrapped(f: Scope, definition: Definition, cls: Class | None) -> Term | None
     if not (nodes := decorators(f, definition)):
         return None
     loading = replace(f, definition=definition, locals={}, is_loading=True, is_guarded=False)
-    run = partial(_call_packed, definition=definition, cls=cls, is_bare=True)
-    value = function_value(f, lambda g, given: run(g, given=given), release(f, definition.name))
+
+    def run(g: Scope, given: Expr) -> Term:
+        what = (
+            f"`{definition.name}` is called as its module loads\nname its decorators in `outside=`"
+        )
+        g.do(op("If", _is_at_loading(g, given), g.linker.obstacle(what), UNIT))
+        return _call_packed(g, definition, given, cls, is_bare=True)
+
+    value = function_value(f, run, release(f, definition.name))
     for node in reversed(nodes):
         decorator = f.linker.project.try_resolve(definition.source, node, early=True)
         if isinstance(decorator, Definition):
@@ -400,7 +422,7 @@ def _wrapped(f: Scope, definition: Definition, cls: Class | None) -> Term | None
         factory = f.linker.project.try_resolve(definition.source, node.func, early=True)
         assert isinstance(factory, Definition)
         made = known(loading, factory, evaluated(loading, node), None)
-        value = _call_wrapped(loading, definition, made, Arguments([value]).packed(f))
+        value = _call_wrapped(loading, definition, made, Arguments([value]).packed(loading))
     return value
 
 

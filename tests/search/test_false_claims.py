@@ -840,6 +840,52 @@ CASES = {
         """,
         assumes="only calls the function",
     ),
+    "a decorator that the class defines": Case(
+        """
+        def deco(fn): return fn
+        class C:
+            def deco(fn):
+                def w(self): tick(10)
+                return w
+            @deco
+            def g(self): pass
+        def f(): C().g()
+        """,
+        assumes="only calls the function",
+    ),
+    "a decorator's argument that the class defines": Case(
+        """
+        N = 1
+        def giving(k): return lambda fn: lambda self: k
+        class C:
+            N = 10
+            @giving(N)
+            def g(self): pass
+        def f(): tick(C().g())
+        """,
+        assumes="only calls the function",
+    ),
+    "a `property` that the class defines": Case(
+        """
+        class C:
+            def property(fn): return lambda self: tick(10)
+            @property
+            def g(self): return lambda: 0
+        def f(): library.g(); C().g()
+        """,
+        assumes="only calls the function",
+    ),
+    "a decorator above `staticmethod`": Case(
+        """
+        def deco(fn): return lambda *a: tick(10 * len(a))
+        class C:
+            @deco
+            @staticmethod
+            def g(): pass
+        def f(): C().g()
+        """,
+        assumes="only calls the function",
+    ),
 }
 
 

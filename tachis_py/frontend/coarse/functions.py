@@ -377,6 +377,8 @@ def decorators(f: Scope, definition: Definition) -> list[ast.expr]:
     for node in f.linker.request.members.decorated(definition).others:
         callee = node.func if isinstance(node, ast.Call) else node
         entity = f.linker.project.try_resolve(definition.source, callee, early=True)
+        if definition.owner and _is_odd(definition.owner, definition, node):
+            entity = None
         if isinstance(entity, Definition) and not f.linker.is_left_out(entity):
             found.append(node)
             continue
@@ -388,6 +390,14 @@ def decorators(f: Scope, definition: Definition) -> list[ast.expr]:
             f.assume(_WRAPPED, f"`@{name}`", f"name `{name}` in `outside=`")
         f.linker.outside[name] = None
     return found
+
+
+def _is_odd(owner: Class, method: Definition, decorator: ast.expr) -> bool:
+    """Whether it names something of the class, or is given what is no function."""
+    listed = method.node.decorator_list
+    inner = map(ast.unparse, listed[listed.index(decorator) + 1 :])
+    is_outer = any(name.endswith(("classmethod", "staticmethod", "property")) for name in inner)
+    return is_outer or classes.hides(owner, decorator)
 
 
 def _repeats(decorator: Definition) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Literal, TypeAlias
 
+from tachis_py.frontend.classes import hides
 from tachis_py.frontend.coarse.names import Names
 from tachis_py.frontend.project import Class, Definition, External
 from tachis_py.frontend.refusal import Refusal
@@ -192,7 +193,8 @@ class Members:
         kind: Kind = "method" if definition.owner else "function"
         is_cached, others = False, list[ast.expr]()
         for node in definition.node.decorator_list:
-            name = self._library_name(definition, node)
+            is_hidden = definition.owner and hides(definition.owner, getattr(node, "func", node))
+            name = "" if is_hidden else self._library_name(definition, node)
             is_cached |= name in _CACHES
             if name in _KINDS and definition.owner:
                 kind = _KINDS[name]

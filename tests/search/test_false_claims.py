@@ -886,6 +886,40 @@ CASES = {
         """,
         assumes="only calls the function",
     ),
+    "a field that hides a method": Case(
+        """
+        def h(): tick(10)
+        class B:
+            def g(self): pass
+        @dataclasses.dataclass
+        class C(B):
+            g: object
+        def f():
+            library.g(); C(h).g()
+        """,
+        assumes="does not call `C`",
+    ),
+    "a dataclass with no `__init__`": Case(
+        """
+        class M:
+            def __init__(self): tick(10)
+        @dataclasses.dataclass(init=False)
+        class C(M):
+            a: int = 0
+        def f():
+            library.g(); C()
+        """,
+    ),
+    "a default that only looks like a field": Case(
+        """
+        def lookup(default=0, default_factory=None): return 10
+        @dataclasses.dataclass
+        class C:
+            a: int = lookup(default=1)
+        def f():
+            library.g(); tick(C().a)
+        """,
+    ),
 }
 
 

@@ -109,7 +109,8 @@ class Members:
     def is_default(self, cls: Class, name: str) -> bool:
         """Whether a class may make a field of this member, as a dataclass does, or an `Enum`."""
         bases = [each for each in self.lineage(cls) if isinstance(each, str)]
-        return any(word in base for base in bases for word in _ENUMS) or any(
+        is_enum = any(word in base for base in bases for word in _ENUMS)
+        return (is_enum and isinstance(self.find(cls, name), Value)) or any(
             isinstance(node, ast.AnnAssign)
             and ast.unparse(node.target) == name
             and "ClassVar" not in ast.unparse(node.annotation)
@@ -178,7 +179,8 @@ class Members:
         for owner in ancestors[ancestors.index(after) + 1 if after else 0 :]:
             if "__init__" in self._own(owner):
                 return None
-            if self._is_record(owner):
+            has_none = any("init=False" in ast.unparse(each) for each in owner.node.decorator_list)
+            if self._is_record(owner) and not has_none:
                 fields = {
                     ast.unparse(node.target): (each, node)
                     for each in filter(self._is_record, reversed(self.ancestors(owner)))

@@ -10,6 +10,7 @@ import ast
 from collections.abc import Callable, Mapping
 from functools import partial
 
+from tachis_py.frontend import classes
 from tachis_py.frontend.coarse import functions, lowering, members, values
 from tachis_py.frontend.coarse.frame import Scope, is_closed, is_unknown, unknown
 from tachis_py.frontend.coarse.functions import Arguments
@@ -33,9 +34,8 @@ def member(
     """None also if it may have been replaced, or a field may hide it."""
     table = f.linker.request.members
     _assume_plain(f, cls)
-    if isinstance(found := table.find(cls, name, after), members.Value) and table.is_default(
-        cls, name
-    ):
+    found = table.find(cls, name, after)
+    if found and not after and kind(f, found) != "property" and table.is_default(cls, name):
         return None
     try:
         if found or name.startswith("__"):
@@ -70,8 +70,8 @@ def dispatch(
 
 def escape_if(f: Scope, receiver: Term, test: Callable[[Class, str], object], *names: str) -> None:
     """An instance escapes if its class passes the test with one of these names."""
-    classes = [] if is_closed(receiver) else f.linker.classes
-    odd = (cls for cls in classes if any(test(cls, name) for name in names))
+    known = [] if is_closed(receiver) else f.linker.classes
+    odd = (cls for cls in known if any(test(cls, name) for name in names))
     dispatch(f, receiver, dict.fromkeys(odd, lambda: f.escape(receiver)), unknown)
 
 
@@ -149,8 +149,12 @@ def _set_fields(
 
 
 def _field_default(f: Scope, owner: Class, node: ast.expr) -> Term:
-    options = {k.arg: k.value for k in node.keywords} if isinstance(node, ast.Call) else {}
+    options = {}
+    if isinstance(node, ast.Call) and ast.unparse(node.func) in ("field", "dataclasses.field"):
+        options = {keyword.arg: keyword.value for keyword in node.keywords}
     if factory := options.get("default_factory"):
+        if classes.hides(owner, factory) and not isinstance(factory, ast.Lambda):
+            raise Refusal("a `default_factory` that the class defines", "define it outside")
         f.linker.project.check_settled(owner.source, factory)
         made = ast.copy_location(ast.Call(factory, [], []), factory)
         return f.fixed(f.at_top_of(owner.source).expression(made))

@@ -920,6 +920,24 @@ CASES = {
             library.g(); tick(C().a)
         """,
     ),
+    "a step of zero": Case(
+        """
+        def f(n: int):
+            xs = [0]; library.g()
+            try: ys = xs[::n]
+            except ValueError: tick(10); return
+            for _ in ys: tick()
+        """,
+        call="f(0)",
+        inputs={"n": 0},
+    ),
+    "`isinstance` with no class": Case(
+        """
+        def f():
+            try: isinstance(1.5, 3)
+            except Exception: tick(10)
+        """,
+    ),
 }
 
 

@@ -160,6 +160,8 @@ def _is_instance(f: Scope, term: Term, types: ast.expr) -> Term:
         if "__instancecheck__" in f.linker.project.attribute_names:
             for cls in (cls for cls in map(f.resolve, parts) if isinstance(cls, Class)):
                 objects.member(f, cls, "__instancecheck__")
+        if not all(isinstance(f.resolve(part), Class | External) for part in parts):
+            f.may_raise()
         return unknown()
     term = f.fixed(term)
     return f.choose(call("co_is_int", term.value), lambda: Bool(lit(True)), unknown)

@@ -11,7 +11,7 @@ from tachis_py.frontend.coarse.frame import Scope, is_closed, is_unknown, unknow
 from tachis_py.frontend.coarse.functions import LENT, Arguments
 from tachis_py.frontend.coarse.plan import CONTENTS
 from tachis_py.frontend.translate.terms import Int, Term, is_none, none
-from tachis_py.randml.build import lit, match, op
+from tachis_py.randml.build import lit, literal_int, match, op
 from tachis_py.randml.runtime import call
 from tachis_py.randml.terms import Expr, Var
 
@@ -97,14 +97,9 @@ def load(f: Scope, container: Term, key: Term | list[Term], node: ast.expr) -> T
         if is_unknown(container):
             return f.read(f.escape(_escaped(f, key)))
         if isinstance(key, list):
-            sliced = partial(f.run, "co_slice", container, *key)
-            if f.linker.has_foreign_input and is_none(key[0]) and is_none(key[2]):
-                # The entries of a prefix are those of the whole, as in `image.shape[:2]`.
-                is_record = call("co_is_unknown", contents(f, container).value)
-                is_record = op("If", call("co_is_foreign", container.value), is_record, lit(False))
-                f.read(f.escape(key[1]))
-                return f.unless_exact(f.choose(is_record, lambda: container, sliced))
-            return f.unless_exact(sliced())
+            if not (is_none(key[2]) or literal_int(getattr(key[2], "expr", lit(0)))):
+                f.may_raise()
+            return f.unless_exact(f.run("co_slice", container, *key))
         if f.linker.has_table:
             _assume_no_slice(f, container, key)
         if f.linker.has_foreign_input:
@@ -119,6 +114,19 @@ def load(f: Scope, container: Term, key: Term | list[Term], node: ast.expr) -> T
 
     whole = _escaped(f, key)
     return objects.special(f, "__getitem__", plainly, container, whole)
+
+
+def prefix_of_shape(f: Scope, shape: Term, index: ast.Slice, written: str) -> Term:
+    """`image.shape[:2]`. If that is an input, the entries of a prefix are those of the whole."""
+    key = key_of(f, index)
+    assert isinstance(key, list)
+    if not f.linker.has_foreign_input or is_closed(shape):
+        return load(f, shape, key, index)
+    f.linker.project.assume("{} is a tuple", f"`{written}`")
+    f.read(_escaped(f, key))
+    is_unsized = call("co_is_unknown", contents(f, shape).value)
+    is_record = op("If", call("co_is_foreign", shape.value), is_unsized, lit(False))
+    return f.choose(is_record, lambda: shape, partial(load, f, shape, key, index))
 
 
 def constant_key(node: ast.expr) -> str:

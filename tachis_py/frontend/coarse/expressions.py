@@ -97,6 +97,8 @@ def _translate(f: Scope, node: ast.expr) -> Term:
                 ast.Tuple([k, v]) if k else ast.Starred(v) for k, v in zip(keys, items, strict=True)
             ]
             return _display(f, node, "Dict", list(entries))
+        case ast.Subscript(ast.Attribute(_, "shape") as base, ast.Slice(None, _, None) as index):
+            return containers.prefix_of_shape(f, _fixed(f, base), index, text(base))
         case ast.Subscript(base, index):
             container = _fixed(f, base)
             return containers.load(f, container, containers.key_of(f, index), index)

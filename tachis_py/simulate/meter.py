@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import bisect
 import itertools
 import math
@@ -21,7 +22,11 @@ import tachis_py
 from tachis_py import Model
 
 MEASURABLE: tuple[Model, ...] = ("tick", "steps", "draws", "entropy")
-_FLOAT_VALUES = 2**53
+FLOAT_VALUES = 2**53
+# Each is one draw in a theorem, however many CPython makes for it.
+_DISTRIBUTIONS = [
+    *(name for name in random.__all__ if name.endswith("variate")), "gauss", "triangular",
+]  # fmt: skip
 
 
 class CutOff(BaseException):
@@ -43,35 +48,52 @@ class Draw:
 
 @dataclass
 class Meter:
-    """A run is cut off after `limit` steps."""
+    """A run is cut off after `limit` steps, counted or not.
+
+    `calls` are those written with the name that is counted. `is_counted` is asked before each cost,
+    with the name of the field that it would go to.
+    """
 
     source: random.Random
     limit: int
     steps: int = 0
     ticks: int = 0
+    calls: int = 0
     draws: list[Draw] = field(default_factory=list)
+    elapsed: int = 0
+    is_counted: Callable[[str], bool] = lambda _: True
     is_cut_off: bool = False
     clock: Iterator[int] = field(default_factory=itertools.count)
 
     def reset(self) -> None:
-        self.steps, self.ticks, self.draws, self.is_cut_off = 0, 0, [], False
+        self.steps = self.ticks = self.calls = self.elapsed = 0
+        self.draws, self.is_cut_off = [], False
 
     def cut_off(self) -> None:
         self.is_cut_off = True
         raise CutOff
 
     def step(self) -> bool:
-        if self.steps >= self.limit or self.is_cut_off:
+        if self.elapsed >= self.limit or self.is_cut_off:
             self.cut_off()
-        self.steps += 1
+        self.elapsed += 1
+        self.steps += self.is_counted("steps")
         return True
 
     def tick(self, amount: int = 1, /) -> None:
-        self.ticks += abs(operator.index(amount))
+        if size := abs(operator.index(amount)):
+            self.ticks += size * self.is_counted("ticks")
+
+    def call(self) -> dict[str, object]:
+        """Gives no keywords, so that it can be the last argument of the call that it counts."""
+        self.calls += self.is_counted("calls")
+        return {}
 
     def draw(self, size: int) -> Draw:
-        self.draws.append(Draw(size, self.source.randrange(size), next(self.clock)))
-        return self.draws[-1]
+        draw = Draw(size, self.source.randrange(size), next(self.clock))
+        if self.is_counted("draws"):
+            self.draws.append(draw)
+        return draw
 
     def cost(self, model: Model) -> float:
         if model == "entropy":
@@ -131,6 +153,8 @@ def on_grid(drawn: object, cells: int | None, threshold: object = None) -> objec
 
 
 def _generator_class(meter: Meter) -> type[random.Random]:
+    checker = type(meter.source)(0)  # It raises what CPython does.
+
     class Metered(random.Random):
         """Python's own methods, over the meter's draws. Seeds are ignored, as in a theorem."""
 
@@ -144,14 +168,26 @@ def _generator_class(meter: Meter) -> type[random.Random]:
             return self.uniform(0, 1)
 
         def uniform(self, a: float, b: float) -> float:
-            draw = meter.draw(_FLOAT_VALUES)
-            result = _Uniform(a + (b - a) * (draw.value / _FLOAT_VALUES))
+            draw = meter.draw(FLOAT_VALUES)
+            result = _Uniform(a + (b - a) * (draw.value / FLOAT_VALUES))
             if not (a < b and math.isfinite(result)):
                 return float(result)
             result.meter, result.draw, draw.is_real = meter, draw, True
-            result.share, result.low = Fraction(draw.value, _FLOAT_VALUES), as_written(a)
+            result.share, result.low = Fraction(draw.value, FLOAT_VALUES), as_written(a)
             result.width = as_written(b) - result.low
             return result
+
+        def sample(self, population: Any, k: int, *, counts: Any = None) -> list[Any]:
+            """One draw for each item, where CPython may draw again to avoid a repeat."""
+            if counts is not None:
+                return super().sample(population, k, counts=counts)
+            checker.sample(population, k)
+            moved, chosen = dict[int, int](), []
+            for size in range(len(population), len(population) - k, -1):
+                place = meter.draw(size).value
+                chosen.append(population[moved.get(place, place)])
+                moved[place] = moved.get(size - 1, size - 1)
+            return chosen
 
         def choices(
             self, population: Any, weights: Any = None, *, cum_weights: Any = None, k: int = 1
@@ -165,6 +201,16 @@ def _generator_class(meter: Meter) -> type[random.Random]:
             draws = (meter.draw(totals[-1]).value for _ in range(k))
             return [population[bisect.bisect(totals, drawn)] for drawn in draws]
 
+    def sampler(name: str) -> Callable[..., object]:
+        def sample(_: object, /, *parameters: object, **named: object) -> object:
+            value = getattr(meter.source, name)(*parameters, **named)
+            meter.draw(FLOAT_VALUES)
+            return value
+
+        return sample
+
+    for name in _DISTRIBUTIONS:
+        setattr(Metered, name, sampler(name))
     return Metered
 
 
@@ -186,7 +232,7 @@ def _sleep(seconds: float, /) -> None:
 def metering(meter: Meter) -> Iterator[None]:
     """Sends ticks and draws to the meter, for the modules that are loaded within."""
     generator_class = _generator_class(meter)
-    generator = generator_class()
+    generator, pause = generator_class(), asyncio.sleep
     methods = [name for name in random.__all__ if name.islower()]
     replacements: dict[Any, dict[str, Callable[..., object]]] = {
         random: {name: getattr(generator, name) for name in methods}
@@ -195,8 +241,12 @@ def metering(meter: Meter) -> Iterator[None]:
             "choice": generator.choice,
             "randbelow": lambda exclusive_upper_bound: generator.randrange(exclusive_upper_bound),
             "randbits": generator.getrandbits,
+            "token_bytes": lambda nbytes=None: generator.randbytes(
+                secrets.DEFAULT_ENTROPY if nbytes is None else nbytes  # type: ignore[attr-defined]
+            ),
             "SystemRandom": generator_class,
         },
+        asyncio: {"sleep": lambda delay, result=None: pause(0, result)},
         time: {"sleep": _sleep},
         tachis_py: {"tick": meter.tick},
     }

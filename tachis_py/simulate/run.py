@@ -29,6 +29,7 @@ from tachis_py.frontend.formula import show
 from tachis_py.frontend.items import RealDraw
 from tachis_py.progress import Progress, silent
 from tachis_py.search.verdict import Certified
+from tachis_py.simulate.instrument import Probes
 from tachis_py.simulate.loader import loaded
 from tachis_py.simulate.meter import MEASURABLE, CutOff, Meter, as_written, metering
 
@@ -149,7 +150,7 @@ def _module(
     with ExitStack() as stack:
         try:
             with _deadline(meter, settings.seconds):
-                module = stack.enter_context(loaded(file, sources, meter, real_draws))
+                module = stack.enter_context(loaded(file, sources, meter, Probes(real_draws)))
         except CutOff:
             raise InputError(f"{file}: importing it was cut off, since it did not end") from None
         except (Exception, SystemExit) as error:

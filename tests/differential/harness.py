@@ -16,7 +16,8 @@ from pathlib import Path
 from tachis_py import frontend
 from tachis_py.frontend import boundary
 from tachis_py.randml import build, runtime
-from tachis_py.randml.terms import DataV, LitV, Mark, Named, Op, Rec, RecV, Val, Var
+from tachis_py.randml.terms import DataV, LitV, Mark, Named, Op, RecV, Val, Var
+from tachis_py.simulate.instrument import Probes
 from tachis_py.simulate.loader import loaded
 from tachis_py.simulate.meter import CutOff, Meter, as_written, metering
 
@@ -86,7 +87,7 @@ def under_cpython(module, choose_inputs, seed, limit=300):
         metering(meter),
         redirect_stdout(io.StringIO()),
         redirect_stderr(io.StringIO()),
-        loaded(module.file, module.sources, meter, real_draws) as namespace,
+        loaded(module.file, module.sources, meter, Probes(tuple(real_draws))) as namespace,
     ):
         for function in module.items:
             for inputs in choose_inputs(function):
@@ -121,32 +122,40 @@ def build_interpreter(coq):
     return coq.folder / "run"
 
 
+class Speller:
+    """Writes terms in the prefix form that the interpreters read, into `words`."""
+
+    def __init__(self):
+        self.words, self._defined = [], {}
+
+    def spelt(self, term):
+        """The term's words, once every constant in it has been defined."""
+        spelt, kind = self.spelt, type(term)
+        if kind is Op:
+            return " ".join([term.operator, *[spelt(part) for part in term.operands]])
+        if kind is Val:
+            return f"Val {spelt(term.value)}"
+        if kind is Var:
+            return f"Var '{term.name}"
+        if kind is Named:
+            if term not in self._defined:
+                self._defined[term] = f"{term.name}.{len(self._defined)}"
+                self.words.extend(["define", self._defined[term], spelt(term.value)])
+            return f"Named {self._defined[term]}"
+        if kind is LitV:
+            return f"{term.literal:+b}" if type(term.literal) is int else str(term.literal)
+        if kind is DataV:
+            return " ".join([term.constructor, *[spelt(part) for part in term.parts]])
+        if kind is Mark:
+            return spelt(term.body)
+        binders = " ".join([f"'{x}" if x else "<>" for x in (term.name, term.parameter)])
+        return f"{kind.__name__} {binders} {spelt(term.body)}"
+
+
 def under_coq(interpreter, runs):
     """Fills in what the interpreter observes of each run."""
-    words, defined = [], {}
-
-    def spelt(term):
-        """The term's words, once every constant in it has been defined."""
-        match term:
-            case Named(name, value):
-                if term not in defined:
-                    defined[term] = f"{name}.{len(defined)}"
-                    words.extend(["define", defined[term], spelt(value)])
-                return f"Named {defined[term]}"
-            case LitV(literal):
-                return f"{literal:+b}" if type(literal) is int else str(literal)
-            case Rec(name, parameter, body) | RecV(name, parameter, body):
-                binders = " ".join(f"'{x}" if x else "<>" for x in (name, parameter))
-                return f"{type(term).__name__} {binders} {spelt(body)}"
-            case Val(value):
-                return f"Val {spelt(value)}"
-            case Var(name):
-                return f"Var '{name}"
-            case Mark(_, _, body):
-                return spelt(body)
-            case DataV(head, parts) | Op(head, parts):
-                return " ".join([head, *[spelt(part) for part in parts]])
-
+    speller = Speller()
+    words, spelt = speller.words, speller.spelt
     for run in runs:
         arguments = Val(boundary.arguments(run.function, run.inputs))
         call = spelt(build.app(Val(_unfrozen(run.function)), arguments))

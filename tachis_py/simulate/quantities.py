@@ -1,0 +1,50 @@
+"""The values that a theorem's inputs have, for the arguments of one call."""
+
+from __future__ import annotations
+
+import builtins
+import math
+import sys
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from types import ModuleType
+
+from tachis_py.frontend import Function, Parameter
+from tachis_py.frontend.evaluate import Input
+from tachis_py.simulate.meter import CutOff, as_written
+
+_BUILT_IN = {"len": len, "map": map, "max": max, "sum": sum}
+
+
+class MisfitError(Exception):
+    """The theorem says nothing of these arguments, for the reason given."""
+
+
+def values(
+    function: Function,
+    module: ModuleType,
+    arguments: Mapping[str, object],
+    cost_of: Callable[[object], int],
+) -> dict[str, Input]:
+    """The name of each input is a Python expression over the arguments, globals and modules."""
+    scope = {**vars(module), **_BUILT_IN, "cost_of": cost_of, **arguments}
+    return {each.name: _value(each, scope) for each in function.parameters}
+
+
+def _value(parameter: Parameter, scope: dict[str, object]) -> Input:
+    try:
+        code = compile(parameter.name, "<input>", "eval")
+        modules = {name: sys.modules[name] for name in code.co_names if name in sys.modules}
+        value = eval(code, {**modules, **scope})
+    except (Exception, CutOff) as error:
+        raise MisfitError(f"{parameter.name} raises {type(error).__name__}") from None
+    if parameter.type == "float" and isinstance(value, int | float) and math.isfinite(value):
+        value = as_written(value)
+    # An optional `bool` is read as `flag or 0`.
+    others = {"float": Fraction, "size": int} | ({"bool": int} if value == 0 else {})
+    kind = others.get(parameter.type) or getattr(builtins, parameter.type)
+    items = value if isinstance(value, list | tuple) else ()
+    if not isinstance(value, kind) or not all(isinstance(item, int) for item in items):
+        raise MisfitError(f"it takes {parameter.name} to be of type {parameter.type}")
+    found: Input = value
+    return found

@@ -6,6 +6,7 @@ typed, so that its translation must never be stuck. A wild one mixes the types u
 
 import random
 import re
+from functools import cache
 
 HEADER = """\
 import math
@@ -241,11 +242,16 @@ def main(a: int, b: int, xs: list[int]):
 """
 
 
+@cache
 def _alternatives(text):
     return [part.strip() for part in re.split(r"[;\n]", text) if part.strip()]
 
 
 class Generator:
+    expressions, choices, simple, compound = EXPRESSIONS, CHOICES, SIMPLE, COMPOUND
+    jumps = ("return <int>", "raise <error>", "raise <error>(<str>)", "del maybe")
+    misfits = ("<any>", "<any>", "<object>", "<range>", "RATE", "helper")
+
     def __init__(self, seed, is_wild):
         self.random, self.is_wild = random.Random(seed), is_wild
         self.locals = 0
@@ -258,12 +264,13 @@ class Generator:
     def expression(self, kind, depth, may_assign):
         if kind == "plain":
             return self.random.choice("abc")
-        if kind in CHOICES:
-            return self.fill(self.random.choice(_alternatives(CHOICES[kind])), depth, may_assign)
+        if kind in self.choices:
+            template = self.random.choice(_alternatives(self.choices[kind]))
+            return self.fill(template, depth, may_assign)
         if self.is_wild and self.random.random() < 0.04:
-            other = self.random.choice(["<any>", "<any>", "<object>", "<range>", "RATE", "helper"])
+            other = self.random.choice(self.misfits)
             return f"({self.fill(other, 0, may_assign)})"
-        leaves, others = EXPRESSIONS[kind]
+        leaves, others = self.expressions[kind]
         if depth <= 0 or self.random.random() < 0.3:
             return self.random.choice(leaves)
         options = [t for t in _alternatives(others) if may_assign or ":=" not in t]
@@ -277,13 +284,13 @@ class Generator:
     def statement(self, depth, in_loop):
         chance = self.random.random()
         if chance < 0.12:
-            jumps = ["return <int>", "raise <error>", "raise <error>(<str>)", "del maybe"]
-            jump = self.random.choice(jumps + ["break", "continue"] * 3 * in_loop)
+            jump = self.random.choice(self.jumps + ("break", "continue") * 3 * in_loop)
             return self.fill(jump if depth < 2 and chance < 0.04 else f"if <bool>:\n    {jump}", 1)
         if depth == 0 or chance < 0.6:
-            return self.fill(self.random.choice(_alternatives(SIMPLE)), self.random.randint(1, 3))
+            template = self.random.choice(_alternatives(self.simple))
+            return self.fill(template, self.random.randint(1, 3))
         self.locals += 1
-        template = self.random.choice(COMPOUND).replace("LOCAL", f"k{self.locals}")
+        template = self.random.choice(self.compound).replace("LOCAL", f"k{self.locals}")
         return "\n".join(
             self.block(depth - 1, in_loop or line == "*") if line in "@*" else self.fill(line, 2)
             for line in template.split("\n")

@@ -1,0 +1,4 @@
+"""What generated programs read, and patch as they load."""
+
+LEVEL = 2
+NAMES = ["a", "b"]

@@ -1,0 +1,36 @@
+"""Small programs on which the coarse translation is easily wrong. Every run must be matched."""
+
+import textwrap
+
+import pytest
+from differential.coarse_comparison import Program, compare
+from differential.coarse_harness import ALLOWED
+
+PROGRAM = """\
+import collections
+from kit import Bag, Node, noisy, push
+from tachis_py import spec, tick
+
+@spec(model="tick")
+def main(a: int, b: int, xs: list[int], rows: list[list[int]], table: dict[int, list[int]]):
+"""
+CORNERS = {
+    "aliases": """
+        ys = xs
+        push(ys, a)
+        for _ in xs: tick(1)
+    """,
+}
+
+
+@pytest.mark.parametrize("name", CORNERS)
+def test_corner(search, tmp_path, name):
+    text = PROGRAM + textwrap.indent(textwrap.dedent(CORNERS[name]), "    ")
+    programs = [
+        Program(f"{plan}{infers}", text, infers, plan)
+        for plan in ("thorough", "sliced")
+        for infers in (True, False)
+    ]
+    results = list(compare(search, tmp_path, programs, runs=8))
+    assert [shown for _, verdict, shown in results if verdict not in (ALLOWED, "refused")] == []
+    assert ALLOWED in [verdict for _, verdict, _ in results]

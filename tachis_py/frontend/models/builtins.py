@@ -85,7 +85,7 @@ def zip(first, *others, strict=False):
 def map(function, iterable, *others):
     unknown(*others)
     if others:
-        return (function(*unknown()) for _ in iterable)
+        return (function(*unknown()) for _ in iterable if unknown())  # Another may end first.
     return (function(item) for item in iterable)
 
 

@@ -2,7 +2,9 @@
 
 from tachis_py.frontend.models import same_size
 
-copy = same_size
+
+def copy(x):
+    return same_size(x)
 
 
 def deepcopy(x, memo=None):

@@ -3,9 +3,11 @@ from tachis_py import unknown
 
 def reduce(function, iterable, *initial):
     unknown(initial)
+    is_first = not initial
     for item in iterable:
-        unknown([function(unknown(), item)])
-    return unknown()
+        unknown([item if is_first else function(unknown(), item)])
+        is_first = False
+    return unknown(initial)
 
 
 def partial(function, *first, **named):

@@ -7,6 +7,7 @@ def heapify(x):
 
 def heappush(heap, item):
     heap.append(item)
+    unknown(heap)
 
 
 def heappop(heap):
@@ -23,7 +24,10 @@ def heappushpop(heap, item):
 
 
 def nsmallest(n, iterable, key=None):
-    return sorted(iterable, key=key)[: max(n, 0)]
+    if n <= 0:
+        unknown(iterable)
+        return []
+    return sorted(iterable, key=key)[:n]
 
 
 nlargest = nsmallest

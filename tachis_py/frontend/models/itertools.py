@@ -40,7 +40,7 @@ def combinations(iterable, r):
 def accumulate(iterable, func=None, *, initial=None):
     items = list(iterable)
     if func is not None:
-        for item in items:
+        for item in items[1:] if initial is None else items:
             unknown([func(unknown(), item)])
     return iter(items if initial is None else [initial, *items])
 

@@ -24,6 +24,7 @@ def choices(population, weights=None, *, cum_weights=None, k=1):
 
 
 def randbytes(n):
+    unknown(n)
     drew(1)
     return b"." * n
 

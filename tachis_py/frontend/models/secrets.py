@@ -5,6 +5,7 @@ compare_digest = unknown
 
 
 def token_bytes(nbytes=None):
+    unknown(nbytes)
     drew(1)
     return b"." * (32 if nbytes is None else nbytes)
 

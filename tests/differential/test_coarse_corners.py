@@ -20,6 +20,9 @@ CORNERS = {
         push(ys, a)
         for _ in xs: tick(1)
     """,
+    "a field hides its default": """
+        for _ in range(Bag(a).size): tick(1)
+    """,
 }
 
 

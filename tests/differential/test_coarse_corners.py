@@ -23,6 +23,11 @@ CORNERS = {
     "a field hides its default": """
         for _ in range(Bag(a).size): tick(1)
     """,
+    "a counter deletes a key that it lacks": """
+        tally = collections.Counter([1])
+        del tally[5]
+        for _ in tally: tick(1)
+    """,
 }
 
 

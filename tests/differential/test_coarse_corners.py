@@ -28,6 +28,14 @@ CORNERS = {
         del tally[5]
         for _ in tally: tick(1)
     """,
+    "a changed table holds what is no row": """
+        rows.append(None)
+        for row in rows:
+            tick(1)
+            if row is None: tick(2)
+            else:
+                for _ in row: tick(3)
+    """,
 }
 
 

@@ -62,12 +62,17 @@ Definition co_has_item : val := λ: "v" "start" "i",
 Definition co_dict_size : val := λ: "v",
   co_with_shape "v" (λ: <>, NONE) (λ: "kind" "n", if: co_is_dict "kind" then SOME "n" else NONE).
 
-(** The rows of one pass have no more items between them than the table. *)
+(** The rows of one pass have no more items between them than the table. One that is lost may
+hold anything. *)
 Definition co_row_source : val := λ: "v",
   switch: "v" with
   | CoTable ("cell", "rows") =>
       let: "left" := ref (Fst (Snd "rows")) in
-      λ: <>, let: "n" := co_up_to !"left" in "left" <- !"left" - "n";; CoRow ("cell", (Fst "rows", "n"))
+      λ: <>,
+        match: !"cell" with
+          NONE => co_Unknown
+        | SOME <> => let: "n" := co_up_to !"left" in "left" <- !"left" - "n";; CoRow ("cell", (Fst "rows", "n"))
+        end
   | _ => λ: <>, co_Unknown
   end.
 

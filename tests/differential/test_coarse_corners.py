@@ -36,6 +36,9 @@ CORNERS = {
             else:
                 for _ in row: tick(3)
     """,
+    "an empty iterator is true": """
+        if filter(None, []): tick(1)
+    """,
 }
 
 

@@ -3,13 +3,16 @@ else its operands escape, since a method of an unknown object may get them. *)
 From Tachis.python Require Export coarse.
 From Tachis.prelude Require Import options.
 
+(** What has few items may be an iterator, which is true even if it has none. *)
 Definition co_truth : val := λ: "v",
   switch: "v" with
   | PyInt "n" => "n" ≠ #0
   | PyBool "n" => "n" ≠ #0
   | PyFloat ("n", "_") => "n" ≠ #0
   | PyNone "_" => #false
-  | _ => co_with_shape "v" co_goes_on (λ: "kind" "n", (#0 < "n") && (co_is_exact "kind" || co_choose #()))
+  | _ =>
+      co_with_shape "v" co_goes_on (λ: "kind" "n",
+        (("kind" = co_Few) || (#0 < "n")) && (co_is_exact "kind" || co_choose #()))
   end.
 
 Definition co_is_none : val := λ: "v",

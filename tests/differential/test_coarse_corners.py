@@ -39,6 +39,20 @@ CORNERS = {
     "an empty iterator is true": """
         if filter(None, []): tick(1)
     """,
+    "a handler sees what an operation on a container raises": """
+        try: xs[::a]
+        except ValueError: tick(1)
+        try: xs + (1,)
+        except TypeError: tick(2)
+        try: (1, 2).append(3)
+        except AttributeError: tick(3)
+        try: xs.pop(1.5)
+        except TypeError: tick(4)
+        try: {}[[]]
+        except TypeError: tick(5)
+        except KeyError: tick(6)
+        for _ in xs: tick(7)
+    """,
 }
 
 

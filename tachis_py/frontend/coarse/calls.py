@@ -253,7 +253,8 @@ def _container_method(
         if not (f.linker.infers and f.needs(node)):
             return f.read(receiver)
         f.assume(functions.LAZY, f"`{text(node)}`", "")
-    containers.formatted(f, *given.named.values()) if given.named else None
+    # The arguments may not suit it, or its kind may lack the method.
+    containers.formatted(f, *given.named.values())
     return containers.METHODS[name](f, receiver, *given.positional)
 
 

@@ -83,7 +83,10 @@ def key_of(f: Scope, node: ast.expr) -> Term | list[Term]:
     """The key, or the three parts of a slice."""
     if isinstance(node, ast.Slice):
         return [f.fixed(term) for term in f.operands([node.lower, node.upper, node.step])]
-    return f.fixed(f.expression(node))
+    key = f.fixed(f.expression(node))
+    if f.is_guarded and not isinstance(key, Int):  # It may be of a type that is no key.
+        f.choose(call("co_is_int", key.value), unknown, f.read)
+    return key
 
 
 def _escaped(f: Scope, key: Term | list[Term]) -> Term:

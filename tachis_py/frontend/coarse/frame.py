@@ -14,7 +14,7 @@ from tachis_py.frontend.project import Assigned, Entity, External
 from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import Bool, Int, Term, Value
-from tachis_py.randml.build import UNIT, lit, op
+from tachis_py.randml.build import UNIT, any_of, lit, op
 from tachis_py.randml.runtime import call, constant, make
 from tachis_py.randml.terms import Expr, Mark, Op, Val
 
@@ -150,10 +150,14 @@ class Scope(Frame):
             self.may_raise()
 
     def unless_exact(self, result: Term) -> Term:
-        """The result of an operation, which may have raised instead if it is not known."""
+        """The result of an operation, which may have raised instead unless it is a known number.
+
+        All that is known of a container is its size, which does not show that making it went well.
+        """
         if self.is_guarded:
             result = self.fixed(result)
-            self.choose(call("co_is_unknown", result.value), self.read, unknown)
+            tests = (call(test, result.value) for test in ("co_is_unknown", "co_is_container"))
+            self.choose(any_of(tests), self.read, unknown)
         return result
 
     def perhaps_raise(self, exception: str) -> None:

@@ -53,6 +53,13 @@ CORNERS = {
         except KeyError: tick(6)
         for _ in xs: tick(7)
     """,
+    "a list is empty while it is sorted": """
+        def key(item):
+            for _ in range(3 - len(xs)): tick(1)
+            return item
+        xs.sort(key=key)
+        for _ in xs: tick(2)
+    """,
 }
 
 

@@ -245,7 +245,10 @@ def _container_method(
     f: Scope, node: ast.Call, receiver: Term, name: str, given: Arguments
 ) -> Term:
     if name == "sort" and "key" in given.named:
-        f.escape(library(f, "builtins.sorted", node, given.after(receiver)))
+        items = f.run("co_clone", receiver)
+        f.effect("co_thin", receiver)  # The key finds it empty.
+        f.escape(library(f, "builtins.sorted", node, given.after(items)))
+        f.effect("co_replace", receiver, items)
         return none()
     if given.named and name in ("update", "pop", "popitem"):
         return f.read(f.escape(receiver, *given.terms))

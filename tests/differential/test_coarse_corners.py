@@ -74,3 +74,11 @@ def test_corner(search, tmp_path, name):
     results = list(compare(search, tmp_path, programs, runs=8))
     assert [shown for _, verdict, shown in results if verdict not in (ALLOWED, "refused")] == []
     assert ALLOWED in [verdict for _, verdict, _ in results]
+
+
+@pytest.mark.parametrize(
+    "call", ["sum((noisy(x) for x in xs), len(push(xs)))", "next((noisy(x) for x in xs), xs.pop())"]
+)
+def test_a_generator_is_not_run_before_a_later_argument(search, tmp_path, call):
+    program = Program("early", f"{PROGRAM}    {call}\n", False, "thorough")
+    assert [verdict for _, verdict, _ in compare(search, tmp_path, [program])] == ["refused"]

@@ -60,6 +60,14 @@ CORNERS = {
         xs.sort(key=key)
         for _ in xs: tick(2)
     """,
+    "formatting adds keys to a defaultdict": """
+        first, second = collections.defaultdict(list), collections.defaultdict(list)
+        third = collections.defaultdict(list)
+        "%(a)s" % first, "{0[a]}".format(second), "{a}".format_map(third)
+        for _ in first: tick(1)
+        for _ in second: tick(2)
+        for _ in third: tick(3)
+    """,
 }
 
 

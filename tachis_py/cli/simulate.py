@@ -6,7 +6,7 @@ from typing import get_args
 import click
 
 from tachis_py import Model
-from tachis_py.cli import display
+from tachis_py.cli import display, parameters
 from tachis_py.errors import InputError
 
 
@@ -16,6 +16,7 @@ from tachis_py.errors import InputError
 @click.option("--runs", type=click.IntRange(2), default=10_000, show_default=True)
 @click.option("--seed", type=int, default=0, show_default=True)
 @click.option("--model", type=click.Choice(get_args(Model)), help="Instead of the function's own.")
+@parameters.COUNT
 @click.option(
     "--limit",
     type=click.IntRange(1),
@@ -37,6 +38,7 @@ def simulate(
     runs: int,
     seed: int,
     model: Model | None,
+    count: str | None,
     limit: int,
     timeout: float,
 ) -> None:
@@ -55,6 +57,6 @@ def simulate(
         if not values[parameter]:
             raise InputError(f"{given}: write each input as NAME=VALUE")
     with display.progress() as progress:
-        settings = run.Settings(runs, seed, limit, timeout, model, infer=True)
+        settings = run.Settings(runs, seed, limit, timeout, model, infer=True, count=count)
         simulation = run.simulate(Path(file), name, values, settings, progress)
     click.echo(text.render(simulation).encode(errors="backslashreplace"), nl=False)

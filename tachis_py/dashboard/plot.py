@@ -61,7 +61,10 @@ def measure(item: Item) -> Plot | str:
 
 def _point(item: Item, size: int, inputs: Mapping[str, Input], bound: float) -> Point:
     written = {name: repr(float(v) if isinstance(v, Fraction) else v) for name, v in inputs.items()}
-    settings = Settings(runs=RUNS, limit=100_000, seconds=1, model=item.counted[0])
+    model, count = item.counted
+    settings = Settings(
+        RUNS, limit=100_000, seconds=1, model=model, count=count, outside=item.outside
+    )
     run = simulate(Path(item.file), item.name, written, settings)
     if run.cut_off:
         raise ValueError("a run was cut off before it ended")
@@ -72,7 +75,7 @@ def _point(item: Item, size: int, inputs: Mapping[str, Input], bound: float) -> 
 def _inputs(item: Item) -> tuple[str, list[tuple[int, dict[str, Input], float]]]:
     """Of the ways to grow one input, that which meets `requires` most, with the most cost."""
     types = input_types(item)
-    if len(types) > MOST_INPUTS or not all(map(str.isidentifier, types)) or item.counted[1]:
+    if len(types) > MOST_INPUTS or not all(map(str.isidentifier, types)):
         raise ValueError("its inputs are objects, or too many, to be made up")
     bound, requires = shown_formula(item.bound or "", types), condition(item.requires, types)
 

@@ -21,7 +21,10 @@ from unittest.mock import patch
 import tachis_py
 from tachis_py import Model
 
-MEASURABLE: tuple[Model, ...] = ("tick", "steps", "draws", "entropy")
+# The field of a meter for each model that can be measured.
+FIELDS: dict[Model, str] = {
+    "tick": "ticks", "steps": "steps", "draws": "draws", "entropy": "draws",
+}  # fmt: skip
 FLOAT_VALUES = 2**53
 # Each is one draw in a theorem, however many CPython makes for it.
 _DISTRIBUTIONS = [
@@ -242,7 +245,7 @@ def metering(meter: Meter) -> Iterator[None]:
             "randbelow": lambda exclusive_upper_bound: generator.randrange(exclusive_upper_bound),
             "randbits": generator.getrandbits,
             "token_bytes": lambda nbytes=None: generator.randbytes(
-                secrets.DEFAULT_ENTROPY if nbytes is None else nbytes  # type: ignore[attr-defined]
+                secrets.DEFAULT_ENTROPY if nbytes is None else nbytes
             ),
             "SystemRandom": generator_class,
         },

@@ -7,7 +7,9 @@ import math
 import sys
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from types import ModuleType
+from functools import cache
+from types import CodeType, ModuleType
+from typing import cast
 
 from tachis_py.frontend import Function, Parameter
 from tachis_py.frontend.evaluate import Input
@@ -31,20 +33,25 @@ def values(
     return {each.name: _value(each, scope) for each in function.parameters}
 
 
+@cache
+def _compiled(name: str) -> CodeType:
+    return compile(name, "<input>", "eval")
+
+
 def _value(parameter: Parameter, scope: dict[str, object]) -> Input:
     try:
-        code = compile(parameter.name, "<input>", "eval")
+        code = _compiled(parameter.name)
         modules = {name: sys.modules[name] for name in code.co_names if name in sys.modules}
         value = eval(code, {**modules, **scope})
     except (Exception, CutOff) as error:
         raise MisfitError(f"{parameter.name} raises {type(error).__name__}") from None
     if parameter.type == "float" and isinstance(value, int | float) and math.isfinite(value):
         value = as_written(value)
-    # An optional `bool` is read as `flag or 0`.
-    others = {"float": Fraction, "size": int} | ({"bool": int} if value == 0 else {})
+    others: dict[str, type] = {"float": Fraction, "size": int}
+    if parameter.name.endswith(" or 0"):
+        others["bool"] = int
     kind = others.get(parameter.type) or getattr(builtins, parameter.type)
     items = value if isinstance(value, list | tuple) else ()
     if not isinstance(value, kind) or not all(isinstance(item, int) for item in items):
         raise MisfitError(f"it takes {parameter.name} to be of type {parameter.type}")
-    found: Input = value
-    return found
+    return cast(Input, value)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import builtins
-import inspect
 import logging
 import math
 import os
@@ -13,25 +11,22 @@ import statistics
 import sys
 import threading
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, redirect_stdout
 from dataclasses import dataclass
-from fractions import Fraction
-from functools import reduce
 from pathlib import Path
 from types import ModuleType
-from typing import Any
 
-from tachis_py import Model, frontend, search
+from tachis_py import Model, frontend
 from tachis_py.errors import InputError
-from tachis_py.frontend.evaluate import Input, UndecidedError, UndefinedError, enclose, holds
-from tachis_py.frontend.formula import show
-from tachis_py.frontend.items import RealDraw
 from tachis_py.progress import Progress, silent
-from tachis_py.search.verdict import Certified
+from tachis_py.simulate import bounds
+from tachis_py.simulate.attribution import Attribution
+from tachis_py.simulate.bounds import Bound
+from tachis_py.simulate.calling import Caller
 from tachis_py.simulate.instrument import Probes
 from tachis_py.simulate.loader import loaded
-from tachis_py.simulate.meter import MEASURABLE, CutOff, Meter, as_written, metering
+from tachis_py.simulate.meter import FIELDS, CutOff, Meter, metering
 
 MOST_CUT_OFFS = 10  # After so many, more runs would only cost time.
 _DEEPEST_CALL = 4000
@@ -41,7 +36,8 @@ _DEEPEST_CALL = 4000
 class Settings:
     """A run is cut off after `limit` calls and loop iterations, or after `seconds`.
 
-    With `infer`, the search has as many seconds to find a bound where none is claimed.
+    With `infer`, the search has as many seconds to find a bound where none is claimed. `count`, or
+    else `model`, replaces what the function counts, and `outside` adds to what it leaves out.
     """
 
     runs: int = 10_000
@@ -50,20 +46,16 @@ class Settings:
     seconds: float = 10.0
     model: Model | None = None
     infer: bool = False
-
-
-@dataclass(frozen=True)
-class Bound:
-    """The claimed cost. It has no `value` where the claim says nothing, for the `reason` given."""
-
-    text: str
-    value: float | None
-    reason: str = ""
+    count: str | None = None
+    outside: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class Simulation:
-    """`costs` has an entry for every run: for one that was cut off, its cost until then."""
+    """`costs` has an entry for every run: for one that was cut off, its cost until then.
+
+    With `count`, the cost is the number of calls written so. `why_none` is for want of a `bound`.
+    """
 
     name: str
     inputs: Mapping[str, str]
@@ -74,6 +66,9 @@ class Simulation:
     raised: Mapping[str, int]
     bound: Bound | None
     is_inferred: bool
+    count: str | None = None
+    outside: tuple[str, ...] = ()
+    why_none: str = ""
 
     @property
     def mean(self) -> float:
@@ -93,125 +88,93 @@ def simulate(
     progress: Progress = silent,
 ) -> Simulation:
     """Each input is a Python expression, evaluated afresh in the file's globals for each run."""
-    module = frontend.read(file, name=name, model=settings.model, vague=True)
+    module = frontend.read(file, name=name, model=settings.model, count=settings.count, vague=True)
     for error in module.errors:
         raise error
     if not module.items:
         raise InputError(f"{file} has no function named {name}")
     item = module.items[-1]
+    own_count = item.target.count if item.target else None
     model = settings.model or item.model
-    if model not in MEASURABLE:
-        raise InputError(
-            f"`{model}` counts RandML steps; give --model, one of {', '.join(MEASURABLE)}"
-        )
-    is_inferred = False
-    if settings.infer and isinstance(item, frontend.Function) and item.claim.cost is None:
-        verdict = search.decide(item, infer=True, seconds=settings.seconds)
-        if isinstance(verdict, Certified):
-            item, is_inferred = verdict.function, True
-    real_draws = item.program.real_draws if isinstance(item, frontend.Function) else ()
-    meter = Meter(random.Random(settings.seed), settings.limit)
+    count = settings.count or (None if settings.model else own_count)
+    if not count and model not in FIELDS:
+        raise InputError(f"`{model}` counts RandML steps; give --model, one of {', '.join(FIELDS)}")
+    is_own = count == own_count and bool(count or model == item.model)
+    found = _bounded(item, settings) if is_own else ""
+    function = None if isinstance(found, str) else found
+    is_inferred = function is not None and not bounds.is_claimed(item)
+    outside = {*settings.outside, *(item.target.outside if item.target else ())}
+    if function and function.program.unknowns:
+        outside.update(function.program.unknowns.outside)
+    exact = function or item
+    real_draws = exact.program.real_draws if isinstance(exact, frontend.Function) else ()
+    probes = Probes(real_draws, count, frozenset(outside - {name}))
+    owners = Attribution(name, module.sources, outside, "calls" if count else FIELDS[model])
+    meter = Meter(random.Random(settings.seed), settings.limit, is_counted=owners.is_counted)
     costs, cut_off, raised = list[float](), 0, Counter[str]()
     with (
         _quietly(),
         metering(meter),
-        _module(file, module.sources, real_draws, meter, settings) as loaded_module,
+        _module(file, module.sources, probes, meter, settings) as loaded_module,
     ):
-        prepare = _caller(loaded_module, name, inputs)
-        is_claimed = isinstance(item, frontend.Function) and item.model == model
-        bound = _bound(item, prepare()[1].arguments) if is_claimed else None
+        caller = Caller(loaded_module, name, inputs)
+        evaluator = function and bounds.Evaluator(function, loaded_module, owners.watch)
         while len(costs) < settings.runs and cut_off < MOST_CUT_OFFS:
             meter.reset()
-            function, arguments = prepare()
+            arguments = caller.arguments()
+            if evaluator:
+                evaluator.note(arguments.arguments)
             meter.reset()
             try:
                 with _deadline(meter, settings.seconds):
-                    function(*arguments.args, **arguments.kwargs)
+                    caller.run(arguments)
             except (CutOff, RecursionError, MemoryError):
                 meter.is_cut_off = True
             except (Exception, SystemExit) as error:
                 raised[type(error).__name__] += 1
             cut_off += meter.is_cut_off
-            costs.append(float(min(meter.cost(model), 1e100)))
+            costs.append(float(min(meter.calls if count else meter.cost(model), 1e100)))
             progress("Simulating", len(costs), settings.runs)
     return Simulation(
-        name, inputs, model, settings.seed, tuple(costs), cut_off, raised, bound, is_inferred
+        name,
+        inputs,
+        model,
+        settings.seed,
+        tuple(costs),
+        cut_off,
+        raised,
+        evaluator.bound(owners.has_costly_callable) if evaluator else None,
+        is_inferred,
+        count,
+        tuple(sorted(outside)),
+        found if isinstance(found, str) else "",
     )
+
+
+def _bounded(item: frontend.Subject, settings: Settings) -> frontend.Function | str:
+    """The function with its bound, or why it has none."""
+    if bounds.is_claimed(item):
+        return bounds.claimed(item)
+    return bounds.inferred(item, settings.seconds) if settings.infer else ""
 
 
 @contextmanager
 def _module(
     file: Path,
     sources: tuple[Path, ...],
-    real_draws: tuple[RealDraw, ...],
+    probes: Probes,
     meter: Meter,
     settings: Settings,
 ) -> Iterator[ModuleType]:
     with ExitStack() as stack:
         try:
             with _deadline(meter, settings.seconds):
-                module = stack.enter_context(loaded(file, sources, meter, Probes(real_draws)))
+                module = stack.enter_context(loaded(file, sources, meter, probes))
         except CutOff:
             raise InputError(f"{file}: importing it was cut off, since it did not end") from None
         except (Exception, SystemExit) as error:
             raise InputError(f"{file}: importing it raised {error!r}") from None
         yield module
-
-
-def _caller(
-    module: ModuleType, name: str, inputs: Mapping[str, str]
-) -> Callable[[], tuple[Callable[..., object], inspect.BoundArguments]]:
-    def prepare() -> tuple[Callable[..., object], inspect.BoundArguments]:
-        try:
-            values = {key: eval(code, namespace) for key, code in compiled.items()}
-        except (Exception, CutOff) as error:
-            raise InputError(f"evaluating the inputs raised {error!r}") from None
-        arguments = signature.bind_partial()
-        arguments.arguments.update(values)
-        arguments.apply_defaults()
-        if missing := [key for key in signature.parameters if key not in arguments.arguments]:
-            raise InputError(f"{name} needs a value for {', '.join(missing)}: add {missing[0]}=...")
-        return function, arguments
-
-    try:
-        found: Any = reduce(getattr, name.split("."), module)
-        function: Callable[..., object] = getattr(found, "fget", found)
-        signature = inspect.signature(function)
-        compiled = {key: compile(text, f"{key}={text}", "eval") for key, text in inputs.items()}
-    except (AttributeError, TypeError):
-        raise InputError(f"{name} is not a function once {module.__file__} has loaded") from None
-    except SyntaxError as error:
-        raise InputError(f"{error.filename} is not a Python expression") from None
-    for key in inputs.keys() - signature.parameters.keys():
-        raise InputError(f"{name} has no parameter named {key}")
-    namespace = {"random": random, **vars(module)}
-    return prepare
-
-
-def _bound(
-    item: frontend.Function | frontend.Unsupported, arguments: Mapping[str, Any]
-) -> Bound | None:
-    if isinstance(item, frontend.Unsupported) or item.claim.cost is None:
-        return None
-    text, values = show(item.claim.cost), dict[str, Input]()
-    for parameter in item.parameters:
-        first, *fields = parameter.name.split(".")
-        value = reduce(lambda whole, field: getattr(whole, field, None), fields, arguments[first])
-        if parameter.type == "float" and isinstance(value, int | float) and math.isfinite(value):
-            value = as_written(value)
-        kind = Fraction if parameter.type == "float" else getattr(builtins, parameter.type)
-        items = value if isinstance(value, list | tuple) else ()
-        if not isinstance(value, kind) or not all(isinstance(x, int) for x in items):
-            return Bound(text, None, f"it takes {parameter.name} to be of type {parameter.type}")
-        values[parameter.name] = value
-    try:
-        if not holds(item.claim.requires, values):
-            return Bound(text, None, f"it requires {show(item.claim.requires)}")
-        return Bound(text, float(enclose(item.claim.cost, values).high))
-    except UndefinedError as error:
-        return Bound(text, None, str(error))
-    except (UndecidedError, OverflowError):
-        return Bound(text, None, "it is too large to work out")
 
 
 @contextmanager

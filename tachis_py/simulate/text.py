@@ -25,7 +25,10 @@ def render(simulation: Simulation) -> str:
     if simulation.raised:
         rows["raised"] = ", ".join(f"{name} in {n:,}" for name, n in simulation.raised.items())
     rows["bound"] = _bound(simulation)
-    lines = [f"{simulation.name}({inputs})  {simulation.model}"]
+    if simulation.outside:
+        rows["outside"] = ", ".join(simulation.outside)
+    counted = f"calls of {simulation.count}" if simulation.count else simulation.model
+    lines = [f"{simulation.name}({inputs})  {counted}"]
     lines += [f"  {label:<9} {text}" for label, text in rows.items()]
     return "\n".join([*lines, "", *_histogram(simulation)]) + "\n"
 
@@ -33,14 +36,17 @@ def render(simulation: Simulation) -> str:
 def _bound(simulation: Simulation) -> str:
     bound = simulation.bound
     if bound is None:
-        return "none is claimed or found in this model"
+        why = f": {simulation.why_none}" if simulation.why_none else ""
+        return f"none is claimed or found in this model{why}"
     if bound.value is None:
         return f"{bound.text}, which does not apply: {bound.reason}"
     value = f"{bound.value:.6g}"
     text = value if value == bound.text else f"{bound.text} = {value}"
     excess = simulation.mean - bound.value - 1e-9 * abs(bound.value)
     if excess > _SURELY_ABOVE * simulation.standard_error:
-        return f"{text}, which is below the mean; `tachis check` can refute it"
+        if simulation.is_inferred:
+            return f"{text}, which is below the mean; see what `tachis infer` says that it assumes"
+        return f"{text}, which is below the mean; `tachis check` will not prove it"
     return (
         text + ", as found by the search; `tachis infer` has Coq check it" * simulation.is_inferred
     )

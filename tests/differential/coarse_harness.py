@@ -28,12 +28,11 @@ from tachis_py.search.planning import plans
 from tachis_py.simulate import quantities
 from tachis_py.simulate.instrument import Probes
 from tachis_py.simulate.loader import loaded
-from tachis_py.simulate.meter import FLOAT_VALUES, CutOff, Meter
+from tachis_py.simulate.meter import FIELDS, FLOAT_VALUES, CutOff, Meter
 
 ALLOWED, DIFFERS = "allowed", "differs"
 PLANS = ("thorough", "sliced", "thinned")
 _LARGEST = 10**18  # of the integers of the search
-_FIELDS = {"tick": "ticks", "steps": "steps", "draws": "draws"}
 
 
 def translated(target, infers, plan_name, source):
@@ -146,7 +145,7 @@ class CPython:
         written = {name: written[name] for name in inspect.signature(callee).parameters}
         arguments = {name: eval(text, vars(self._module)) for name, text in written.items()}
         meter.trace = trace = Trace(written, self._inputs(function, arguments))
-        meter.counted = "calls" if function.count else _FIELDS[function.model]
+        meter.counted = "calls" if function.count else FIELDS[function.model]
         meter.source.seed(seed)
         try:
             trace.result = callee(**arguments)

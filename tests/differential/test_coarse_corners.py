@@ -90,3 +90,10 @@ def test_corner(search, tmp_path, name):
 def test_a_generator_is_not_run_before_a_later_argument(search, tmp_path, call):
     program = Program("early", f"{PROGRAM}    {call}\n", False, "thorough")
     assert [verdict for _, verdict, _ in compare(search, tmp_path, [program])] == ["refused"]
+
+
+@pytest.mark.parametrize("infers", [True, False])
+def test_a_bound_method_changes_an_input(search, tmp_path, infers):
+    text = f"{PROGRAM}    add = xs.append\n    add(1)\n    for _ in xs: tick(1)\n"
+    results = compare(search, tmp_path, [Program("bound", text, infers, "sliced")])
+    assert {verdict for _, verdict, _ in results} <= {ALLOWED, "stuck"}

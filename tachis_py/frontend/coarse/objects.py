@@ -7,6 +7,7 @@ that the program instantiates. An instance keeps its class even after it has esc
 from __future__ import annotations
 
 import ast
+from collections import deque
 from collections.abc import Callable, Mapping
 from functools import partial
 
@@ -23,6 +24,9 @@ from tachis_py.randml.runtime import call, make, sequence
 from tachis_py.randml.terms import Expr
 
 FOREIGN = -1  # the class code of an input that is an instance of no class of the user's
+_RESIZERS = {
+    name for kind in (list, dict, set, deque) for name in dir(kind)
+} - {"copy", "count", "get", "index", "items", "keys", "maxlen", "values"}  # fmt: skip
 _KEPT = "%kept"  # a field that is known until the instance escapes, and may gain any field
 _INERT = "no property or kept method that {} has from a library changes a field that is followed"
 _PLAIN = "{} leaves a class and its instances as its body says"
@@ -200,6 +204,8 @@ def load(f: Scope, receiver: Term, name: str) -> Term:
         is_lost(f, name, name)
         if is_closed(receiver):
             return f.read()
+        if name in _RESIZERS and f.linker.has_foreign_input:  # It may be a bound method.
+            f.choose(call("co_is_foreign", receiver.value), partial(f.escape, receiver), unknown)
         return f.unless_exact(f.run("co_field", receiver, f.linker.name_code(name)))
 
     def of_class(cls: Class, found: Definition | members.Value) -> Term:

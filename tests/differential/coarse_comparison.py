@@ -29,7 +29,7 @@ class Program(NamedTuple):
     plan: str
 
 
-def compare(search, folder, programs, runs=2):
+def compare(search, folder, programs, runs=3):
     """Yields the program, the verdict and a description for each run, or once if it is refused."""
     shutil.copytree(KIT, folder, dirs_exist_ok=True)
     loader, python = Loader(), CPython()

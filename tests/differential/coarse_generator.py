@@ -53,6 +53,7 @@ NUMBERS = {
     "a": "a", "b": "b", "c": "c", "bag": "bag.size", "node": "node.size", "given": "given.size",
     "more": "more()", "bump": "kit.total",
 }  # fmt: skip
+HOLDERS = {"zs", "grid", "pair", "bag"}  # of `ys`
 TABLES = {"rows": "rows", "grid": "grid", "table": "table.values()"}
 
 EXPRESSIONS = {
@@ -224,12 +225,23 @@ COMPOUND = [
 class _Coarse(Generator):
     expressions, choices, simple, compound = EXPRESSIONS, CHOICES, SIMPLE, COMPOUND
     jumps = ("return <int>", "raise <error>('own')")
-    misfits = ("<any>",)
-    blocks = 0
+
+    def __init__(self, seed):
+        super().__init__(seed, is_wild=False)
+        self.blocks, self.favourites = 0, {}
 
     def tick(self):
         self.blocks += 1
         return f"tick({100 + self.blocks})"
+
+    def expression(self, kind, depth, may_assign):
+        """Few names and little depth make a program in which the statements bear on each other."""
+        if kind in self.expressions and (depth <= 0 or self.random.random() < 0.25):
+            leaves = self.expressions[kind][0]
+            if kind != "small":
+                leaves = self.favourites.setdefault(kind, self.random.choices(leaves, k=2))
+            return self.random.choice(leaves)
+        return super().expression(kind, min(depth, 2), may_assign)
 
     def block(self, depth, in_loop, indent="    ", most=2):
         return f"{indent}{self.tick()}\n{super().block(depth, in_loop, indent, most)}"
@@ -248,22 +260,27 @@ def _names(text):
 
 
 def program(seed, spec):
-    """The source of a module with a function `main`, whose `@spec` has these options."""
-    generator = _Coarse(seed, is_wild=False)
+    """The source of a module with a function `main`, whose `@spec` has these options.
+
+    It names `outside`, so that no time goes into an exact translation.
+    """
+    generator = _Coarse(seed)
     chance = generator.random.random
-    body = generator.block(generator.random.choice([1, 1, 2]), False, most=3)
-    if chance() < 0.5:
+    body = generator.block(generator.random.choice([0, 0, 1, 1, 1, 1, 2]), False, most=2)
+    if chance() < 0.4:
         inner = body.replace("\n", "\n    ")
         body = f"    try:\n    {inner}\n    except Exception:\n        {generator.tick()}"
-    used = _names(body) | {"c"}
+    used = _names(body)
+    probes = list(generator.epilogue(used | {"ys"} if used & HOLDERS else used))
+    used |= {"c"}
     for name in reversed(LOCALS):
         used |= _names(LOCALS[name]) if name in used else set()
     parameters = ", ".join(f"{name}: {kind}" for name, kind in PARAMETERS.items() if name in used)
     lines = [
-        f"@spec({spec})\ndef main({parameters}):",
+        f"@spec({spec}, outside=[])\ndef main({parameters}):",
         *(f"    {name} = {value}" for name, value in LOCALS.items() if name in used),
         body,
-        *(f"    {line}" for line in generator.epilogue(used)),
+        *(f"    {line}" for line in probes),
         "    return c\n",
     ]
     text = "\n".join(lines)

@@ -3,6 +3,7 @@
 `TACHIS_PROGRAMS=10000 pytest -s tests/differential/test_coarse.py -k generated` runs that many.
 """
 
+import gc
 import os
 from collections import Counter
 
@@ -30,8 +31,17 @@ def generated(seeds):
     return list(map(program, seeds))
 
 
+@pytest.fixture
+def seldom_collecting():
+    """As in `tachis check`, since terms are many and have no cycles."""
+    before = gc.get_threshold()
+    gc.set_threshold(200_000, 20, 20)
+    yield
+    gc.set_threshold(*before)
+
+
 @pytest.mark.filterwarnings("ignore::SyntaxWarning")
-def test_generated_programs(search, tmp_path):
+def test_generated_programs(search, tmp_path, seldom_collecting):
     tally, compared, differing = Counter(), set(), {}
     for first in range(0, PROGRAMS, BATCH):
         programs = generated(range(first, min(first + BATCH, PROGRAMS)))

@@ -2,6 +2,7 @@
 
 from tachis_py.report.findings import findings
 from tachis_py.report.model import Report
+from tachis_py.report.repository import from_root
 from tachis_py.report.text import printable
 
 IN_MESSAGE = str.maketrans({"%": "%25", "\n": "%0A"})
@@ -13,7 +14,7 @@ def render(report: Report) -> str:
     lines = []
     for finding in sorted(findings(report), key=lambda finding: not finding.fails):
         if finding.is_notable:
-            file = printable(finding.file).translate(IN_PROPERTY)
+            file = printable(from_root(finding.file)).translate(IN_PROPERTY)
             place = f"file={file},line={finding.line},title={finding.title.translate(IN_PROPERTY)}"
             message = (finding.text or finding.title).translate(IN_MESSAGE)
             level = "error" if finding.fails else "warning" if finding.is_trouble else "notice"

@@ -1,6 +1,6 @@
 (** * Valid obligations give the weakest precondition *)
-From Tachis.auto Require Export machine_sound script.
 From iris.proofmode Require Import proofmode.
+From Tachis.auto Require Export machine_sound script.
 From Tachis.prelude Require Import options.
 
 Local Lemma length_imap {A B} (f : nat → A → B) xs : length (imap f xs) = length xs.

@@ -110,7 +110,7 @@ Section proof.
     destruct (lookup_lt_is_Some_2 vs i) as [v Hv]; first lia.
     iDestruct (big_sepL2_lookup_acc with "Hvs") as "[Hv Hvs]"; [done.. |].
     rewrite {3}/probe_cost Hb /=. wp_load. wp_apply (linked_lookup_spec with "Hv") as "Hv".
-    rewrite (bool_decide_ext _ _ (placed_member _ _ x i b Hplaced (lookup_insert _ _ _) Hb)).
+    rewrite (bool_decide_ext _ _ (placed_member _ _ x i b Hplaced (lookup_insert_eq _ _ _) Hb)).
     iApply "HΦ". iExists l, hf, vs. iFrame "Hhf Hl". iSplit; [done | by iApply "Hvs"].
   Qed.
 
@@ -131,7 +131,7 @@ Section proof.
     wp_store. iApply "HΦ". iSplit; first done.
     iExists l, hf, _. iFrame "Hhf Hl". iSplit; last by iApply "Hvs".
     iPureIntro. rewrite length_insert. split_and!; [done.. |].
-    apply placed_add; [done | apply lookup_insert | done].
+    apply placed_add; [done | apply lookup_insert_eq | done].
   Qed.
 
   (** ** A key that has never been hashed: the paper's specifications *)

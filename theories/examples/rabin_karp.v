@@ -113,7 +113,7 @@ Section alarms.
     cbn [sum_over]. rewrite sum_plus Rdiv_plus_distr IH. f_equal.
     destruct (decide (k = w)) as [->|Hne].
     - rewrite {2}/risk /hash_mean Hk. f_equal. apply sum_ext=> v _.
-      by rewrite /risk /hash_mean lookup_insert.
+      by rewrite /risk /hash_mean lookup_insert_eq.
     - rewrite -[RHS](mean_const n). f_equal. apply sum_ext=> v _.
       by rewrite /risk /hash_mean lookup_insert_ne.
   Qed.
@@ -121,7 +121,7 @@ Section alarms.
   Lemma risk_at_start w : risk {[p := target]} w <= INR (length p) / INR (S n).
   Proof.
     rewrite /risk /hash_mean /alarm. destruct (decide (p = w)) as [<-|Hne].
-    - rewrite lookup_singleton decide_False; [auto with nonneg | tauto].
+    - rewrite lookup_singleton_eq decide_False; [auto with nonneg | tauto].
     - rewrite lookup_singleton_ne //. apply Rmult_le_compat_r.
       { left. apply Rinv_0_lt_compat, lt_0_INR. lia. }
       apply: Rle_trans (sum_single (S n) target _ (pos_INR _)).
@@ -159,7 +159,7 @@ Section proof.
         (λ v, sum_over (w :: ws) (risk n p target (<[w := v]> hashes)))
       with "Hhf") as "%v ([_ %Hsub] & Hrisk & Hhf)".
     have {}Hp := lookup_weaken _ _ _ _ Hp Hsub.
-    iEval (rewrite /= {1}/risk {1}/hash_mean lookup_insert /alarm) in "Hrisk".
+    iEval (rewrite /= {1}/risk {1}/hash_mean lookup_insert_eq /alarm) in "Hrisk".
 
     (* Either way, the test says whether this window is the pattern. *)
     wp_bind (_ && _)%E. iApply (wp_wand _ _ (λ b, ⌜b = #(bool_decide (w = p))⌝ ∗
@@ -168,7 +168,7 @@ Section proof.
               INR (length p)))%I
       with "[Hc Hrisk]").
     { destruct (decide (w = p)) as [->|Hne].
-      - rewrite lookup_insert in Hp. simplify_eq. rewrite decide_False; last tauto.
+      - rewrite lookup_insert_eq in Hp. simplify_eq. rewrite decide_False; last tauto.
         wp_apply (list_equal_spec with "Hchar"). auto.
       - case_decide as Halarm.
         + destruct Halarm as [-> _]. wp_apply (list_equal_spec with "Hchar") as "_".
@@ -195,7 +195,7 @@ Section proof.
     wp_apply (compute_hash_spec string_val (λ _, 0%R) with "Hhf") as "%target (_ & _ & Hhf)".
     wp_apply list_length_spec as "_". wp_apply list_windows_spec as "_".
     have := sum_over_le ws _ _ (λ w _, risk_at_start n p target w). rewrite sum_over_const /ws=> ?.
-    wp_apply (scan_spec _ _ {[p := target]} with "Hhf") as "_"; first apply lookup_singleton.
+    wp_apply (scan_spec _ _ {[p := target]} with "Hhf") as "_"; first apply lookup_singleton_eq.
     iApply "HΦ". iPureIntro. apply index_of_windows.
   Qed.
 End proof.

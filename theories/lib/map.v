@@ -43,7 +43,7 @@ Section specs.
     iIntros (Φ) "#Heq HΦ". iInduction entries as [|[k' x] entries] "IH"; wp_call.
     { rewrite lookup_empty. by iApply "HΦ". }
     wp_apply "Heq" as "_". simpl. destruct (decide (k' = k)) as [->|Hne].
-    - wp_pures. rewrite lookup_insert. by iApply "HΦ".
+    - wp_pures. rewrite lookup_insert_eq. by iApply "HΦ".
     - rewrite lookup_insert_ne //. wp_apply ("IH" with "HΦ").
   Qed.
 

@@ -86,6 +86,13 @@ Definition tachisΣ : gFunctors := #[invΣ; ghost_mapΣ loc val; GFunctor (authR
 Global Instance subG_tachisΣ {Σ} : subG tachisΣ Σ → tachisGpreS Σ.
 Proof. solve_inG. Qed.
 
+(** Iris 4.5 has this lemma outside [uPred], and earlier ones inside. *)
+Section pure.
+  Import uPred.
+  Local Lemma pure_sound Σ φ : (⊢@{iPropI Σ} ⌜φ⌝) → φ.
+  Proof. apply pure_soundness. Qed.
+End pure.
+
 (** Take [Σ := tachisΣ], unless the proof has ghost state of its own. *)
 Theorem wp_adequacy Σ `{!tachisGpreS Σ} cm (e : expr) (x : R) (φ : val → Prop) :
   (0 <= x)%R →
@@ -93,9 +100,9 @@ Theorem wp_adequacy Σ `{!tachisGpreS Σ} cm (e : expr) (x : R) (φ : val → Pr
   meets cm e x φ.
 Proof.
   intros Hx Hwp. apply within_meets=> // σ n.
-  (* Iris 4.0 concludes a pure fact here, and Iris 4.3 an entailment. *)
+  (* Iris 4.0 concludes a pure fact here, and later ones an entailment. *)
   first [ apply (step_fupdN_soundness_no_lc _ (S n) 0)
-        | apply (uPred.pure_soundness (M:=iResUR Σ)), (step_fupdN_soundness_no_lc _ (S n) 0) ].
+        | apply (pure_sound Σ), (step_fupdN_soundness_no_lc _ (S n) 0) ].
   iIntros (Hinv) "_".
   iMod (ghost_map_alloc σ) as (γ) "[Hσ _]".
   iMod (credits_init x Hx) as (Hcredit) "[Hs Hx]".

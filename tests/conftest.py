@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from tachis_py import locations
+from tachis_py.prover.dune import for_rocq
 from tachis_py.prover.library import Library
 from tachis_py.prover.toolchain import discover
 
@@ -36,9 +37,9 @@ class Coq:
         self.library.build(self.library.required_by(text))
         (self.folder / f"{name}.v").write_text(text, encoding="utf-8")
         return subprocess.run(
-            [self.library.toolchain.coqc, "-q", f"{name}.v"],
+            [*self.library.toolchain.command("coqc"), "-q", f"{name}.v"],
             cwd=self.folder,
-            env={**os.environ, "COQPATH": self.library.environment["COQPATH"]},
+            env=self.library.environment,
             capture_output=True,
             encoding="utf-8",
             timeout=timeout,
@@ -78,13 +79,17 @@ class Tachis:
         self.environment = {**os.environ, **own}
 
     def write(self, files):
-        """Writes each text at its path in the scratch folder."""
+        """Writes each text at its path in the scratch folder, dune's files as this Coq needs."""
         for path, text in files.items():
+            if Path(path).name.startswith("dune") and "coq" in text and discover().is_rocq:
+                text = for_rocq(text)
             (self.folder / path).parent.mkdir(parents=True, exist_ok=True)
             (self.folder / path).write_text(text, encoding="utf-8")
 
     def replacing(self, program, script):
         """An environment in which a program is a shell script, where `$real` is the real one."""
+        if program == "coqidetop.opt" and not shutil.which(program):
+            program = "coqidetop"
         folder = self.cache / "bin"
         folder.mkdir(exist_ok=True)
         (folder / program).write_text(f"#!/bin/sh\nreal={shutil.which(program)}\n{script}\n")

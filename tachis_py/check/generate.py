@@ -73,6 +73,7 @@ def _write_project(
     """`others` are claims of the same Python file that were not asked for, and stay as they are."""
     facts = {
         "mark": MARK,
+        "rocq": library.toolchain.is_rocq,
         "theory": THEORY,
         "generated": GENERATED,
         "library": library.coqpath / NAME,

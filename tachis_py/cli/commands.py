@@ -140,13 +140,15 @@ def dashboard(
 @click.command()
 def doctor() -> None:
     """Say which toolchain was found, and what is missing."""
-    from tachis_py.cli.doctor import parts
+    from tachis_py.cli.doctor import parts, unsupported
     from tachis_py.prover.toolchain import INSTALL, discover
 
-    found = list(parts(discover()))
+    found = list(parts(toolchain := discover()))
     click.echo("\n".join(map(str, found)))
     if missing := [part.name for part in found if part.required and part.found is None]:
         raise ToolchainError(f"Missing: {', '.join(missing)}.\n{INSTALL}")
+    if reason := unsupported(toolchain):
+        raise ToolchainError(reason)
 
 
 def _print_stages(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -33,6 +34,7 @@ PRIMITIVES = frozenset(
 )
 AXIOM = "is an axiom"
 IMPREDICATIVE = "Set is impredicative"
+REWRITE_RULES = "Rewrite rules are allowed"
 
 # A file can change each of these for whoever loads it. Without notations, Coq prints four times
 # faster, and prints no string in which a line could hide.
@@ -100,6 +102,8 @@ class Auditor:
         classical = not ALLOWED_AXIOMS.isdisjoint(map(standard_name, found))
         if IMPREDICATIVE in sections.get("Theory:", []) and classical:
             offending["-impredicative-set"] = "is unsound with classical axioms"
+        if any(entry.startswith(REWRITE_RULES) for entry in sections.get("Theory:", [])):
+            offending["-allow-rewrite-rules"] = "can make the kernel accept anything"
         reached = [entry for heading in HEADINGS[:4] for entry in sections.get(heading, [])]
         names = (name for entry in reached if (name := entry.partition(" ")[0]))
         return Evidence(offending, [name for name in names if not name.startswith(PROBE)])
@@ -142,12 +146,15 @@ class Auditor:
         return " ".join(self.session.run(f"Locate Term {name}.").split())
 
     def _among_namesakes(self, printed: str) -> re.Match[str] | None:
-        """Coq prints names that it cannot read: those in a file `Prop.v` start with a keyword."""
-        try:
-            entries = re.split(r" (?=Constant |Inductive )", self._locate(last_part(printed)))
-        except Rejected:
-            return None
-        return next((LOCATED.match(entry) for entry in entries if f" is {printed})" in entry), None)
+        """Coq prints names that it cannot read: those in a file `Prop.v` start with a keyword.
+
+        Some primitives, such as `land`, are keywords themselves.
+        """
+        for name in (last_part(printed), f"PrimInt63.{last_part(printed)}"):
+            with suppress(Rejected):
+                entries = re.split(r" (?=Constant |Inductive )", self._locate(name))
+                return next((LOCATED.match(e) for e in entries if f" is {printed})" in e), None)
+        return None
 
     def _bind(self, name: str, terms: Sequence[str]) -> None:
         lets = "".join(f"let _ := {term} in " for term in terms)

@@ -19,11 +19,13 @@ from tachis_py import locations, pruning
 from tachis_py.digest import digest
 from tachis_py.errors import ToolchainError
 from tachis_py.progress import Progress, silent
-from tachis_py.prover.dune import Dune, DuneError
-from tachis_py.prover.toolchain import INSTALL, Toolchain
+from tachis_py.prover.dune import Dune, DuneError, for_rocq
+from tachis_py.prover.toolchain import INSTALL, SUPPORTED, Toolchain
 from tachis_py.store import locked, touch, write_if_changed
 
 NAME = "Tachis"
+# Dune's rules for Rocq hide every installed library that a theory does not name.
+ROCQ_THEORIES = " (theories Stdlib Ltac2 stdpp iris)"
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,11 @@ class Library:
         files = [*self.theories.rglob("*.v"), *self.theories.rglob("dune")]
         sources = {f"{NAME}/{f.relative_to(self.theories)}": f.read_bytes() for f in sorted(files)}
         sources["dune-project"] = (self.theories.parent / "dune-project").read_bytes()
+        if self.toolchain.is_rocq:
+            for path in (path for path in sources if not path.endswith(".v")):
+                # What Coq 8.16 can read, Rocq warns of, which would bury an error.
+                text = sources[path].decode().replace(":standard", ":standard -w -all")
+                sources[path] = for_rocq(text, ROCQ_THEORIES).encode()
         sources["tachis.opam"] = b""
         return sources
 
@@ -59,14 +66,15 @@ class Library:
 
     @property
     def coqpath(self) -> Path:
-        """The folder that holds the compiled `Tachis`, for COQPATH."""
+        """The folder that holds the compiled `Tachis`, for COQPATH or ROCQPATH."""
         return self.folder / "_build" / "default"
 
     @property
     def environment(self) -> dict[str, str]:
         """This process's environment, in which Coq and dune also find the library."""
-        paths = [str(self.coqpath), *filter(None, [os.environ.get("COQPATH")])]
-        return {**os.environ, "COQPATH": os.pathsep.join(paths)}
+        paths = os.pathsep.join(map(str, [self.coqpath, *self.toolchain.listed_folders]))
+        others = {name: value for name, value in os.environ.items() if name != "COQPATH"}
+        return {**others, self.toolchain.path_variable: paths}
 
     def required_by(self, text: str) -> list[str]:
         """The modules that a Coq text may load. Erring towards too many costs only build time."""
@@ -105,6 +113,9 @@ class Library:
             if not needed:
                 return
             self._lay_out()
+            if self.toolchain.is_rocq and any((self.folder / "built" / m).exists() for m in needed):
+                # A file was damaged, and the dune that builds for Rocq would trust its records.
+                (self.folder / "_build/.db").unlink(missing_ok=True)
             activity, done = "Building the Tachis library (once)", count(1)
             progress(activity, 0, len(needed))
             try:
@@ -114,7 +125,11 @@ class Library:
                     compiled=lambda: progress(activity, next(done), len(needed)),
                 )
             except DuneError as error:
-                raise ToolchainError(f"The Tachis library does not build:\n{error}") from error
+                used = f"{self.toolchain.name} {self.toolchain.version}, Iris {self.toolchain.iris}"
+                message = (
+                    f"The Tachis library does not build:\n{error}\nThis is {used}; {SUPPORTED}"
+                )
+                raise ToolchainError(message) from error
             for module in wanted:
                 (self.folder / "built" / module).write_text(self._state(module))
 

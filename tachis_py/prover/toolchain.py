@@ -13,7 +13,12 @@ from tachis_py.errors import ToolchainError
 
 INSTALL = (
     "On Debian or Ubuntu: apt-get install coq libcoq-iris libcoq-stdpp ocaml-dune\n"
-    "Elsewhere: opam install --deps-only ./tachis.opam"
+    "Elsewhere: opam repo add rocq-released https://rocq-prover.org/opam/released\n"
+    "           opam install --deps-only ./tachis.opam"
+)
+SUPPORTED = (
+    "tachis supports Coq 8.16 to 8.20 with Iris 4.0 to 4.3 and dune 2.9 to 3.23, "
+    "and Rocq 9.2 with Iris 4.5 and dune 3.21 or later."
 )
 SUBCOMMANDS = {"coqc": "compile", "coqdep": "dep", "coqchk": "check"}
 
@@ -28,7 +33,31 @@ class Toolchain:
 
     @property
     def is_rocq(self) -> bool:
-        return not self.version.startswith("8.")
+        return self.release >= (9, 0)
+
+    @property
+    def name(self) -> str:
+        return "Rocq" if self.is_rocq else "Coq"
+
+    @property
+    def release(self) -> tuple[int, ...]:
+        return release_of(self.version)
+
+    @property
+    def caveat(self) -> str | None:
+        """For a version that may well work, and is tried."""
+        if self.release <= (8, 20) or self.release == (9, 2):
+            return None
+        return f"{self.name} {self.version} is not supported: {SUPPORTED}"
+
+    @property
+    def path_variable(self) -> str:
+        return "ROCQPATH" if self.is_rocq else "COQPATH"
+
+    @property
+    def listed_folders(self) -> list[Path]:
+        """Those in which the environment says that libraries are. An earlier one hides a later."""
+        return _paths("COQPATH") + (_paths("ROCQPATH") if self.is_rocq else [])
 
     def describe(self, backend: str) -> dict[str, str | None]:
         """As a report records it."""
@@ -55,11 +84,10 @@ class Toolchain:
 
     def package(self, logical_name: str) -> Path | None:
         """The folder from which Coq loads an installed library, such as `iris`."""
-        variables = ["ROCQPATH"] * self.is_rocq + ["COQPATH"]
-        listed = [path for name in variables for path in _paths(name)]
         shared = _paths("XDG_DATA_HOME", "~/.local/share")
         shared += _paths("XDG_DATA_DIRS", "/usr/local/share:/usr/share")
-        places = [*listed, *(path / "coq" for path in shared), self.coqlib / "user-contrib"]
+        places = [*self.listed_folders, *(path / "coq" for path in shared)]
+        places.append(self.coqlib / "user-contrib")
         folders = (place / logical_name for place in places)
         return next((folder for folder in folders if folder.is_dir()), None)
 
@@ -70,8 +98,8 @@ class Toolchain:
         if folder is None:
             return None
         for prefix in folder.parents:
-            for entry in prefix.glob(".opam-switch/packages/coq-iris.*"):
-                return entry.name.removeprefix("coq-iris.")
+            for entry in prefix.glob(".opam-switch/packages/*-iris.*"):
+                return entry.name.partition(".")[2]
         if folder.is_relative_to("/usr/lib"):
             listed = output_of("dpkg-query", "--show", "--showformat=${Version}", "libcoq-iris")
             if match := re.match(r"[\d.]+", listed or ""):
@@ -90,15 +118,26 @@ class Toolchain:
 
 
 def discover() -> Toolchain:
-    """The Coq that the PATH gives."""
-    coqc = shutil.which("coqc")
-    if coqc is None:
-        raise ToolchainError(f"Coq is not installed: coqc was not found on the PATH.\n{INSTALL}")
-    version = re.match(r"\d+\.\d+\S*", output_of(coqc, "-print-version") or "")
-    coqlib = output_of(coqc, "-where")
+    """The first Coq or Rocq on the PATH. Rocq may have no `coqc` beside it."""
+    found = (shutil.which(name, path=f) for f in os.get_exec_path() for name in ("coqc", "rocq"))
+    program = next(filter(None, found), None)
+    if program is None:
+        raise ToolchainError(f"Coq is not installed: no coqc or rocq is on the PATH.\n{INSTALL}")
+    command = [program, *["compile"] * program.endswith("rocq")]
+    version = re.match(r"\d+\.\d+\S*", output_of(*command, "-print-version") or "")
+    coqlib = output_of(*command, "-where")
     if version is None or not coqlib:
-        raise ToolchainError(f"Coq is broken: {coqc} does not report its version.\n{INSTALL}")
-    return Toolchain(Path(coqc), version[0], Path(coqlib))
+        raise ToolchainError(f"Coq is broken: {program} does not report its version.\n{INSTALL}")
+    toolchain = Toolchain(Path(program), version[0], Path(coqlib))
+    if not (8, 16) <= toolchain.release < (10, 0):
+        named = f"{toolchain.name} {toolchain.version} ({program})"
+        raise ToolchainError(f"{named} is not supported: {SUPPORTED}\n{INSTALL}")
+    return toolchain
+
+
+def release_of(version: str) -> tuple[int, ...]:
+    """The first two numbers."""
+    return tuple(map(int, re.findall(r"\d+", version)[:2]))
 
 
 def _paths(variable: str, default: str = "") -> list[Path]:

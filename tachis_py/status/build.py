@@ -133,7 +133,8 @@ class Builder:
 
     def _requires_more(self, unit: Unit) -> bool:
         unforeseen = batch.required(unit.setup) - {need.name for need in unit.needs}
-        return any(other.name in unforeseen for other in self.project)
+        others = [other for other in self.project if other.name in unforeseen]
+        return bool(others) and not set(closure([unit])).issuperset(others)
 
     def _repair(self, unit: Unit) -> Built:
         with Session(self.backend, unit.setup) as session:

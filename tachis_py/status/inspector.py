@@ -12,6 +12,7 @@ from tachis_py.prover.backends.server import CoqError, Rejected
 from tachis_py.prover.batch import pinned
 from tachis_py.prover.outline import THEOREMS, Lemma, Scope
 from tachis_py.prover.session import Session
+from tachis_py.prover.toolchain import Toolchain
 from tachis_py.status.build import Built
 from tachis_py.status.installed import Installed
 from tachis_py.status.taint import UNKNOWN, Inquiry, Subject, owner
@@ -24,6 +25,7 @@ CHOSEN_BY_COQ = re.compile(r".*_instance_\d+|Unnamed_thm\d*")
 class Inspector:
     """`statements` is as in `Project`, and the fields after it are as in `Inquiry`."""
 
+    toolchain: Toolchain
     backend: Backend
     built: Mapping[Unit, Built]
     installed: Installed
@@ -56,7 +58,7 @@ class Inspector:
             return []
         if len({unit.name for unit in units}) == len(units):
             audit = replace(units[0].setup, file=units[0].setup.folder / "TachisAudit.v")
-            files = {unit.name: unit.setup.file for unit in units}
+            files = {unit.name: unit.setup.file for unit in units if self._needs_pinning(unit)}
             with pinned(audit, files) as setup, Session(self.backend, setup) as session:
                 try:
                     session.run(f"Require {' '.join(unit.name for unit in units)}.")
@@ -72,6 +74,11 @@ class Inspector:
         middle = len(units) // 2
         halves = (units[:middle], units[middle:])
         return [subject for half in halves for subject in self._load_and_inspect(half, stated)]
+
+    def _needs_pinning(self, unit: Unit) -> bool:
+        """Coq takes the last file of a name. Rocq takes the only one, or else refuses the name."""
+        paths = unit.setup.flags.load_paths
+        return not self.toolchain.is_rocq or not any(p.logical_name(unit.setup.file) for p in paths)
 
     def _name(self, unit: Unit, lemmas: Sequence[Lemma], auditor: Auditor) -> Iterator[Subject]:
         """Gives those that have no name, in order, the names that Coq chose in their module.

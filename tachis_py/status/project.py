@@ -63,7 +63,7 @@ def find(path: Path, toolchain: Toolchain, load_paths: Sequence[LoadPath] = ()) 
 
 def workspace_folder(root: Path) -> Path:
     """The project's folder in the cache, which no other run will now remove."""
-    touch(folder := pruning.PROJECTS.folder / digest(str(root)))
+    touch(folder := pruning.PROJECTS.folder.resolve() / digest(str(root)))
     pruning.PROJECTS.claim()
     return folder
 

@@ -74,7 +74,7 @@ def examine(project: Project, toolchain: Toolchain, options: Options) -> Report:
         toolchain.describe(backend.name),
         [replace(item, file=file) for file, report in selected for item in report.items],
         [replace(error, file=file) for file, report in selected for error in report.errors],
-        list(project.notes),
+        [*filter(None, [toolchain.caveat]), *project.notes],
     )
 
 
@@ -100,6 +100,7 @@ def _refresh(
     own_files = tuple(standard_name(f"{unit.name}.") for unit in builder.project)
     standard = {name for name in ALLOWED_AXIOMS | PRIMITIVES if not name.startswith(own_files)}
     inspector = Inspector(
+        builder.toolchain,
         builder.backend,
         built,
         Installed(builder.toolchain),

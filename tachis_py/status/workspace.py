@@ -162,8 +162,7 @@ def _find_installed(alike: list[Unit], tree: Path, toolchain: Toolchain) -> list
         bound, obstacle = batch.load_path(toolchain, alike[0].setup), None
     except Rejected as error:
         bound, obstacle = [], str(error)
-    copy = tree.resolve()
-    installed = [(name, folder) for name, folder in bound if not folder.is_relative_to(copy)]
+    installed = [(name, folder) for name, folder in bound if not folder.is_relative_to(tree)]
     roots = [folder for name, folder in reversed(installed) if not name]
     for unit in alike:
         unit.installed, unit.obstacle = installed, obstacle

@@ -33,7 +33,7 @@ def test_a_missing_coq_gives_code_3_and_says_what_to_install(tachis, arguments):
 def test_doctor_names_the_toolchain(tachis, toolchain):
     done = tachis("doctor")
     assert done.returncode == 0
-    assert done.stdout.split()[:2] == ["Coq", toolchain.version]
+    assert done.stdout.split()[:2] == [toolchain.name, toolchain.version]
 
 
 def test_a_folder_is_walked_past_a_broken_file_and_around_what_is_not_source(tachis):

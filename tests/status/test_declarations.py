@@ -19,12 +19,14 @@ def one_file(tachis, text, *options):
 
 
 @pytest.mark.parametrize("order", ["-Q x P -Q y P", "-Q y P -Q x P"])
-def test_files_with_one_name_are_judged_apart(tachis, backend, order):
+def test_files_with_one_name_are_judged_apart(tachis, toolchain, backend, order):
     user = "Require P.A. Definition b := P.A.a. Lemma c : True. Proof (let _ := b in I)."
     files = {"x/A.v": FALSE, "y/A.v": "Lemma a : True. Proof I.", "z/B.v": user}
     tachis.write({"_CoqProject": f"{order} -Q z Z", **files})
     expected = {"x/A.v:1": "admitted", "y/A.v:1": "proved"}
     expected["z/B.v:1"] = "proved" if order.endswith("y P") else "tainted"
+    if toolchain.is_rocq:
+        expected["z/B.v:1"] = "blocked"  # Rocq refuses a name that two files have.
     for _ in range(2):
         assert by_place(tachis.report("status", ".", "--backend", backend)) == expected
 

@@ -69,6 +69,14 @@ def test_flags_that_change_the_logic_taint(tachis, argument, text):
     assert tachis.report("status", ".").statuses == {"P.a.ok": "tainted"}
 
 
+def test_rewrite_rules_taint(tachis, toolchain):
+    if not toolchain.is_rocq:
+        pytest.skip("rewrite rules are held against Rocq alone")
+    rule = "Symbol p : Prop. Rewrite Rule r := p => True. Lemma ok : p. Proof. exact I. Qed."
+    tachis.write({"_CoqProject": "-Q . P -arg -allow-rewrite-rules", "a.v": rule})
+    assert "-allow-rewrite-rules" in tachis.report("status", ".")["P.a.ok"]["assumptions"]
+
+
 def test_an_installed_library_cannot_hide_an_unchecked_term(tachis):
     installed = tachis.cache / "installed/Traps"
     installed.mkdir(parents=True)
@@ -86,6 +94,15 @@ def test_an_allowed_axiom_is_matched_by_its_full_name(tachis):
     tachis.write({"_CoqProject": "-Q . P", "a.v": "Axiom x : False. Lemma l : False. Proof x."})
     assert tachis.report("status", ".", "--allow-axiom=x").statuses == {"P.a.l": "tainted"}
     assert tachis("status", ".", "--allow-axiom=P.a.x").returncode == 0
+
+
+def test_one_server_audits_all_the_files(tachis):
+    tachis.write({"a.v": TRUE, "b.v": TRUE, "not-a-name/c.v": TRUE})
+    tachis.write({"_CoqProject": "-Q . P a.v b.v not-a-name/c.v"})
+    log = tachis.cache / "started"
+    spied = tachis.replacing("coqidetop.opt", f'echo once >>{log}; exec $real "$@"')
+    assert tachis.report("status", ".", **spied).json["items"][2]["status"] == "proved"
+    assert log.read_text() == "once\n"
 
 
 def test_a_second_run_compiles_only_what_changed_and_what_needs_it(tachis):

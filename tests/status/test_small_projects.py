@@ -1,7 +1,6 @@
 """Each project in `data/coq_faults` has one feature that is easy to get wrong."""
 
 import json
-import shutil
 from pathlib import Path
 
 import pytest
@@ -17,7 +16,8 @@ def contents(folder):
 @pytest.mark.parametrize("name", EXPECTED)
 def test_the_project_gets_its_verdicts_and_stays_as_it_was(tachis, backend, name):
     expected = EXPECTED[name]
-    shutil.copytree(FAULTS / name, tachis.folder, dirs_exist_ok=True)
+    files = filter(Path.is_file, (FAULTS / name).rglob("*"))
+    tachis.write({file.relative_to(FAULTS / name): file.read_text("utf-8") for file in files})
     for link, target in expected.get("links", {}).items():
         (tachis.folder / link).symlink_to(target)
     before = contents(tachis.folder)

@@ -23,7 +23,7 @@ Proof.
   rewrite -(insert_permutation xs i (xs !!! j)) // -(insert_permutation (<[i:=_]> xs) j);
     last by rewrite length_insert.
   destruct (decide (i = j)) as [->|?].
-  - by rewrite list_lookup_total_insert.
+  - by rewrite !(list_insert_id xs) //; apply list_lookup_lookup_total_lt.
   - by rewrite list_lookup_total_insert_ne.
 Qed.
 

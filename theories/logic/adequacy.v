@@ -89,7 +89,7 @@ Proof. solve_inG. Qed.
 (** Iris 4.5 has this lemma outside [uPred], and earlier ones inside. *)
 Section pure.
   Import uPred.
-  Local Lemma pure_sound Σ φ : (⊢@{iPropI Σ} ⌜φ⌝) → φ.
+  Lemma pure_sound Σ φ : (⊢@{iPropI Σ} ⌜φ⌝) → φ.
   Proof. apply pure_soundness. Qed.
 End pure.
 

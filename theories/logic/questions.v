@@ -127,7 +127,7 @@ Theorem wp_withstands Σ `{!tachisGpreS Σ} cm (e : expr) (x : R) (φ : val → 
 Proof.
   intros Hx Hwp. apply within_withstands=> // σ n. apply (within_answered _ _ _ (true, 0%Z)).
   first [ apply (step_fupdN_soundness_no_lc _ (S n) 0)
-        | apply (uPred.pure_soundness (M:=iResUR Σ)), (step_fupdN_soundness_no_lc _ (S n) 0) ].
+        | apply (pure_sound Σ), (step_fupdN_soundness_no_lc _ (S n) 0) ].
   iIntros (Hinv) "_".
   iMod (ghost_map_alloc (<[answer_loc := answer_value (true, 0%Z)]> σ)) as (γ) "[Hσ Hcells]".
   iDestruct (big_sepM_lookup _ _ answer_loc with "Hcells") as "Hcell"; first by simplify_map_eq.

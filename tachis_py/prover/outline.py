@@ -14,6 +14,7 @@ THEOREMS = {"Theorem", "Lemma", "Fact", "Remark", "Corollary", "Proposition", "P
 ALWAYS_LISTED = THEOREMS | {"Example", "Instance"}
 DEFINITIONS = {"Definition", "Fixpoint", "CoFixpoint", "Coercion", "Canonical", "Function"}
 DEFINITIONS |= {"Equations", "Derive", "Add", "Let"}
+MAY_BE_PROGRAMS = {"Definition", "Fixpoint", "CoFixpoint", "Equations"}
 ENDINGS = {"Qed", "Defined", "Admitted", "Save", "Abort"}
 
 MODIFIER = (
@@ -156,7 +157,6 @@ class _Reader:
         self.latest: list[Lemma] = []
         # Whether a proof may follow the latest declaration's body, as `#[refine]` allows.
         self.has_holes = False
-        self.program_mode = False
         self.programs: list[Lemma] = []
         self.admissions: list[int] = []
         # Sentences that cannot be part of a proof, unless it holds a nested one.
@@ -186,8 +186,6 @@ class _Reader:
         elif keyword == "End" and self.scopes:
             self.give_up_open_proofs(at)
             self.scopes.pop().end = at
-        elif re.match(r"(Export )?Set Program Mode", code):
-            self.program_mode = True
         elif keyword in ("Include", "Load"):
             self.copies_terms = True
 
@@ -199,13 +197,14 @@ class _Reader:
         self.landmarks = []
 
     def _current_program(self) -> list[Lemma]:
-        """With none in sight, a flag or another file has made every definition a program."""
+        """With none in sight, `Program Mode` has made every definition a program."""
         return [each for each in self.programs if each.at == self.programs[-1].at] or self.latest
 
     def _doubt_programs(self, at: int) -> None:
         """Only Coq knows whose obligation was admitted, so it will be asked about them all."""
-        for lemma in self.programs or self.declared:
-            lemma.tentative = not lemma.proofs and lemma.keyword not in ALWAYS_LISTED
+        for lemma in self.declared:
+            lemma.tentative = not lemma.proofs and lemma.keyword in MAY_BE_PROGRAMS
+        for lemma in self.programs:
             if lemma.is_section_local and lemma.scopes[-1] in self.scopes and not lemma.proofs:
                 self.admissions.append(at)
 
@@ -225,7 +224,7 @@ class _Reader:
             others = [b for a, b in pairwise(tokens) if a == "with"]
             self.latest += [Lemma(other, keyword, at, scopes, mutual=True) for other in others]
         self.declared += self.latest
-        if "program" in modifiers.lower() or keyword == "Equations" or self.program_mode:
+        if "program" in modifiers.lower() or keyword == "Equations":
             self.programs += self.latest
         self.has_holes = "refine" in modifiers or keyword in ("Function", "Equations", "Instance")
         self.landmarks.append(at)

@@ -60,7 +60,7 @@ class Verdicts:
             unclaimed = [failure for failure in unclaimed if failure not in failures]
             item = self._item(unit, lemma, audited.get(lemma), failures, built.unusable)
             if lemma.tentative and not failures:
-                if any(name.startswith(item.name) for name in item.assumptions):
+                if item.name in map(owner, item.assumptions):
                     errors.append(Problem("", item.line, f"{item.name} has an admitted obligation"))
                 continue
             spent = sum(seconds.get(at, 0.0) for at in starts)

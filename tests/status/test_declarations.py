@@ -99,6 +99,22 @@ def test_an_admitted_obligation_is_reported_at_its_program(tachis, admission):
         assert (outcome.statuses, errors) == ({"P.a.p": "admitted"}, [])
 
 
+@pytest.mark.parametrize(
+    "program",
+    [
+        "Set Program Mode. Definition p : {n | n > 0} := 0.",
+        "Program Fixpoint p (a b : nat) {measure a} : False := p a b.",
+        "Section S. Let plain := 0. Program Let p : {n | n > 0} := 0.",
+    ],
+)
+def test_every_kind_of_program_is_caught_admitting_its_obligations(tachis, program):
+    text = f"{PROGRAM}Program Definition whole := 0. {program}\nAdmit Obligations."
+    outcome = one_file(tachis, text + " End S." * program.startswith("Section"))
+    (error,) = outcome.json["errors"]
+    assert (outcome.code, outcome.statuses) == (1, {})
+    assert "admit" in error["message"]
+
+
 def test_a_section_s_let_is_listed_if_it_is_admitted(tachis):
     text = f"""Section S. Let l : False. Admitted. Let m : True. Proof. exact I. Defined. End S.
       {TRUE.replace("ok", "fine")}"""

@@ -25,13 +25,19 @@ _INSPECTORS = _named(builtins="isinstance issubclass print", tachis_py="spec")
 _ANY_READERS = _INSPECTORS | _named(
     abc="ABCMeta",
     builtins="bool callable filter hasattr id len map repr str super type zip",
+    itertools="chain combinations permutations product",
+    random="choices",
+    typing="TypeVar",
+)
+# These give back what they are given, which under `@` gets no other name.
+_DECORATORS = _named(
     dataclasses="dataclass",
     enum="unique",
     functools="total_ordering",
-    itertools="chain combinations permutations product",
-    random="choices",
-    typing="TypeVar final runtime_checkable",
+    typing="final runtime_checkable",
 )
+_ARITHMETIC = "add and floordiv lshift matmul mod mul or pow rshift sub truediv xor"
+_OPERATORS = {f"__{side}{name}__" for name in _ARITHMETIC.split() for side in ("", "r")}
 _FIRST_READERS = _ANY_READERS | _named(
     builtins="all any delattr dict enumerate frozenset getattr list reversed set setattr sorted "
     "sum tuple vars",
@@ -41,6 +47,7 @@ _FIRST_READERS = _ANY_READERS | _named(
     typing="cast",
 )
 _READERS = {
+    "decorated": _DECORATORS,
     "item": _INSPECTORS,
     "other": _ANY_READERS,
     "first": _FIRST_READERS,
@@ -79,6 +86,8 @@ class Changes:
         self._stores: dict[str, list[tuple[Source, str, bool]]] = defaultdict(list)
         self._writes: dict[Thing, list[Cause]] = defaultdict(list)
         self._passed: dict[Thing, list[Cause]] = defaultdict(list)
+        # The classes whose methods may get it for their receiver, as in `Other.method(it)`.
+        self._as_self: dict[Thing, set[str]] = defaultdict(set)
         self._stored = cache(self._owners)
         self._is_reader = cache(self._reads_only)
         self.of_global = cache(self._of_global)
@@ -95,6 +104,8 @@ class Changes:
         for path, callee, slot in summary.passed:
             if not self._is_reader(source, callee, slot):
                 for thing in self._modules.may_be(source, path):
+                    if slot in ("only", "first"):
+                        self._as_self[thing].update(callee.split(".")[-2:-1])
                     if not self._passed.get(thing) or self._passed[thing][-1].function:
                         self._passed[thing].append(Cause(self._words(thing, where)))
         for table, uses in ((self._writes, summary.writes), (self._passed, summary.reads)):
@@ -116,6 +127,8 @@ class Changes:
         return f"`{thing.name or (thing.source and self._modules.name(thing.source))}`"
 
     def _reads_only(self, source: Source, callee: str, slot: str) -> bool:
+        if slot == "operand":
+            return self.members.isdisjoint(_OPERATORS)
         things = self._modules.may_be(source, callee)
         # A generator that a global holds has the methods of `random`.
         known = [t for t in things if t.kind == "library" and t.name in _READERS[slot]]
@@ -173,6 +186,8 @@ class Changes:
         remote += self._passed.get(anyone, []) + self._passed.get(Thing("any module"), [])
         blind = [where for t, where in stored.items() if t.kind == "unknown" and is_held]
         explicit = [stored[owner] for owner in owners if owner in stored]
+        hosts = {name for owner in owners for name in self._as_self.get(owner, ())}
+        explicit += [w for t, w in stored.items() if t.kind == "instance" and t.name in hosts]
         if any(not cause.function for cause in passed):
             explicit += blind
         if passed or remote:

@@ -125,10 +125,17 @@ class _Uses:
 
 
 def between(tests: Iterable[ast.AST]) -> list[ast.expr]:
-    """What is tested for being strictly between an integer and the next, as no integer is."""
+    """What is tested for being strictly between an integer and the next, as no integer is.
+
+    So is what is compared with itself rounded.
+    """
+    rounded = list[ast.expr]()
     above, below = dict[tuple[str, object], ast.expr](), set[tuple[str, object]]()
     for test in (test for test in tests if isinstance(test, ast.Compare)):
         for order, (a, b) in zip(test.ops, pairwise([test.left, *test.comparators]), strict=True):
+            for plain, other in ((a, b), (b, a)):
+                if ast.unparse(other) in (f"{f}({ast.unparse(plain)})" for f in ("int", "round")):
+                    rounded.append(plain)
             # Either `a < b` or its opposite is tested, and likewise `b < a`.
             a, b = (a, b) if isinstance(order, ast.Lt | ast.GtE) else (b, a)
             if isinstance(order, ast.Lt | ast.GtE | ast.Gt | ast.LtE):
@@ -136,7 +143,7 @@ def between(tests: Iterable[ast.AST]) -> list[ast.expr]:
                     above[ast.dump(b), a.value] = b
                 if isinstance(b, ast.Constant) and isinstance(b.value, int | float):
                     below.add((ast.dump(a), b.value - 1))
-    return [node for key, node in above.items() if key in below]
+    return rounded + [node for key, node in above.items() if key in below]
 
 
 def _compare(own: Origins, others: Origins, explained: Origins) -> None:

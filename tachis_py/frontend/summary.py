@@ -24,7 +24,8 @@ from typing import Literal, TypeAlias
 from tachis_py.frontend.source import Import, bound_by, never_run
 
 # An argument is the only positional one, the first, another, or an item of a display that is one.
-Slot: TypeAlias = Literal["only", "first", "other", "item"]
+# A class is also passed to its decorator, and an operand to a special method of the other one.
+Slot: TypeAlias = Literal["only", "first", "other", "item", "decorated", "operand"]
 # An import runs whenever the module loads, perhaps then, or when a function is called.
 When: TypeAlias = Literal["surely", "perhaps", "later"]
 
@@ -271,7 +272,11 @@ class _Walker:
             case ast.Subscript(base, key):
                 return self._item(self._path(base), key, is_stored)
             case ast.BinOp(left, _, right):
-                self._look(left, right)
+                if any(isinstance(each, ast.Constant | ast.List) for each in (left, right)):
+                    self._look(left, right)
+                else:
+                    self._pass(self._path(left), slot="operand")
+                    self._pass(self._path(right), slot="operand")
             case ast.Compare(left, _, others):
                 self._look(left, *others)
             case ast.UnaryOp(_, operand):
@@ -551,7 +556,9 @@ class _Walker:
         for decorator in node.decorator_list:
             self._look(decorator)
             callee = decorator.func if isinstance(decorator, ast.Call) else decorator
-            self._pass(itself, f"${ast.unparse(callee)}" if _is_dotted(callee) else "?", "only")
+            self._pass(
+                itself, f"${ast.unparse(callee)}" if _is_dotted(callee) else "?", "decorated"
+            )
         for keyword in node.keywords:
             self._pass(itself, self._path(keyword.value) if keyword.arg == "metaclass" else "?")
             self._visit(keyword.value)

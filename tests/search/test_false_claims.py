@@ -54,6 +54,51 @@ class Case:
 
 
 CASES = {
+    "a class that a decorator gives back": Case(
+        """
+        class A:
+            N = 1
+        B = typing.final(A)
+        B.N = 10
+        def f():
+            for _ in range(A.N): tick()
+        """,
+    ),
+    "a class as the receiver of a method": Case(
+        """
+        class A:
+            N = 1
+        class X:
+            def put(self): self.N = 10
+        X.put(A)
+        def f():
+            for _ in range(A.N): tick()
+        """,
+    ),
+    "an operand that a special method changes": Case(
+        """
+        XS = [1]
+        class K:
+            def __add__(self, other): other.extend([1] * 9)
+        K() + XS
+        def f():
+            for _ in XS: tick()
+        """,
+        inputs={"XS": [1] * 10},
+    ),
+    "a global that another holds": Case(
+        """
+        XS = []
+        ALL = [XS]
+        def f():
+            ALL[0].extend([1, 2])
+            for _ in XS: tick()
+        """,
+        inputs={"XS": []},
+    ),
+    "a test for a whole number": Case(
+        "def f(x):\n if x != int(x): tick(10)", call="f(0.5)", inputs={"x": 0.5}
+    ),
     "the default of a dataclass": Case(
         """
         @dataclasses.dataclass

@@ -13,7 +13,7 @@ from tachis_py.frontend.coarse.loops import makes_rows
 from tachis_py.frontend.coarse.names import CHANGING
 from tachis_py.frontend.coarse.plan import Plan, Shape
 from tachis_py.frontend.coarse.values import display_size
-from tachis_py.frontend.project import Definition
+from tachis_py.frontend.project import Assigned, Definition
 from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.specs import Spec
 from tachis_py.search.planning import effects, walk
@@ -120,9 +120,18 @@ def _globals(flow: Flow, shapes: Shapes) -> dict[str, Shape]:
             is_known = False
         slot.root.demands.discard("call")
         shape = shapes.shape(slot, shapes.of_value(variable.source, value))
-        if shape and not (is_known and not slot.wants("rows")):
+        if shape and not _is_held(variable) and not (is_known and not slot.wants("rows")):
             found[key] = shape
     return found
+
+
+def _is_held(variable: Assigned) -> bool:
+    """Whether a display at the top level of its module gives a container a second name."""
+    assigned = (node for node in variable.source.tree.body if isinstance(node, ast.Assign))
+    parts = (part for node in assigned for part in ast.walk(node))
+    items = (item for part in parts for item in getattr(part, "elts", getattr(part, "values", [])))
+    is_container = isinstance(variable.value, ast.List | ast.Set | ast.Dict | ast.ListComp)
+    return is_container and any(getattr(item, "id", None) == variable.name for item in items)
 
 
 def _planned(flow: Flow, inputs: dict[str, Shape], outer: dict[str, Shape]) -> Planned:

@@ -17,7 +17,7 @@ from tachis_py.simulate.meter import metering
 
 KIT = Path(__file__).parent.parent / "data" / "python" / "coarse"
 # What may be code of the user's, if inference lists it as outside code.
-_OWN_CODE = re.compile(r"grow|noisy|action|more|counter|share|\bk\d|partial|__e|lambda")
+_OWN_CODE = re.compile(r"grow|noisy|action|more|counter|share|\bk\d|partial|__e|lambda|floor")
 
 
 class Program(NamedTuple):

@@ -97,3 +97,20 @@ def test_a_bound_method_changes_an_input(search, tmp_path, infers):
     text = f"{PROGRAM}    add = xs.append\n    add(1)\n    for _ in xs: tick(1)\n"
     results = compare(search, tmp_path, [Program("bound", text, infers, "sliced")])
     assert {verdict for _, verdict, _ in results} <= {ALLOWED, "stuck"}
+
+
+def test_aliases_on_many_thinned_plans(search, tmp_path):
+    body = """
+        first, second, third = [1], [2], [3]
+        same = first
+        bag, pair = Bag(1, second), (a, third)
+        same.append(1), push(bag.held), pair[1].append(1)
+        for _ in first: tick(1)
+        for _ in second: tick(2)
+        for _ in third: tick(3)
+    """
+    text = PROGRAM + textwrap.indent(textwrap.dedent(body), "    ")
+    programs = [Program(f"thinned{n}", text, n % 2 == 1, "thinned") for n in range(30)]
+    results = list(compare(search, tmp_path, programs, runs=1))
+    assert [shown for _, verdict, shown in results if verdict not in (ALLOWED, "stuck")] == []
+    assert sum(verdict == ALLOWED for _, verdict, _ in results) >= 20

@@ -2,6 +2,9 @@
 
 import pytest
 
+from tachis_py.dashboard import plot
+from tachis_py.report import Item
+from tachis_py.report.model import CALLS_OF
 from tachis_py.simulate import text
 from tachis_py.simulate.run import Settings, simulate
 
@@ -152,3 +155,10 @@ def test_count_on_the_command_line(tachis):
     done = tachis("simulate", "p.py::sends", "n=2", "--count=link.send", "--runs=2")
     assert "calls of link.send" in done.stdout and "mean      4," in done.stdout
     assert tachis("simulate", "p.py::sends", "n=2", "--count=link.").returncode == 2
+
+
+def test_the_dashboard_plots_counted_calls(tmp_path):
+    (file := tmp_path / "p.py").write_text(PROGRAMS)
+    claim = {"model": f"{CALLS_OF}link.send", "inputs": {"n": "int"}, "bound": "2 * n"}
+    points = plot.measure(Item("function", "sends", str(file), 1, "proved", **claim)).points
+    assert [point.mean for point in points] == [2 * size for size in plot.SIZES]

@@ -126,7 +126,7 @@ class _Uniform(float):
 
     def settle(self, cells: int) -> None:
         if self.draw.is_real:
-            self.draw.size, self.draw.value = cells, math.floor(self.share * cells)
+            self.draw.size, self.draw.value = cells, int(self.share * cells)
             self.draw.moment, self.draw.is_real = next(self.meter.clock), False
 
     def _is_below(self, other: float) -> bool:

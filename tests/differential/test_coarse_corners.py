@@ -114,3 +114,10 @@ def test_aliases_on_many_thinned_plans(search, tmp_path):
     results = list(compare(search, tmp_path, programs, runs=1))
     assert [shown for _, verdict, shown in results if verdict not in (ALLOWED, "stuck")] == []
     assert sum(verdict == ALLOWED for _, verdict, _ in results) >= 20
+
+
+def test_a_patched_method_is_not_left_out_in_silence(search, tmp_path):
+    body = "    sorted([1, 2], key=Node(a, xs).grow)\n    for _ in xs: tick(1)\n"
+    text = f"{PROGRAM}{body}\nNode.grow = lambda self, by: tick(2) or by\n"
+    results = compare(search, tmp_path, [Program("patched", text, True, "sliced")])
+    assert {verdict for _, verdict, _ in results} <= {ALLOWED, "stuck"}

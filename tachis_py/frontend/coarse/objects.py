@@ -226,6 +226,9 @@ def load(f: Scope, receiver: Term, name: str) -> Term:
     escape_if(f, receiver, f.linker.request.members.hides_code, name)
     owners = {} if is_closed(receiver) else {cls: member(f, cls, name) for cls in f.linker.classes}
     cases = {cls: partial(of_class, cls, found) for cls, found in owners.items() if found}
+    for cls in owners:  # What has replaced a method may be bound to the instance.
+        if cls not in cases and kind(f, f.linker.request.members.find(cls, name)):
+            cases[cls] = partial(f.read, receiver)
     return dispatch(f, receiver, cases, field)
 
 

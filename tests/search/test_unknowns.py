@@ -114,6 +114,11 @@ def test_inference_names_the_code_that_it_leaves_out(decide):
     assert decide(text, model="steps").function.program.unknowns.outside == ("wait",)
 
 
+def test_inference_leaves_out_no_callee_that_may_hold_all_of_the_cost(decide):
+    text = "def wait():\n while library.busy(): tick()\ndef f(n):\n for _ in range(n): wait()"
+    assert isinstance(decide(text), Open)
+
+
 def test_a_claim_leaves_out_only_the_code_that_it_names(decide):
     text = "def wait():\n while library.busy(): tick()\n@spec(cost=1{})\ndef f():\n wait()\n tick()"
     assert isinstance(decide(text.format(""), infer=False), Open)

@@ -34,6 +34,10 @@ class Request:
     count: str | None
     outside: tuple[str, ...]
 
+    @property
+    def counts_steps(self) -> bool:
+        return self.model == "steps" and not self.count
+
     def counts(self, callee: ast.expr) -> bool:
         """Whatever the spaces and the quotes, and before private names were mangled."""
         if self.count is None:

@@ -121,7 +121,7 @@ class Flow:
         """The slot of a function, or None if it is outside code."""
         is_model = self.names.is_model(definition.source)
         is_new = not (is_model or definition in self.contexts or definition in self.left_out)
-        if is_new and caller and self.names.infers:
+        if is_new and caller and self.names.infers and self.request.counts_steps:
             if (size := sum(1 for _ in ast.walk(definition.node))) > self._room:
                 self.left_out.add(definition)
             else:

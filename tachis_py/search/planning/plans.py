@@ -18,9 +18,10 @@ from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.specs import Spec
 from tachis_py.search.planning import effects, walk
 from tachis_py.search.planning.flow import NUMBERS, Context, Detail, Flow
-from tachis_py.search.planning.shapes import Shapes, Stated
+from tachis_py.search.planning.shapes import DEEPEST, Shapes, Stated
 from tachis_py.search.planning.slots import Slot
 
+_MOST_INPUTS = 30
 _LARGE = 1200  # syntax nodes
 _LONGEST_TUPLE = 4  # whose items are followed when all else is
 
@@ -69,8 +70,11 @@ def plan(request: Request, spec: Spec, left_out: Set[Definition], detail: Detail
         for container, key in flow.keys:
             if not (key.wants(*NUMBERS) or key.root.hints & {"index", "drawn"}):
                 container.hint("keyed")
-        found = {name: shapes.shape(here.variables[name], each) for name, each in stated.items()}
-        inputs = {name: shape for name, shape in found.items() if shape}
+        for depth in range(DEEPEST + 1):  # Taken to be deeper, an object has fewer fields followed.
+            found = {n: shapes.shape(here.variables[n], each, depth) for n, each in stated.items()}
+            inputs = {name: shape for name, shape in found.items() if shape}
+            if sum(len(shape.parts()) for shape in inputs.values()) <= _MOST_INPUTS:
+                break
         if target.node.name == "__init__" and target.owner:
             inputs |= {name: Shape("object", cls=target.owner) for name in list(stated)[:1]}
         return _planned(flow, inputs, _globals(flow, shapes) if request.names.infers else {})

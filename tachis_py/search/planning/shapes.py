@@ -14,7 +14,7 @@ from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.source import Source
 from tachis_py.search.planning.slots import ITEM, Slot
 
-_DEEPEST = 4  # fields within fields
+DEEPEST = 4  # fields within fields
 _NUMBERS = ("int", "bool", "float")
 _SIZED = ("list", "tuple", "str", "bytes", "dict", "defaultdict", "set", "frozenset", "deque")
 _ROWS = ("list", "tuple", "str", "set", "dict")
@@ -85,7 +85,7 @@ class Shapes:
             return Stated(entity, is_guess=False)
         if (
             isinstance(entity, Assigned)
-            and depth < _DEEPEST
+            and depth < DEEPEST
             and not isinstance(entity.value, ast.Call)
         ):
             return self.annotated(entity.source, entity.value, depth + 1)
@@ -184,7 +184,7 @@ class Shapes:
 
     def mark(self, slot: Slot, stated: Stated, depth: int = 0) -> None:
         """Tells the analysis the classes of an input and of those of its fields that are used."""
-        if (cls := self.class_of(stated)) and depth < _DEEPEST:
+        if (cls := self.class_of(stated)) and depth < DEEPEST:
             if cls not in slot.root.classes:
                 slot.root.classes.append(cls)
                 Slot.changes += 1
@@ -199,7 +199,7 @@ class Shapes:
     def shape(self, slot: Slot, stated: Stated, depth: int = 0) -> Shape | None:
         """None if the cost needs nothing of it that can be an input."""
         slot = slot.root
-        if not slot.demands or depth > _DEEPEST:
+        if not slot.demands or depth > DEEPEST:
             return None
         cls, kind = self.class_of(stated), self._type(slot, stated)
         is_optional = stated.is_optional or ("None" in slot.hints and stated.is_guess)

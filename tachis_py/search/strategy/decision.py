@@ -25,6 +25,7 @@ from tachis_py.search.verdict import Certified, Open, Refuted, Short, TimedOut, 
 # Transitions of the machine to spend on looking for a counterexample, at first and in all.
 _QUICK, _THOROUGH = 30_000, 1_000_000
 _WORK = 30_000_000  # for one translation of a function
+_COARSE_WORK = 6_000_000  # for inferring from a coarse one; once that is spent, later ones get less
 _ALL_WORK = 45_000_000  # for all of them
 _ASIDE = 4_000_000  # for what only improves a report
 
@@ -42,10 +43,17 @@ def decide(
     `effort` multiplies the budget of work, and `seconds` is the backstop.
     """
     budget = Budget.of(math.inf, seconds, effort)
-    shared = budget.part(_ALL_WORK)
+    shared, coarse_spent = budget.part(_ALL_WORK), 0
 
     def decide_one(function: Function) -> Verdict:
-        return _decide(_to_infer(function) if infer else function, infer, budget, shared, observer)
+        nonlocal coarse_spent
+        work, before = _WORK, budget.spent
+        if infer and function.program.unknowns:
+            work = _COARSE_WORK if coarse_spent < _COARSE_WORK else _COARSE_WORK // 4
+        function = _to_infer(function) if infer else function
+        verdict = _decide(function, infer, budget, shared.part(work), observer)
+        coarse_spent += budget.spent - before if function.program.unknowns else 0
+        return verdict
 
     try:
         verdict = first_verdict(item, infer, decide_one)
@@ -67,15 +75,14 @@ def _claims_a_cost(item: Function | Unsupported) -> bool:
 
 
 def _decide(
-    function: Function, infer: bool, budget: Budget, shared: Budget, observer: Observer
+    function: Function, infer: bool, budget: Budget, work: Budget, observer: Observer
 ) -> Verdict:
-    """Proofs are looked for within `shared`. The refuter keeps to limits of its own."""
+    """Proofs are looked for within `work`. The refuter keeps to limits of its own."""
     if empty := check_satisfiable(function):
         return empty
     # Inference lets any exception escape, so all that a run can show then is a type error.
     raises = tuple(raised.name for raised in function.program.exceptions)
     refuter = Refuter(function.claiming(raises=raises) if infer else function, budget)
-    work = shared.part(_WORK / 6 if infer and function.program.unknowns else _WORK)
     outcome = _search(function, infer, refuter, work, observer)
     is_spent = work.left <= 0
     if isinstance(outcome, Open) and outcome.cause in ("obstacle", "unknown"):
@@ -89,7 +96,7 @@ def _decide(
         infer
         and is_plain
         and not is_spent
-        and (found := preconditions.propose(function, shared.part(_ASIDE), observer))
+        and (found := preconditions.propose(function, budget.part(_ASIDE), observer))
     ):
         return found
     return outcome if isinstance(outcome, Open) else _explain(function, outcome, budget)

@@ -119,9 +119,9 @@ class _Ladder:
         return [] if self._request.definition in at_fault else [at_fault, planned.doubtful]
 
     def _leave_out(self, callees: set[Definition]) -> bool:
-        """Unless there are none, or what is left has no loop and so would say nothing."""
+        """Unless there are none, or what is left may say nothing: it needs a loop that costs."""
         fresh = callees - self._left_out - {self._request.definition}
-        if not fresh or not self._plan(fresh).looping:
+        if not (fresh and self._request.counts_steps) or not self._plan(fresh).looping:
             return False
         self._left_out |= fresh
         return True

@@ -219,7 +219,8 @@ class _Explorer:
 
     def _count_leaf(self, source: Cut) -> None:
         self._leaves[source] += 1
-        if self._leaves[source] > _MOST_LEAVES and source not in self._crowded:
+        most = _MOST_LEAVES // 4 if self._goal.function.program.unknowns else _MOST_LEAVES
+        if self._leaves[source] > most and source not in self._crowded:
             self._crowded.add(source)
             self._dirty.add(source)
             raise _StaleError(source.procedure)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 from dataclasses import dataclass, replace
+from functools import cache
 
 from tachis_py.frontend import guesses
 from tachis_py.frontend.coarse import functions, members
@@ -36,6 +37,9 @@ _DISPLAYS = {
 }  # fmt: skip
 
 
+_Assignment = ast.Assign | ast.AnnAssign
+
+
 @dataclass(frozen=True)
 class Stated:
     """What the text says of a type. `other` is one that is none of ours; "" is no type at all."""
@@ -49,6 +53,7 @@ class Stated:
 class Shapes:
     def __init__(self, request: Request) -> None:
         self._request, self._project = request, request.names.project
+        self._of_field = cache(self._stated_field)
 
     def annotated(self, source: Source, node: ast.expr | None, depth: int = 0) -> Stated:
         match node:
@@ -139,29 +144,21 @@ class Shapes:
             default = Stated("float")
         return replace(stated if stated.type else default, is_optional=is_optional)
 
-    def _of_field(self, cls: Class, name: str) -> Stated:
-        found: list[Stated] = []
-        for owner in self._request.members.ancestors(cls):
-            for member in owner.node.body:
-                method = (
-                    Definition(owner.source, member, owner)
-                    if isinstance(member, ast.FunctionDef)
-                    else None
-                )
-                for node in ast.walk(member) if method else [member]:
-                    if isinstance(node, ast.Assign | ast.AnnAssign):
-                        found += self._assigned(owner.source, method, node, name)
+    def _stated_field(self, cls: Class, name: str) -> Stated:
+        found = [
+            stated
+            for owner in self._request.members.ancestors(cls)
+            for method, node in _assignments(owner).get(name, [])
+            for stated in self._assigned(owner.source, method, node)
+        ]
         typed = sorted((each for each in found if each.type), key=lambda each: each.is_guess)
         return replace(
             typed[0] if typed else Stated(), is_optional=any(each.is_optional for each in found)
         )
 
     def _assigned(
-        self, source: Source, method: Definition | None, node: ast.Assign | ast.AnnAssign, name: str
+        self, source: Source, method: Definition | None, node: _Assignment
     ) -> list[Stated]:
-        targets = node.targets if isinstance(node, ast.Assign) else [node.target]
-        if (f"self.{name}" if method else name) not in map(ast.unparse, targets):
-            return []
         stated = self.annotated(source, getattr(node, "annotation", None))
         if (
             method
@@ -261,3 +258,23 @@ class Shapes:
         if kind == "" and slot.wants("count", "chance", "number"):
             return "float" if slot.wants("chance") and not slot.wants("count") else "int"
         return None
+
+
+@cache
+def _assignments(cls: Class) -> dict[str, list[tuple[Definition | None, _Assignment]]]:
+    """Where each field is given a value: in which method, if in any."""
+    found: dict[str, list[tuple[Definition | None, _Assignment]]] = {}
+    for member in cls.node.body:
+        method = (
+            Definition(cls.source, member, cls) if isinstance(member, ast.FunctionDef) else None
+        )
+        for node in ast.walk(member) if method else [member]:
+            if isinstance(node, _Assignment):
+                for target in node.targets if isinstance(node, ast.Assign) else [node.target]:
+                    match target, method:
+                        case (ast.Attribute(ast.Name("self"), name), Definition()) | (
+                            ast.Name(name),
+                            None,
+                        ):
+                            found.setdefault(name, []).append((method, node))
+    return found

@@ -58,14 +58,14 @@ def report(module_tachis):
 @pytest.mark.parametrize(
     ("name", "requires", "inputs", "cost"),
     [
-        ("tower_height", "p < 1", {"p": 0.75}, 3),
-        ("first_success", "p > 0", {"p": 0.25}, 4),
+        ("tower_height", "0 <= p < 1", {"p": 0.75}, 3),
+        ("first_success", "0 < p <= 1", {"p": 0.25}, 4),
         ("token", "width >= 1", {"width": 8}, 2),
         ("stride", "step >= 1", {"n": 100, "step": 1}, 100),
         ("meet", "x <= n", {"x": 5, "n": 15}, 20),
     ],
 )
-def test_it_asks_for_no_more_than_the_bound_needs(report, name, requires, inputs, cost):
+def test_it_asks_for_what_a_plain_bound_needs(report, name, requires, inputs, cost):
     item = report[name]
     assert (item["status"], item["requires"]) == ("proved", requires)
     assert cost <= eval(item["bound"], inputs) <= 1.1 * cost
@@ -77,3 +77,7 @@ def test_it_asks_for_nothing_where_that_is_not_needed_or_does_not_help(report):
         None,
     )
     assert (report["endless"]["status"], report["endless"]["requires"]) == ("open", None)
+
+
+def test_a_chance_is_kept_from_being_negative_since_that_makes_the_bound_plain(report):
+    assert report["first_success"]["bound"] == "1 / p"

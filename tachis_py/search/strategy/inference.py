@@ -121,7 +121,7 @@ class Inference:
         """The best first."""
         found: list[Approximate] = []
         points, budget, least = self._points, self.budget, to_beat
-        unit = self.analysis.templates.scale.unit
+        unit, is_modest = self.analysis.templates.scale.unit, False
         with suppress(OutOfWorkError):
             for shape in shapes:
                 problem = self._problem(shape, None, budget, optional=bool(least))
@@ -132,10 +132,14 @@ class Inference:
                     continue
                 if found and not improves(needs, least):
                     found.append(solution)
+                    # A modest solution is final too, once a template with every kink is no better.
+                    if is_modest and not shape.modest and _is_final(found[0], shape, points):
+                        break
+                    is_modest &= shape.modest
                     continue
                 if not found:  # Improving on a bound must not cost the bound itself.
                     budget = budget.share(1 / 2).part(_POLISH)
-                found, least = [solution, *found], needs
+                found, least, is_modest = [solution, *found], needs, shape.modest
                 if _is_final(solution, shape, points):
                     break
         self.budget.spend(0)

@@ -12,7 +12,7 @@ from contextlib import suppress
 from itertools import islice, permutations
 
 from tachis_py.frontend.evaluate import Inputs, holds
-from tachis_py.frontend.formula import Formula, apply, conjunction, number
+from tachis_py.frontend.formula import Formula, apply, conjunction, names, number, show
 from tachis_py.frontend.items import SORTS, Function
 from tachis_py.search.limits import Budget, OutOfWorkError
 from tachis_py.search.refutation.unfolding import Unfolding
@@ -23,6 +23,7 @@ from tachis_py.search.verdict import Certified
 _TRIALS = 60
 _PATIENCE = 1000  # transitions, after which a run is watched for as many more
 _MOST_CONDITIONS = 4
+_ZERO, _ONE = number(0), number(1)
 
 
 def propose(function: Function, budget: Budget, observer: Observer) -> Certified | None:
@@ -33,7 +34,8 @@ def propose(function: Function, budget: Budget, observer: Observer) -> Certified
         chances = [c for c in _chances(function) if not _is_needless(c, chosen, ending + suspect)]
         for conditions in ([chosen] if chosen else []) + ([chosen + chances] if chances else []):
             if found := _certified(function, conditions, budget.share(1 / 2), observer):
-                return _weakest(function, conditions, found, budget, observer)
+                conditions, found = _weakest(function, conditions, found, budget, observer)
+                return _plainest(function, conditions, found, budget, observer)
     return None
 
 
@@ -66,7 +68,7 @@ def _conditions(function: Function) -> Iterator[Formula]:
     for parameter in function.parameters:
         name = parameter.formula
         if parameter.type == "float":
-            yield from (apply(">", name, number(0)), apply("<", name, number(1)))
+            yield from (apply(">", name, _ZERO), apply("<", name, _ONE))
         elif parameter.type == "int":
             sizes.append(name)
         elif SORTS[parameter.type] == "list":
@@ -78,7 +80,7 @@ def _conditions(function: Function) -> Iterator[Formula]:
 def _chances(function: Function) -> Iterator[Formula]:
     """That each `float` is a chance, which a proof may need although no small run shows it."""
     for name in (each.formula for each in function.parameters if each.type == "float"):
-        yield from (apply(">", name, number(0)), apply("<", name, number(1)))
+        yield from (apply(">", name, _ZERO), apply("<", name, _ONE))
 
 
 def _is_needless(condition: Formula, chosen: Sequence[Formula], trials: Sequence[Inputs]) -> bool:
@@ -109,19 +111,42 @@ def _weakest(
     found: Certified,
     budget: Budget,
     observer: Observer,
-) -> Certified:
+) -> tuple[list[Formula], Certified]:
     for condition in reversed(conditions):
         others = [other for other in conditions if other != condition]
         if others and (weaker := _certified(function, others, budget.share(1 / 3), observer)):
             conditions, found = others, weaker
-    return found
+    return conditions, found
+
+
+def _plainest(
+    function: Function,
+    conditions: list[Formula],
+    found: Certified,
+    budget: Budget,
+    observer: Observer,
+) -> Certified:
+    """With `0 <= p < 1` for `p < 1`, if covering a negative `p` made the bound much longer."""
+    closed = list[Formula]()
+    for name in (each.formula for each in function.parameters if each.type == "float"):
+        above, below = (c in conditions for c in (apply(">", name, _ZERO), apply("<", name, _ONE)))
+        closed += [apply(">=", name, _ZERO)] * (below and not above)
+        closed += [apply("<=", name, _ONE)] * (above and not below)
+    other = closed and _certified(function, conditions + closed, budget.share(1 / 2), observer)
+    return other if other and 2 * _length(other) <= _length(found) else found
+
+
+def _length(certified: Certified) -> int:
+    assert certified.function.claim.cost
+    return len(show(certified.function.claim.cost))
 
 
 def _certified(
     function: Function, conditions: list[Formula], budget: Budget, observer: Observer
 ) -> Certified | None:
-    order = list(_conditions(function))
-    requires = conjunction(function.claim.requires, *sorted(conditions, key=order.index))
+    # Each input's lower limit comes just before its upper one, so that they chain.
+    ordered = sorted(conditions, key=lambda c: (sorted(names(c)), "<" in show(c)))
+    requires = conjunction(function.claim.requires, *ordered)
     stronger = function.claiming(requires=requires)
     with suppress(OutOfWorkError):
         if inputs.exist(stronger):

@@ -28,7 +28,9 @@ from tachis_py.proofs import certificate
 from tachis_py.prover.library import Library
 from tachis_py.prover.toolchain import discover
 
-PRELUDE = statement.PRELUDE + certificate.PRELUDE
+# The checker is imported only after each program, whose names it would hide.
+PRELUDE = statement.PRELUDE + certificate.PRELUDE.replace("Import ", "")
+IMPORT = "Import Tachis.auto.auto.\n"
 TIMING = re.compile(r"Chars (\d+) - \d+ .* secs \(([\d.]+)u,([\d.]+)s\)")
 
 
@@ -37,14 +39,14 @@ def search(file: Path, name: str) -> dict:
     started = time.process_time()
     attempt = attempt_here(function, True, Options(timeout=3600))
     item, short, more = attempt.item, attempt.short, attempt.corollary
+    corollary, proof = (more.statement, more.proof) if more else ("", "")
     return {
         "name": f"{file.parent.name}/{file.name}::{name}",
         "search": time.process_time() - started,
         "claim": [item.bound, item.requires, item.raises],
         "short": short and [short.bound, short.when],
         "message": item.message,
-        "coq": attempt.proof
-        and attempt.texts.claim + attempt.proof + (more.statement + more.proof if more else ""),
+        "coq": attempt.proof and f"{attempt.texts.claim}{corollary}{IMPORT}{attempt.proof}{proof}",
     }
 
 

@@ -13,6 +13,7 @@ from tachis_py.proofs import certificate
 from tachis_py.search.verdict import Certified
 
 SEEDS = range(30)
+IMPORT = "Import Tachis.auto.auto.\n"  # after each program, whose names it would hide
 
 
 def program(seed):
@@ -30,7 +31,7 @@ def test_coq_follows_every_script_of_the_search(coq, tmp_path):
         )
         verdict = search.decide(main, infer=True, seconds=600, effort=0.05)
         if isinstance(verdict, Certified):
-            text = texts_of(verdict.function).claim + certificate.automatic_proof(verdict)
+            text = texts_of(verdict.function).claim + IMPORT + certificate.automatic_proof(verdict)
             modules.append(f"Module Seed{seed}.\n{text}End Seed{seed}.\n")
     assert len(modules) >= len(SEEDS) // 2
-    coq.accepts(statement.PRELUDE + certificate.PRELUDE + "".join(modules))
+    coq.accepts(statement.PRELUDE + certificate.PRELUDE.replace("Import ", "") + "".join(modules))

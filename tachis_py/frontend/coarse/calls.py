@@ -18,13 +18,15 @@ from tachis_py.frontend.coarse import (
     operators,
     values,
 )
+from tachis_py.frontend.coarse.arguments import Arguments, evaluated
 from tachis_py.frontend.coarse.frame import Scope, is_closed, is_unknown, text, unknown
-from tachis_py.frontend.coarse.functions import Arguments
+from tachis_py.frontend.coarse.outside import outside
 from tachis_py.frontend.project import Assigned, Class, Definition, External
 from tachis_py.frontend.refusal import Mismatch, Refusal
 from tachis_py.frontend.translate.terms import Bool, Int, Term, none
 from tachis_py.randml.build import lit, op
 from tachis_py.randml.runtime import call
+from tachis_py.randml.terms import Expr
 
 DREW, SAME_SIZE, SOME_ITEM = (
     f"tachis_py.frontend.models.{name}" for name in ("drew", "same_size", "some_item")
@@ -83,7 +85,7 @@ def translate(f: Scope, node: ast.Call) -> Term:
 
 
 def _arguments(f: Scope, node: ast.Call) -> Arguments:
-    given = functions.evaluated(f, node)
+    given = evaluated(f, node)
     if f.linker.request.counts(node.func) and not f.is_model:
         f.do(op("Tick", lit(1)))
     f.may_misfire()
@@ -110,7 +112,7 @@ def library(f: Scope, name: str, node: ast.Call, given: Arguments) -> Term:
             except Mismatch:
                 pass
     draws.check_is_no_source(f, name)
-    return functions.outside(f, name.removeprefix("builtins.").rpartition(" ")[2], given)
+    return outside(f, name.removeprefix("builtins.").rpartition(" ")[2], given)
 
 
 def check_value(f: Scope, name: str) -> None:
@@ -174,7 +176,7 @@ def _method(f: Scope, node: ast.Call, base: ast.expr, name: str) -> Term:
             return objects.call_member(f, cls, found, None, _arguments(f, node), node)
         case _, Class():
             objects.is_lost(f, name, written)
-            return functions.outside(f, written, _arguments(f, node))
+            return outside(f, written, _arguments(f, node))
         case ast.Call(callee, named), _ if f.resolve(callee) == External("builtins.super"):
             after, receiver = _super(f, named)
             own = f.receiver and f.receiver.alias
@@ -217,12 +219,12 @@ def _plain_method(
         if not is_plain:
             draws.check_is_no_source(f, written)
         is_listed = not (is_plain or f.is_model or written.startswith("%"))
-        return functions.outside(f, written if is_listed else None, handed)
+        return outside(f, written if is_listed else None, handed)
 
     rest: Callable[[], Term] = partial(otherwise, given.after(receiver))
     if is_unknown(receiver):
         return rest()
-    cases: list[tuple[object, Callable[[], Term]]] = []
+    cases: list[tuple[Expr, Callable[[], Term]]] = []
     if not is_closed(receiver) and f.linker.classes:
         cases.append((objects.has_only_fields(f, receiver, name), partial(otherwise, given)))
     if not is_unknown(field):
@@ -237,7 +239,7 @@ def _plain_method(
             return built_in()
         cases.append((call("co_is_container", receiver.value), built_in))
     for test, case in cases:
-        rest = partial(f.choose, test, case, rest)  # type: ignore[arg-type]
+        rest = partial(f.choose, test, case, rest)
     return rest()
 
 

@@ -7,8 +7,9 @@ from collections.abc import Callable
 from functools import partial
 
 from tachis_py.frontend.coarse import objects, operators, values
+from tachis_py.frontend.coarse.arguments import Arguments
 from tachis_py.frontend.coarse.frame import Scope, is_closed, is_unknown, unknown
-from tachis_py.frontend.coarse.functions import LENT, Arguments
+from tachis_py.frontend.coarse.outside import LENT
 from tachis_py.frontend.coarse.plan import CONTENTS
 from tachis_py.frontend.translate.terms import Int, Term, is_none, none
 from tachis_py.randml.build import lit, literal_int, match, op

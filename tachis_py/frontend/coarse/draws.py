@@ -13,8 +13,8 @@ from fractions import Fraction
 from functools import partial
 
 from tachis_py.frontend.coarse import values
+from tachis_py.frontend.coarse.arguments import Arguments
 from tachis_py.frontend.coarse.frame import Scope, is_unknown, unknown
-from tachis_py.frontend.coarse.functions import Arguments
 from tachis_py.frontend.constants import NotConstantError
 from tachis_py.frontend.project import Assigned, External
 from tachis_py.frontend.refusal import Refusal
@@ -29,6 +29,7 @@ _OTHER_SOURCES = (
     "binomial", "integers", "normal", "permutation", "poisson", "rand", "randbelow", "randbits",
     "randn", "rvs", "standard_normal", "token_bytes", "token_hex", "token_urlsafe", "uuid4",
 )  # fmt: skip
+_RANDOM = External("random.random")
 _LONGEST_CHOICE = 16  # of constants, for the one that is chosen to be followed
 
 
@@ -177,24 +178,25 @@ def comparison(f: Scope, node: ast.Compare) -> Term | None:
         return None
     for drawn, other in ((node.left, node.comparators[0]), (node.comparators[0], node.left)):
         match drawn:
-            case ast.Call(callee, [], []) if _is_wanted(f, node) and f.resolve(callee) == External(
-                "random.random"
-            ):
+            case ast.Call(callee, [], []) if _is_wanted(f, node) and f.resolve(callee) == _RANDOM:
                 if f.linker.request.counts(callee) and not f.is_model:
                     f.do(op("Tick", lit(1)))
-                if is_unknown(limit := chance(f, other)):
-                    return _vaguely(f)
-                is_known = call("co_is_ratio", limit.value)
                 is_under = isinstance(node.ops[0], ast.Lt | ast.LtE) == (drawn is node.left)
-
-                def exactly(limit: Term = limit, is_under: bool = is_under) -> Term:
-                    below = f.run("co_chance", limit).value
-                    return _counted(f, Bool(below if is_under else negation(below)))
-
-                if _number(f, other) is not None:
-                    return exactly()
-                return f.choose(is_known, exactly, lambda limit=limit: _vaguely(f, f.escape(limit)))  # type: ignore[misc]
+                return _against(f, other, is_under)
     return None
+
+
+def _against(f: Scope, other: ast.expr, is_under: bool) -> Term:
+    if is_unknown(limit := chance(f, other)):
+        return _vaguely(f)
+
+    def exactly() -> Term:
+        below = f.run("co_chance", limit).value
+        return _counted(f, Bool(below if is_under else negation(below)))
+
+    if _number(f, other) is not None:
+        return exactly()
+    return f.choose(call("co_is_ratio", limit.value), exactly, lambda: _vaguely(f, f.escape(limit)))
 
 
 def generator(f: Scope, node: ast.Call, given: Arguments) -> Term:

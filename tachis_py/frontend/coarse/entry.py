@@ -14,8 +14,8 @@ from tachis_py.frontend.coarse import (
     operators,
     statements,
 )
+from tachis_py.frontend.coarse.arguments import Arguments, parameters
 from tachis_py.frontend.coarse.frame import GLOBALS, Scope, unknown
-from tachis_py.frontend.coarse.functions import Arguments
 from tachis_py.frontend.coarse.inputs import FIELDS, INPUTS, Inputs
 from tachis_py.frontend.coarse.linker import CoarseLinker, Request, Variant
 from tachis_py.frontend.coarse.plan import Plan
@@ -133,9 +133,7 @@ def _call(f: Scope) -> tuple[Term, Inputs]:
                 f.linker.project.assume(_UNTOUCHED, f"`{name}`")
             f.effect("co_set_field", everyone, f.linker.name_code(name), inputs.build(name, shape))
     signature, owner = definition.node.args, definition.owner
-    given = {
-        name: inputs.build(name, plan.inputs.get(name)) for name in functions.parameters(signature)
-    }
+    given = {name: inputs.build(name, plan.inputs.get(name)) for name in parameters(signature)}
     cls = owner if objects.kind(f, definition) == "classmethod" else None
     if cls:
         f.linker.project.assume(_ON_ITSELF, f"`{definition.name}`")

@@ -14,8 +14,9 @@ from tachis_py.frontend.coarse import (
     operators,
     values,
 )
+from tachis_py.frontend.coarse.arguments import Arguments
 from tachis_py.frontend.coarse.frame import Scope, is_unknown, text, unknown
-from tachis_py.frontend.coarse.functions import Arguments
+from tachis_py.frontend.coarse.outside import release
 from tachis_py.frontend.project import Assigned, Class, Definition, Entity, External
 from tachis_py.frontend.refusal import Refusal, at
 from tachis_py.frontend.source import binders
@@ -197,4 +198,4 @@ def _class_as_value(f: Scope, cls: Class) -> Term:
     initialisers = (table.find(cls, name) for name in ("__init__", "__post_init__"))
     if not (table.has_methods(cls) or any(initialisers)):
         return unknown()
-    return functions.function_value(f, run, functions.release(f, cls.node.name))
+    return functions.function_value(f, run, release(f, cls.node.name))

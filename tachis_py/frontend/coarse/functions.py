@@ -1,171 +1,47 @@
-"""Functions: their code, their arguments, their values, and calls to them or to outside code.
-
-The code of a function takes its parameters in order, with `*args` as a tuple and no `**kwargs`.
-"""
+"""Functions: their code, their values, their decorators, and calls to them."""
 
 from __future__ import annotations
 
 import ast
-import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 
 from tachis_py.frontend import classes
 from tachis_py.frontend.coarse import lowering, members, values
+from tachis_py.frontend.coarse.arguments import (
+    Arguments,
+    bound,
+    bound_later,
+    defaults,
+    evaluated,
+    is_at_loading,
+    parameters,
+)
 from tachis_py.frontend.coarse.frame import GLOBALS, Scope, choice, is_closed, text, unknown
 from tachis_py.frontend.coarse.linker import Variant
+from tachis_py.frontend.coarse.outside import (
+    LENT,
+    captured_by,
+    escape_globals,
+    let_go,
+    lost,
+    outside,
+    release,
+)
 from tachis_py.frontend.coarse.pruning import pruned
-from tachis_py.frontend.project import Class, Definition
-from tachis_py.frontend.refusal import Mismatch, Refusal
+from tachis_py.frontend.project import Class, Definition, Entity
+from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.source import binders, declared
 from tachis_py.frontend.translate import scopes
 from tachis_py.frontend.translate.frame import Code, function_exits
 from tachis_py.frontend.translate.terms import Term, Value
-from tachis_py.randml.build import UNIT, any_of, app, lam, lit, op
+from tachis_py.randml.build import UNIT, app, lam, op
 from tachis_py.randml.runtime import call, make, sequence
 from tachis_py.randml.terms import Expr, Mark, Rec, Var
 
-_LOADING = "%loading"  # a keyword of each call of a value that is made as a module loads
 LAZY = "nothing that {} reads or changes is touched before it has run to its end"
-_RELEASED = "what is not followed does not call {}, or at no cost and with no effect"
 _WRAPPED = "{} only calls the function that it decorates, once, and with the same arguments"
-# These are there to change what they are handed.
-_CHANGER = re.compile(r".*(set|del)(attr|item)_*|(list|set|dict|.*deque)\.(?!from).*|vars")
-LENT = (
-    "{} change no number or size that is followed, then or later, and run nothing else that costs"
-)
-
-
-@dataclass(frozen=True)
-class Arguments:
-    """All are fixed. `spread` is what a last `*` passes, as `co_spread` gives it. If it `is_open`,
-    there may be more, which are unknown.
-    """
-
-    positional: list[Term]
-    named: dict[str, Term] = field(default_factory=dict)
-    spread: Expr | None = None
-    is_open: bool = False
-
-    def after(self, receiver: Term) -> Arguments:
-        return replace(self, positional=[receiver, *self.positional])
-
-    @property
-    def terms(self) -> list[Term]:
-        rest = [Value(make("PyTuple", op("Fst", self.spread)))] if self.spread else []
-        return [*self.positional, *rest, *self.named.values()]
-
-    @property
-    def is_plain(self) -> bool:
-        return not (self.named or self.spread or self.is_open)
-
-    def read(self, f: Scope) -> Term:
-        """An operation that is not followed reads each of them."""
-        if self.spread:
-            f.effect("co_each", call("co_read"), op("Fst", self.spread))
-        return f.read(*self.positional, *self.named.values())
-
-    def packed(self, f: Scope) -> Expr:
-        """As `co_argument` reads them."""
-        positional = sequence([term.value for term in self.positional])
-        named = [op("Pair", f.linker.name_code(name), t.value) for name, t in self.named.items()]
-        if f.is_loading:
-            named.append(op("Pair", f.linker.name_code(_LOADING), make("PyInt", lit(0))))
-        is_open: Expr = lit(self.is_open)
-        if self.spread:
-            positional = call("seq_append", positional, op("Fst", self.spread))
-            is_open = is_open if self.is_open else op("Snd", self.spread)
-        return op("Pair", op("Pair", positional, sequence(named)), is_open)
-
-
-def evaluated(f: Scope, node: ast.Call) -> Arguments:
-    positional, named, spread, is_open = list[Term](), dict[str, Term](), None, False
-    for argument in node.args:
-        if isinstance(argument, ast.Starred):
-            f.linker.consumed.add(argument.value)
-            term = f.fixed(f.expression(argument.value))
-            if argument is node.args[-1] and not is_open:
-                spread = f.run("co_spread", term).value
-            else:
-                is_open = bool(f.read(term))
-        elif is_open:
-            f.escape(f.expression(argument))
-        else:
-            positional.append(f.fixed(f.expression(argument)))
-    for keyword in node.keywords:
-        term = f.fixed(f.expression(keyword.value))
-        if keyword.arg:
-            named[keyword.arg] = term
-        else:
-            is_open = bool(f.read(term))
-    return Arguments(positional, named, spread, is_open)
-
-
-def parameters(signature: ast.arguments) -> list[str]:
-    return scopes.parameters(signature)[: -1 if signature.kwarg else None]
-
-
-def defaults(signature: ast.arguments) -> dict[str, ast.expr]:
-    positional = [each.arg for each in signature.posonlyargs + signature.args]
-    pairs = [
-        *zip(reversed(positional), reversed(signature.defaults), strict=False),
-        *zip((each.arg for each in signature.kwonlyargs), signature.kw_defaults, strict=True),
-    ]
-    return {name: node for name, node in pairs if node}
-
-
-def bound(
-    f: Scope, name: str, signature: ast.arguments, default: Callable[[str], Term], given: Arguments
-) -> list[Expr]:
-    """The value of each parameter. What goes into `**kwargs` escapes."""
-    if given.spread or given.is_open:
-        return _bound_later(f, signature, default, f.fix(given.packed(f)))
-    places = [each.arg for each in signature.posonlyargs + signature.args]
-    chosen = dict(zip(places, given.positional, strict=False))
-    others, nameable = given.positional[len(places) :], signature.args + signature.kwonlyargs
-    if signature.vararg:
-        chosen[signature.vararg.arg] = Value(
-            make("PyTuple", sequence([f.held(t).value for t in others]))
-        )
-    elif others:
-        raise Mismatch(name)
-    for keyword, term in given.named.items():
-        if keyword in [each.arg for each in nameable] and keyword not in chosen:
-            chosen[keyword] = term
-        elif signature.kwarg:
-            f.escape(term)
-        else:
-            raise Mismatch(name)
-    if set(parameters(signature)) - chosen.keys() - defaults(signature).keys():
-        raise Mismatch(name)
-    return [(chosen.get(each) or default(each)).value for each in parameters(signature)]
-
-
-def _bound_later(
-    f: Scope, signature: ast.arguments, default: Callable[[str], Term], given: Expr
-) -> list[Expr]:
-    places, found = [each.arg for each in signature.posonlyargs + signature.args], list[Expr]()
-    if signature.kwarg:
-        f.effect("co_escape_keywords", given)
-    if f.is_guarded:
-        count, named = call("seq_len", op("Fst", op("Fst", given))), op("Snd", op("Fst", given))
-        too_few = op("LtOp", count, lit(len(places) - len(signature.defaults)))
-        is_all = op("If", op("Snd", given), lit(False), op("EqOp", call("seq_len", named), lit(0)))
-        too_many = lit(False) if signature.vararg else op("LtOp", lit(len(places)), count)
-        f.choose(any_of([too_many, op("If", is_all, too_few, lit(False))]), f.read, unknown)
-    for name in parameters(signature):
-        if signature.vararg and name == signature.vararg.arg:
-            if f.linker.lends:
-                rest = call("seq_drop", op("Fst", op("Fst", given)), lit(len(places)))
-                f.effect("co_each", call("co_lend"), rest)
-            found.append(f.run("co_other_arguments", given, lit(len(places))).value)
-            continue
-        place = places.index(name) if name in places else -1
-        code = lit(0) if 0 <= place < len(signature.posonlyargs) else f.linker.name_code(name)
-        fallback = default(name) if name in defaults(signature) else unknown()
-        found.append(f.run("co_argument", given, lit(place), code, fallback).value)
-    return found
 
 
 def code(
@@ -189,45 +65,19 @@ def code(
     return lam(given, Mark("function", line, pruned(f.code.close(end))))
 
 
-def function_value(f: Scope, run: Callable[[Scope, Expr], Term], release: Expr) -> Term:
+def function_value(f: Scope, run: Callable[[Scope, Expr], Term], on_escape: Expr) -> Term:
     """One whose calls do what `run` does with their packed arguments, wherever they are made."""
     inner = replace(f, code=Code(), is_guarded=f.linker.has_try, is_loading=False)
     later = partial(run, inner, Var(given := f.fresh()))
     if f.is_loading:
-        is_now = _is_at_loading(f, Var(given))
+        is_now = is_at_loading(f, Var(given))
         result = inner.choose(
             is_now, lambda: run(replace(inner, is_loading=True), Var(given)), later
         )
     else:
         result = later()
     body = inner.code.close(make("Ok", result.value))
-    return f.fixed(Value(make("CoFunction", op("Pair", lam([given], body), lam([], release)))))
-
-
-def _is_at_loading(f: Scope, given: Expr) -> Expr:
-    named, code = op("Snd", op("Fst", given)), f.linker.name_code(_LOADING)
-    return call("co_is_int", call("co_named", named, code, unknown().value))
-
-
-def release(f: Scope, name: str, reached: Callable[[], object] = lambda: None) -> Expr:
-    """What happens when code of the user's escapes, where `reached` lets all that it holds go."""
-    if name not in f.linker.request.outside:
-        if not (f.linker.infers and f.linker.plan.releases):
-            what = f"`{name}` goes where it is not followed, and may be called any number of times"
-            return f.linker.obstacle(f"{what}\ncall it directly, or name it in `outside=`")
-        f.linker.project.assume(_RELEASED, f"`{name}`")
-    elif name not in f.linker.plan.inputs:
-        f.linker.outside[name] = None
-    with f.apart() as steps:
-        reached()
-        if name in f.linker.request.outside or not f.linker.lends:
-            _escape_globals(f)
-    return steps.close(UNIT)
-
-
-def _escape_globals(f: Scope) -> None:
-    if f.linker.plan.globals:
-        f.escape(Value(Var(GLOBALS)))
+    return f.fixed(Value(make("CoFunction", op("Pair", lam([given], body), lam([], on_escape)))))
 
 
 def closure(f: Scope, node: ast.FunctionDef | ast.Lambda, body: list[ast.stmt], name: str) -> Term:
@@ -236,45 +86,20 @@ def closure(f: Scope, node: ast.FunctionDef | ast.Lambda, body: list[ast.stmt], 
     if isinstance(node, lowering.Lazy):
         f.assume(LAZY, f"`{name}`", "return a list")
     hidden = {*scopes.local_names(scopes.parameters(node.args), body), name}
-    captured = _captured(f, body, hidden)
+    captured = captured_by(f, body, hidden)
 
     def run(g: Scope, given: Expr) -> Term:
         # By the time that it is called, its own name has been assigned.
         g.assigned |= {v for v in [f.locals.get(name)] if v and not v.can_be_deleted}
-        arguments = _bound_later(g, node.args, kept.__getitem__, given)
+        arguments = bound_later(g, node.args, kept.__getitem__, given)
         made = code(g, node.args, body, node.lineno, None)
         return Value(g.attempt(app(made, *(arguments or [UNIT]))))
 
     def reached() -> None:
-        _let_go(f, name, captured)
+        let_go(f, name, captured)
         f.escape(*kept.values())
 
     return function_value(f, run, release(f, name, reached))
-
-
-def local_class(f: Scope, node: ast.ClassDef) -> Term:
-    """It is outside code, body and all."""
-    f.assume(_RELEASED, f"the local class `{node.name}`", "define it at the top level")
-    _let_go(f, node.name, _captured(f, [node], {node.name}))
-    _escape_globals(f)
-    return outside(f, node.name, Arguments([]))
-
-
-def _captured(f: Scope, body: Sequence[ast.stmt], hidden: set[str]) -> list[scopes.Variable]:
-    inner = (part for statement in body for part in ast.walk(statement))
-    used = {part.id for part in inner if isinstance(part, ast.Name)} - hidden
-    return [
-        v for name, v in f.locals.items() if name in used and v in f.linker.closed and not v.alias
-    ]
-
-
-def _let_go(f: Scope, name: str, captured: list[scopes.Variable]) -> None:
-    for variable in captured:
-        if variable.in_cell:
-            what = f"`{name}` goes where it is not followed, and may change `{variable.name}`"
-            f.do(f.linker.obstacle(f"{what}\npass `{variable.name}` to it as an argument"))
-        else:
-            f.escape(values.load(f, variable))
 
 
 def as_value(f: Scope, definition: Definition, receiver: Term | None, cls: Class | None) -> Term:
@@ -291,7 +116,7 @@ def as_value(f: Scope, definition: Definition, receiver: Term | None, cls: Class
     if f.linker.is_left_out(definition):
         f.linker.outside[definition.name] = None
         reached()
-        _escape_globals(f)
+        escape_globals(f)
         return unknown()
     return function_value(f, run, release(f, definition.name, reached))
 
@@ -302,7 +127,7 @@ def _call_packed(
     if not is_bare and (wrapped := _wrapped(f, definition, cls)):
         return _call_wrapped(f, definition, wrapped, given)
     signature = f.linker.names.body(definition).args
-    arguments = _bound_later(f, signature, partial(_default, f, definition), given)
+    arguments = bound_later(f, signature, partial(_default, f, definition), given)
     return apply(f, definition, arguments, cls, None)
 
 
@@ -328,7 +153,7 @@ def known(
         if is_harmless:
             f.linker.project.assume(LENT, f"calls of `{definition.name}`")
         else:
-            _escape_globals(f)
+            escape_globals(f)
         return outside(f, definition.name, given, may_lend=is_harmless)
     if wrapped := _wrapped(f, definition, cls):
         return _call_wrapped(f, definition, wrapped, f.fix(given.packed(f)))
@@ -419,7 +244,7 @@ def _wrapped(f: Scope, definition: Definition, cls: Class | None) -> Term | None
         what = (
             f"`{definition.name}` is called as its module loads\nname its decorators in `outside=`"
         )
-        g.do(op("If", _is_at_loading(g, given), g.linker.obstacle(what), UNIT))
+        g.do(op("If", is_at_loading(g, given), g.linker.obstacle(what), UNIT))
         return _call_packed(g, definition, given, cls, is_bare=True)
 
     value = function_value(f, run, release(f, definition.name))
@@ -461,31 +286,8 @@ def dynamic(f: Scope, callee: Term, node: ast.expr, given: Arguments) -> Term:
     return f.choose(test, lambda: f.outcome("co_call", callee, given.packed(f)), otherwise)
 
 
-def lost(f: Scope, written: str) -> Term:
-    """Stuck, for what may be code of the user's and is not to be left out."""
-    what = f"`{written}` may be code of yours, on a value that is not followed"
-    f.do(f.linker.obstacle(f"{what}\nname it in `outside=`"))
-    return unknown()
-
-
-def outside(f: Scope, name: str | None, given: Arguments, may_lend: bool = True) -> Term:
-    """A call whose cost is not counted. One with no `name` is not worth listing."""
-    if name:
-        f.linker.outside[name] = None
-    if name and not {name, name.rpartition(".")[2]}.isdisjoint(f.linker.request.outside):
-        _escape_globals(f)
-    handed = [term for term in given.terms if not is_closed(term)]
-    if name and handed and f.linker.lends and may_lend and not _CHANGER.fullmatch(name):
-        f.linker.project.assume(LENT, f"calls of `{name}`")
-        f.escape(*handed, how="co_lend")
-    else:
-        f.escape(*handed)
-    f.may_raise()
-    return unknown()
-
-
-def is_exception(f: Scope, entity: object) -> bool:
+def is_exception(f: Scope, entity: Entity) -> bool:
     try:
-        return bool(classes.exception_lineage(f.linker.project, entity))  # type: ignore[arg-type]
+        return bool(classes.exception_lineage(f.linker.project, entity))
     except Refusal:
         return False

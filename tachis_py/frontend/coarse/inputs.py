@@ -7,6 +7,7 @@ import re
 
 from tachis_py.frontend.coarse import functions, objects, values
 from tachis_py.frontend.coarse.frame import Scope, choice, unknown
+from tachis_py.frontend.coarse.outside import LENT, release
 from tachis_py.frontend.coarse.plan import CONTENTS, Shape
 from tachis_py.frontend.items import Parameter, quantities
 from tachis_py.frontend.project import Class
@@ -117,9 +118,9 @@ class Inputs:
         def run(g: Scope, given: Expr) -> Term:
             g.do(op("Tick", cost))
             if g.linker.lends:
-                g.linker.project.assume(functions.LENT, f"calls of `{name}`")
+                g.linker.project.assume(LENT, f"calls of `{name}`")
             else:
                 g.effect("co_escape_arguments", given)
             return g.read()
 
-        return functions.function_value(self._f, run, functions.release(self._f, name))
+        return functions.function_value(self._f, run, release(self._f, name))

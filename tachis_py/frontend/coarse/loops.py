@@ -9,8 +9,9 @@ from __future__ import annotations
 import ast
 
 from tachis_py.frontend.coarse import containers, functions, lowering, objects, values
+from tachis_py.frontend.coarse.arguments import Arguments
 from tachis_py.frontend.coarse.frame import Scope, is_closed, is_unknown, text, unknown
-from tachis_py.frontend.coarse.functions import Arguments
+from tachis_py.frontend.coarse.outside import outside
 from tachis_py.frontend.project import External
 from tachis_py.frontend.translate import control, scopes
 from tachis_py.frontend.translate.frame import function_exits
@@ -129,7 +130,7 @@ def _view(f: Scope, node: ast.Call, receiver: Term, view: str) -> Cursor:
     def of_other() -> Term:
         def unknown_method() -> Term:
             objects.is_lost(f, view, text(node.func))
-            return functions.outside(f, None, Arguments([receiver]))
+            return outside(f, None, Arguments([receiver]))
 
         return Value(
             _over(f, objects.call_method(f, receiver, view, Arguments([]), unknown_method)).cursor

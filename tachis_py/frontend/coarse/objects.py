@@ -13,8 +13,9 @@ from functools import partial
 
 from tachis_py.frontend import classes
 from tachis_py.frontend.coarse import functions, lowering, members, values
+from tachis_py.frontend.coarse.arguments import Arguments
 from tachis_py.frontend.coarse.frame import Scope, is_closed, is_unknown, unknown
-from tachis_py.frontend.coarse.functions import Arguments
+from tachis_py.frontend.coarse.outside import lost, outside, release
 from tachis_py.frontend.project import Class, Definition
 from tachis_py.frontend.refusal import Changed, Mismatch, Refusal
 from tachis_py.frontend.source import binders
@@ -81,15 +82,17 @@ def escape_if(f: Scope, receiver: Term, test: Callable[[Class, str], object], *n
 
 def new(f: Scope, cls: Class | None, fields: Mapping[str, Term]) -> Term:
     """An object with these fields, and with the others that are followed unknown."""
-    code, release, names = lit(FOREIGN), UNIT, set(fields)
+    code: Expr = lit(FOREIGN)
+    on_escape: Expr = UNIT
+    names = set(fields)
     if cls:
         table = f.linker.request.members
         _assume_plain(f, cls)
         if table.has_library_base(cls):
             f.linker.project.assume(_INERT, f"`{cls.node.name}`")
-        code = f.linker.class_value(cls)  # type: ignore[assignment]
+        code = f.linker.class_value(cls)
         if table.has_methods(cls):
-            release = functions.release(f, cls.node.name)  # type: ignore[assignment]
+            on_escape = release(f, cls.node.name)
         nodes = (node for each in table.ancestors(cls) for node in ast.walk(each.node))
         names |= {getattr(n, "attr", getattr(n, "id", "")) for n in nodes} & f.linker.plan.fields
         fields, names = {**fields, _KEPT: Int(lit(0))}, {*names, _KEPT}
@@ -97,7 +100,7 @@ def new(f: Scope, cls: Class | None, fields: Mapping[str, Term]) -> Term:
         op("Pair", f.linker.name_code(n), fields.get(n, unknown()).value) for n in sorted(names)
     ]
     cell = ref(op("InjR", sequence(pairs)))
-    made = f.fixed(Value(make("CoObject", op("Pair", op("Pair", code, lam([], release)), cell))))
+    made = f.fixed(Value(make("CoObject", op("Pair", op("Pair", code, lam([], on_escape)), cell))))
     if f.is_loading:
         f.escape(made)
     return made
@@ -105,11 +108,11 @@ def new(f: Scope, cls: Class | None, fields: Mapping[str, Term]) -> Term:
 
 def instantiate(f: Scope, cls: Class, given: Arguments) -> Term:
     if cls.node.name in f.linker.request.outside:
-        return functions.outside(f, cls.node.name, given, may_lend=False)
+        return outside(f, cls.node.name, given, may_lend=False)
     if functions.is_exception(f, cls):
         initialise(f, cls, unknown(), given)
         if f.is_guarded and f.linker.request.members.has_methods(cls):
-            f.do(functions.release(f, cls.node.name))
+            f.do(release(f, cls.node.name))
         return f.escape(*given.terms)
     initialise(f, cls, instance := new(f, cls, {}), given)
     return instance
@@ -128,7 +131,7 @@ def initialise(
     elif is_unknown(instance):
         f.escape(*given.terms)
     elif table.has_library_base(cls) or table.find(cls, "__init__", after):
-        functions.outside(f, f"{cls.node.name}.__init__", given.after(instance))
+        outside(f, f"{cls.node.name}.__init__", given.after(instance))
     return none()
 
 
@@ -191,7 +194,7 @@ def is_lost(f: Scope, name: str, written: str) -> bool:
         return False
     is_own = not f.linker.infers and name in f.linker.names.own_attributes
     if written in f.linker.plan.followed or (is_own and written != request.count):
-        return bool(functions.lost(f, written))
+        return bool(lost(f, written))
     return False
 
 

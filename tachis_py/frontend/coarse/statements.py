@@ -15,9 +15,10 @@ from tachis_py.frontend.coarse import (
     operators,
     values,
 )
+from tachis_py.frontend.coarse.arguments import Arguments
 from tachis_py.frontend.coarse.frame import Scope, choice, text, unknown
-from tachis_py.frontend.coarse.functions import Arguments
 from tachis_py.frontend.coarse.names import CHANGING
+from tachis_py.frontend.coarse.outside import local_class
 from tachis_py.frontend.evaluated_annotations import check_annotations
 from tachis_py.frontend.project import Assigned, Class, Definition, Entity, External
 from tachis_py.frontend.refusal import Fault, Refusal
@@ -79,7 +80,7 @@ def statement(f: Scope, node: ast.stmt, is_last: bool) -> Expr | None:
         case _ if isinstance(node, control.STATEMENTS):
             return control.statement(f, node, is_last)
         case ast.ClassDef():
-            store(f, ast.Name(node.name), functions.local_class(f, node))
+            store(f, ast.Name(node.name), local_class(f, node))
         case _:
             raise Refusal(f"`{text(node).splitlines()[0]}`", "rewrite it")
     return None

@@ -11,7 +11,8 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal, TypeAlias
 
-from tachis_py.frontend.coarse import functions, members
+from tachis_py.frontend.coarse import members
+from tachis_py.frontend.coarse.arguments import parameters
 from tachis_py.frontend.coarse.containers import constant_key
 from tachis_py.frontend.coarse.frame import text
 from tachis_py.frontend.coarse.linker import Request
@@ -167,7 +168,7 @@ class Flow:
         positional = signature.posonlyargs + signature.args
         for place, each in enumerate(positional):
             function.part(f"@{place}").merge(here.variables[each.arg])
-        for name in functions.parameters(signature):
+        for name in parameters(signature):
             function.part(f"@{name}").merge(here.variables[name])
         for place in range(3 if signature.vararg else 0):
             assert signature.vararg

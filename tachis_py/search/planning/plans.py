@@ -7,7 +7,7 @@ from collections.abc import Set
 from dataclasses import dataclass
 from functools import partial
 
-from tachis_py.frontend.coarse import functions
+from tachis_py.frontend.coarse.arguments import parameters
 from tachis_py.frontend.coarse.linker import Request
 from tachis_py.frontend.coarse.loops import makes_rows
 from tachis_py.frontend.coarse.names import CHANGING
@@ -53,10 +53,7 @@ def plan(request: Request, spec: Spec, left_out: Set[Definition], detail: Detail
         )
         flow.function(None, target)
         here = flow.contexts[target]
-        stated = {
-            name: shapes.of_parameter(target, name)
-            for name in functions.parameters(target.node.args)
-        }
+        stated = {name: shapes.of_parameter(target, name) for name in parameters(target.node.args)}
         if target.owner and request.members.decorated(target).kind in ("method", "property"):
             for name in list(stated)[:1]:
                 stated[name] = Stated(target.owner, is_guess=False)

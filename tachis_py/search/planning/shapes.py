@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from tachis_py.frontend import guesses
-from tachis_py.frontend.coarse import functions, members
+from tachis_py.frontend.coarse import members
+from tachis_py.frontend.coarse.arguments import defaults
 from tachis_py.frontend.coarse.linker import Request
 from tachis_py.frontend.coarse.plan import CONTENTS, Shape
 from tachis_py.frontend.project import Assigned, Class, Definition, External
@@ -137,7 +138,7 @@ class Shapes:
         if each is None:
             return Stated()
         stated = self.annotated(definition.source, each.annotation)
-        default = self.of_value(definition.source, functions.defaults(signature).get(name))
+        default = self.of_value(definition.source, defaults(signature).get(name))
         is_optional = stated.is_optional or default.is_optional
         groups = (getattr(node, "values", [node]) for node in ast.walk(definition.node))
         if name in (ast.unparse(node) for tests in groups for node in guesses.between(tests)):

@@ -1,0 +1,156 @@
+"""The arguments of a call, and how they are bound to parameters.
+
+The code of a function takes its parameters in order, with `*args` as a tuple and no `**kwargs`.
+"""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+from tachis_py.frontend.coarse.frame import Scope, unknown
+from tachis_py.frontend.refusal import Mismatch
+from tachis_py.frontend.translate import scopes
+from tachis_py.frontend.translate.terms import Term, Value
+from tachis_py.randml.build import any_of, lit, op
+from tachis_py.randml.runtime import call, make, sequence
+from tachis_py.randml.terms import Expr
+
+_LOADING = "%loading"  # a keyword of each call of a value that is made as a module loads
+
+
+@dataclass(frozen=True)
+class Arguments:
+    """All are fixed. `spread` is what a last `*` passes, as `co_spread` gives it. If it `is_open`,
+    there may be more, which are unknown.
+    """
+
+    positional: list[Term]
+    named: dict[str, Term] = field(default_factory=dict)
+    spread: Expr | None = None
+    is_open: bool = False
+
+    def after(self, receiver: Term) -> Arguments:
+        return replace(self, positional=[receiver, *self.positional])
+
+    @property
+    def terms(self) -> list[Term]:
+        rest = [Value(make("PyTuple", op("Fst", self.spread)))] if self.spread else []
+        return [*self.positional, *rest, *self.named.values()]
+
+    @property
+    def is_plain(self) -> bool:
+        return not (self.named or self.spread or self.is_open)
+
+    def read(self, f: Scope) -> Term:
+        """An operation that is not followed reads each of them."""
+        if self.spread:
+            f.effect("co_each", call("co_read"), op("Fst", self.spread))
+        return f.read(*self.positional, *self.named.values())
+
+    def packed(self, f: Scope) -> Expr:
+        """As `co_argument` reads them."""
+        positional = sequence([term.value for term in self.positional])
+        named = [op("Pair", f.linker.name_code(name), t.value) for name, t in self.named.items()]
+        if f.is_loading:
+            named.append(op("Pair", f.linker.name_code(_LOADING), make("PyInt", lit(0))))
+        is_open: Expr = lit(self.is_open)
+        if self.spread:
+            positional = call("seq_append", positional, op("Fst", self.spread))
+            is_open = is_open if self.is_open else op("Snd", self.spread)
+        return op("Pair", op("Pair", positional, sequence(named)), is_open)
+
+
+def evaluated(f: Scope, node: ast.Call) -> Arguments:
+    positional, named, spread, is_open = list[Term](), dict[str, Term](), None, False
+    for argument in node.args:
+        if isinstance(argument, ast.Starred):
+            f.linker.consumed.add(argument.value)
+            term = f.fixed(f.expression(argument.value))
+            if argument is node.args[-1] and not is_open:
+                spread = f.run("co_spread", term).value
+            else:
+                is_open = bool(f.read(term))
+        elif is_open:
+            f.escape(f.expression(argument))
+        else:
+            positional.append(f.fixed(f.expression(argument)))
+    for keyword in node.keywords:
+        term = f.fixed(f.expression(keyword.value))
+        if keyword.arg:
+            named[keyword.arg] = term
+        else:
+            is_open = bool(f.read(term))
+    return Arguments(positional, named, spread, is_open)
+
+
+def parameters(signature: ast.arguments) -> list[str]:
+    return scopes.parameters(signature)[: -1 if signature.kwarg else None]
+
+
+def defaults(signature: ast.arguments) -> dict[str, ast.expr]:
+    positional = [each.arg for each in signature.posonlyargs + signature.args]
+    pairs = [
+        *zip(reversed(positional), reversed(signature.defaults), strict=False),
+        *zip((each.arg for each in signature.kwonlyargs), signature.kw_defaults, strict=True),
+    ]
+    return {name: node for name, node in pairs if node}
+
+
+def bound(
+    f: Scope, name: str, signature: ast.arguments, default: Callable[[str], Term], given: Arguments
+) -> list[Expr]:
+    """The value of each parameter. What goes into `**kwargs` escapes."""
+    if given.spread or given.is_open:
+        return bound_later(f, signature, default, f.fix(given.packed(f)))
+    places = [each.arg for each in signature.posonlyargs + signature.args]
+    chosen = dict(zip(places, given.positional, strict=False))
+    others, nameable = given.positional[len(places) :], signature.args + signature.kwonlyargs
+    if signature.vararg:
+        chosen[signature.vararg.arg] = Value(
+            make("PyTuple", sequence([f.held(t).value for t in others]))
+        )
+    elif others:
+        raise Mismatch(name)
+    for keyword, term in given.named.items():
+        if keyword in [each.arg for each in nameable] and keyword not in chosen:
+            chosen[keyword] = term
+        elif signature.kwarg:
+            f.escape(term)
+        else:
+            raise Mismatch(name)
+    if set(parameters(signature)) - chosen.keys() - defaults(signature).keys():
+        raise Mismatch(name)
+    return [(chosen.get(each) or default(each)).value for each in parameters(signature)]
+
+
+def bound_later(
+    f: Scope, signature: ast.arguments, default: Callable[[str], Term], given: Expr
+) -> list[Expr]:
+    places, found = [each.arg for each in signature.posonlyargs + signature.args], list[Expr]()
+    if signature.kwarg:
+        f.effect("co_escape_keywords", given)
+    if f.is_guarded:
+        count, named = call("seq_len", op("Fst", op("Fst", given))), op("Snd", op("Fst", given))
+        too_few = op("LtOp", count, lit(len(places) - len(signature.defaults)))
+        is_all = op("If", op("Snd", given), lit(False), op("EqOp", call("seq_len", named), lit(0)))
+        too_many = lit(False) if signature.vararg else op("LtOp", lit(len(places)), count)
+        f.choose(any_of([too_many, op("If", is_all, too_few, lit(False))]), f.read, unknown)
+    for name in parameters(signature):
+        if signature.vararg and name == signature.vararg.arg:
+            if f.linker.lends:
+                rest = call("seq_drop", op("Fst", op("Fst", given)), lit(len(places)))
+                f.effect("co_each", call("co_lend"), rest)
+            found.append(f.run("co_other_arguments", given, lit(len(places))).value)
+            continue
+        place = places.index(name) if name in places else -1
+        code = lit(0) if 0 <= place < len(signature.posonlyargs) else f.linker.name_code(name)
+        fallback = default(name) if name in defaults(signature) else unknown()
+        found.append(f.run("co_argument", given, lit(place), code, fallback).value)
+    return found
+
+
+def is_at_loading(f: Scope, given: Expr) -> Expr:
+    named, code = op("Snd", op("Fst", given)), f.linker.name_code(_LOADING)
+    return call("co_is_int", call("co_named", named, code, unknown().value))

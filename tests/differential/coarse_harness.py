@@ -41,7 +41,8 @@ def translated(target, infers, plan_name, source):
     options = target.model, target.count, target.outside
     request = Request(names, Members(names), target.spec.definition, *options)
     is_thorough = source.random() < 0.7 if plan_name == "thinned" else plan_name == "thorough"
-    plan = plans.plan(request, target.spec, set(), is_thorough).plan
+    detail = "thorough" if is_thorough else source.choice(["usual", "usual", "frugal"])
+    plan = plans.plan(request, target.spec, set(), detail).plan
     plan = _thinned(plan, source) if plan_name == "thinned" else plan
     return entry.translate(request, plan, target.spec, target.has_spec)
 
@@ -61,7 +62,16 @@ def _thinned(plan, source):
         return {each for each in members if zlib.crc32(f"{salt}{place(each)}".encode()) > limit}
 
     salt, limit = source.random(), share * 2**32
-    sets = ("variables", "fields", "expressions", "tuples", "rounded", "plain", "followed")
+    sets = (
+        "variables",
+        "fields",
+        "expressions",
+        "tuples",
+        "tables",
+        "rounded",
+        "plain",
+        "followed",
+    )
     return replace(
         plan,
         inputs={name: plan.inputs[name] for name in plan.inputs if some([name])},

@@ -88,7 +88,7 @@ def test_names_strings_and_comments_stay_data_in_an_awkward_folder(tachis):
 @pytest.mark.parametrize(
     "body",
     [
-        "return 10**10**10",
+        "for _ in range(10**10**10): pass",
         f"return {'(' * 5000}1{')' * 5000}",
         f"return {'-' * 50000}1",
         "#" * 6_000_000,
@@ -103,4 +103,4 @@ def test_what_is_past_a_limit_is_refused_within_caps_on_memory_and_time(tachis, 
     tachis.write({"m.py": f"def f():\n    pass\n    {body}\n"})
     done = tachis("infer", "m.py", before=capped)
     assert done.returncode in (1, 2)
-    assert "unsupported" in done.stdout or done.stderr.startswith("tachis: m.py")
+    assert "m.py:1  f  open" in done.stdout or done.stderr.startswith("tachis: m.py")

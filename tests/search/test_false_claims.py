@@ -54,6 +54,16 @@ class Case:
 
 
 CASES = {
+    "a function that is rebound, as a key": Case(
+        """
+        def key(x): return x
+        if library.g() is None:
+            def key(x): tick(5); return x
+        def f():
+            max(0, 1, key=key)
+        """,
+        assumes="not followed",
+    ),
     "a class that a decorator gives back": Case(
         """
         class A:

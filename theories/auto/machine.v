@@ -1,7 +1,7 @@
 (** * The symbolic machine
 
     It runs every step that is not a draw, for as long as the known facts decide it.
-    [tachis_py/search/machine.py] makes the same transitions, one for one, so that a
+    [tachis_py/search/symbolic/machine.py] makes the same transitions, one for one, so that a
     certificate need only say how many to make. *)
 From Tachis.lang Require Export cost.
 From Tachis.auto Require Export operators.

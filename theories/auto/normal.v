@@ -2,7 +2,7 @@
 
     [simplify] writes a term as a sorted sum of monomials over atoms, whose
     arguments are in normal form too. The search keeps its terms in the same form
-    ([tachis_py/search/polynomial.py]), with the same constant folding. *)
+    ([tachis_py/search/arithmetic/polynomial.py]), with the same constant folding. *)
 From Tachis.auto Require Export term.
 From Tachis.prelude Require Import options.
 Local Open Scope R_scope.

@@ -85,6 +85,7 @@ class Inputs:
             if shape.cls and self._is_shared(shape.cls, field):
                 continue
             if field == CONTENTS:
+                f.linker.project.assume(FIELDS, f"the items of `{name}`")
                 fields[field] = self.build(name, inner)
                 continue
             fields[field] = self.build(whole, inner)

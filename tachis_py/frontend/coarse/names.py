@@ -114,7 +114,7 @@ class Names:
     def own_attributes(self) -> set[str]:
         """The attributes that may be code of the user's: methods, and what is assigned code."""
         nodes = [node for source in self.project.sources for node in source.nodes]
-        code = {node.name for node in nodes if isinstance(node, FunctionNode | ast.ClassDef)}
+        code = self._defined
         found: set[str] = set()
         for node in nodes:
             match node:
@@ -130,6 +130,17 @@ class Names:
                     stores = (n for n in ast.walk(node) if isinstance(n, ast.Attribute))
                     found |= {n.attr for n in stores if isinstance(n.ctx, ast.Store)}
         return found
+
+    def may_be_own_code(self, variable: Assigned) -> bool:
+        """Whether any module defines a function or a class of its name, or assigns it one."""
+        aliases = (node for node in variable.source.nodes if isinstance(node, ast.alias))
+        names = {variable.name, *(each.name for each in aliases if each.asname == variable.name)}
+        return not (names.isdisjoint(self.own_attributes) and names.isdisjoint(self._defined))
+
+    @cached_property
+    def _defined(self) -> set[str]:
+        nodes = (node for source in self.project.sources for node in source.nodes)
+        return {node.name for node in nodes if isinstance(node, FunctionNode | ast.ClassDef)}
 
     def holds_own_code(self, source: Source, node: ast.expr, depth: int = 0) -> bool:
         """Whether a value that was made as a module loaded names a function or a class of it."""

@@ -83,6 +83,11 @@ def load_global(f: Scope, variable: Assigned) -> Term:
         return f.escape(now) if f.is_loading else now
     if key not in f.linker.request.outside:
         _check_holds_no_code(f, variable.source, variable.value, f"the global `{key}`")
+    if variable.value is CHANGING and f.linker.names.may_be_own_code(variable):
+        if not (f.linker.infers or key in f.linker.request.outside):
+            what = f"the global `{key}`, which changes and may be code of yours,"
+            raise Refusal(what, "bind it once, or name it in `outside=`")
+        f.linker.outside[key] = None
     if variable.value is CHANGING and not f.linker.infers:
         for node in variable.source.nodes:
             if isinstance(node, ast.Assign) and variable.name in map(ast.unparse, node.targets):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Generator, Set
 from dataclasses import replace
 
@@ -20,6 +21,7 @@ from tachis_py.search.verdict import Open, Verdict
 
 _MOST_LEFT_OUT = 4  # times that more callees are left out
 _LONGEST = 2500  # lines of a translation that is searched, unless it is the last
+_MANAGER = re.compile(r"%with\d+\.\w+(\(\))?")  # a call that stands for part of a `with`
 _TOO_LONG = Open("")
 _MOST_REFUSALS = 20  # of callees, each of which is then left out
 
@@ -50,7 +52,8 @@ def first_verdict(
             return replace(item, construct=refusal.construct, advice=refusal.advice, place=place)
     unknown = [each for each in failures if each.cause == "unknown"]
     if isinstance(item, Unsupported) and failures:
-        return (unknown or [each for each in failures if each.cause != "obstacle"] or failures)[-1]
+        last = (unknown or [each for each in failures if each.cause != "obstacle"] or failures)[-1]
+        return replace(last, message=_MANAGER.sub("with ...", last.message))
     return unknown[-1] if unknown and infer and isinstance(exact, Unsupported) else exact
 
 

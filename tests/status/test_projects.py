@@ -160,7 +160,9 @@ def test_a_project_file_can_include_another(tachis):
         ("-async-proofs-worker-priority low -dump-glob x.glob -verbose", ""),
     ],
 )
-def test_each_back_end_reads_a_file_with_its_options(tachis, backend, options, use):
+def test_each_back_end_reads_a_file_with_its_options(tachis, toolchain, backend, options, use):
+    if toolchain.version < "8.20":
+        options = options.replace("-require ", "-load-vernac-object ")
     text = f"{use}\nLemma wrong : False. Proof. exact I. Qed.\n{TRUE}"
     tachis.write({"_CoqProject": f'-Q th P -arg "{options}"', "th/a.v": text})
     tachis.write({"inc/header.v": "Definition from_header := 0."})

@@ -110,7 +110,9 @@ def choice(f: Scope, node: ast.Call, given: Arguments) -> Term:
 def _constants(f: Scope, node: ast.expr) -> list[Term]:
     """The items of a display of constants, or of a global that is one."""
     scope = f
-    if isinstance(entity := f.resolve(node), Assigned) and values.is_only_read(f, entity):
+    if isinstance(entity := f.resolve(node), Assigned) and values.is_only_read(
+        f.linker.project, entity
+    ):
         scope, node = replace(f.at_top_of(entity.source), is_loading=True), entity.value
     items = node.elts if isinstance(node, ast.List | ast.Tuple) else []
     found = [term for item in items if (term := values.folded(scope, item))]

@@ -10,7 +10,7 @@ from fractions import Fraction
 from tachis_py.frontend.coarse.frame import GLOBALS, Scope, is_closed, unknown
 from tachis_py.frontend.coarse.names import CHANGING
 from tachis_py.frontend.constants import Constant, NotConstantError
-from tachis_py.frontend.project import Assigned
+from tachis_py.frontend.project import Assigned, Project
 from tachis_py.frontend.refusal import Fault, Refusal
 from tachis_py.frontend.source import Source
 from tachis_py.frontend.translate import scopes, terms, variables
@@ -92,15 +92,17 @@ def load_global(f: Scope, variable: Assigned) -> Term:
         for node in variable.source.nodes:
             if isinstance(node, ast.Assign) and variable.name in map(ast.unparse, node.targets):
                 _check_holds_no_code(f, variable.source, node.value, f"the global `{key}`")
-    if (size := display_size(variable.value)) is not None and is_only_read(f, variable):
+    if (size := display_size(variable.value)) is not None and is_only_read(
+        f.linker.project, variable
+    ):
         kinds = {ast.List: "List", ast.Tuple: "Frozen", ast.Dict: "Dict", ast.Set: "Set"}
         return container(f, kinds[type(variable.value)], lit(size))
     return unknown()
 
 
-def is_only_read(f: Scope, variable: Assigned) -> bool:
+def is_only_read(project: Project, variable: Assigned) -> bool:
     with suppress(Refusal):
-        return isinstance(variable.value, ast.Tuple) or f.linker.project.is_only_read(variable)
+        return isinstance(variable.value, ast.Tuple) or project.is_only_read(variable)
     return False
 
 

@@ -274,7 +274,7 @@ def _is_inexact(node: ast.expr) -> bool:
 
 
 def _operands(node: ast.expr) -> list[ast.expr]:
-    if isinstance(node, ast.BinOp) and isinstance(node.op, _EXACTLY):
+    if isinstance(node, ast.BinOp) and _is_inexact(node):
         return _operands(node.left) + _operands(node.right)
     return [node]
 

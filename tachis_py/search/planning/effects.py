@@ -8,6 +8,7 @@ from collections.abc import Iterator, Set
 from tachis_py.frontend.coarse.linker import Request
 from tachis_py.frontend.project import Definition
 from tachis_py.frontend.refusal import Refusal
+from tachis_py.frontend.summary import last_name
 
 _RESIZERS = {
     "add", "append", "appendleft", "clear", "discard", "extend", "extendleft", "insert", "pop",
@@ -43,15 +44,11 @@ def _resized(function: ast.AST) -> Iterator[str]:
     for node in ast.walk(function):
         match node:
             case ast.Call(ast.Attribute(base, method)) if method in _RESIZERS:
-                yield _last_name(base)
+                yield last_name(base)
             case ast.Subscript(base, _, ast.Store() | ast.Del()) | ast.AugAssign(base):
-                yield _last_name(base)
-            case ast.Call(callee, [first, *_]) if _last_name(callee).startswith(("heap", "insort")):
-                yield _last_name(first)
-
-
-def _last_name(node: ast.expr) -> str:
-    return getattr(node, "attr", None) or getattr(node, "id", "")
+                yield last_name(base)
+            case ast.Call(callee, [first, *_]) if last_name(callee).startswith(("heap", "insort")):
+                yield last_name(first)
 
 
 def _callees(request: Request, caller: Definition) -> Iterator[Definition]:

@@ -12,9 +12,8 @@ from tachis_py.frontend.coarse.linker import Request
 from tachis_py.frontend.coarse.loops import makes_rows
 from tachis_py.frontend.coarse.names import CHANGING
 from tachis_py.frontend.coarse.plan import Plan, Shape
-from tachis_py.frontend.coarse.values import display_size
+from tachis_py.frontend.coarse.values import display_size, is_only_read
 from tachis_py.frontend.project import Assigned, Definition
-from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.specs import Spec
 from tachis_py.search.planning import effects, walk
 from tachis_py.search.planning.flow import NUMBERS, Context, Detail, Flow
@@ -111,14 +110,8 @@ def _globals(flow: Flow, shapes: Shapes) -> dict[str, Shape]:
     found = {}
     for key, (variable, slot) in flow.globals.items():
         value = None if variable.value is CHANGING else variable.value
-        try:
-            is_known = (
-                value
-                and display_size(value) is not None
-                and (isinstance(value, ast.Tuple) or flow.names.project.is_only_read(variable))
-            )
-        except Refusal:
-            is_known = False
+        is_display = display_size(variable.value) is not None
+        is_known = is_display and is_only_read(flow.names.project, variable)
         slot.root.demands.discard("call")
         shape = shapes.shape(slot, shapes.of_value(variable.source, value))
         if shape and not _is_held(variable) and not (is_known and not slot.wants("rows")):

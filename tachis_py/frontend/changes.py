@@ -37,7 +37,11 @@ _DECORATORS = _named(
     typing="final runtime_checkable",
 )
 _ARITHMETIC = "add and floordiv lshift matmul mod mul or pow rshift sub truediv xor"
-_OPERATORS = {f"__{side}{name}__" for name in _ARITHMETIC.split() for side in ("", "r")}
+# The special methods that may be handed what stands beside an operator.
+_OPERATORS = {
+    "operand": {f"__{side}{name}__" for name in _ARITHMETIC.split() for side in ("", "r", "i")},
+    "compared": {f"__{name}__" for name in ("contains", "eq", "ge", "gt", "le", "lt", "ne")},
+}
 _FIRST_READERS = _ANY_READERS | _named(
     builtins="all any delattr dict enumerate frozenset getattr list reversed set setattr sorted "
     "sum tuple vars",
@@ -127,8 +131,8 @@ class Changes:
         return f"`{thing.name or (thing.source and self._modules.name(thing.source))}`"
 
     def _reads_only(self, source: Source, callee: str, slot: str) -> bool:
-        if slot == "operand":
-            return self.members.isdisjoint(_OPERATORS)
+        if slot in _OPERATORS:
+            return self.members.isdisjoint(_OPERATORS[slot])
         things = self._modules.may_be(source, callee)
         # A generator that a global holds has the methods of `random`.
         known = [t for t in things if t.kind == "library" and t.name in _READERS[slot]]

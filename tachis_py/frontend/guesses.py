@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from tachis_py.frontend.flows import Flows, Kind, Origin, Origins, Place, of_kind, parts
+from tachis_py.frontend.gaps import between
 from tachis_py.frontend.items import InputType, Parameter
 from tachis_py.frontend.project import Definition, Project
 from tachis_py.frontend.refusal import Refusal, at
@@ -65,9 +66,9 @@ class _Uses:
                         self._meets(b, of(a))
                         self._check_flag(a, relation, b)
                         self._check_flag(b, relation, a)
-                self._check_between([node])
-            case ast.BoolOp(_, tests):
-                self._check_between(tests)
+            case ast.FunctionDef():
+                for fraction in between(ast.Module(node.body, [])):
+                    _refuse(_integers(of(fraction)), "which is tested for being a fraction")
             case ast.Subscript(base, key):
                 self._meets(key, parts(of(base), "k"))
             case ast.Call(ast.Attribute(base, name), [first, *_]) if name in _SEARCHES + _LOOKUPS:
@@ -118,32 +119,6 @@ class _Uses:
                 _refuse(flags & given, _UNLIKE)
             elif isinstance(relation, ast.Is | ast.IsNot):
                 _refuse(self._flows.of(node) - flags, _UNLIKE)
-
-    def _check_between(self, tests: Iterable[ast.expr]) -> None:
-        for node in between(tests):
-            _refuse(_integers(self._flows.of(node)), _CHANCE)
-
-
-def between(tests: Iterable[ast.AST]) -> list[ast.expr]:
-    """What is tested for being strictly between an integer and the next, as no integer is.
-
-    So is what is compared with itself rounded.
-    """
-    rounded = list[ast.expr]()
-    above, below = dict[tuple[str, object], ast.expr](), set[tuple[str, object]]()
-    for test in (test for test in tests if isinstance(test, ast.Compare)):
-        for order, (a, b) in zip(test.ops, pairwise([test.left, *test.comparators]), strict=True):
-            for plain, other in ((a, b), (b, a)):
-                if ast.unparse(other) in (f"{f}({ast.unparse(plain)})" for f in ("int", "round")):
-                    rounded.append(plain)
-            # Either `a < b` or its opposite is tested, and likewise `b < a`.
-            a, b = (a, b) if isinstance(order, ast.Lt | ast.GtE) else (b, a)
-            if isinstance(order, ast.Lt | ast.GtE | ast.Gt | ast.LtE):
-                if isinstance(a, ast.Constant):
-                    above[ast.dump(b), a.value] = b
-                if isinstance(b, ast.Constant) and isinstance(b.value, int | float):
-                    below.add((ast.dump(a), b.value - 1))
-    return rounded + [node for key, node in above.items() if key in below]
 
 
 def _compare(own: Origins, others: Origins, explained: Origins) -> None:

@@ -164,12 +164,22 @@ def _definition(project: Project, parents: tuple[ast.AST, ...], node: _Node) -> 
     raise Refusal("a definition that is not at the top level", "move it there")
 
 
+def _fields_read(definitions: list[Definition]) -> set[str]:
+    nodes = [node for definition in definitions for node in ast.walk(definition.node)]
+    updated = {node.target for node in nodes if isinstance(node, ast.AugAssign)}
+    fields = (node for node in nodes if isinstance(node, ast.Attribute))
+    return {node.attr for node in fields if isinstance(node.ctx, ast.Load) or node in updated}
+
+
 def _function(spec: specs.Spec, has_spec: bool, model: Model) -> Function:
     project, definition = spec.project, spec.definition
     if isinstance(definition.node, ast.AsyncFunctionDef):
         raise Refusal("`async def`", "analyse a synchronous function")
     typing = signatures.Signatures(project)
     arguments = typing.arguments(definition)
+    if not has_spec and any("." in p.name and p.guessed for p in signatures.inputs(arguments)):
+        reached = entry.program(project, model, definition, arguments, None)[1]
+        arguments = [signatures.only_fields(each, _fields_read(reached)) for each in arguments]
     parameters = tuple(signatures.inputs(arguments))
     limits.check_inputs(len(parameters))
     types = {parameter.name: parameter.type for parameter in parameters}

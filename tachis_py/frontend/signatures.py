@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import ast
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -59,6 +59,17 @@ def inputs(arguments: Sequence[Argument]) -> Iterator[Parameter]:
             yield argument
         elif isinstance(argument, Instance):
             yield from inputs(list(argument.fields.values()))
+
+
+def only_fields(argument: Argument, read: Set[str]) -> Argument:
+    """With no guess at the type of a field that is not `read`."""
+    if not isinstance(argument, Instance):
+        return argument
+    fields: dict[str, Argument] = {}
+    for name, field in argument.fields.items():
+        is_idle = isinstance(field, Parameter) and field.guessed and name not in read
+        fields[name] = "unknown" if is_idle else only_fields(field, read)
+    return Instance(argument.cls, fields)
 
 
 class Signatures:

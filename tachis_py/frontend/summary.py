@@ -25,7 +25,7 @@ from tachis_py.frontend.source import Import, bound_by, never_run
 
 # An argument is the only positional one, the first, another, or an item of a display that is one.
 # A class is also passed to its decorator, and an operand to a special method of the other one.
-Slot: TypeAlias = Literal["only", "first", "other", "item", "decorated", "operand"]
+Slot: TypeAlias = Literal["only", "first", "other", "item", "decorated", "operand", "compared"]
 # An import runs whenever the module loads, perhaps then, or when a function is called.
 When: TypeAlias = Literal["surely", "perhaps", "later"]
 
@@ -189,8 +189,10 @@ class _Walker:
         match node:
             case ast.expr():
                 self._pass(self._path(node))
-            case ast.Expr(value) | ast.MatchValue(value):
+            case ast.Expr(value):
                 self._look(value)
+            case ast.MatchValue(value):
+                self._operand(value, "compared")
             case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(
                 ast.Name(name), _, ast.expr() as value
             ) if self.scope is self.top:
@@ -205,7 +207,7 @@ class _Walker:
             case ast.AugAssign(target, _, value):
                 self._touch(self._path(target, is_read=True))
                 self._visit(target)
-                self._look(value)
+                self._operand(value, "operand")
             case ast.If(_, _, orelse) if node in self.never_run:
                 self._visit_all(orelse)
             case ast.If(test, body, orelse) | ast.While(test, body, orelse):
@@ -272,13 +274,17 @@ class _Walker:
             case ast.Subscript(base, key):
                 return self._item(self._path(base), key, is_stored)
             case ast.BinOp(left, _, right):
-                if any(isinstance(each, ast.Constant | ast.List) for each in (left, right)):
-                    self._look(left, right)
-                else:
-                    self._pass(self._path(left), slot="operand")
-                    self._pass(self._path(right), slot="operand")
-            case ast.Compare(left, _, others):
+                self._operand(left, "operand", right)
+                self._operand(right, "operand", left)
+            case ast.Compare(left, [ast.Is() | ast.IsNot()], others):
                 self._look(left, *others)
+            case ast.Compare(left, [ast.In() | ast.NotIn()], [container]):
+                self._operand(left, "compared")
+                self._look(container)
+            case ast.Compare(left, _, others):
+                self._operand(left, "compared", others[0])
+                for other in others:
+                    self._operand(other, "compared", None if others[1:] else left)
             case ast.UnaryOp(_, operand):
                 self._test(operand)
             case ast.Starred(value) | ast.FormattedValue(value, _, None) if not is_stored:
@@ -300,6 +306,8 @@ class _Walker:
             return "*" + _DICT
         if owner == "*":
             self.reads.add((self.scope, "*", "sys.modules"))
+        if name == "__self__":
+            self._pass(owner.rpartition(".")[0] or "?")
         if name in _OTHER_CLASSES:
             self._pass("^")
         if name in _READING_METHODS:
@@ -436,6 +444,12 @@ class _Walker:
             self.writes.add((self.scope, owner, name))
         else:
             self.stores.add((self.scope, owner, name, True))
+
+    def _operand(self, node: ast.expr, slot: Slot, other: ast.expr | None = None) -> None:
+        if isinstance(other, ast.Constant) or (isinstance(other, ast.List) and slot == "operand"):
+            self._look(node)
+        else:
+            self._pass(self._path(node), slot=slot)
 
     def _look(self, *nodes: ast.expr) -> None:
         for node in nodes:

@@ -23,6 +23,8 @@ FIELD = "class A:\n def __init__(self, x): self.x = x\n"
         "def f(x):\n y = x\n random.choices('ab', [y, 1 - y])",
         "def f(x): return 0 < x < 1",
         "def f(x): return x <= 0 or x >= 1",
+        "def f(x):\n assert x > -1\n return 1 if x >= 0 else 2",
+        "def f(x, n: int):\n if n < x:\n  while x < n + 1: tick(1)",
         "def f(x): return x is None",
         "def f(x): return x is True",
         "def f(x):\n if x is None: tick(1)\n x = None",
@@ -51,6 +53,8 @@ def test_a_guess_that_would_hide_a_case_is_refused(f, text):
         "def f(x):\n seen = {}\n for y in x:\n  if seen.get(y) is None: seen[y] = 'a'",
         "def f(x): return x == [] or x[0] in (1, 2)",
         "def f(x):\n row = ['a'] * x\n return row[0] == 'a'",
+        "def f(x):\n if x < 1: return\n while x > 0: x -= 1",
+        "def f(x):\n while x > 0:\n  x -= 1\n  if x < 1: tick(1)",
         "def g(a=None): return a is None\ndef f(x): return g() and x > 0",
     ],
 )
@@ -73,6 +77,15 @@ def test_a_guess_that_the_uses_bear_out_stands(f, text):
 def test_a_type_that_leaves_something_out_is_no_int(f, parameter):
     item = f(f"import np\nRow = list[int]\ndef f({parameter}): pass")
     assert isinstance(item, frontend.Unsupported) and "parameter `x`" in item.construct
+
+
+def test_no_type_is_guessed_for_a_field_that_is_never_read(read):
+    module = read("""
+        class A:
+            def __init__(self, name, n, k): self.name, self.n, self.k = name, n, k
+            def f(self): tick(self.n); self.k += 1; self.name = 0
+    """)
+    assert [parameter.name for parameter in module.items[-1].parameters] == ["self.n", "self.k"]
 
 
 def test_an_alias_of_a_type_is_followed(f):

@@ -13,7 +13,7 @@ from tachis_py.frontend.formula import show
 from tachis_py.search.verdict import Certified
 
 HEADER = """
-import asyncio, collections, contextlib, dataclasses, enum, functools, random, typing
+import asyncio, collections, contextlib, dataclasses, enum, functools, logging, random, typing
 import library
 from tachis_py import spec, tick
 """
@@ -39,6 +39,8 @@ LIBRARY = SimpleNamespace(
     is_small=lambda pair, _: pair[0] < 0.5,
     has_small=lambda a, _: a.r < 0.5,
     array=Array,
+    ten=lambda: 10,
+    zero=lambda: 0,
 )
 
 
@@ -212,7 +214,7 @@ CASES = {
             library.g()
             if A(): pass
         """,
-        assumes="does not call `A`",
+        assumes="calls to `A`",
     ),
     "a descriptor": Case(
         """
@@ -223,7 +225,7 @@ CASES = {
         def f():
             a = A(); a.x = 1
         """,
-        assumes="does not call `A`",
+        assumes="calls to `A`",
     ),
     "`property` as a call": Case(
         """
@@ -235,7 +237,7 @@ CASES = {
             a = A(); a.x = 1
             for _ in range(a.x): tick()
         """,
-        assumes="does not call `A`",
+        assumes="calls to `A`",
     ),
     "the setter of a subclass": Case(
         """
@@ -248,7 +250,7 @@ CASES = {
         def f():
             b = B(); b.p = 1
         """,
-        assumes="does not call `B`",
+        assumes="calls to `B`",
     ),
     "a property behind a library base": Case(
         """
@@ -261,7 +263,7 @@ CASES = {
             a = A(); a.p
             for _ in range(a.n): tick()
         """,
-        assumes="does not call `A`",
+        assumes="calls to `A`",
     ),
     "a `__bool__` behind a library base": Case(
         """
@@ -272,7 +274,7 @@ CASES = {
         def f():
             if A(): pass
         """,
-        assumes="does not call `A`",
+        assumes="calls to `A`",
     ),
     "the `__len__` that `list` calls": Case(
         """
@@ -283,7 +285,7 @@ CASES = {
         def f():
             list(A())
         """,
-        assumes="does not call `A`",
+        assumes="calls to `A`",
     ),
     "the `keys` that `dict` calls": Case(
         """
@@ -294,7 +296,7 @@ CASES = {
         def f():
             dict(A())
         """,
-        assumes="does not call `A`",
+        assumes="calls to `A`",
     ),
     "`__setattr__` as a method": Case(
         """
@@ -331,7 +333,7 @@ CASES = {
             a = A(); a.go()
             for _ in range(a.n): tick()
         """,
-        assumes="does not call `A`",
+        assumes="calls to `A`",
     ),
     "a `join` that keeps its argument": Case(
         """
@@ -428,7 +430,7 @@ CASES = {
         def f():
             g(K())
         """,
-        assumes="does not call `K`",
+        assumes="calls to `K`",
     ),
     "a cache above a decorator": Case(
         """
@@ -717,7 +719,7 @@ CASES = {
         async def f(): await A()
         """,
         call="asyncio.run(f())",
-        assumes="does not call `A`",
+        assumes="calls to `A`",
     ),
     "an instance with both kinds of loop": Case(
         """
@@ -730,7 +732,7 @@ CASES = {
             [x async for x in A()]
         """,
         call="asyncio.run(f())",
-        assumes="does not call `A`",
+        assumes="calls to `A`",
     ),
     "an asynchronous generator": Case(
         """
@@ -743,7 +745,6 @@ CASES = {
                 if n < 10: xs.append(0)
         """,
         call="asyncio.run(f())",
-        assumes="has run to its end",
     ),
     "the `__str__` of an exception": Case(
         """
@@ -753,7 +754,7 @@ CASES = {
             try: raise E()
             except E as e: str(e)
         """,
-        assumes="does not call `E`",
+        assumes="calls to `E`",
     ),
     "an `__instancecheck__`": Case(
         """
@@ -819,6 +820,136 @@ CASES = {
         """,
         call="f(2.5)",
         inputs={"x": 2.5},
+    ),
+    "a guess between the tests of a loop and a branch": Case(
+        """
+        def f(x):
+            while x < 1:
+                if x <= 0: return
+                tick(10); break
+        """,
+        call="f(0.5)",
+        inputs={"x": 0.5},
+    ),
+    "a guess between two early returns": Case(
+        """
+        def f(x):
+            if x <= 2: return
+            if not x - 1 < 2: return
+            tick(10)
+        """,
+        call="f(2.5)",
+        inputs={"x": 2.5},
+    ),
+    "a guessed field between 0 and 1": Case(
+        """
+        def g(p):
+            if p > 0:
+                if p < 1: tick(10)
+        def f(a): g(a.p)
+        """,
+        call="f(library.Base(p=0.5))",
+        inputs={"a": Base(p=0.5)},
+    ),
+    **{
+        f"a global that `{method}` is handed": Case(
+            f"""
+            XS = [0]
+            class K:
+                def {method}(self, other): other.extend([0] * 9)
+            k = K()
+            {use}
+            def f():
+                for _ in XS: tick()
+            """,
+            inputs={"XS": [0] * 10},
+        )
+        for method, use in [
+            ("__eq__", "k == XS"),
+            ("__eq__", "XS in [k]"),
+            ("__lt__", "XS > k"),
+            ("__contains__", "XS in k"),
+            ("__iadd__", "k += XS"),
+            ("__call__", "k(XS.copy.__self__)"),
+        ]
+    },
+    **{
+        f"a `defaultdict` that grows by `{use}`": Case(
+            f"""
+            def f():
+                d = collections.defaultdict(int); d[5] = 0
+                {use}
+                for _ in d: tick(10)
+            """,
+        )
+        for use in [
+            "logging.error('%(a)s %(b)s', d)",
+            "library.g(); logging.error('%(a)s', *(d,))",
+            "random.choice(d)",
+            "random.choices(d)",
+        ]
+    },
+    "a view that is kept": Case(
+        """
+        def f():
+            d = {}; keys = d.keys(); library.g()
+            d[0] = d[1] = 0
+            for _ in keys: tick()
+        """,
+    ),
+    **{
+        f"`{made}`, kept while its list grows": Case(
+            f"""
+            def each(items):
+                yield from items
+            def f():
+                xs = [0]
+                kept = {made}
+                xs.extend([0] * 9)
+                for _ in kept: tick()
+            """,
+        )
+        for made in ["iter(xs)", "enumerate(xs)", "(x for x in xs)", "each(xs)"]
+    },
+    "a variable that a generator reads later": Case(
+        """
+        def f():
+            n = 1
+            kept = (0 for _ in [0] for _ in range(n))
+            n = 10
+            for _ in kept: tick()
+        """,
+    ),
+    "an entry that a prefix of a shape lacks": Case(
+        """
+        def f(a):
+            prefix = a.shape[:1]
+            try: n = prefix[1]
+            except IndexError: tick(10); return
+            for _ in range(n): tick()
+        """,
+        call="f(library.Base(shape=(1, 1)))",
+        inputs={"a": Base(shape=(1, 1))},
+    ),
+    "a dict that is unpacked": Case(
+        """
+        def f(d):
+            n, _ = d
+            for _ in range(n): tick()
+        """,
+        call="f({10: 0, 0: 0})",
+        inputs={"d": {10: 0, 0: 0}},
+        assumes="is a sequence",
+    ),
+    "a default that is a global's earlier value": Case(
+        """
+        N = library.ten()
+        def g(n=N): tick(n)
+        N = library.zero()
+        def f():
+            tick(N); g()
+        """,
+        inputs={"N": 0},
     ),
     "a store in `__set_name__`": Case(
         """
@@ -952,7 +1083,7 @@ CASES = {
         def f():
             library.g(); C(h).g()
         """,
-        assumes="does not call `C`",
+        assumes="calls to `C`",
     ),
     "a dataclass with no `__init__`": Case(
         """
@@ -1032,6 +1163,21 @@ def test_a_closure_that_is_left_out_is_listed(decide):
     text = "def f():\n r = random\n def h(): tick(r.randrange(9))\n library.g(h); tick()"
     verdict = decide(text, "cost=1, outside=['h']", infer=False)
     assert "h" in verdict.function.program.unknowns.outside
+
+
+@pytest.mark.parametrize(
+    ("call", "listed"),
+    [
+        ("sorted(xs, key=library.rank)", ("library.rank",)),
+        ("xs.sort(key=library.keys[0])", ("library.keys[0]",)),
+        ("list(map(library.rank, xs))", ("library.rank",)),
+        ("max(xs, key=len)", ()),
+        ("sorted(xs, key=lambda x: x)", ()),
+    ],
+)
+def test_an_unknown_function_that_a_model_calls_is_listed(decide, call, listed):
+    verdict = decide(f"def f(xs: list[str]): {call}; tick()", "cost=1", infer=False)
+    assert verdict.function.program.unknowns.outside == listed
 
 
 def test_no_requires_is_proposed_under_which_every_run_raises(decide):

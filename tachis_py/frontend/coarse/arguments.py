@@ -10,6 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from tachis_py.frontend.coarse.frame import Scope, unknown
+from tachis_py.frontend.coarse.values import look_into
 from tachis_py.frontend.refusal import Mismatch
 from tachis_py.frontend.translate import scopes
 from tachis_py.frontend.translate.terms import Term, Value
@@ -43,11 +44,15 @@ class Arguments:
     def is_plain(self) -> bool:
         return not (self.named or self.spread or self.is_open)
 
-    def read(self, f: Scope) -> Term:
-        """An operation that is not followed reads each of them."""
+    def read(self, f: Scope, looks_up: bool = True) -> Term:
+        """An operation that is not followed reads each of them, and perhaps `looks_up` keys."""
+        looks_up = looks_up and f.linker.has_defaulting
         if self.spread:
-            f.effect("co_each", call("co_read"), op("Fst", self.spread))
-        return f.read(*self.positional, *self.named.values())
+            f.effect(
+                "co_each", call("co_escape" if looks_up else "co_read"), op("Fst", self.spread)
+            )
+        terms = [*self.positional, *self.named.values()]
+        return look_into(f, *terms) if looks_up else f.read(*terms)
 
     def packed(self, f: Scope) -> Expr:
         """As `co_argument` reads them."""

@@ -20,7 +20,7 @@ from tachis_py.frontend.coarse import (
 )
 from tachis_py.frontend.coarse.arguments import Arguments, evaluated
 from tachis_py.frontend.coarse.frame import Scope, is_closed, is_unknown, text, unknown
-from tachis_py.frontend.coarse.outside import outside
+from tachis_py.frontend.coarse.outside import lost, outside
 from tachis_py.frontend.project import Assigned, Class, Definition, External
 from tachis_py.frontend.refusal import Mismatch, Refusal
 from tachis_py.frontend.translate.terms import Bool, Int, Term, none
@@ -103,7 +103,7 @@ def library(f: Scope, name: str, node: ast.Call, given: Arguments) -> Term:
     match f.linker.names.model(name):
         case names.UNKNOWN:
             if not (f.linker.lends and name in _INSPECTORS):
-                return given.read(f)
+                return given.read(f, looks_up=not name.startswith("builtins."))
         case External(other) if other != name:
             return library(f, other, node, given)
         case Definition() as model:
@@ -133,14 +133,44 @@ def _modelled(f: Scope, name: str, model: Definition, node: ast.Call, given: Arg
     may_cost = not f.linker.names.is_shipped(model.source) or (
         f.linker.counted in ("draws", "entropy") and name.startswith(("random.", "secrets."))
     )
+    if not f.is_model:
+        _list_callbacks(f, model, node, given)
     if not (may_cost or f.needs(node)) and all(map(is_closed, given.terms)):
         return f.read()
     if _is_lazy(model) and node not in f.linker.consumed and not f.is_model:
-        if not (may_cost or f.linker.infers):
+        if not (may_cost or f.linker.may_hasten(node)):
             return f.read(f.escape(*given.terms))
-        f.assume(functions.LAZY, f"`{text(node)}`", "pass it straight to `list`")
+        functions.hasten(f, node, text(node), "pass it straight to `list`")
     result = functions.known(f, model, given, node)
     return f.unless_exact(result)
+
+
+def callbacks(model: Definition, node: ast.Call) -> dict[int | str, ast.expr]:
+    """The arguments that a model may call, by their place or their keyword."""
+    callees = (each.func for each in model.source.nodes if isinstance(each, ast.Call))
+    called = {"key", "mycmp", *(each.id for each in callees if isinstance(each, ast.Name))}
+    places = [each.arg for each in model.node.args.posonlyargs + model.node.args.args]
+    found: dict[int | str, ast.expr] = {k.arg: k.value for k in node.keywords if k.arg in called}
+    return found | {
+        i: each for i, each in enumerate(node.args[: len(places)]) if places[i] in called
+    }
+
+
+def _list_callbacks(f: Scope, model: Definition, node: ast.Call, given: Arguments) -> None:
+    """One that is unknown is outside code, unless it is a built-in or has a model."""
+    terms = dict[int | str, Term]([*enumerate(given.positional), *given.named.items()])
+    for key, argument in callbacks(model, node).items():
+        entity = f.resolve(argument.func if isinstance(argument, ast.Call) else argument)
+        name = entity.name if isinstance(entity, External) else ""
+        is_free = name.startswith("builtins.") and not isinstance(argument, ast.Call)
+        is_own = isinstance(entity, Definition | Class) and not isinstance(argument, ast.Call)
+        if is_free or is_own or isinstance(argument, ast.Lambda | ast.Constant):
+            continue
+        if text(argument) in f.linker.plan.followed and key in terms:
+            test = call("co_is_unknown", terms[key].value)
+            f.choose(test, partial(lost, f, text(argument)), unknown)
+        elif not (name and f.linker.names.model(name)):
+            f.linker.outside[text(argument)] = None
 
 
 def _is_lazy(model: Definition) -> bool:
@@ -255,11 +285,10 @@ def _container_method(
     if given.named and name in ("update", "pop", "popitem"):
         return f.read(f.escape(receiver, *given.terms))
     if name in containers.VIEWS and node not in f.linker.consumed:
-        if not (f.linker.infers and f.needs(node)):
-            return f.read(receiver)
-        f.assume(functions.LAZY, f"`{text(node)}`", "")
+        f.read(receiver)
+        return receiver if f.needs(node) else unknown()  # A view changes with its dict.
     # The arguments may not suit it, or its kind may lack the method.
-    containers.formatted(f, *given.named.values())
+    values.look_into(f, *given.named.values())
     return containers.METHODS[name](f, receiver, *given.positional)
 
 
@@ -293,10 +322,15 @@ def _range(f: Scope, node: ast.Call, given: Arguments) -> Term:
 def _iter(f: Scope, node: ast.Call, given: Arguments) -> Term:
     is_written = not (f.is_model or text(node.func) == lowering.ITER)
     if is_written and node not in f.linker.consumed:
-        if not (f.linker.infers and f.needs(node)) or given.positional[1:]:
+        if not (f.linker.may_hasten(node) and f.needs(node)) or given.positional[1:]:
             return f.read(*given.terms)
-        f.assume(functions.LAZY, f"`{text(node)}`", "")
+        functions.hasten(f, node, text(node), "")
     return containers.construct("builtins.iter", f, node, given)
+
+
+def _unknown(f: Scope, node: ast.Call, given: Arguments) -> Term:
+    is_built_in = f.is_model and f.source.path.stem == "builtins"
+    return given.read(f, looks_up=not is_built_in) if given.terms else unknown()
 
 
 def _hint(f: Scope, node: ast.Call, given: Arguments) -> Term:
@@ -311,7 +345,7 @@ _PRIMITIVES: dict[str, Callable[[Scope, ast.Call, Arguments], Term]] = {
     "builtins.range": _range,
     "tachis_py.invariant": _hint,
     "tachis_py.tick": _tick,
-    names.UNKNOWN.name: lambda f, _, given: given.read(f) if given.terms else unknown(),
+    names.UNKNOWN.name: _unknown,
     names.ESCAPE.name: lambda f, _, given: f.escape(*given.terms),
     "collections.defaultdict": containers.new_defaultdict,
     SAME_SIZE: lambda f, _, given: f.unless_exact(f.run("co_clone", given.positional[0])),

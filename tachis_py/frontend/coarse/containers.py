@@ -12,11 +12,11 @@ from tachis_py.frontend.coarse.frame import Scope, is_closed, is_unknown, unknow
 from tachis_py.frontend.coarse.outside import LENT
 from tachis_py.frontend.coarse.plan import CONTENTS
 from tachis_py.frontend.translate.terms import Int, Term, is_none, none
-from tachis_py.randml.build import lit, literal_int, match, op
+from tachis_py.randml.build import lit, literal_int, op
 from tachis_py.randml.runtime import call
-from tachis_py.randml.terms import Expr, Var
 
 _NO_SLICE = "no key that {} uses, and that is not followed, is a `slice`"
+_SEQUENCE = "an input that {} unpacks is a sequence"
 
 # The kind of container that each of these makes of an iterable.
 CONSTRUCTORS = {
@@ -60,6 +60,8 @@ def collected(f: Scope, term: Term) -> Term:
 
 def construct(name: str, f: Scope, node: ast.Call, given: Arguments) -> Term:
     kind = CONSTRUCTORS[name]
+    if kind == "Defaulting" and f.needs(node):
+        f.linker.note_defaulting()
     if given.named and kind == "Dict" and not (given.positional or given.spread or given.is_open):
         f.escape(*given.terms)
         return values.container(f, kind, lit(len(given.named))) if f.needs(node) else unknown()
@@ -113,6 +115,8 @@ def load(f: Scope, container: Term, key: Term | list[Term], node: ast.expr) -> T
                 f.choose(
                     call("co_is_foreign", container.value), lambda: f.escape(container), unknown
                 )
+            if "shape" in f.linker.plan.fields:  # A prefix of it has entries that it may lack.
+                f.may_raise()
             return f.unless_exact(f.outcome("co_entry", container, key, name))
         return f.unless_exact(f.outcome("co_getitem", container, key))
 
@@ -181,21 +185,9 @@ def delete(f: Scope, container: Term, key: Term | list[Term]) -> None:
             f.perhaps_raise("KeyError")
             return unknown()
 
-        f.choose(_is_defaulting(container), perhaps, partial(f.outcome, "co_pop", container, key))
+        surely = partial(f.outcome, "co_pop", container, key)
+        f.choose(values.is_defaulting(container), perhaps, surely)
     f.read(container)
-
-
-def _is_defaulting(term: Term) -> Expr:
-    is_it = op("EqOp", op("Fst", Var("%")), call("co_Defaulting"))
-    return match(call("co_shape", term.value), None, lit(False), "%", is_it)
-
-
-def formatted(f: Scope, *terms: Term) -> Term:
-    """Reads values that may be looked into by key, which makes a `defaultdict` grow."""
-    for term in terms:
-        if not is_closed(term):
-            f.choose(_is_defaulting(term), partial(f.escape, term), unknown)
-    return f.read(*terms)
 
 
 def _assume_no_slice(f: Scope, container: Term, key: Term) -> None:
@@ -218,6 +210,8 @@ def unpacked(f: Scope, term: Term, count: int) -> list[Term]:
         plain = partial(f.run, "seq_get", items, lit(place))
         if f"[{place}]" not in f.linker.plan.fields:
             return plain()
+        if f.linker.has_foreign_input:
+            f.linker.project.assume(_SEQUENCE, f"`{f.linker.request.definition.name}`")
         entry = partial(f.run, "co_field", term, f.linker.name_code(f"[{place}]"))
         return f.fixed(f.choose(call("co_is_foreign", term.value), entry, plain))
 
@@ -300,7 +294,7 @@ METHODS: dict[str, Callable[..., Term]] = {
         ["most_common", "rsplit", "split", "splitlines"], partial(_giving, "co_pieces")
     ),
     **dict.fromkeys(["capitalize", "casefold", "lower", "title", "upper"], _recased),
-    **dict.fromkeys(["format", "format_map", "translate"], formatted),
+    **dict.fromkeys(["format", "format_map", "translate"], values.look_into),
     "clear": _clear,
     "get": _look,
     "remove": _remove,

@@ -92,6 +92,8 @@ def choice(f: Scope, node: ast.Call, given: Arguments) -> Term:
         return f.run("seq_get", sequence([term.value for term in listed]), place.integer)
     if is_unknown(items):
         return _vaguely(f)
+    if f.linker.has_defaulting:
+        f.choose(values.is_defaulting(items), partial(f.escape, items), unknown)
     if f.linker.counted == "entropy":
         draws_from = _of_integers(draws.randrange)
         f.outcome("co_need_an_item", items)

@@ -67,7 +67,7 @@ def _translate(f: Scope, node: ast.expr) -> Term:
                 if values.display_size(right) and isinstance(right, ast.Tuple)
                 else [right]
             )
-            return containers.formatted(f, *(_fixed(f, part) for part in parts))
+            return values.look_into(f, *(_fixed(f, part) for part in parts))
         case ast.BinOp(left, _, right):
             return operators.binary(f, node, _fixed(f, left), _fixed(f, right))
         case ast.UnaryOp(ast.Not()):

@@ -40,7 +40,7 @@ from tachis_py.randml.build import UNIT, app, lam, op
 from tachis_py.randml.runtime import call, make, sequence
 from tachis_py.randml.terms import Expr, Mark, Rec, Var
 
-LAZY = "nothing that {} reads or changes is touched before it has run to its end"
+LAZY = "no number or size that {} shares with other code changes before it has run to its end"
 _WRAPPED = "{} only calls the function that it decorates, once, and with the same arguments"
 
 
@@ -170,7 +170,7 @@ def apply(
     is_lazy = isinstance(f.linker.names.body(definition), lowering.Lazy)
     is_kept = is_lazy and not is_model and node not in f.linker.consumed
     if is_kept:
-        f.assume(LAZY, f"`{definition.name}`", "pass it straight to `list`, or await it")
+        hasten(f, node, definition.name, "pass it straight to `list`, or await it")
     made = f.linker.variant(Variant(definition, f.is_guarded, f.is_loading, cls))
     made = app(made, Var(GLOBALS)) if f.linker.plan.globals else made
 
@@ -183,6 +183,13 @@ def apply(
     if is_model:
         return run()
     return _cached(f, definition, run, Value(make("PyTuple", sequence(list(arguments)))))
+
+
+def hasten(f: Scope, node: object, name: str, advice: str) -> None:
+    """Takes something lazy that is kept to run to its end now."""
+    if f.linker.infers and not f.linker.may_hasten(node):
+        raise Refusal(f"`{name}`, which is kept while what it uses changes,", advice)
+    f.assume(LAZY, f"`{name}`", advice)
 
 
 def _cached(f: Scope, definition: Definition, run: Callable[[], Term], key: Term) -> Term:

@@ -80,6 +80,7 @@ class CoarseLinker(Linker):
             p for each in (*plan.inputs.values(), *plan.globals.values()) for p in each.parts()
         ]
         self.has_guess = any(shape.guessed for shape in shapes)
+        self.has_defaulting = any("defaultdict" in shape.type for shape in shapes)
         self.has_table = bool(plan.tables) or any("[" in shape.type for shape in shapes)
         self.has_foreign_input = any(shape.type == "object" and not shape.cls for shape in shapes)
         self._variants: dict[Variant, str] = {}
@@ -126,6 +127,10 @@ class CoarseLinker(Linker):
         is_callee = definition != self.request.definition
         return is_callee and (is_named or (self.infers and definition in self.plan.left_out))
 
+    def may_hasten(self, node: object) -> bool:
+        """Whether something lazy that is kept may be taken to run to its end where it is made."""
+        return self.infers and node not in self.plan.disturbed
+
     def obstacle(self, message: str) -> Expr:
         """A term that is stuck, so that there is no theorem if a run can reach it."""
         if message not in self.obstacles:
@@ -139,6 +144,10 @@ class CoarseLinker(Linker):
     def note_misuse(self) -> None:
         self.is_stale |= not self.expects_misuse
         self.expects_misuse = True
+
+    def note_defaulting(self) -> None:
+        self.is_stale |= not self.has_defaulting
+        self.has_defaulting = True
 
     def text_code(self, text: str) -> Expr:
         return lit(self._texts.setdefault(text, len(self._texts) + 1))

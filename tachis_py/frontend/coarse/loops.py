@@ -145,7 +145,7 @@ def comprehension(f: Scope, node: Comprehension, stop: str | None = None) -> Ter
     """`stop` is `any`, `all` or `next`, if that is what consumes it."""
     is_lazy = isinstance(node, ast.GeneratorExp)
     if is_lazy and node not in f.linker.consumed and not f.is_model:
-        f.assume(functions.LAZY, f"`{text(node)}`", "use a list comprehension")
+        functions.hasten(f, node, text(node), "use a list comprehension")
     first = source(f, node.generators[0].iter)
     note(f, node.generators[0].iter)
     result = values.container(f, _KINDS[type(node)], lit(0)) if f.needs(node) else unknown()

@@ -131,6 +131,16 @@ class Names:
                     found |= {n.attr for n in stores if isinstance(n.ctx, ast.Store)}
         return found
 
+    def may_hold_own_code(self, variable: Assigned) -> bool:
+        """By any of the values that its module gives it."""
+        if variable.value is not CHANGING:
+            return self.holds_own_code(variable.source, variable.value)
+        return self.may_be_own_code(variable) or any(
+            self.holds_own_code(variable.source, node.value)
+            for node in variable.source.nodes
+            if isinstance(node, ast.Assign) and variable.name in map(ast.unparse, node.targets)
+        )
+
     def may_be_own_code(self, variable: Assigned) -> bool:
         """Whether any module defines a function or a class of its name, or assigns it one."""
         aliases = (node for node in variable.source.nodes if isinstance(node, ast.alias))

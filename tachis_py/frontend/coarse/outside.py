@@ -14,11 +14,11 @@ from tachis_py.frontend.translate.terms import Term, Value
 from tachis_py.randml.build import UNIT
 from tachis_py.randml.terms import Expr, Var
 
-_RELEASED = "what is not followed does not call {}, or at no cost and with no effect"
+_RELEASED = "calls to {} from built-ins, operators and outside code are not counted"
 # These are there to change what they are handed.
 _CHANGER = re.compile(r".*(set|del)(attr|item)_*|(list|set|dict|.*deque)\.(?!from).*|vars")
 LENT = (
-    "{} change no number or size that is followed, then or later, and run nothing else that costs"
+    "{} change no number or size that is followed, then or later, and what they call is not counted"
 )
 
 

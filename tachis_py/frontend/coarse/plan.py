@@ -36,7 +36,7 @@ class Plan:
     `plain` are the calls to methods that seem to be those of built-in containers.
     The callees that are `followed` are stuck if they turn out to be outside
     code, and so need not be listed as that. `blame` says, for a message, where what a loop depends
-    on comes from.
+    on comes from. Generators that are `disturbed` are not taken to run where they are made.
 
     The others leave code out, and only inference may use them. Functions that are `left_out` are
     outside code. If it `releases`, so is whatever code of the user's escapes. If it `lends`,
@@ -54,6 +54,7 @@ class Plan:
     plain: Set[ast.AST]
     followed: Set[str]
     blame: Mapping[ast.AST, str]
+    disturbed: Set[ast.AST]
     left_out: Set[Definition] = frozenset()
     harmless: Set[Definition] = frozenset()
     releases: bool = False

@@ -6,6 +6,7 @@ import ast
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 
 from tachis_py.frontend.coarse.frame import GLOBALS, Scope, is_closed, unknown
 from tachis_py.frontend.coarse.names import CHANGING
@@ -15,7 +16,7 @@ from tachis_py.frontend.refusal import Fault, Refusal
 from tachis_py.frontend.source import Source
 from tachis_py.frontend.translate import scopes, terms, variables
 from tachis_py.frontend.translate.terms import Int, Term, Value
-from tachis_py.randml.build import lit, op, ref
+from tachis_py.randml.build import lit, match, op, ref
 from tachis_py.randml.runtime import call, make, sequence
 from tachis_py.randml.terms import Expr, Var
 
@@ -53,7 +54,22 @@ def container(f: Scope, kind: str, size: Expr) -> Term:
         return f.fixed(Value(make("CoFixed", op("Pair", lit(0), shape(kind, size)))))
     if f.is_loading:
         return unknown()
+    if kind == "Defaulting":
+        f.linker.note_defaulting()
     return f.fixed(Value(make("CoBox", ref(op("InjR", shape(kind, size))))))
+
+
+def is_defaulting(term: Term) -> Expr:
+    is_it = op("EqOp", op("Fst", Var("%")), call("co_Defaulting"))
+    return match(call("co_shape", term.value), None, lit(False), "%", is_it)
+
+
+def look_into(f: Scope, *terms: Term) -> Term:
+    """Reads values in which keys may be looked up, which makes a `defaultdict` grow."""
+    for term in terms:
+        if f.linker.has_defaulting and not is_closed(term):
+            f.choose(is_defaulting(term), partial(f.escape, term), unknown)
+    return f.read(*terms)
 
 
 def from_loading(f: Scope, source: Source, node: ast.expr, hidden: frozenset[str]) -> Term:
@@ -64,15 +80,13 @@ def from_loading(f: Scope, source: Source, node: ast.expr, hidden: frozenset[str
         entity = f.linker.project.try_resolve(source, node, early=True)
         if f.linker.names.is_model(source):
             entity = f.linker.names.resolve(source, node)
-        if entity:
+        is_replaced = isinstance(entity, Assigned) and not f.linker.names.is_model(source)
+        if entity and not (is_replaced and entity != f.linker.project.try_resolve(source, node)):
             return f.grammar.global_value(f, entity)
-    _check_holds_no_code(f, source, node, f"`{ast.unparse(node)[:40]}`")
-    return unknown()
-
-
-def _check_holds_no_code(f: Scope, source: Source, node: ast.expr, subject: str) -> None:
     if not f.linker.infers and f.linker.names.holds_own_code(source, node):
-        raise Refusal(f"{subject}, which may hold code of yours,", "make it in the function")
+        what = f"`{ast.unparse(node)[:40]}`, which may hold code of yours,"
+        raise Refusal(what, "make it in the function")
+    return unknown()
 
 
 def load_global(f: Scope, variable: Assigned) -> Term:
@@ -81,17 +95,12 @@ def load_global(f: Scope, variable: Assigned) -> Term:
     if (key := f.linker.names.key(variable)) in f.linker.plan.globals:
         now = f.run("co_field", Var(GLOBALS), f.linker.name_code(key))
         return f.escape(now) if f.is_loading else now
-    if key not in f.linker.request.outside:
-        _check_holds_no_code(f, variable.source, variable.value, f"the global `{key}`")
+    is_free = f.linker.infers or key in f.linker.request.outside
+    if not is_free and f.linker.names.may_hold_own_code(variable):
+        what = f"the global `{key}`, which may be or hold code of yours,"
+        raise Refusal(what, "bind it once, make it in the function, or name it in `outside=`")
     if variable.value is CHANGING and f.linker.names.may_be_own_code(variable):
-        if not (f.linker.infers or key in f.linker.request.outside):
-            what = f"the global `{key}`, which changes and may be code of yours,"
-            raise Refusal(what, "bind it once, or name it in `outside=`")
         f.linker.outside[key] = None
-    if variable.value is CHANGING and not f.linker.infers:
-        for node in variable.source.nodes:
-            if isinstance(node, ast.Assign) and variable.name in map(ast.unparse, node.targets):
-                _check_holds_no_code(f, variable.source, node.value, f"the global `{key}`")
     if (size := display_size(variable.value)) is not None and is_only_read(
         f.linker.project, variable
     ):

@@ -21,7 +21,7 @@ from tachis_py.frontend.translate import (
 )
 from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.terms import Bool, Cursor, Int, Listing, Range, Term, Value, none
-from tachis_py.randml.build import lit, op
+from tachis_py.randml.build import STUCK, UNIT, lit, op, switch
 from tachis_py.randml.runtime import call, make, sequence
 
 Model: TypeAlias = Callable[..., Term]
@@ -71,6 +71,9 @@ def _print(
 
 
 def _log(f: Frame, msg: Term, *args: Term, exc_info: Term | None = None) -> Term:
+    if len(args) == 1 and "defaultdict" in f.linker.project.mentions:  # `%(key)s` may add a key.
+        msg, args = f.fixed(msg), (f.fixed(args[0]),)
+        f.do(switch(args[0].value, [(make("PyDict", UNIT), STUCK)], UNIT))
     text.shown(f, msg, *args)
     if exc_info:
         f.do(exc_info.integer)

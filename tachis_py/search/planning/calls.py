@@ -229,9 +229,9 @@ def _library(
     elif name in (names.UNKNOWN.name, lowering.ESCAPE, calls.DREW):
         pass
     elif isinstance(model := flow.names.model(name), Definition):
-        has_callback = "key" in named or (
-            model.node.args.args[:1] and model.node.args.args[0].arg in ("function", "predicate")
-        )
+        passed = [] if here.is_model else list(calls.callbacks(model, node).values())
+        flow.callees += ((text(each), flow.slots[each]) for each in passed if each in flow.slots)
+        has_callback = passed or "key" in named
         is_own = not flow.names.is_shipped(model.source)
         if not (code := flow.function(here, model, bool(has_callback or is_own))):
             return None

@@ -22,17 +22,15 @@ def seems_harmless(request: Request, definition: Definition, followed: Set[str])
     reached = [definition]
     for each in reached:
         given = {node.arg for node in ast.walk(each.node.args) if isinstance(node, ast.arg)}
-        if len(reached) > _MOST_REACHED or not followed.isdisjoint(_assigned(each.node)):
+        if len(reached) > _MOST_REACHED or not followed.isdisjoint(assigned(each.node)):
             return False
-        if not (followed | (given if each is definition else set())).isdisjoint(
-            _resized(each.node)
-        ):
+        if not (followed | (given if each is definition else set())).isdisjoint(resized(each.node)):
             return False
         reached += {callee: None for callee in _callees(request, each) if callee not in reached}
     return True
 
 
-def _assigned(function: ast.AST) -> Iterator[str]:
+def assigned(function: ast.AST) -> Iterator[str]:
     for node in ast.walk(function):
         if isinstance(node, ast.Attribute) and not isinstance(node.ctx, ast.Load):
             yield node.attr
@@ -40,7 +38,7 @@ def _assigned(function: ast.AST) -> Iterator[str]:
             yield from node.names
 
 
-def _resized(function: ast.AST) -> Iterator[str]:
+def resized(function: ast.AST) -> Iterator[str]:
     for node in ast.walk(function):
         match node:
             case ast.Call(ast.Attribute(base, method)) if method in _RESIZERS:

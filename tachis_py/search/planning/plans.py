@@ -15,7 +15,7 @@ from tachis_py.frontend.coarse.plan import Plan, Shape
 from tachis_py.frontend.coarse.values import display_size, is_only_read
 from tachis_py.frontend.project import Assigned, Definition
 from tachis_py.frontend.specs import Spec
-from tachis_py.search.planning import effects, walk
+from tachis_py.search.planning import effects, laziness, walk
 from tachis_py.search.planning.flow import NUMBERS, Context, Detail, Flow
 from tachis_py.search.planning.shapes import DEEPEST, Shapes, Stated
 from tachis_py.search.planning.slots import Slot
@@ -171,6 +171,7 @@ def _planned(flow: Flow, inputs: dict[str, Shape], outer: dict[str, Shape]) -> P
         {node for node, slot in flow.receivers.items() if _is_built_in(node, slot)},
         {name for name, slot in flow.callees if slot.root.hints & {"code", "generator"}},
         blame,
+        laziness.disturbed(flow, followed) if flow.names.infers else set(),
         flow.left_out,
         {each for each in flow.skipped if effects.seems_harmless(flow.request, each, followed)},
     )

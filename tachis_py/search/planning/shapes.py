@@ -6,7 +6,6 @@ import ast
 from dataclasses import dataclass, replace
 from functools import cache
 
-from tachis_py.frontend import guesses
 from tachis_py.frontend.coarse import members
 from tachis_py.frontend.coarse.arguments import defaults
 from tachis_py.frontend.coarse.linker import Request
@@ -140,9 +139,6 @@ class Shapes:
         stated = self.annotated(definition.source, each.annotation)
         default = self.of_value(definition.source, defaults(signature).get(name))
         is_optional = stated.is_optional or default.is_optional
-        groups = (getattr(node, "values", [node]) for node in ast.walk(definition.node))
-        if name in (ast.unparse(node) for tests in groups for node in guesses.between(tests)):
-            default = Stated("float")
         return replace(stated if stated.type else default, is_optional=is_optional)
 
     def _stated_field(self, cls: Class, name: str) -> Stated:
@@ -248,6 +244,8 @@ class Shapes:
             return "Random" if kind in ("", "Random") else None
         if has_fields or has_keys or (has_places and not slot.wants("size")):
             return None
+        if kind in ("", "int") and stated.is_guess and "fraction" in slot.hints:
+            kind = kind if slot.wants("count", "size") else "float"
         if kind in _NUMBERS:
             return kind if slot.demands - {"size", "fields", "word"} else None
         if slot.wants("size") or (kind in _SIZED and slot.wants("truth", "word")):

@@ -9,6 +9,7 @@ from tachis_py.frontend.coarse import containers, members
 from tachis_py.frontend.coarse.loops import makes_rows
 from tachis_py.frontend.coarse.names import CHANGING
 from tachis_py.frontend.coarse.values import display_size
+from tachis_py.frontend.gaps import between
 from tachis_py.frontend.project import Assigned, Class, Definition, External
 from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.source import Source, bound_name
@@ -39,6 +40,9 @@ def function(flow: Flow, here: Context) -> None:
                     wrapper = code.part(RESULT) if isinstance(node, ast.Call) else code
                     wrapper.part("@0").hint("code")
     walker.block(flow.names.body(definition).body)
+    for node in () if here.is_model else between(flow.names.body(definition)):
+        for slot in flow.slots[node].upstream() if node in flow.slots else ():
+            slot.hint("fraction")
 
 
 class Walker:

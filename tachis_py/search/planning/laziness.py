@@ -1,0 +1,75 @@
+"""The generators and iterators that cannot be taken to run to their end where they are made."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Iterator, Set
+
+from tachis_py.frontend.coarse.lowering import is_generator
+from tachis_py.frontend.summary import last_name
+from tachis_py.search.planning.effects import assigned, resized
+from tachis_py.search.planning.flow import NUMBERS, Flow
+
+
+def disturbed(flow: Flow, followed: Set[str]) -> set[ast.AST]:
+    """Those that share something with the code that runs while they are kept, which one of the
+    two changes. `followed` are the names of fields and globals.
+    """
+    found: set[ast.AST] = set()
+    generators = {each.node.name: each.node for each in flow.contexts if is_generator(each.node)}
+    for definition, here in flow.contexts.items():
+        variables = {name for name, slot in here.variables.items() if slot.wants("size", *NUMBERS)}
+        for node, meanwhile in _kept(flow.names.body(definition)):
+            code = generators.get(last_name(node.func)) if isinstance(node, ast.Call) else None
+            reads, changes = _names(node), set(resized(meanwhile))
+            if isinstance(node, ast.GeneratorExp):  # All but its first iterable is evaluated later.
+                later = [node.elt, *node.generators[0].ifs, *node.generators[1:]]
+                own = {name for clause in node.generators for name in _names(clause.target)}
+                changes |= _stored(meanwhile) & (set().union(*map(_names, later)) - own)
+            elif code:
+                given = {each.arg for each in ast.walk(code.args) if isinstance(each, ast.arg)}
+                effects = {*resized(code), *assigned(code)}
+                effects = (effects & followed) | (reads if effects & given else set())
+                reads = reads | (_names(code) & followed)
+                changes |= {*assigned(meanwhile), *(effects & _names(meanwhile))}
+            if reads & changes & (variables | followed):
+                found.add(node)
+    return found
+
+
+def _kept(function: ast.FunctionDef) -> Iterator[tuple[ast.expr, ast.AST]]:
+    """What a loop goes through or a variable is given, with what runs until its last use."""
+    statements = [node for node in ast.walk(function) if isinstance(node, ast.stmt)]
+    for node in statements:
+        match node:
+            case ast.For(_, value, body):
+                meanwhile = body
+            case ast.Assign([ast.Name(name)], ast.Call() | ast.GeneratorExp() as value):
+                uses = [each for each in statements if name in _names(getattr(each, "iter", each))]
+                end = max(map(_end_of_use, uses))
+                meanwhile = [
+                    s for s in statements if node.lineno < s.lineno <= _last_line(s) <= end
+                ]
+            case _:
+                continue
+        for part in ast.walk(value):
+            if isinstance(part, ast.Call | ast.GeneratorExp) and meanwhile:
+                yield part, ast.Module(meanwhile, [])
+
+
+def _end_of_use(statement: ast.stmt) -> int:
+    """The last line that runs before a statement is done with an iterator."""
+    return _last_line(statement) if isinstance(statement, ast.For) else statement.lineno - 1
+
+
+def _last_line(statement: ast.stmt) -> int:
+    return max(getattr(part, "lineno", 0) for part in ast.walk(statement))
+
+
+def _names(node: ast.AST) -> set[str]:
+    return {last_name(part) for part in ast.walk(node) if isinstance(part, ast.expr)} - {""}
+
+
+def _stored(node: ast.AST) -> set[str]:
+    parts = (part for part in ast.walk(node) if isinstance(part, ast.Name | ast.Attribute))
+    return {last_name(part) for part in parts if isinstance(part.ctx, ast.Store)}

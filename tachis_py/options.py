@@ -1,10 +1,12 @@
 """What a user can choose about a run."""
 
 import os
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from tachis_py.progress import Progress, silent
-from tachis_py.report import Shard
+from tachis_py.report import Item, Shard
 
 
 @dataclass(frozen=True)
@@ -13,6 +15,9 @@ class Options:
 
     `effort` multiplies the work that the search may do for a function. With `count`, the cost is
     the number of calls that are written with that name, unless a `spec` names another.
+
+    `unsaved` has contents to read in place of those on disk, by absolute path. `listener` is given
+    each function's item as soon as all those before it in the report are decided.
     """
 
     timeout: float = 60.0
@@ -23,3 +28,5 @@ class Options:
     shard: Shard | None = None
     effort: float = 1.0
     count: str | None = None
+    unsaved: Mapping[Path, bytes] = field(default_factory=dict, hash=False)
+    listener: Callable[[Item], None] | None = None

@@ -14,12 +14,17 @@ from tachis_py.check.layout import texts_of
 from tachis_py.frontend import Subject
 from tachis_py.options import Options
 
+MOMENT_SECONDS = 0.1
+
 
 @contextmanager
 def searches(
     functions: Sequence[Subject], options: Options, *, infer: bool, rejected: Collection[str]
-) -> Iterator[Iterator[tuple[Subject, Attempt]]]:
-    """As `attempt_all`. Enter this before starting a thread; searching waits to be asked."""
+) -> Iterator[Iterator[tuple[Subject, Attempt] | None]]:
+    """As `attempt_all`, with a None for each moment in which no search ends.
+
+    Enter this before starting a thread; searching waits to be asked.
+    """
     context = multiprocessing.get_context("fork")
     ours, theirs = context.Pipe()
     arguments = theirs, ours, functions, options, infer, rejected
@@ -33,11 +38,15 @@ def searches(
         process.join()
 
 
-def _collect(pipe: Connection, functions: Sequence[Subject]) -> Iterator[tuple[Subject, Attempt]]:
+def _collect(
+    pipe: Connection, functions: Sequence[Subject]
+) -> Iterator[tuple[Subject, Attempt] | None]:
     waiting = {id(function): function for function in functions}
     with suppress(EOFError, OSError):
         pipe.send("start")
         while waiting:
+            while not pipe.poll(MOMENT_SECONDS):
+                yield None
             key, attempt = pipe.recv()
             yield waiting.pop(key), attempt
     for function in waiting.values():

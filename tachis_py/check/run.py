@@ -1,13 +1,16 @@
 """Decides each function: by the user's proof if there is one, else from the cache or the search."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
+from typing import TYPE_CHECKING, TypeAlias
 
 from tachis_py import Model
 from tachis_py.check.cache import Verdicts
-from tachis_py.check.items import REJECTED, unsupported_item
+from tachis_py.check.items import REJECTED, Attempt, unsupported_item
 from tachis_py.check.layout import Files
+from tachis_py.check.ordering import announced
 from tachis_py.check.selection import Selection, select
 from tachis_py.frontend import Function, Subject, Unsupported
 from tachis_py.options import Options
@@ -16,7 +19,13 @@ from tachis_py.prover.library import Library
 from tachis_py.prover.toolchain import discover
 from tachis_py.report import Item, Problem, Report
 
+if TYPE_CHECKING:
+    from concurrent.futures import Future
+
 MOST_CERTIFICATES = 3  # of one function, that Coq is asked about
+
+Submit: TypeAlias = Callable[[Attempt], "Future[Item]"]
+"""Has Coq check a proof that the search found, as `Checker.submit` does."""
 
 
 def check(paths: Sequence[str], options: Options, model: Model | None = None) -> Report:
@@ -32,33 +41,44 @@ def infer(paths: Sequence[str], options: Options, model: Model | None = None) ->
 def _decide(selection: Selection, options: Options, *, infer: bool) -> Report:
     toolchain = discover()
     backend = backends.choose(toolchain, options.backend)
-    library = Library(toolchain)
-    verdicts = Verdicts(library, options, infer=infer)
-    outcomes: list[Item | Problem] = list(selection.errors)
-    written, fresh = list[Function](), list[Subject]()
     shard, chosen = options.shard, sorted(selection.chosen, key=lambda f: (f.file, f.line))
     if shard is not None:
         shard, chosen = shard.take(chosen, (f"{f.file.name} {f.name}" for f in chosen))
-    for function in chosen:
-        if isinstance(function, Unsupported) and not function.target:
-            outcomes.append(unsupported_item(function))
-        elif isinstance(function, Function) and not infer and _has_proof(function, selection):
-            written.append(function)
-        elif known := verdicts.get(function):
-            outcomes.append(known)
-        else:
-            fresh.append(function)
-    for function, outcome in _automatically(fresh, library, options, infer=infer):
-        outcomes.append(outcome)
-        if isinstance(outcome, Item):
-            verdicts.put(function, outcome)
-    if written:
-        from tachis_py.check.written import check_written
-
-        outcomes += check_written(written, selection, toolchain, options)
+    found = decided(replace(selection, chosen=chosen), Library(toolchain), options, infer=infer)
+    outcomes = [*selection.errors, *announced(found, chosen, options.listener)]
     items = [replace(o, seconds=round(o.seconds, 3)) for o in outcomes if isinstance(o, Item)]
     errors = [outcome for outcome in outcomes if isinstance(outcome, Problem)]
     return Report(toolchain.describe(backend.name), items, errors, shard=shard)
+
+
+def decided(
+    selection: Selection,
+    library: Library,
+    options: Options,
+    *,
+    infer: bool,
+    submit: Submit | None = None,
+) -> Iterator[Item | Problem]:
+    """Each verdict as soon as it is known. With no `submit`, Coq is started if it is needed."""
+    verdicts = Verdicts(library, options, infer=infer)
+    written, fresh = list[Function](), list[Subject]()
+    for function in selection.chosen:
+        if isinstance(function, Unsupported) and not function.target:
+            yield unsupported_item(function)
+        elif isinstance(function, Function) and not infer and _has_proof(function, selection):
+            written.append(function)
+        elif known := verdicts.get(function):
+            yield known
+        else:
+            fresh.append(function)
+    for function, outcome in _automatically(fresh, library, options, infer, submit):
+        if isinstance(outcome, Item):
+            verdicts.put(function, outcome)
+        yield outcome
+    if written:
+        from tachis_py.check.written import check_written
+
+        yield from check_written(written, selection, library.toolchain, options)
 
 
 def _has_proof(function: Function, selection: Selection) -> bool:
@@ -66,13 +86,17 @@ def _has_proof(function: Function, selection: Selection) -> bool:
 
 
 def _automatically(
-    functions: Sequence[Subject], library: Library, options: Options, *, infer: bool
+    functions: Sequence[Subject],
+    library: Library,
+    options: Options,
+    infer: bool,
+    submit: Submit | None,
 ) -> Iterator[tuple[Subject, Item | Problem]]:
     """Where Coq rejects a certificate, the search goes again and passes over that one."""
     rejected, failures = set[str](), dict[int, tuple[Subject, Item]]()
     for _ in range(MOST_CERTIFICATES):
         again = []
-        for function, proof, outcome in _once(functions, library, options, infer, rejected):
+        for function, proof, outcome in _once(functions, library, options, infer, rejected, submit):
             if proof is not None and isinstance(outcome, Item) and outcome.message == REJECTED:
                 rejected.add(proof)
                 failures[id(function)] = function, outcome
@@ -90,6 +114,7 @@ def _once(
     options: Options,
     infer: bool,
     rejected: Collection[str],
+    submit: Submit | None,
 ) -> Iterator[tuple[Subject, str | None, Item | Problem]]:
     """Each function with the proof that the search found, if any, and the verdict."""
     if not functions:
@@ -99,15 +124,21 @@ def _once(
 
     with ExitStack() as stack:
         attempts = stack.enter_context(searches(functions, options, infer=infer, rejected=rejected))
-        checker = Checker(library, options, len(functions), stack)
-        checks = []
-        options.progress("Searching", 0, len(functions))
-        for done, (function, attempt) in enumerate(attempts, 1):
-            options.progress("Searching", done, len(functions))
-            if attempt.proof is None:
-                yield function, None, attempt.error or attempt.item
-            else:
-                checks.append((function, attempt.proof, checker.submit(attempt)))
+        submit = submit or Checker(library, options, len(functions), stack).submit
+        checks: deque[tuple[Subject, str, Future[Item]]] = deque()
+        searched = 0
+        options.progress("Searching", searched, len(functions))
+        for found in attempts:
+            if found is not None:
+                function, attempt = found
+                options.progress("Searching", searched := searched + 1, len(functions))
+                if attempt.proof is None:
+                    yield function, None, attempt.error or attempt.item
+                else:
+                    checks.append((function, attempt.proof, submit(attempt)))
+            while checks and checks[0][2].done():
+                function, proof, checked = checks.popleft()
+                yield function, proof, checked.result()
         for done, (function, proof, checked) in enumerate(checks):
             options.progress("Checking", done, len(checks))
             yield function, proof, checked.result()

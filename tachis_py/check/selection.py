@@ -12,11 +12,13 @@ from tachis_py.check.layout import Files
 from tachis_py.errors import InputError
 from tachis_py.frontend import Function, SourceError, Unsupported
 from tachis_py.frontend.loading import Loader
+from tachis_py.frontend.shelf import Shelf
 from tachis_py.locations import shown
 from tachis_py.options import Options
 from tachis_py.report import Problem
 
 NOT_SOURCE = {"__pycache__", "_build", "build", "dist", "node_modules", "site-packages"}
+MANY_FILES = 20
 
 
 @dataclass
@@ -37,11 +39,14 @@ def select(
     paths: Sequence[str], options: Options, *, model: Model | None, specs_only: bool
 ) -> Selection:
     """A file that cannot be read does not stop the others, but finding nothing is an error."""
-    selection, loader = Selection(), Loader(options.progress, options.timeout)
+    selection, loader = Selection(), loader_for(options)
     read = partial(
         frontend.read, model=model, count=options.count, vague=not specs_only, loader=loader
     )
-    for file, names in _requests(paths).items():
+    wanted_in = requests(paths)
+    for done, (file, names) in enumerate(wanted_in.items()):
+        if len(wanted_in) > MANY_FILES:
+            options.progress("Translating", done, len(wanted_in))
         try:
             _add(selection, file, names, specs_only, partial(read, file))
         except SourceError as error:
@@ -51,6 +56,10 @@ def select(
         nothing = f"nothing to check: found no {wanted} in {', '.join(paths)}"
         raise InputError("\n".join(map(str, selection.errors)) or nothing)
     return selection
+
+
+def loader_for(options: Options) -> Loader:
+    return Loader(options.progress, options.timeout, Shelf(options.unsaved))
 
 
 def problem(error: SourceError) -> Problem:
@@ -77,7 +86,7 @@ def _add(
     selection.claims[file] = [f for _, f in sorted(found.items()) if isinstance(f, Function)]
 
 
-def _requests(paths: Sequence[str]) -> dict[Path, set[str | None]]:
+def requests(paths: Sequence[str]) -> dict[Path, set[str | None]]:
     """The functions asked for in each file. None stands for all."""
     requests: dict[Path, set[str | None]] = {}
     for argument in paths:

@@ -35,8 +35,10 @@ class Loaded:
 class Loader:
     """It takes the files not to change while it is in use. `seconds` is for each `load`."""
 
-    def __init__(self, progress: Progress = silent, seconds: float = math.inf) -> None:
-        self.shelf = Shelf()
+    def __init__(
+        self, progress: Progress = silent, seconds: float = math.inf, shelf: Shelf | None = None
+    ) -> None:
+        self.shelf = shelf or Shelf()
         self._progress = progress
         self._seconds = seconds
         self._modules: dict[tuple[Path, ...], Modules] = {}

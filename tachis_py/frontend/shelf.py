@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 
 from tachis_py import pruning
@@ -17,14 +18,17 @@ _WORTH_KEEPING = 2000  # bytes; a smaller file is summarised as quickly as it is
 
 
 class Shelf:
-    def __init__(self) -> None:
+    """`unsaved` has contents that stand in for those on disk, by absolute path."""
+
+    def __init__(self, unsaved: Mapping[Path, bytes] | None = None) -> None:
+        self._unsaved = unsaved or {}
         self._sources: dict[Path, Source | SourceError] = {}
         self._summaries: dict[Source, Summary] = {}
 
     def main(self, path: Path) -> Source:
         """A file whose functions are wanted. Raises `SourceError` unless it is Python."""
         source = self._sources.get(Path(os.path.abspath(path)))
-        source = source if isinstance(source, Source) else opened(path)
+        source = source if isinstance(source, Source) else self._opened(path)
         _ = source.tree
         return source
 
@@ -35,7 +39,7 @@ class Shelf:
         """Raises `SourceError`. A folder without `__init__.py` is a package all the same."""
         if path not in self._sources:
             try:
-                source = opened(path) if path.is_file() else Source(path, b"")
+                source = self._opened(path) if path.is_file() else Source(path, b"")
                 self.summary(source)
                 self._sources[path] = source
             except SourceError as error:
@@ -48,6 +52,10 @@ class Shelf:
         if source not in self._summaries:
             self._summaries[source] = _summary(source)
         return self._summaries[source]
+
+    def _opened(self, path: Path) -> Source:
+        data = self._unsaved.get(Path(os.path.abspath(path)))
+        return opened(path) if data is None else Source(path, data)
 
 
 def _summary(source: Source) -> Summary:

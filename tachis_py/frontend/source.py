@@ -16,6 +16,7 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TypeAlias
 
+from tachis_py.frontend import newer
 from tachis_py.frontend.items import SourceError
 
 LARGEST_FILE = 5_000_000  # bytes
@@ -99,7 +100,8 @@ def _reading(path: Path) -> Iterator[None]:
             yield
     except SyntaxError as error:
         python = "Python {}.{}".format(*sys.version_info)
-        raise SourceError(path, error.lineno, f"syntax error for {python}: {error.msg}") from None
+        message = f"syntax error for {python}: {error.msg}{newer.advice(error)}"
+        raise SourceError(path, error.lineno, message) from None
     except (ValueError, LookupError) as error:
         raise SourceError(path, None, f"is not Python text: {error}") from None
     except (RecursionError, MemoryError):

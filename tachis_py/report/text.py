@@ -12,18 +12,21 @@ RED = 31
 LONGEST_BOUND = 200  # that is printed after its short form
 
 
-def render(report: Report, *, colour: bool = False) -> str:
+def render(report: Report, *, colour: bool = False, printed: int = 0) -> str:
+    """Without the first few items, if so many were `printed` as they came."""
     blocks = [printable(f"note: {note}") for note in report.notes]
-    for item in report.items:
-        status = f"\x1b[{COLOURS.get(item.status, RED)}m{item.status}\x1b[0m" if colour else None
-        blocks.append(printable(f"{item.place}  {item.name}  ") + (status or item.status))
-        if body := details(item):
-            blocks.append(indent(printable(body), "  "))
+    blocks += [block(item, colour=colour) for item in report.items[printed:]]
     blocks += [printable(f"{e.file}:{e.line}: error: {e.message}") for e in report.errors]
     for change in report.changes or []:
         label = "worse" if change.worse else "changed"
         blocks.append(printable(f"{change.file}:{change.line}: {label}: {change.message}"))
     return "\n".join([*blocks, "", report.summary, ""])
+
+
+def block(item: Item, *, colour: bool = False) -> str:
+    status = f"\x1b[{COLOURS.get(item.status, RED)}m{item.status}\x1b[0m" if colour else None
+    head = printable(f"{item.place}  {item.name}  ") + (status or item.status)
+    return "\n".join(filter(None, [head, indent(printable(details(item)), "  ")]))
 
 
 def details(item: Item) -> str:

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from tachis_py import Model
+from tachis_py.cli.first_look import as_a_first_look
 from tachis_py.cli.parameters import (
     BASELINE,
     COUNT,
@@ -53,6 +54,7 @@ def check(paths: tuple[str, ...], model: Model | None, stages: bool, options: Op
 @SHARD
 @reporting
 @running_coq
+@as_a_first_look
 def infer(paths: tuple[str, ...], model: Model | None, stages: bool, options: Options) -> Report:
     """Find and prove a bound for every function, annotated or not."""
     from tachis_py.check.run import infer

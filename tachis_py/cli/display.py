@@ -5,12 +5,13 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import click
 
 from tachis_py.progress import Progress
-from tachis_py.report import Report, render, text
+from tachis_py.report import Item, Report, render, text
 
 if TYPE_CHECKING:
     import rich.progress
@@ -19,18 +20,57 @@ SECONDS_BETWEEN_LINES = 10
 SECONDS_BETWEEN_FRAMES = 0.1
 
 
+@dataclass
+class Output:
+    """Where the command's report goes. It is put `aside`, on standard error, by `--diff`."""
+
+    format: str = "text"
+    aside: bool = False
+    by_cause: bool = False
+    printed: int = 0
+    bars: "_Bars | None" = None
+
+    def item(self, item: Item) -> None:
+        """Prints the report's next item ahead of the rest, if the format allows it."""
+        if self.format == "text":
+            self.clear()
+            self._print(text.block(item, colour=self._has_colour) + "\n")
+            self.printed += 1
+
+    def report(self, report: Report) -> None:
+        if self.format != "text":
+            self._print(render(report, self.format))
+            return
+        self._print(text.render(report, colour=self._has_colour, printed=self.printed))
+        if self.by_cause:
+            from tachis_py.report.causes import summary
+
+            self._print(summary(report))
+
+    def clear(self) -> None:
+        """Takes the progress bars away until the next step, so that lines can be printed."""
+        if self.bars and self.bars.bars:
+            self.bars.bars.stop()
+
+    @property
+    def _has_colour(self) -> bool:
+        stream = sys.stderr if self.aside else sys.stdout
+        return stream.isatty() and not os.environ.get("NO_COLOR")
+
+    def _print(self, rendered: str) -> None:
+        click.echo(rendered.encode(errors="backslashreplace"), nl=False, err=self.aside)
+
+
+def output() -> Output:
+    """That of the command that is running."""
+    return click.get_current_context().ensure_object(Output)
+
+
 @contextmanager
 def progress() -> Iterator[Progress]:
     with ExitStack() as stack:
-        yield _Bars(stack).show if sys.stderr.isatty() else _Lines().show
-
-
-def show(report: Report, format: str) -> None:
-    if format == "text" and sys.stdout.isatty() and not os.environ.get("NO_COLOR"):
-        rendered = text.render(report, colour=True)
-    else:
-        rendered = render(report, format)
-    click.echo(rendered.encode(errors="backslashreplace"), nl=False)
+        bars = output().bars = _Bars(stack) if sys.stderr.isatty() else None
+        yield (bars or _Lines()).show
 
 
 class _Bars:
@@ -59,6 +99,7 @@ class _Bars:
                 redirect_stdout=False,
             )
             self.bars = self.stack.enter_context(bars)
+        self.bars.start()
         if activity not in self.tasks:
             self.tasks[activity] = self.bars.add_task(activity, total=total)
         self.bars.update(self.tasks[activity], completed=done, total=total)

@@ -114,12 +114,13 @@ def reporting(command: Callable[..., Report]) -> Callable[..., None]:
     @BASELINE
     @wraps(command)
     def show(format: str, baseline: Report | None, **arguments: Any) -> None:
+        display.output().format = format
         report = command(**arguments)
         if baseline is not None:
             from tachis_py.report.baseline import compare
 
             report = compare(report, baseline)
-        display.show(report, format)
+        display.output().report(report)
         raise SystemExit(report.exit_code)
 
     return show

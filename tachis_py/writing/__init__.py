@@ -1,0 +1,1 @@
+"""Writes claims into Python source, for `infer --write` and for an editor's code actions."""

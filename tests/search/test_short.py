@@ -1,9 +1,13 @@
 """The short form of a bound, and that Coq checks it."""
 
 from dataclasses import replace
+from fractions import Fraction
+from itertools import product
+from pathlib import Path
 
 import pytest
 
+from tachis_py import frontend, search
 from tachis_py.check import attempts
 from tachis_py.check.run import infer
 from tachis_py.frontend import formula
@@ -96,3 +100,22 @@ def test_one_that_does_not_follow_is_left_out(tachis, monkeypatch, lie):
     report = infer([f"{tachis.folder}/m.py::walk"], Options())
     assert [(item.status, item.short) for item in report.items] == [("proved", None)]
     assert "cost <=   2 * max(n - x, 0)" in render(report, "text")
+
+
+@pytest.mark.parametrize(
+    ("file", "name", "released"),
+    [
+        ("linear", "checkpoints", "17 * max(events - 1, 0) / 7"),
+        ("by_kind/linear/fill_crates", "fill_crates", "max(4 * days - 1, 0) / 3"),
+        ("by_kind/linear/mine", "mine", "max(min((3 * ore + 5) / 2, 3 * fuel), 0)"),
+        ("by_kind/linear/boss_fight_2", "boss_fight", "2 * (22 * hit_points + 105) / 165"),
+        ("by_kind/linear/solitaire_pig", "solitaire_pig", "(253 * target + 2790) / 690"),
+    ],
+)
+def test_rounding_in_units_of_the_ticks_is_no_looser_than_in_the_release(file, name, released):
+    [item] = frontend.read(Path(__file__).parent.parent / f"corpus/{file}.py", name=name).items
+    bound = formula.show(search.decide(item, infer=True, seconds=600).function.claim.cost)
+    names = [parameter.name for parameter in item.parameters]
+    for values in product(map(Fraction, [1, 2, 3, 10, 10**6]), repeat=len(names)):
+        inputs = dict(zip(names, values, strict=True))
+        assert eval(bound, dict(inputs)) <= eval(released, inputs)

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from itertools import combinations, product
+from itertools import chain, combinations, product
 from typing import TypeAlias
 
 from tachis_py.frontend.formula import Formula, definedness
@@ -44,6 +44,7 @@ _SLACK = 0.02  # of the largest need among sample inputs of one size
 _MINOR = 0.12  # the share of the largest term below which a term is first left out
 _MIDDLING, _LARGE = 20, 200
 _PLAIN_DENOMINATOR = 12
+_NEAR = Fraction(1, 3)  # A constant that rounding moves further is mostly better left as it is.
 _RAISES = (1, 2, 4, 8)
 
 
@@ -118,9 +119,7 @@ def _candidates(
     """
     cases = _cases(need, here, ())
     values = list(dict.fromkeys(case.value for case in cases or ()))
-    values = [
-        *dict.fromkeys(v for x in values for v in (_rounded(x), _aligned(x), _simplified(x), x))
-    ]
+    values = [*dict.fromkeys(each for value in values for each in _roundings(value))]
     for value in values:
         yield value, _MIDDLING
     for value in filter(None, values):
@@ -176,8 +175,14 @@ def _merged(cases: _Cases, depth: int = 0) -> Poly:
     return ite(condition, _merged(yes, depth + 1), _merged(no, depth + 1))
 
 
+def _roundings(value: Poly) -> list[Poly]:
+    """From the plainest, but of two that are about as plain the smaller first."""
+    finer = sorted([_aligned(value), _simplified(value)], key=lambda each: each.constant)
+    return [_rounded(value), *finer, value]
+
+
 def _rounded(value: Poly) -> Poly:
-    """A little larger, to have a simple slope and a constant that is no more awkward."""
+    """A little larger, to have a simple slope and a constant that is hardly more awkward."""
     if value.is_constant:
         return value
     if value.is_linear and len({c * c for c in value.direction.terms.values()}) == 1:
@@ -186,7 +191,10 @@ def _rounded(value: Poly) -> Poly:
         value = Poly({m: _simpler(Fraction(c)) if m else c for m, c in value.terms.items()})
     denominator = content(value.direction).denominator
     denominator = denominator if denominator <= _PLAIN_DENOMINATOR else 1
-    return value.direction + Fraction(math.ceil(value.constant * denominator), denominator)
+    constant = Fraction(math.ceil(value.constant * denominator), denominator)
+    if denominator > 1 and Fraction(1, 2 * denominator) <= constant - value.constant <= _NEAR:
+        constant -= Fraction(1, 2 * denominator)
+    return value.direction + constant
 
 
 def _aligned(value: Poly) -> Poly:
@@ -205,9 +213,17 @@ def _simplified(value: Poly) -> Poly:
 
 def _simpler(number: Fraction) -> Fraction:
     """A fraction with small terms that is hardly larger, unless `number` is one itself."""
+    if number.denominator <= _PLAIN_DENOMINATOR**2:
+        return number
     above = (Fraction(math.ceil(number * d), d) for d in range(1, _PLAIN_DENOMINATOR**2))
-    close = (each for each in above if each - number < abs(number) * _SLACK / 2)
-    return number if number.denominator <= _PLAIN_DENOMINATOR**2 else next(close, number)
+    close = [each for each in above if each - number < abs(number) * _SLACK / 2]
+    # One that is not plain in any case may as well be closer.
+    best = (
+        each
+        for each in close
+        if each.denominator <= _PLAIN_DENOMINATOR or each - number < abs(number) * _SLACK / 6
+    )
+    return next(chain(best, close), number)
 
 
 def _hinge(value: Poly) -> Poly:

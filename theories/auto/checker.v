@@ -109,8 +109,8 @@ Section checker.
       - constructor; last done. by exists (λ _, None). }
     split; first by eapply needs_sound.
     assert (∀ `{!tachisGS (cost_of (claim_model c)) tachisΣ},
-      pays (granted claim_root (claim_model c) procedures) (leaves claim_root
-        (claim_model c) top ρ [])
+      pays (opens claim_root (kinds_of procedures)) (granted claim_root (claim_model c) procedures)
+        (leaves claim_root (claim_model c) procedures top ρ [])
         true (App (Val (claim_entry c)) (Val arguments)) [] (eval ρ (claim_bound c))) as Hpays.
     { intros ?. rewrite -(app_nil_r ρ) in Hstart. rewrite -{2}(app_nil_r ρ).
       by apply (node_sound _ _ _ _ _ Hrest Hvalid_rest top ρ [] (elem_of_list_here _ _) Hρ eq_refl
@@ -120,11 +120,12 @@ Section checker.
       apply (meets_post (cost_of (claim_model c)) #() 0 (λ _, 0 <= eval ρ
         (claim_bound c))%R) with ∅ #().
       - apply (wp_adequacy tachisΣ)=> [|?]; first lra. iIntros "_". iApply wp_value.
-        iPureIntro. apply (Hpays _).
+        iPureIntro. apply (Hpays _ _ (flattens_nil _)).
       - apply exec_pos. exists 0. by apply support_dret. }
     iIntros (?) "[#Hallowed Hc]". iApply (wp_wand with "[Hc]").
-    { iApply (proj2 (Hpays _)). iFrame "Hc". iSplit; [by iApply nodes_sound|by rewrite /owns]. }
-    iIntros (v) "(%a & %zs & %ls & %h & [%Ha %Hv] & _) !%".
+    { iApply (proj2 (Hpays _ _ (flattens_nil _))). iFrame "Hc".
+      iSplit; [by iApply nodes_sound|by rewrite /owns]. }
+    iIntros (v) "(%a & %zs & %ls & %h & %flat & (%Ha & %Hv & _) & _) !%".
     destruct Hv as [Hlength _ Hensures Hv _ _]. apply elem_of_cons in Ha as [->|Ha].
     - destruct Hv as (? & (w & -> & Hw) & [= ->]). rewrite length_app /= in Hlength.
       destruct zs as [|z [|]]; simpl in Hlength; try lia.

@@ -25,7 +25,7 @@ Section machine.
   Context (root : expr).
 
   Section pure.
-    Context (ρ : list Z) (ls : list loc).
+    Context (ρ : list Z) (ls : list val).
     Local Notation represents := (represents root ρ ls).
 
     Local Lemma unfold_sequence facts n b v (nonempty : bool) :
@@ -106,7 +106,7 @@ Section machine.
             as (b & Hb & ?)%bind_Some by by destruct a.
           simplify_eq. destruct (unary_operation_sound _ _ _ _ _ _ _ Hv Hb) as (w & Hw & ?).
           exists (Val w), K, (Val w). rewrite /= Hw. eauto 10.
-        + destruct a as [| |b| | | | | | | | |]; simplify_eq/=. eexists _, K, _.
+        + destruct a as [| |b| | | | | | | | | | | |]; simplify_eq/=. eexists _, K, _.
           split_and!; [done..| |done]. exists γ. destruct b; by rewrite /= Hp.
         + destruct a; simplify_eq/=. destruct Hv as (? & ? & -> & ? & ?). eexists _, K, _. eauto 10.
         + destruct a; simplify_eq/=. destruct Hv as (? & ? & -> & ? & ?). eexists _, K, _. eauto 10.
@@ -118,7 +118,7 @@ Section machine.
             (split_and!; [done..| |constructor; simpl; eauto]); exists γ; by rewrite /= Hp.
         + destruct a; simplify_eq/=. destruct Hv as (z & -> & ?). eexists _, K, _. eauto 12.
       - destruct Hframe as (w & Hw & ->). destruct op; try by destruct a.
-        + destruct a as [| | | | |p env| | | | | |]; try discriminate.
+        + destruct a as [| | | | |p env| | | | | | | | |]; try discriminate.
           pose proof Hv as (f & x & body & γ & -> & Hp & Hγ). rewrite Hp in Hreduce.
           injection Hreduce as <- <- <-. eexists _, K, _. split_and!; [done..| |done].
           rewrite close_body. eexists. split; first by do 2 (apply bind_sound; first done).
@@ -134,13 +134,15 @@ Section machine.
     Qed.
   End pure.
 
-  Context (m : model) `{!tachisGS (cost_of m) Σ} (I : iProp Σ) (Φ : val → iProp Σ).
+  Context (m : model) `{!tachisGS (cost_of m) Σ} (opens : val * val → list (val * val) → Prop).
+  Context (I : iProp Σ) (Φ : val → iProp Σ).
 
   (** [need] credits are enough for [s], whichever locations it has beyond [pinned]. *)
-  Definition funded (pinned : list loc) (guarded : bool) (ρ : list Z) (s : sstate) (need : term)
+  Definition funded (pinned : list val) (guarded : bool) (ρ : list Z) (s : sstate) (need : term)
     : Prop :=
     ∀ more K e h,
-      represents root ρ (pinned ++ more) s K e h → pays I Φ guarded (plug K e) h (eval ρ need).
+      represents root ρ (pinned ++ more) s K e h →
+      pays opens I Φ guarded (plug K e) h (eval ρ need).
 
   Local Lemma use_cell_sound pinned g ρ s s' need :
     use_cell root s = Some s' → funded pinned true ρ s' need →
@@ -149,13 +151,13 @@ Section machine.
     rewrite /use_cell=> Hs' Hneed more K e h [Hρ Hls Hfacts Hfocus Hstack Hcells].
     destruct (focus s) as [|a]; first done. destruct Hfocus as (v & Hv & ->).
     destruct Hstack as [|f Ki Fs' K Hframe HS]; first by destruct a.
-    destruct a as [size| | | |i| | | | | | |]; try discriminate.
+    destruct a as [size| | | |i| | | | | | | | | |]; try discriminate.
     - destruct f as [|[] a]; try discriminate. destruct (equivalent _ _) eqn:Hsize; simplify_eq.
       destruct Hframe as (w & Hw & ->), Hv as (z & -> & Hz).
       rewrite (equivalent_sound ρ _ _ Hsize) eval_Int in Hz. apply eq_IZR in Hz as <-.
       rewrite (charge_sound _ _ (ref w)%E) //= plug_fill. apply pays_alloc=> l. rewrite -plug_fill.
-      apply (Hneed (more ++ [l])). rewrite app_assoc.
-      assert (((pinned ++ more) ++ [l]) !! cell_count s = Some l) by by apply list_lookup_middle.
+      apply (Hneed (more ++ [ #l])). rewrite app_assoc.
+      assert (((pinned ++ more) ++ [ #l]) !! cell_count s = Some #l) by by apply list_lookup_middle.
       split; simpl; eauto using Forall2_impl, describes_frame_more.
       { rewrite length_app /=. lia. }
       constructor; last by eauto using Forall2_impl, describes_cell_more.

@@ -77,7 +77,7 @@ Definition unary_operation (op : un_op) (a : sval) : option sval :=
   end.
 
 Section soundness.
-  Context (root : expr) (ρ : list Z) (ls : list loc).
+  Context (root : expr) (ρ : list Z) (ls : list val).
   Local Notation describes := (describes root ρ ls).
   Local Notation "t ⇓ z" := (eval ρ t = IZR z) (at level 70).
 

@@ -6,7 +6,7 @@
     it needs. What is left is arithmetic: each invariant is kept, and each potential
     is not negative and covers that need. *)
 From Tachis.lang Require Export adversary.
-From Tachis.auto Require Export machine arithmetic unnamed.
+From Tachis.auto Require Export rules unnamed.
 From Tachis.prelude Require Import options.
 
 (** The invariant is the facts of the pattern. *)
@@ -35,7 +35,8 @@ Inductive script :=
   (** A question to the adversary, for an integer. *)
   | Ask (rest : script)
   (** A question for a boolean. Each answer needs at most [bound]. With none, [no] needs nothing. *)
-  | Choose (bound : option term) (yes no : script).
+  | Choose (bound : option term) (yes no : script)
+  | By (r : derived_rule) (rest : script).
 
 (** The first [ghosts] symbols and [pins] cells keep their meaning from the first node
     to the exits, so jumps do not list them. *)
@@ -45,6 +46,10 @@ Record procedure := Procedure {
   exits : list assertion;
   nodes : list (assertion * script)
 }.
+
+(** A procedure with no nodes defines a kind of value, and its exits are the cases. *)
+Definition kinds_of (procedures : list procedure) : definitions :=
+  map (λ p, map pattern (exits p)) procedures.
 
 Local Notation "'check' b ; rest" := (if b then rest else None)
   (at level 20, b at level 100, rest at level 200, only parsing).
@@ -221,6 +226,10 @@ Section walk.
           prod_map (charge m Plain) id <$> walk_answer (walk fuel) s (SPair SAny SSomeInt) k
       | Choose bound yes no =>
           check guarded; prod_map (charge m Plain) id <$> walk_choose (walk fuel) s bound yes no
+      | By r k =>
+          '(s', conclude) ← premise_of r root m (kinds_of procedures) s;
+          '(need, obligations) ← walk fuel guarded s' k;
+          prod_map id (app obligations) <$> conclude need
       end
     else None.
 

@@ -92,7 +92,7 @@ Lemma at_draw_sound root ρ ls s top Fs K e h :
     Forall2 (describes_frame root ρ ls) Fs K'.
 Proof.
   rewrite /at_draw=> Hdraw [_ _ Hfacts Hfocus Hstack _].
-  destruct (focus s) as [|[t| | | | | | | | | | |]]; try discriminate.
+  destruct (focus s) as [|[t| | | | | | | | | | | | | |]]; try discriminate.
   destruct Hstack as [|[p env|] Ki Fs' K Hframe ?]; try discriminate.
   destruct Hframe as (γ & _ & HKi), Hfocus as (? & (z & -> & Hz) & ->).
   destruct (code root p); try discriminate. injection HKi as <-. succeeded.
@@ -118,18 +118,20 @@ Qed.
 
 Section soundness.
   Context (root : expr) (m : model) (procedures : list procedure) `{!tachisGS (cost_of m) Σ}.
+  Local Notation opens := (opens root (kinds_of procedures)).
 
-  Definition leaves (p : procedure) (ρ0 : list Z) (ls0 : list loc) (v : val) : iProp Σ :=
-    ∃ a zs more h,
-      ⌜a ∈ exits p ∧ represents root (ρ0 ++ zs) (ls0 ++ more) (pattern a) [] (Val v) h⌝ ∗
-      owns h ∗ ¢ (eval (ρ0 ++ zs) (potential a)).
+  Definition leaves (p : procedure) (ρ0 : list Z) (ls0 : list val) (v : val) : iProp Σ :=
+    ∃ a zs more h flat,
+      ⌜a ∈ exits p ∧ represents root (ρ0 ++ zs) (ls0 ++ more) (pattern a) [] (Val v) h ∧
+       flattens opens h flat⌝ ∗
+      owns flat ∗ ¢ (eval (ρ0 ++ zs) (potential a)).
 
   (** From each node, its potential pays for a run to one of its procedure's exits. *)
   Definition nodes_hold : iProp Σ :=
-    ∀ p a k ρ0 zs ls0 more K e h,
+    ∀ p a k ρ0 zs ls0 more K e h flat,
       ⌜p ∈ procedures ∧ (a, k) ∈ nodes p ∧ length ρ0 = ghosts p ∧ length ls0 = pins p ∧
-       represents root (ρ0 ++ zs) (ls0 ++ more) (pattern a) K e h⌝ -∗
-      owns h -∗ ¢ (eval (ρ0 ++ zs) (potential a)) -∗ WP plug K e {{ leaves p ρ0 ls0 }}.
+       represents root (ρ0 ++ zs) (ls0 ++ more) (pattern a) K e h ∧ flattens opens h flat⌝ -∗
+      owns flat -∗ ¢ (eval (ρ0 ++ zs) (potential a)) -∗ WP plug K e {{ leaves p ρ0 ls0 }}.
 
   Definition questions_allowed : iProp Σ := if is_opposed m then may_ask else True%I.
 
@@ -169,13 +171,13 @@ Section soundness.
   Proof. intros Hp Ha Hs. by eapply (needs_sound _ _ _ _ _ _ _ _ Hs), (procedure_valid p). Qed.
 
   Section procedure.
-    Context (current : procedure) (ρ0 : list Z) (ls0 : list loc).
+    Context (current : procedure) (ρ0 : list Z) (ls0 : list val).
     Hypothesis Hcurrent : current ∈ procedures.
     Hypothesis Hghosts : length ρ0 = ghosts current.
     Hypothesis Hpins : length ls0 = pins current.
 
-    Local Notation pays := (pays granted (leaves current ρ0 ls0)).
-    Local Notation funded := (funded root m granted (leaves current ρ0 ls0) ls0).
+    Local Notation pays := (pays opens granted (leaves current ρ0 ls0)).
+    Local Notation funded := (funded root m opens granted (leaves current ρ0 ls0) ls0).
 
     Let sound (result : option (term * list obligation)) (g : bool) (s : sstate) : Prop :=
       ∀ need os zs, result = Some (need, os) → Forall valid os → funded g (ρ0 ++ zs) s need.
@@ -200,18 +202,25 @@ Section soundness.
       eauto 8.
     Qed.
 
+    Local Lemma pays_draw g ρ top (n : nat) K (X : nat → R) h mean :
+      eval ρ top = IZR n → (∀ i : nat, i ≤ n → pays true (plug K #i) h (X i)) →
+      (sum_below (S n) X <= INR (S n) * eval ρ mean)%R →
+      pays g (plug K (Rand #n)) h (eval ρ (charge m (Drawing top) mean)).
+    Proof.
+      intros Htop HX Hsum. rewrite (charge_sound _ _ (Rand #n)) ?plug_fill //; last by eexists.
+      eapply pays_rand, Hsum. intros i. rewrite -plug_fill. apply HX.
+    Qed.
+
+    Local Lemma pays_lawful g : lawful root m (kinds_of procedures) (pays g).
+    Proof.
+      split; [apply pays_weaken|apply pays_open|apply pays_close|..]; intros.
+      - by eapply pays_pure, pays_guarded.
+      - eapply pays_draw; eauto using pays_guarded.
+    Qed.
+
     Section cases.
       Context (walk : bool → sstate → script → option (term * list obligation)).
       Hypothesis IH : ∀ g s k, sound (walk g s k) g s.
-
-      Local Lemma pays_draw g ρ top (n : nat) K (X : nat → R) h mean :
-        eval ρ top = IZR n → (∀ i : nat, i ≤ n → pays true (plug K #i) h (X i)) →
-        (sum_below (S n) X <= INR (S n) * eval ρ mean)%R →
-        pays g (plug K (Rand #n)) h (eval ρ (charge m (Drawing top) mean)).
-      Proof.
-        intros Htop HX Hsum. rewrite (charge_sound _ _ (Rand #n)) ?plug_fill //; last by eexists.
-        eapply pays_rand, Hsum. intros i. rewrite -plug_fill. apply HX.
-      Qed.
 
       Local Lemma walk_each_sound g s ks : sound (walk_each root m walk s ks) g s.
       Proof.
@@ -327,7 +336,7 @@ Section soundness.
         { by destruct (Hfocus z) as (? & ? & [= ->]). }
         apply (needs_sound _ _ _ _ _ _ _ _ (Hwide z)) in Hcovers.
         rewrite /holds eval_Sub (scoped_sound _ _ _ _ Hbound) -app_assoc in Hcovers.
-        eapply (pays_mono _ _ _ _ h);
+        eapply (pays_mono _ _ _ _ _ h);
           [eapply (IH _ _ _ _ _ (zs ++ [z]) Hwalk Hvalid more)|done|lra].
         rewrite app_assoc. apply represents_with_facts; first by eapply known_of_sound, eval_last.
         eapply represents_with_code; [apply Hwide| |apply Hwide].
@@ -380,7 +389,7 @@ Section soundness.
         destruct (walk_answer_sound _ _ _ _ _ _ _ _ _ _ Hno Hvalid2 Hs) as (_ & _ & Hfalse).
         assert (∀ b z, describes root (ρ0 ++ zs) (ls0 ++ more) (SPair (SBool b) SAny)
                          (answer_value (b, z))) as Hanswer by by do 2 eexists.
-        assert (eval (ρ0 ++ zs) need1 <= eval (ρ0 ++ zs) need ∧
+        intros flat Hflat. assert (eval (ρ0 ++ zs) need1 <= eval (ρ0 ++ zs) need ∧
                 eval (ρ0 ++ zs) need2 <= eval (ρ0 ++ zs) need)%R as [? ?].
         { destruct bound as [bound|].
           - injection Hbound as <- <-.
@@ -389,7 +398,8 @@ Section soundness.
             rewrite /holds !eval_Sub in H1 H2. lra.
           - destruct (equivalent _ _) eqn:Hzero; last done. injection Hbound as <- <-.
             rewrite (equivalent_sound _ _ _ Hzero) eval_Int.
-            split; [lra|apply (Htrue _ (Hanswer _ 0%Z))]. }
+            split; [lra|apply (Htrue _ (Hanswer _ 0%Z) _ Hflat)]. }
+        revert flat Hflat.
         apply pays_question=> // -[[] z];
           (eapply pays_mono; [first [apply Htrue, Hanswer|apply Hfalse, Hanswer]|done..]).
       Qed.
@@ -412,8 +422,9 @@ Section soundness.
         assert (0 <= eval ρ' (potential a))%R.
         { eapply (potential_nonneg callee); [done| |done].
           apply elem_of_app; right. by apply (elem_of_list_fmap_1 fst _ (a, k)). }
-        rewrite /holds in Hreserve. rewrite [eval _ (Plus _ _)]/= Hneed. split; first lra.
-        rewrite credits_split // /owns Hh big_sepL_app.
+        rewrite /holds in Hreserve. rewrite [eval _ (Plus _ _)]/= Hneed.
+        intros flat (flat1 & flat2 & Hflat & ? & ?)%(flattens_split _ _ _ _ _ Hh). split; first lra.
+        rewrite credits_split // /owns Hflat big_sepL_app.
         iIntros "(#Hgranted & [Hh1 Hh2] & Hc & Hreserve)". iPoseProof "Hgranted" as "[_ HI]".
         rewrite plug_fill. iApply wp_bind. iApply (wp_wand with "[Hh1 Hc]").
         { iApply ("HI" $! callee a k (take (ghosts callee) ρ') (drop (ghosts callee) ρ')
@@ -421,7 +432,7 @@ Section soundness.
             rewrite !take_drop //.
           pose proof (Forall2_length _ _ _ Hσ). pose proof (Forall2_length _ _ _ Hτ).
           split_and!; try done; apply firstn_length_le; lia. }
-        iIntros (v) "(%exit & %zs' & %more' & %h3 & [%Hexit %Hv] & Hh3 & Hrefund)".
+        iIntros (v) "(%exit & %zs' & %more' & %h3 & %flat3 & (%Hexit & %Hv & %) & Hh3 & Hrefund)".
         apply elem_of_list_lookup in Hexit as [i Hexit].
         destruct (lookup_lt_is_Some_2 ks i) as [k' Hk']; first by apply lookup_lt_Some in Hexit;
           lia.
@@ -440,7 +451,8 @@ Section soundness.
         rewrite /holds eval_Sub [eval _ (Plus _ _)]/= (scoped_sound _ _ _ _ Hscoped) Hrefund
           in Hcovers.
         rewrite -!app_assoc in Hs' Hcovers.
-        destruct (IH _ _ _ _ _ _ Hwalk Hos_valid _ _ _ _ Hs') as [? Hwp].
+        destruct (IH _ _ _ _ _ _ Hwalk Hos_valid _ _ _ _ Hs' (flat3 ++ flat2)) as [? Hwp].
+        { by apply flattens_app. }
         rewrite -plug_fill. iApply Hwp. iFrame "Hgranted". rewrite /owns big_sepL_app. iFrame "Hh2 Hh3".
         iApply credits_weaken; last iApply (credits_combine with "[$Hreserve $Hrefund]").
         simpl in *. lra.
@@ -450,7 +462,8 @@ Section soundness.
     Local Lemma walk_sound depth g s k : sound (walk root m procedures current depth g s k) g s.
     Proof.
       revert g s k. induction depth as [|depth IH]=> g s k; first done.
-      destruct k as [n k|c k|c yes no| |ks|mean primitive k| |bound k|i σ τ|i σ τ|i σ τ reserve ks| |];
+      destruct k as [n k|c k|c yes no| |ks|mean primitive k| |bound k|i σ τ|i σ τ|i σ τ reserve ks| |
+                    |r k];
         cbn [walk]; auto using walk_each_sound, walk_sample_sound, walk_lookup_sound, walk_name_sound;
         intros need os zs Hwalk Hvalid.
       - succeeded. eapply run_sound; first done. by eapply IH.
@@ -464,23 +477,28 @@ Section soundness.
         apply (needs_sound _ _ _ _ _ _ _ _ Hs) in Hvalid. eval_simpl. lra.
       - destruct g; last done. move: Hwalk=> /bind_Some [[a k] [Ha Hjump]] more K e h Hs.
         apply elem_of_list_lookup_2 in Ha.
-        edestruct jump_sound as (zs' & more' & h1 & h2 & Hh & Hs' & ->); [done..|]. split.
+        edestruct jump_sound as (zs' & more' & h1 & h2 & Hh & Hs' & ->); [done..|].
+        eapply pays_weaken, Rle_refl; last apply Hh. intros flat ?. split.
         { eapply (potential_nonneg current); [done| |done].
           apply elem_of_app; right. by apply (elem_of_list_fmap_1 fst _ (a, k)). }
-        rewrite /owns Hh big_sepL_app. iIntros "(#[_ HI] & [Hh _] & Hc)".
-        by iApply ("HI" with "[%] Hh Hc").
+        iIntros "(#[_ HI] & Hh & Hc)". by iApply ("HI" with "[%] Hh Hc").
       - intros more K e h Hs. pose proof Hs as [_ _ _ Hfocus Hstack _].
         destruct (focus s), Hstack; try discriminate. destruct Hfocus as (v & _ & ->).
         apply bind_Some in Hwalk as (a & Ha%elem_of_list_lookup_2 & Hjump).
-        edestruct jump_sound as (zs' & more' & h1 & h2 & Hh & Hs' & ->); [done..|]. split.
+        edestruct jump_sound as (zs' & more' & h1 & h2 & Hh & Hs' & ->); [done..|].
+        eapply pays_weaken, Rle_refl; last apply Hh. intros flat ?. split.
         { eapply (potential_nonneg current); [done|apply elem_of_app; by left|done]. }
-        rewrite /owns Hh big_sepL_app. iIntros "(_ & [Hh _] & Hc)". iApply wp_value.
-        iExists a, zs', more', h1. by iFrame.
+        iIntros "(_ & Hh & Hc)". iApply wp_value. iExists a, zs', more', h1, flat. by iFrame.
       - destruct g; last done.
         apply bind_Some in Hwalk as (callee & ?%elem_of_list_lookup_2 & Hcall).
         by eapply walk_call_sound.
       - destruct g; last done. by eapply walk_ask_sound.
       - destruct g; last done. by eapply walk_choose_sound.
+      - move: Hwalk=> /bind_Some [[s' conclude] [Hr /bind_Some [[need' os'] [Hwalk]]]].
+        move=> /fmap_Some [[need'' own] [Hown [= ? ?]]] more K e h Hs. subst need os.
+        apply Forall_app in Hvalid as [Hrest Hvalid].
+        eapply (premise_sound r _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ (pays_lawful g) Hr Hown Hvalid Hs).
+        intros zs' more' K' e' h'. rewrite -!app_assoc. by eapply IH.
     Qed.
 
     Lemma node_sound g a k os zs :
@@ -496,10 +514,10 @@ Section soundness.
   Theorem nodes_sound : questions_allowed ⊢ □ granted.
   Proof.
     iIntros "#Hallowed". iAssert (□ nodes_hold)%I as "#?"; last by iModIntro; iSplit.
-    iLöb as "HI". iIntros "!>" (p a k ρ0 zs ls0 more K e h
-      (Hp & Hnode & Hghosts & Hpins & Hs)) "Hh Hc".
+    iLöb as "HI". iIntros "!>" (p a k ρ0 zs ls0 more K e h flat
+      (Hp & Hnode & Hghosts & Hpins & Hs & Hflat)) "Hh Hc".
     destruct (proj2 (procedure_valid p Hp) _ Hnode) as (os & Hos & Hvalid).
-    iApply (proj2 (node_sound p ρ0 ls0 Hp Hghosts Hpins _ _ _ _ _ Hos Hvalid _ _ _ _ Hs)).
+    iApply (proj2 (node_sound p ρ0 ls0 Hp Hghosts Hpins _ _ _ _ _ Hos Hvalid _ _ _ _ Hs _ Hflat)).
     iFrame "Hh Hc". iIntros "!> !>". iSplit; [done|iApply "HI"].
   Qed.
 End soundness.

@@ -62,7 +62,7 @@ Lemma plug_fill K e : plug K e = fill (rev K) e.
 Proof. revert e. induction K as [|Ki K IH]=> e //=. by rewrite IH fill_app. Qed.
 
 Section meaning.
-  Context (root : expr) (ρ : list Z) (ls : list loc).
+  Context (root : expr) (ρ : list Z) (ls : list val).
 
   Definition describes_frame (f : frame) (Ki : ectx_item) : Prop :=
     match f with
@@ -77,11 +77,12 @@ Section meaning.
     | Value s => ∃ v, describes root ρ ls s v ∧ e = Val v
     end.
 
-  Definition describes_cell (c : nat * sval) (lv : loc * val) : Prop :=
+  Definition describes_cell (c : nat * sval) (lv : val * val) : Prop :=
     ls !! c.1 = Some lv.1 ∧ describes root ρ ls c.2 lv.2.
 
-  (** [s] stands for the expression [plug K e], which owns the cells [h]. *)
-  Record represents (s : sstate) (K : list ectx_item) (e : expr) (h : list (loc * val)) : Prop := {
+  (** [s] stands for the expression [plug K e], which holds [h]: a location with what its cell
+  has, or another value with a word on the cells that it leads to (see [rules.v]). *)
+  Record represents (s : sstate) (K : list ectx_item) (e : expr) (h : list (val * val)) : Prop := {
     represents_symbols : length ρ = symbol_count s;
     represents_locations : length ls = cell_count s;
     represents_facts : Forall (holds ρ) (facts s);
@@ -226,7 +227,7 @@ Section covers.
         '(s, C) ← take_cell i C; if covers root pattern s then covers_cells patterns C else None
     end.
 
-  Context (ρ : list Z) (ls : list loc).
+  Context (ρ : list Z) (ls : list val).
   Local Notation describes_cells := (Forall2 (describes_cell root ρ ls)).
 
   Lemma covers_stack_sound patterns Fs K :

@@ -1,8 +1,8 @@
 (** * Symbolic values
 
     A symbolic value stands for a set of RandML values, given integers [ρ] for its
-    symbols and locations [ls] for its cells. *)
-From Tachis.auto Require Export code normal.
+    symbols and values [ls] for its names. Most names are those of cells, and stand for locations. *)
+From Tachis.auto Require Export code counts.
 From Tachis.prelude Require Import options.
 
 (** ** Values *)
@@ -19,6 +19,10 @@ Inductive sval :=
   | SSeq (length : term) (element : sval)
   | SAny
   | SOtherInt (t : term) (** an integer with no name, which is not [t] *)
+  | SName (name : nat) (** the value of that name, which is no location *)
+  | SEither (a b : sval)
+  (** The items of the sequence of that name, and after them those of [rest]. *)
+  | SRun (name : nat) (length : term) (element : sval) (counts : list count) (rest : sval)
 with senv := (** Variables that it does not list may be bound to anything. *)
   | Blank
   | Bind (x : string) (s : sval) (env : senv).
@@ -29,6 +33,11 @@ Combined Scheme sval_senv_induction from sval_induction, senv_induction.
 
 Fixpoint sequence (vs : list val) : val :=
   match vs with [] => InjLV (LitV LitUnit) | v :: vs => InjRV (PairV v (sequence vs)) end.
+
+Lemma sequence_inj vs ws : sequence vs = sequence ws → vs = ws.
+Proof. revert ws. induction vs; intros [|??] [=]; f_equal; auto. Qed.
+
+Definition is_location (v : val) : bool := match v with LitV (LitLoc _) => true | _ => false end.
 
 Fixpoint find (x : string) (env : senv) : option sval :=
   match env with
@@ -52,13 +61,13 @@ Fixpoint of_value (p : positive) (v : val) : sval :=
   | InjRV a => SRight (of_value p~0 a)
   end.
 
-Fixpoint describes root ρ (ls : list loc) (s : sval) (v : val) : Prop :=
+Fixpoint describes root ρ (ls : list val) (s : sval) (v : val) : Prop :=
   match s with
   | SInt t => ∃ z, v = LitV (LitInt z) ∧ eval ρ t = IZR z
   | SSomeInt => ∃ z, v = LitV (LitInt z)
   | SBool b => v = LitV (LitBool b)
   | SUnit => v = LitV LitUnit
-  | SLoc i => ∃ l, v = LitV (LitLoc l) ∧ ls !! i = Some l
+  | SLoc i => ∃ l, v = LitV (LitLoc l) ∧ ls !! i = Some (LitV (LitLoc l))
   | SClosure p env =>
       ∃ f x body γ, v = RecV f x (close (hide f (hide x γ)) body) ∧
         as_function (code root p) = Some (f, x, body) ∧ describes_env root ρ ls env γ
@@ -70,8 +79,14 @@ Fixpoint describes root ρ (ls : list loc) (s : sval) (v : val) : Prop :=
         Forall (describes root ρ ls a) vs
   | SAny => True
   | SOtherInt t => ∃ z y, v = LitV (LitInt z) ∧ eval ρ t = IZR y ∧ z ≠ y
+  | SName i => ls !! i = Some v ∧ is_location v = false
+  | SEither a b => describes root ρ ls a v ∨ describes root ρ ls b v
+  | SRun i n a cs rest =>
+      ∃ vs ws, v = sequence (vs ++ ws) ∧ ls !! i = Some (sequence vs) ∧
+        eval ρ n = IZR (Z.of_nat (length vs)) ∧ Forall (describes root ρ ls a) vs ∧
+        Forall (is_count ρ vs) cs ∧ describes root ρ ls rest (sequence ws)
   end
-with describes_env root ρ (ls : list loc) (env : senv) (γ : bindings) : Prop :=
+with describes_env root ρ (ls : list val) (env : senv) (γ : bindings) : Prop :=
   match env with
   | Blank => True
   | Bind x s env =>
@@ -80,7 +95,7 @@ with describes_env root ρ (ls : list loc) (env : senv) (γ : bindings) : Prop :
   end.
 
 Section meaning.
-  Context (root : expr) (ρ : list Z) (ls : list loc).
+  Context (root : expr) (ρ : list Z) (ls : list val).
   Local Notation describes := (describes root ρ ls).
   Local Notation describes_env := (describes_env root ρ ls).
 
@@ -116,8 +131,11 @@ Lemma describes_more_locations root ρ ls more :
   (∀ s v, describes root ρ ls s v → describes root ρ (ls ++ more) s v) ∧
   (∀ env γ, describes_env root ρ ls env γ → describes_env root ρ (ls ++ more) env γ).
 Proof.
-  apply sval_senv_induction; simpl; try naive_solver eauto 10 using lookup_app_l_Some.
-  intros n a IH v (vs & ? & ? & ?). eauto using Forall_impl.
+  apply sval_senv_induction; simpl.
+  10: { intros n a IH v (vs & ? & ? & ?). eauto using Forall_impl. }
+  14: { intros i n a IH cs r IHr v (vs & ws & ? & ? & ? & ? & ? & ?). exists vs, ws.
+        split_and!; eauto using Forall_impl, lookup_app_l_Some. }
+  all: naive_solver eauto 10 using lookup_app_l_Some.
 Qed.
 
 (** ** Instances of a pattern *)
@@ -126,6 +144,20 @@ Definition instantiate_term (σ : list term) (t : term) : option term := simplif
 Lemma instantiate_term_sound ρ σ ρ' t t' :
   denotes ρ σ ρ' → instantiate_term σ t = Some t' → eval ρ t' = eval ρ' t.
 Proof. intros Hσ (u & Hu & ->)%fmap_Some. rewrite simplify_sound. by eapply substitute_sound. Qed.
+
+Definition instantiate_count (σ : list term) (c : count) : option count :=
+  y ← instantiate_term σ (limit c);
+  Count (wrapper c) (relation c) y <$> instantiate_term σ (amount c).
+
+Local Lemma instantiate_counts_sound ρ σ ρ' cs cs' :
+  denotes ρ σ ρ' → mapM (instantiate_count σ) cs = Some cs' →
+  ∀ vs, Forall (is_count ρ vs) cs' ↔ Forall (is_count ρ' vs) cs.
+Proof.
+  intros Hσ Hcs%mapM_Some vs. induction Hcs as [|c c' ?? Hc _ IH]; [by rewrite !Forall_nil|].
+  apply bind_Some in Hc as (y & Hy & (n & Hn & ->)%fmap_Some).
+  rewrite !Forall_cons, IH. unfold is_count, score; simpl.
+  by rewrite (instantiate_term_sound _ _ _ _ _ Hσ Hy), (instantiate_term_sound _ _ _ _ _ Hσ Hn).
+Qed.
 
 Fixpoint instantiate σ (τ : list nat) (s : sval) : option sval :=
   match s with
@@ -137,6 +169,11 @@ Fixpoint instantiate σ (τ : list nat) (s : sval) : option sval :=
   | SLeft a => SLeft <$> instantiate σ τ a
   | SRight a => SRight <$> instantiate σ τ a
   | SSeq n a => n ← instantiate_term σ n; SSeq n <$> instantiate σ τ a
+  | SName i => SName <$> τ !! i
+  | SEither a b => a ← instantiate σ τ a; SEither a <$> instantiate σ τ b
+  | SRun i n a cs rest =>
+      i ← τ !! i; n ← instantiate_term σ n; a ← instantiate σ τ a;
+      cs ← mapM (instantiate_count σ) cs; SRun i n a cs <$> instantiate σ τ rest
   | SSomeInt | SBool _ | SUnit | SAny => Some s
   end
 with instantiate_env σ (τ : list nat) (env : senv) : option senv :=
@@ -145,8 +182,8 @@ with instantiate_env σ (τ : list nat) (env : senv) : option senv :=
   | Bind x s env => s ← instantiate σ τ s; Bind x s <$> instantiate_env σ τ env
   end.
 
-(** Among [ls], the cells [τ] are at the locations [ls']. *)
-Definition locates (ls : list loc) (τ : list nat) (ls' : list loc) : Prop :=
+(** Among [ls], the names [τ] have the values [ls']. *)
+Definition locates (ls : list val) (τ : list nat) (ls' : list val) : Prop :=
   Forall2 (λ i l, ls !! i = Some l) τ ls'.
 
 Lemma locates_lookup ls τ ls' i j : locates ls τ ls' → τ !! i = Some j → ls !! j = ls' !! i.
@@ -174,11 +211,19 @@ Lemma instantiate_sound root ρ ls σ τ ρ' ls' :
   (∀ env env' γ, instantiate_env σ τ env = Some env' →
      describes_env root ρ ls env' γ ↔ describes_env root ρ' ls' env γ).
 Proof.
-  intros Hσ Hτ. apply sval_senv_induction; simpl; intros; simplify_option_eq;
+  intros Hσ Hτ. apply sval_senv_induction; simpl.
+  15: { intros i n a IHa cs r IHr s' v (j & Hj & (m & Hm & H)%bind_Some)%bind_Some.
+        apply bind_Some in H as (b & Hb & (ds & Hds & (q & Hq & ->)%fmap_Some)%bind_Some). simpl.
+        rewrite (locates_lookup _ _ _ _ _ Hτ Hj), (instantiate_term_sound _ _ _ _ _ Hσ Hm).
+        pose proof (instantiate_counts_sound _ _ _ _ _ Hσ Hds) as Hcs.
+        pose proof (λ v, IHa _ v Hb) as Ha. pose proof (λ v, IHr _ v Hq) as Hr.
+        split; intros (vs & ws & ? & ? & ? & Hvs & ?%Hcs & ?%Hr); exists vs, ws; split_and!;
+          try done; apply (Forall_impl _ _ _ Hvs), Ha. }
+  all: intros; simplify_option_eq;
     repeat match goal with
     | H : instantiate_term _ _ = Some _ |- _ => rewrite (instantiate_term_sound _ _ _ _ _ Hσ H);
       clear H
-    | H : τ !! _ = Some _ |- _ => rewrite (locates_lookup _ _ _ _ _ Hτ H); clear H
+    | H : _ !! _ = Some _ |- _ => rewrite (locates_lookup _ _ _ _ _ Hτ H); clear H
     | IH : ∀ _ _, Some _ = Some _ → _ |- _ => pose proof (λ v, IH _ v eq_refl) as IH'; clear IH;
         try setoid_rewrite Forall_forall; setoid_rewrite IH'; clear IH'
     end; done.
@@ -191,6 +236,7 @@ Fixpoint sequence_length (fine : sval → bool) (s : sval) : option term :=
   | SLeft SUnit => Some (Int 0)
   | SRight (SPair a rest) => if fine a then Plus (Int 1) <$> sequence_length fine rest else None
   | SSeq n a => if fine a then Some n else None
+  | SRun _ n a _ rest => if fine a then Plus n <$> sequence_length fine rest else None
   | _ => None
   end.
 
@@ -199,11 +245,17 @@ Fixpoint covers root (pattern s : sval) : bool :=
   | SAny, _ | SSomeInt, (SInt _ | SSomeInt | SOtherInt _) | SUnit, SUnit => true
   | SInt t, SInt u | SOtherInt t, SOtherInt u => equivalent t u
   | SBool b, SBool c => Bool.eqb b c
-  | SLoc i, SLoc j => Nat.eqb i j
+  | SLoc i, SLoc j | SName i, SName j => Nat.eqb i j
   | SClosure p env, SClosure q env' => same_code root p q && covers_env root env env'
   | SPair a b, SPair c d => covers root a c && covers root b d
   | SLeft a, SLeft b | SRight a, SRight b => covers root a b
   | SSeq n a, _ => from_option (equivalent n) false (sequence_length (covers root a) s)
+  | SEither a b, _ =>
+      covers root a s || covers root b s ||
+      match s with SEither c d => covers root a c && covers root b d | _ => false end
+  | SRun i n a cs rest, SRun j m b ds rest' =>
+      Nat.eqb i j && equivalent n m && covers root a b && covers_counts cs ds &&
+      covers root rest rest'
   | _, _ => false
   end
 with covers_env root (pattern env : senv) : bool :=
@@ -214,23 +266,28 @@ with covers_env root (pattern env : senv) : bool :=
   end.
 
 Section covers.
-  Context (root : expr) (ρ : list Z) (ls : list loc).
+  Context (root : expr) (ρ : list Z) (ls : list val).
   Local Notation describes := (describes root ρ ls).
 
-  Local Lemma sequence_length_sound fine (P : val → Prop) :
+  Lemma sequence_length_sound fine (P : val → Prop) :
     (∀ s v, fine s = true → describes s v → P v) →
     ∀ s v n, sequence_length fine s = Some n → describes s v →
     ∃ vs, v = sequence vs ∧ eval ρ n = IZR (Z.of_nat (length vs)) ∧ Forall P vs.
   Proof.
-    intros Hfine. fix IH 1. intros [| | | | | | |a|a|m a| |] v n; simpl; try discriminate.
+    intros Hfine. fix IH 1. intros [| | | | | | |a|a|m a| | | | |i m a cs rest] v n; simpl; try discriminate.
     - destruct a; try discriminate. intros [= <-] (? & -> & ->). exists []. by rewrite eval_Int.
-    - destruct a as [| | | | | |a rest| | | | |]; try discriminate.
+    - destruct a as [| | | | | |a rest| | | | | | | |]; try discriminate.
       destruct (fine a) eqn:Ha; [|discriminate].
       intros (m & Hm & ->)%fmap_Some (? & -> & u & w & -> & Hu & Hw).
       destruct (IH rest w m Hm Hw) as (vs & -> & Hlength & Hvs). exists (u :: vs).
       split_and!; [done| |eauto]. cbn [length]. rewrite Nat2Z.inj_succ, succ_IZR. eval_simpl. lra.
     - destruct (fine a) eqn:Ha; [|discriminate]. intros [= <-] (vs & ? & ? & ?).
       eauto 6 using Forall_impl.
+    - destruct (fine a) eqn:Ha; [|discriminate].
+      intros (k & Hk & ->)%fmap_Some (us & ws & -> & _ & Hm & Hus & _ & Hws).
+      destruct (IH rest _ k Hk Hws) as (? & <-%sequence_inj & Hlength & ?). exists (us ++ ws).
+      split_and!; [done| |eauto using Forall_app_2, Forall_impl].
+      simpl. by rewrite length_app, Nat2Z.inj_add, plus_IZR, Hm, Hlength.
   Qed.
 
   Lemma covers_sound :
@@ -252,6 +309,14 @@ Section covers.
     - intros n a IH s v. cbn [covers]. destruct (sequence_length _ _) eqn:Hlength; [|done].
       simpl. intros ->%(equivalent_sound ρ). by eapply sequence_length_sound.
     - intros t [] v; try done. simpl. by intros ->%(equivalent_sound ρ).
+    - intros i [] v; try done. by intros ->%Nat.eqb_eq.
+    - intros a IHa b IHb s v. cbn [covers]. intros [[?|?]%orb_true_iff|Hboth]%orb_true_iff Hv;
+        [left; eauto|right; eauto|].
+      destruct s; try discriminate. apply andb_true_iff in Hboth as [? ?].
+      destruct Hv; [left|right]; eauto.
+    - intros i n a IHa cs rest IH [] v; try done. simpl. rewrite !andb_true_iff.
+      intros [[[[->%Nat.eqb_eq ->%(equivalent_sound ρ)] ?] ?] ?] (vs & ws & ? & ? & ? & Hvs & ? & ?).
+      exists vs, ws. split_and!; eauto using covers_counts_sound. apply (Forall_impl _ _ _ Hvs); eauto.
     - intros x s IHs pattern IH env γ. simpl. destruct (find x env) eqn:Hx; [|done].
       intros [? ?]%andb_true_iff Henv. destruct (find_sound _ _ _ _ _ _ _ Hx Henv) as (v & ? & ?).
       exists v, γ. eauto 6.

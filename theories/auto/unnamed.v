@@ -24,7 +24,7 @@ Lemma replace_unnamed_sound root ρ ls new a a' old v :
     describes root ρ' ls old (LitV (LitInt z)) ∧
     (describes root ρ' ls new (LitV (LitInt z)) → describes root ρ' ls a' v).
 Proof.
-  revert a' v. induction a as [| | | | | |a IHa b IHb|a IH|a IH| | |]=> a' v //=.
+  revert a' v. induction a as [| | | | | |a IHa b IHb|a IH|a IH| | | | | |]=> a' v //=.
   - intros [= <- <-] [z ->]. by exists z.
   - intros Ha' (u & w & -> & Hu & Hw). destruct (replace_unnamed new a) as [[]|].
     + simplify_eq. destruct (IHa _ _ eq_refl Hu) as [z ?]. exists z. naive_solver.
@@ -64,12 +64,9 @@ Definition without (t size : term) (cell : nat) (s : sstate) : option sstate :=
     else None
   else None.
 
-Local Lemma sequence_inj vs ws : sequence vs = sequence ws → vs = ws.
-Proof. revert ws. induction vs=> -[|??] //= [-> ?]. f_equal. auto. Qed.
-
 Section outcomes.
   (** Outcome [i] gives the symbols [ρ i], in which [t] is [i + offset]. *)
-  Context (root : expr) (ρ : nat → list Z) (ls : list loc) (t : term) (offset : Z).
+  Context (root : expr) (ρ : nat → list Z) (ls : list val) (t : term) (offset : Z).
   Hypothesis Ht : ∀ i, eval (ρ i) t = IZR (Z.of_nat i + offset).
   Local Set Default Proof Using "Ht".
 
@@ -99,7 +96,7 @@ Section outcomes.
       ∀ i, hits i = 0 → represents root (ρ i) ls s K (e i) h → represents root (ρ i) ls s' K (e i) h.
   Proof.
     move=> /bind_Some [[p [j contents]] [/list_find_Some [Hp [/= ? _]] Hs']] Hs. subst j.
-    destruct contents as [| | | | | | | | |n a| |]; try discriminate.
+    destruct contents as [| | | | | | | | |n a| | | | |]; try discriminate.
     apply bind_Some in Hs' as ([a' old] & Ha & Hs').
     destruct (equivalent size n) eqn:Hsize; last discriminate. injection Hs' as <-.
     destruct (Forall2_lookup_l _ _ _ _ _ (represents_cells _ _ _ _ _ _ _ Hs) Hp)

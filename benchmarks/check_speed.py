@@ -6,13 +6,11 @@ With `--first` it also times the very first run, which builds the library in an 
 """
 
 import json
-import os
 import sys
 import tempfile
 from pathlib import Path
 
-from measure import ROOT, Run, floor, tachis
-from platformdirs import user_cache_path
+from measure import ROOT, Run, floor, fresh_cache, tachis
 
 WALK = """
 @spec(cost=lambda x, n: 2 * {k} * (n - x), requires=lambda x, n: x <= n)
@@ -36,11 +34,7 @@ def proved(done: Run) -> str:
 
 with tempfile.TemporaryDirectory() as scratch:
     folder = Path(scratch)
-    cache = folder / "cache"
-    cache.mkdir()
-    shared = Path(os.environ.get("TACHIS_CACHE_DIR") or user_cache_path("tachis"), "library")
-    shared.mkdir(parents=True, exist_ok=True)
-    (cache / "library").symlink_to(shared)
+    cache = fresh_cache(folder / "cache")
 
     def timed(command: str, file: Path) -> Run:
         return tachis(command, file, "--format=json", cache=cache)

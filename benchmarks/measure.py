@@ -9,6 +9,8 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+from platformdirs import user_cache_path
+
 ROOT = Path(__file__).resolve().parent.parent
 CORPUS = [ROOT / "tests/corpus", *sorted((ROOT / "tests/corpus/by_kind").iterdir())]
 # As pip does for an installed package, whether or not Python is allowed to do so by itself.
@@ -64,3 +66,12 @@ def floor() -> Run:
     middle = sorted(runs, key=lambda each: each.wall)[2]
     print(f"one floor: {middle}")
     return middle
+
+
+def fresh_cache(folder: Path) -> Path:
+    """A cache with no verdicts in it, which shares the built library with the user's."""
+    shared = Path(os.environ.get("TACHIS_CACHE_DIR") or user_cache_path("tachis"), "library")
+    for each in (shared, folder):
+        each.mkdir(parents=True, exist_ok=True)
+    (folder / "library").symlink_to(shared)
+    return folder

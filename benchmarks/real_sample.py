@@ -9,7 +9,6 @@ sample is the first hundred after a shuffle, with at most twenty from one reposi
 
 import ast
 import json
-import os
 import random
 import re
 import sys
@@ -19,8 +18,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from measure import floor, tachis
-from platformdirs import user_cache_path
+from measure import floor, fresh_cache, tachis
 
 SIZE = 100
 TESTS = re.compile(r"(^|/)(tests?|testing|test_[^/]*|[^/]*_tests?\.py|conftest\.py|tests\.py)(/|$)")
@@ -97,11 +95,8 @@ def sample(seed: int, repositories: list[Path]) -> list[str]:
 def main(seed: str, report: str, *repositories: str) -> None:
     targets = sample(int(seed), [Path(each).resolve() for each in repositories])
     with tempfile.TemporaryDirectory() as scratch:
-        shared = Path(os.environ.get("TACHIS_CACHE_DIR") or user_cache_path("tachis"), "library")
-        shared.mkdir(parents=True, exist_ok=True)
-        Path(scratch, "library").symlink_to(shared)
         unit = floor()
-        done = tachis("infer", *targets, "--format=json", cache=Path(scratch))
+        done = tachis("infer", *targets, "--format=json", cache=fresh_cache(Path(scratch)))
     Path(report).write_text(done.output)
     items = json.loads(done.output)["items"]
     print(dict(Counter(item["status"] for item in items)))

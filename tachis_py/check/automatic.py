@@ -55,6 +55,12 @@ class Checker:
             self.idle.put(self.pool.submit(self._load, session))
         self.library_assumptions = self.pool.submit(self._audit_library, sessions[0])
 
+    def wait(self) -> None:
+        """Until a proof would be checked at once. Raises `ToolchainError` if none can be."""
+        self.idle.put(loaded := self.idle.get())
+        loaded.result()
+        self.library_assumptions.result()
+
     def submit(self, attempt: Attempt) -> Future[Item]:
         return self.pool.submit(self._check, attempt)
 

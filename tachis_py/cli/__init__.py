@@ -16,9 +16,6 @@ class Tachis(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         """Turns what a user can mend into one message and an exit code."""
         try:
-            # The options of `simulate` have the same names as the settings, but other meanings.
-            names = self.commands.keys() - {"simulate"}
-            ctx.default_map = dict.fromkeys(names, settings.read(Path.cwd()))
             return super().invoke(ctx)
         except TachisError as error:
             message, code = str(error), error.exit_code
@@ -34,8 +31,12 @@ class Tachis(click.Group):
 
 @click.group(cls=Tachis, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="tachis-py")
-def main() -> None:
+@click.pass_context
+def main(context: click.Context) -> None:
     """Expected-cost theorems about Python functions, checked by Coq."""
+    # The options of `simulate` have other meanings, and `lsp` reads the settings of each file.
+    if (name := context.invoked_subcommand) not in ("simulate", "lsp"):
+        context.default_map = {str(name): settings.read(Path.cwd())}
 
 
 for command in commands.ALL:

@@ -6,7 +6,9 @@ from pathlib import Path
 import click
 
 from tachis_py import Model
+from tachis_py.cli.explain import explain
 from tachis_py.cli.first_look import as_a_first_look
+from tachis_py.cli.lsp import lsp
 from tachis_py.cli.parameters import (
     BASELINE,
     COUNT,
@@ -162,4 +164,4 @@ def _print_stages(
         click.echo(printable(text), err=True)
 
 
-ALL = (check, infer, gen, simulate, status, report, dashboard, doctor)
+ALL = (check, infer, explain, gen, simulate, lsp, status, report, dashboard, doctor)

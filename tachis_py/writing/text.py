@@ -5,7 +5,7 @@ import io
 import re
 import tokenize
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -38,6 +38,12 @@ def insertion(place: Place, text: str) -> Edit:
 def lines_of(text: str) -> list[str]:
     """Each with its ending."""
     return _LINE.findall(text)
+
+
+def with_line_ends(edit: Edit, lines: Sequence[str]) -> str:
+    """The text of an edit, with the line ends of the lines around it."""
+    endings = (line[len(line.rstrip("\r\n")) :] for line in lines[edit.start.line - 1 :: -1])
+    return edit.text.replace("\n", next(filter(None, endings), "\n"))
 
 
 def encoding_of(data: bytes) -> str:
@@ -75,12 +81,6 @@ class Text:
         text = self.lines[line - 1]
         return text[: len(text) - len(text.lstrip(" \t\f"))].rpartition("\f")[2]
 
-    def inserted(self, edit: Edit) -> str:
-        """The text of an edit, with the line ends of the lines around it."""
-        near = self.lines[edit.start.line - 1 :: -1]
-        endings = (line[len(line.rstrip("\r\n")) :] for line in near)
-        return edit.text.replace("\n", next(filter(None, endings), "\n"))
-
     def edited(self, edits: Iterable[Edit]) -> bytes:
         """Raises `ValueError` unless every other byte can stay. Edits at one place keep order."""
         encoding, lines = encoding_of(self.data), list(self.lines)
@@ -88,7 +88,9 @@ class Text:
             raise ValueError(f"{encoding} has two ways to write some of its text")
         for edit in sorted(edits, key=lambda edit: edit.start)[::-1]:
             (first, start), (last, end) = edit.start, edit.end
-            joined = lines[first - 1][:start] + self.inserted(edit) + lines[last - 1][end:]
+            joined = (
+                lines[first - 1][:start] + with_line_ends(edit, self.lines) + lines[last - 1][end:]
+            )
             lines[first - 1 : last] = [joined]
         return "".join(lines).encode(encoding)
 

@@ -1,0 +1,137 @@
+"""Keeps Coq loaded between edits, in a worker that checks one proof at a time.
+
+It is the `Checker` of `tachis check`, which takes back all of a function's sentences before the
+next. Coq does not free all that it takes back, so it is replaced now and then.
+"""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import replace
+from multiprocessing.connection import Connection
+from typing import Any, TypeVar
+
+from tachis_py.check.automatic import Checker
+from tachis_py.check.items import REJECTED, Attempt
+from tachis_py.lsp.workers import Worker, WorkerError, Workers
+from tachis_py.options import Options
+from tachis_py.prover.library import Library
+from tachis_py.prover.toolchain import discover
+from tachis_py.report import Item
+
+CHECKS_FOR_ONE_COQ = 100
+ABANDONED_SECONDS = 2  # that a check may go on when nobody waits for it; loading anew takes as long
+DIED = "Coq died, and has been started again."
+BUILDING = "Building the Tachis library. This takes a minute or two, and is done once."
+
+_T = TypeVar("_T")
+
+
+def keep(channel: Connection, options: Options) -> None:
+    """Sends the library, None when Coq has loaded it, and then a verdict for each attempt."""
+    library = Library(discover())
+    _ = library.key  # Worked out here once, and not in each job.
+    channel.send(library)
+    with ExitStack() as stack:
+        building = replace(options, progress=lambda *_: channel.send(BUILDING))
+        checker = Checker(library, building, 1, stack)
+        checker.wait()
+        channel.send(None)
+        while True:
+            attempt, checker.options = channel.recv()
+            channel.send(checker.submit(attempt).result())
+
+
+class _Kept:
+    """One such worker, from the server's side. Once it has ended, all raises `WorkerError`."""
+
+    def __init__(self, workers: Workers, options: Options, tell: Callable[[str], None]) -> None:
+        loop = asyncio.get_running_loop()
+        self.backend, self.checks, self.trouble = options.backend, 0, DIED
+        self.library: asyncio.Future[Library] = loop.create_future()
+        self._loaded: asyncio.Future[Worker] = loop.create_future()
+        self._verdict: asyncio.Future[Item] | None = None
+        self.life = loop.create_task(self._listen(workers, options, tell))
+
+    async def result(self, future: asyncio.Future[_T]) -> _T:
+        either: list[asyncio.Future[Any]] = [future, self.life]
+        await asyncio.wait(either, return_when=asyncio.FIRST_COMPLETED)
+        if not future.done():
+            raise WorkerError(self.trouble)
+        return future.result()
+
+    async def check(self, attempt: Attempt, options: Options) -> Item:
+        """It asks only once the last question has had its answer, so that none gets another's."""
+        worker = await self.result(self._loaded)
+        while self._verdict and not self._verdict.done():
+            await self.result(self._verdict)
+        loop = asyncio.get_running_loop()
+        verdict = self._verdict = asyncio.Future[Item]()
+        self.checks += 1
+        worker.send((attempt, options))
+        try:
+            return await self.result(verdict)
+        except asyncio.CancelledError:
+            loop.call_later(ABANDONED_SECONDS, lambda: verdict.done() or self.life.cancel())
+            raise
+
+    async def _listen(
+        self, workers: Workers, options: Options, tell: Callable[[str], None]
+    ) -> None:
+        try:
+            async with workers.running(keep, options) as worker:
+                async for message in worker:
+                    if isinstance(message, Library):
+                        self.library.set_result(message)
+                    elif isinstance(message, str):
+                        tell(message)
+                    elif message is None:
+                        self._loaded.set_result(worker)
+                    elif self._verdict:
+                        self._verdict.set_result(message)
+        except (WorkerError, OSError) as error:
+            self.trouble = str(error)
+
+
+class Coq:
+    """Its methods raise `WorkerError` if Coq is missing or does not start. The next tries again."""
+
+    def __init__(self, workers: Workers, tell: Callable[[str], None]) -> None:
+        self._workers, self._tell = workers, tell
+        self._kept: _Kept | None = None
+
+    async def library(self, options: Options) -> Library:
+        kept = self._current(options)
+        return await kept.result(kept.library)
+
+    async def check(self, attempt: Attempt, options: Options) -> Item:
+        """A Coq that has died, perhaps long before, is not held against the proof."""
+        kept = self._current(options)
+        try:
+            item = await kept.check(attempt, options)
+            if (
+                item.status == "failed"
+                and item.message != REJECTED
+                and " died " in str(item.message)
+            ):
+                raise WorkerError(DIED)
+        except WorkerError:
+            if not kept.checks:
+                raise
+            if not kept.life.cancelled():
+                self._tell(DIED)
+            item = await self._replaced(options).check(attempt, options)
+        self._current(options)  # If it is due to be replaced, that happens before the next edit.
+        return item
+
+    def _current(self, options: Options) -> _Kept:
+        kept = self._kept
+        if kept is None or kept.life.done() or kept.backend != options.backend:
+            return self._replaced(options)
+        return kept if kept.checks < CHECKS_FOR_ONE_COQ else self._replaced(options)
+
+    def _replaced(self, options: Options) -> _Kept:
+        if self._kept:
+            self._kept.life.cancel()
+        self._kept = _Kept(self._workers, options, self._tell)
+        return self._kept

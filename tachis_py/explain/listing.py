@@ -14,7 +14,7 @@ LEGEND = {
     r"# remaining": "remaining: at most the expected cost from that moment on",
     r"# and also": "and also: another bound on the same cost",
     r"# each call": "each call: what holds whenever the function is called",
-    r"# call costs": "call costs: at most the expected cost of one call, with the calls that it makes",
+    r"# call costs": "call costs: at most the expected cost of one call, callees included",
     r"\bold\(": "old(x): what x was at the start",
     r"\w@\w": "x@f: the variable x of the caller f",
     r"\bindex\b": "index: how far the `for` has counted",

@@ -15,7 +15,7 @@ BLOCK = re.compile(r"^```(\w+)(?: (file|in)=(\S+))?\n(.*?)^```$", re.MULTILINE |
 
 
 @pytest.mark.parametrize(
-    ("page", "commands"), [("python.md", 2), ("unknowns.md", 3), ("tutorial.md", 3)]
+    ("page", "commands"), [("python.md", 2), ("unknowns.md", 4), ("tutorial.md", 3)]
 )
 def test_the_page_is_true(tachis, page, commands):
     for language, use, path, text in BLOCK.findall((DATA / "docs" / page).read_text("utf-8")):

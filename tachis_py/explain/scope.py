@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from tachis_py.explain.values import Numbers
-from tachis_py.frontend.coarse.frame import GLOBALS
+from tachis_py.frontend.coarse.linker import GLOBALS
 from tachis_py.frontend.formula import show
 from tachis_py.frontend.source import FunctionNode, binders
 from tachis_py.search.arithmetic.polynomial import Poly, symbol

@@ -68,6 +68,11 @@ class Parameter:
     guessed: bool = False
 
     @property
+    def is_limit(self) -> bool:
+        """Whether it bounds the length of a loop, and is no value of the arguments."""
+        return self.name.startswith("most(")
+
+    @property
     def formula(self) -> Name:
         return Name(self.name, SORTS[self.type])
 
@@ -108,17 +113,25 @@ OUTSIDE_EXCEPTION = ExceptionClass("an exception from outside", 0, frozenset())
 
 
 @dataclass(frozen=True, slots=True)
+class Obstacle:
+    """Why a place is stuck, and what to try. `lost` is the callee there, if it was not followed."""
+
+    what: str
+    advice: str
+    lost: str | None
+
+
+@dataclass(frozen=True, slots=True)
 class Unknowns:
     """What there is to say of a program that asks the adversary.
 
     `inputs` has the type of each, and whether that is a guess, and `outside` the calls that are not
-    counted. `obstacles` say why a place is stuck and what to try, a line for each. `loops` say, by
-    line, what each loop depends on.
+    counted. `loops` say, by line, what each loop depends on.
     """
 
     inputs: Mapping[str, tuple[str, bool]]
     outside: tuple[str, ...]
-    obstacles: tuple[str, ...]
+    obstacles: tuple[Obstacle, ...]
     loops: tuple[tuple[int, str], ...]
 
 

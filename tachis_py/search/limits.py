@@ -23,6 +23,10 @@ class GaveUpError(Exception):
 class TrappedError(GaveUpError):
     """The adversary can keep a run in a loop that costs, however it is looked at."""
 
+    def __init__(self, line: int, asking: frozenset[int]) -> None:
+        super().__init__("nothing that is followed ends this loop", line)
+        self.asking = asking
+
 
 class OutOfWorkError(Exception):
     """The budget for a function, or for a part of its search, is spent."""

@@ -70,11 +70,17 @@ class Refuted:
 
 @dataclass(frozen=True)
 class Open:
-    """With an `obstacle` or a loop on an `unknown` for its cause, no other attempt can help."""
+    """With an `obstacle` or a loop on an `unknown` for its cause, no other attempt can help.
+
+    `lost` is the callee that an obstacle is about. `asking` are the lines of the loops that ask the
+    adversary whether to go on.
+    """
 
     message: str
     cause: Literal["raises", "obstacle", "unknown"] | None = None
     line: int | None = None
+    lost: str | None = None
+    asking: frozenset[int] = frozenset()
 
 
 @dataclass(frozen=True)

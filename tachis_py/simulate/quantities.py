@@ -39,6 +39,8 @@ def _compiled(name: str) -> CodeType:
 
 
 def _value(parameter: Parameter, scope: dict[str, object]) -> Input:
+    if parameter.is_limit:
+        raise MisfitError(f"{parameter.name} is not measured")
     try:
         code = _compiled(parameter.name)
         modules = {name: sys.modules[name] for name in code.co_names if name in sys.modules}

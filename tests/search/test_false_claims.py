@@ -4,6 +4,7 @@ import re
 import sys
 import textwrap
 from dataclasses import dataclass, field
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
@@ -1199,13 +1200,21 @@ def test_no_draw_is_free(decide, text):
     assert not isinstance(decide(text, "cost=0, model='draws'", infer=False), Certified)
 
 
+def counted(rounds, items):
+    """Notes how many items a loop has had."""
+    for number, item in enumerate(items, 1):
+        rounds.append(number)
+        yield item
+
+
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 def test_no_bound_is_below_the_cost(decide, monkeypatch, case):
     ticks, scope = [], {}
     monkeypatch.setitem(sys.modules, "library", LIBRARY)
     exec(HEADER, scope)
     scope["tick"] = lambda amount=1: ticks.append(amount)
-    exec(textwrap.dedent(case.text), scope)
+    scope["counted"] = partial(counted, rounds := [0])
+    exec(re.sub(r"(?m)^( *for _ in )(.*?):", r"\1counted(\2):", textwrap.dedent(case.text)), scope)
     ticks.clear()
     eval(case.call, scope)
     cost = sum(ticks)
@@ -1215,4 +1224,7 @@ def test_no_bound_is_below_the_cost(decide, monkeypatch, case):
     assert not isinstance(decide(case.text, options, infer=False), Certified)
     if isinstance(verdict := decide(case.text, options, infer=True), Certified):
         is_said = case.assumes and case.assumes in " ".join(verdict.function.provided)
-        assert is_said or eval(show(verdict.function.claim.cost), dict(case.inputs)) >= cost
+        bound = show(verdict.function.claim.cost)
+        for limit in (each.name for each in verdict.function.parameters if each.is_limit):
+            bound = bound.replace(limit, str(max(rounds)))
+        assert is_said or eval(bound, dict(case.inputs)) >= cost

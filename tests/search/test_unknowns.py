@@ -93,6 +93,16 @@ BOUNDS = {
         {"n": 4},
         5,
     ),
+    "`range` from `six`": (
+        "from six.moves import range\ndef f(n):\n for _ in range(n): library.g()",
+        {"n": 4},
+        5,
+    ),
+    "three dicts, one within another": (
+        "def f(a: dict, b: dict, c: dict):\n for _ in a:\n  for _ in b:\n   for _ in c: pass",
+        {"a": {1: 1, 2: 2}, "b": {1: 1, 2: 2}, "c": {1: 1, 2: 2}},
+        15,
+    ),
     "a library base": (
         "class A(library.Base):\n def f(self):\n  for _ in self.items: self.log(1.5)",
         {"self": Namespace(items=[1, 2])},
@@ -107,6 +117,71 @@ def test_a_bound_is_inferred(decide, text, inputs, expected):
     verdict = decide(text, model="steps")
     assert isinstance(verdict, Certified), verdict
     assert eval(show(verdict.function.claim.cost), {"cost_of": cost_of, **inputs}) == expected
+
+
+LIMITED = {
+    "a field of an item": (
+        "def f(ps):\n for p in ps:\n  for _ in range(p.size): library.g()",
+        "most(p.size) * len(ps) + len(ps) + 1",
+    ),
+    "a field of a copy": (
+        "import copy\ndef f(a):\n b = copy.deepcopy(a)\n n = b.n\n for _ in range(n): pass",
+        "most(a.n) + 1",
+    ),
+    "a keyword": (
+        "def f(**kw):\n for _ in range(kw.pop('n', 1)): pass",
+        "most(kw.pop('n', 1)) + 1",
+    ),
+    "an array": (
+        "import numpy as np\ndef f(n):\n for x in np.linspace(0, 1, n): pass",
+        "most(n) + 1",
+    ),
+    "what outside code gives, in a loop": (
+        "def f(db, n):\n for _ in range(n):\n  for row in db.query(): pass",
+        "most(len(db.query())) * n + n + 1 if n > 0 else 1",
+    ),
+    "a list that is made of one": (
+        "def f(db):\n rows = [r for r in db.query() if r]\n for row in rows: pass",
+        "2 * most(len(db.query())) + 1",
+    ),
+    "what a model goes through": (
+        "def f(ps):\n for p in ps: max(p.items, key=lambda x: x)",
+        "most(len(p.items)) * len(ps) + len(ps) + 1",
+    ),
+}
+
+
+@pytest.mark.parametrize(("text", "expected"), LIMITED.values(), ids=LIMITED)
+def test_a_loop_over_an_unknown_gets_a_limit(decide, text, expected):
+    function = decide(text, model="steps").function
+    assert show(function.claim.cost) == expected
+    [limit] = (each.name for each in function.parameters if each.is_limit)
+    assert f"`{limit}` at line" in " ".join(function.provided)
+
+
+@pytest.mark.parametrize(
+    "loop",
+    [
+        "while library.busy(): pass",
+        "for _ in itertools.cycle(xs): pass",
+        "for _ in range(int(random.expovariate(1))): pass",
+    ],
+)
+def test_no_limit_is_assumed_of_a_loop_that_may_have_none(decide, loop):
+    assert isinstance(decide(f"def f(xs):\n for _ in xs:\n  {loop}", model="steps"), Open)
+
+
+def test_a_claim_is_given_no_limit(decide):
+    text = "@spec(model='steps')\ndef f(ps):\n for p in ps:\n  for _ in range(p.size): pass"
+    assert isinstance(decide(text, infer=False), Open)
+
+
+def test_a_long_constructor_is_bounded(decide):
+    tests = "".join(f"  if options.a{i} is None: self.a{i} = options.b{i}\n" for i in range(30))
+    text = (
+        f"class A:\n def __init__(self, options, n):\n{tests}  for _ in range(n): self.x = 0.5 * n"
+    )
+    assert show(decide(text, model="steps").function.claim.cost) == "max(n, 0) + 1"
 
 
 def test_inference_names_the_code_that_it_leaves_out(decide):
@@ -136,8 +211,9 @@ def test_a_method_that_is_left_out_may_change_what_it_assigns(decide):
             for _ in range(self.n):
                 library.g()
     """
-    assert isinstance(decide(text, model="steps"), Open)
-    assert isinstance(decide(text.replace("self.n += 1", "self.m = 1"), model="steps"), Certified)
+    assert show(decide(text, model="steps").function.claim.cost) == "most(self.n) + 1"
+    harmless = decide(text.replace("self.n += 1", "self.m = 1"), model="steps")
+    assert show(harmless.function.claim.cost) == "max(self.n, 0) + 1"
 
 
 @pytest.mark.parametrize(

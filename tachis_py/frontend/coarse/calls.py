@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from tachis_py.frontend import classes
@@ -141,6 +142,10 @@ def _modelled(f: Scope, name: str, model: Definition, node: ast.Call, given: Arg
         if not (may_cost or f.linker.may_hasten(node)):
             return f.read(f.escape(*given.terms))
         functions.hasten(f, node, text(node), "pass it straight to `list`")
+    if not given.is_open and callbacks(model, node) and f.linker.names.is_shipped(model.source):
+        pairs = zip(node.args, given.positional, strict=False)
+        limited = [loops.limited(f, argument, term) for argument, term in pairs]
+        given = replace(given, positional=limited + given.positional[len(limited) :])
     result = functions.known(f, model, given, node)
     return f.unless_exact(result)
 

@@ -15,9 +15,9 @@ from tachis_py.frontend.coarse import (
     statements,
 )
 from tachis_py.frontend.coarse.arguments import Arguments, parameters
-from tachis_py.frontend.coarse.frame import GLOBALS, Scope, unknown
+from tachis_py.frontend.coarse.frame import Scope, unknown
 from tachis_py.frontend.coarse.inputs import FIELDS, INPUTS, Inputs
-from tachis_py.frontend.coarse.linker import CoarseLinker, Request, Variant
+from tachis_py.frontend.coarse.linker import GLOBALS, CoarseLinker, Request, Variant
 from tachis_py.frontend.coarse.plan import Plan
 from tachis_py.frontend.coarse.pruning import pruned
 from tachis_py.frontend.formula import names
@@ -119,11 +119,13 @@ def _code(linker: CoarseLinker, variant: Variant) -> Rec:
     f.is_guarded, f.is_loading = variant.is_guarded, variant.is_loading
     node = linker.names.body(variant.definition)
     code = functions.code(f, node.args, node.body, node.lineno, variant.cls)
-    return lam([GLOBALS], code) if linker.plan.globals else code
+    return lam(linker.shared, code) if linker.shared else code
 
 
 def _call(f: Scope) -> tuple[Term, Inputs]:
     definition, plan, inputs = f.definition, f.linker.plan, Inputs(f)
+    for name, variable in f.linker.limits.items():
+        f.let(variable, inputs.limit(name))
     if plan.globals:
         everyone = objects.new(f, None, dict.fromkeys(plan.globals, unknown()))
         f.let(GLOBALS, everyone.value)

@@ -18,8 +18,6 @@ from tachis_py.randml.build import UNIT, any_of, lit, op
 from tachis_py.randml.runtime import call, constant, make
 from tachis_py.randml.terms import Expr, Mark, Op, Val
 
-GLOBALS = "%globals"  # the first parameter of every function, if any global is an input
-
 
 def unknown() -> Term:
     return Value(call("co_Unknown"))

@@ -18,7 +18,7 @@ from tachis_py.frontend.coarse.arguments import (
     is_at_loading,
     parameters,
 )
-from tachis_py.frontend.coarse.frame import GLOBALS, Scope, choice, is_closed, text, unknown
+from tachis_py.frontend.coarse.frame import Scope, choice, is_closed, text, unknown
 from tachis_py.frontend.coarse.linker import Variant
 from tachis_py.frontend.coarse.outside import (
     LENT,
@@ -172,7 +172,7 @@ def apply(
     if is_kept:
         hasten(f, node, definition.name, "pass it straight to `list`, or await it")
     made = f.linker.variant(Variant(definition, f.is_guarded, f.is_loading, cls))
-    made = app(made, Var(GLOBALS)) if f.linker.plan.globals else made
+    made = app(made, *map(Var, f.linker.shared))
 
     def run() -> Term:
         result = Value(f.attempt(app(made, *(arguments or [UNIT]))))

@@ -72,6 +72,10 @@ class Inputs:
         may_be_none = op("If", op("EqOp", first, lit(0)), choice(), lit(False))
         return f.fixed(Value(op("If", may_be_none, none().value, term.value)))
 
+    def limit(self, name: str) -> Expr:
+        self.types[name] = "int", False
+        return self._next(Parameter(name, "size"))
+
     def _next(self, parameter: Parameter) -> Expr:
         self.parameters.append(parameter)
         given = self._f.fix(self._rest)

@@ -13,6 +13,7 @@ from tachis_py.frontend import limits
 from tachis_py.frontend.coarse.members import Members
 from tachis_py.frontend.coarse.names import Names
 from tachis_py.frontend.coarse.plan import Plan
+from tachis_py.frontend.items import Obstacle
 from tachis_py.frontend.project import Class, Definition, Entity
 from tachis_py.frontend.refusal import Refusal, at
 from tachis_py.frontend.translate.linker import Linker
@@ -20,6 +21,7 @@ from tachis_py.frontend.translate.scopes import Variable
 from tachis_py.randml.build import lit, op
 from tachis_py.randml.terms import Expr, LitV, Rec, Val, Var
 
+GLOBALS = "%globals"  # holds the globals that are inputs
 _SPELLING = str.maketrans('"', "'", " ")
 
 
@@ -68,7 +70,8 @@ class CalleeRefusal(Refusal):
 
 class CoarseLinker(Linker):
     """`consumed` are the lazy expressions that run to their end at once, and `closed` the value of
-    each `let` that needs no binding. `obstacles` are the messages of the places that are stuck.
+    each `let` that needs no binding. `obstacles` are the places that are stuck. `limits` has the
+    variable for each limit's name, and every function takes the `shared` variables first.
     """
 
     def __init__(self, request: Request, plan: Plan) -> None:
@@ -79,10 +82,14 @@ class CoarseLinker(Linker):
         shapes = [
             p for each in (*plan.inputs.values(), *plan.globals.values()) for p in each.parts()
         ]
+        self.fields = {*plan.fields, *(name for shape in shapes for name in shape.fields)}
         self.has_guess = any(shape.guessed for shape in shapes)
         self.has_defaulting = any("defaultdict" in shape.type for shape in shapes)
         self.has_table = bool(plan.tables) or any("[" in shape.type for shape in shapes)
         self.has_foreign_input = any(shape.type == "object" and not shape.cls for shape in shapes)
+        names = dict.fromkeys(plan.limits.values() if self.infers else ())
+        self.limits = {name: f"%most{number}" for number, name in enumerate(names)}
+        self.shared = [GLOBALS] * bool(plan.globals) + list(self.limits.values())
         self._variants: dict[Variant, str] = {}
         self._texts: dict[str, int] = {}
         super().__init__(request.names.project, request.model)
@@ -91,7 +98,7 @@ class CoarseLinker(Linker):
         super().restart()
         self._wanted: list[Variant] = []
         self.outside: dict[str, None] = {}
-        self.obstacles: list[str] = []
+        self.obstacles: list[Obstacle] = []
         self.loops: list[tuple[int, str]] = []
         self.consumed: set[ast.AST] = set()
         self.closed: dict[Variable, Expr | None] = {}
@@ -131,11 +138,12 @@ class CoarseLinker(Linker):
         """Whether something lazy that is kept may be taken to run to its end where it is made."""
         return self.infers and node not in self.plan.disturbed
 
-    def obstacle(self, message: str) -> Expr:
+    def obstacle(self, message: str, lost: str | None = None) -> Expr:
         """A term that is stuck, so that there is no theorem if a run can reach it."""
-        if message not in self.obstacles:
-            self.obstacles.append(message)
-        return op("Fst", lit(self.obstacles.index(message)))
+        what, advice = message.rsplit("\n", 1)
+        if (obstacle := Obstacle(what, advice, lost)) not in self.obstacles:
+            self.obstacles.append(obstacle)
+        return op("Fst", lit(self.obstacles.index(obstacle)))
 
     def note_try(self) -> None:
         self.is_stale |= not self.has_try

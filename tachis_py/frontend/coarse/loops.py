@@ -22,6 +22,7 @@ from tachis_py.randml.terms import Expr, Var
 
 Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 
+_LIMITED = "in no run does a loop get more items than its limit: {}"
 _KINDS = {ast.ListComp: "List", ast.SetComp: "Set", ast.DictComp: "Dict", ast.GeneratorExp: "List"}
 
 
@@ -73,6 +74,8 @@ def range_parts(f: Scope, given: list[Term]) -> list[Term]:
 
 def source(f: Scope, node: ast.expr) -> Term:
     """Evaluates what a loop goes through, to a `Range` or a `Cursor`."""
+    if f.linker.plan.limits.get(node) in f.linker.limits:
+        return _over(f, limited(f, node, f.fixed(f.expression(node))))
     call_node = node if isinstance(node, ast.Call) else ast.Call(ast.Constant(None), [], [])
     entity = f.resolve(call_node.func)
     name = entity.name.removeprefix("builtins.") if isinstance(entity, External) else ""
@@ -113,6 +116,16 @@ def source(f: Scope, node: ast.expr) -> Term:
         case ast.Call(ast.Attribute(base, view), [], []) if view in containers.VIEWS and not entity:
             return _view(f, node, f.fixed(f.expression(base)), view)
     return _over(f, f.expression(node))
+
+
+def limited(f: Scope, node: ast.expr, term: Term) -> Term:
+    """What is only gone through, as an iterator with no more items than its limit if it has one."""
+    if (name := f.linker.plan.limits.get(node)) not in f.linker.limits:
+        return term
+    place = "" if f.source is f.linker.project.main else f" of {f.source.path.name}"
+    f.linker.project.assume(_LIMITED, f"`{name}` at line {node.lineno}{place}")
+    f.read(f.escape(containers.items_of(f, term)))
+    return values.container(f, "Few", Var(f.linker.limits[name]))
 
 
 def _over(f: Scope, term: Term) -> Cursor:

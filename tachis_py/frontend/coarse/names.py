@@ -19,6 +19,14 @@ _SHIPPED = Path(models.__file__).parent
 _PRIMITIVES = {
     lowering.UNKNOWN: UNKNOWN, lowering.ESCAPE: ESCAPE, lowering.ITER: External("builtins.iter"),
 }  # fmt: skip
+_PORTABLE: dict[Entity, Entity] = {
+    **{
+        External(f"six.moves.{n}"): External(f"builtins.{n}")
+        for n in ("filter", "map", "range", "zip")
+    },
+    External("six.moves.xrange"): External("builtins.range"),
+    External("past.builtins.xrange"): External("builtins.range"),
+}
 
 
 class Names:
@@ -48,13 +56,14 @@ class Names:
         if source in self._models:
             return self._models[source].get(name) or External(f"builtins.{name}")
         try:
-            return self.project.lookup(source, name)
+            return _plainly(self.project.lookup(source, name))
         except Refusal as refusal:
             return self._unsure(refusal, source, name)
 
     def attribute(self, entity: Entity, name: str) -> Entity | None:
         try:
-            return self.project.attribute(entity, name)
+            found = self.project.attribute(entity, name)
+            return found and _plainly(found)
         except Refusal as refusal:
             if isinstance(entity, Source):
                 return self._unsure(refusal, entity, name)
@@ -169,6 +178,11 @@ class Names:
                     ):
                         return True
         return False
+
+
+def _plainly(entity: Entity) -> Entity:
+    """What a name for the sake of Python 2 stands for."""
+    return _PORTABLE.get(entity, entity) if isinstance(entity, External) else entity
 
 
 def _makes_code(function: FunctionNode) -> bool:

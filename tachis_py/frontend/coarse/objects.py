@@ -7,9 +7,10 @@ that the program instantiates. An instance keeps its class even after it has esc
 from __future__ import annotations
 
 import ast
-from collections import deque
+from collections import Counter, OrderedDict, defaultdict, deque
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import cache, partial
+from random import Random
 
 from tachis_py.frontend import classes
 from tachis_py.frontend.coarse import functions, lowering, members, values
@@ -28,6 +29,26 @@ FOREIGN = -1  # the class code of an input that is an instance of no class of th
 _RESIZERS = {
     name for kind in (list, dict, set, deque) for name in dir(kind)
 } - {"copy", "count", "get", "index", "items", "keys", "maxlen", "values"}  # fmt: skip
+_BUILT_IN = {
+    name
+    for kind in (
+        Counter,
+        OrderedDict,
+        Random,
+        bytes,
+        defaultdict,
+        deque,
+        float,
+        int,
+        list,
+        partial,
+        range,
+        set,
+        str,
+        cache(len),
+    )
+    for name in dir(kind)
+}
 _KEPT = "%kept"  # a field that is known until the instance escapes, and may gain any field
 _INERT = "no property or kept method that {} has from a library changes a field that is followed"
 _PLAIN = "{} leaves a class and its instances as its body says"
@@ -198,6 +219,11 @@ def is_lost(f: Scope, name: str, written: str) -> bool:
     return False
 
 
+def _is_idle(f: Scope, name: str) -> bool:
+    """Whether nothing that is followed has such an attribute, but as a field that is unknown."""
+    return not (name in f.linker.fields or name in _BUILT_IN or name.startswith("__"))
+
+
 def load(f: Scope, receiver: Term, name: str) -> Term:
     def field() -> Term:
         if name in ("__name__", "__qualname__", "__doc__", "__module__", "__class__"):
@@ -205,7 +231,7 @@ def load(f: Scope, receiver: Term, name: str) -> Term:
         if name == "__dict__":
             return f.escape(receiver)
         is_lost(f, name, name)
-        if is_closed(receiver):
+        if is_closed(receiver) or _is_idle(f, name):
             return f.read()
         if name in _RESIZERS and f.linker.has_foreign_input:  # It may be a bound method.
             f.choose(call("co_is_foreign", receiver.value), partial(f.escape, receiver), unknown)
@@ -247,6 +273,8 @@ def store(f: Scope, receiver: Term, name: str, value: Term) -> None:
         if f.is_guarded:
             frozen = [c for c in f.linker.classes if table.is_frozen(c)]
             dispatch(f, receiver, dict.fromkeys(frozen, f.read), unknown)
+        if _is_idle(f, name):
+            return f.read(f.escape(value))
         f.effect("co_set_field", receiver, f.linker.name_code(name), value)
         return f.read()
 

@@ -8,7 +8,8 @@ from collections.abc import Callable, Sequence
 
 from tachis_py.frontend.coarse import values
 from tachis_py.frontend.coarse.arguments import Arguments
-from tachis_py.frontend.coarse.frame import GLOBALS, Scope, is_closed, unknown
+from tachis_py.frontend.coarse.frame import Scope, is_closed, unknown
+from tachis_py.frontend.coarse.linker import GLOBALS
 from tachis_py.frontend.translate import scopes
 from tachis_py.frontend.translate.terms import Term, Value
 from tachis_py.randml.build import UNIT
@@ -70,8 +71,9 @@ def let_go(f: Scope, name: str, captured: list[scopes.Variable]) -> None:
 
 def lost(f: Scope, written: str) -> Term:
     """Stuck, for what may be code of the user's and is not to be left out."""
-    what = f"`{written}` may be code of yours, on a value that is not followed"
-    f.do(f.linker.obstacle(f"{what}\nname it in `outside=`"))
+    shown = written.rpartition(".")[2] if written.startswith("%") else written
+    what = f"`{shown}` may be code of yours, on a value that is not followed"
+    f.do(f.linker.obstacle(f"{what}\nname it in `outside=`", lost=written))
     return unknown()
 
 

@@ -40,7 +40,8 @@ class Plan:
 
     The others leave code out, and only inference may use them. Functions that are `left_out` are
     outside code. If it `releases`, so is whatever code of the user's escapes. If it `lends`,
-    libraries and the `harmless` functions are taken to leave alone what is followed.
+    libraries and the `harmless` functions are taken to leave alone what is followed. What a loop
+    goes through may have one of the `limits`: an input by that name, which bounds its length.
     """
 
     inputs: Mapping[str, Shape]
@@ -57,5 +58,6 @@ class Plan:
     disturbed: Set[ast.AST]
     left_out: Set[Definition] = frozenset()
     harmless: Set[Definition] = frozenset()
+    limits: Mapping[ast.expr, str] = field(default_factory=dict)
     releases: bool = False
     lends: bool = False

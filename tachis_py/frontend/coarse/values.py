@@ -8,7 +8,8 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 
-from tachis_py.frontend.coarse.frame import GLOBALS, Scope, is_closed, unknown
+from tachis_py.frontend.coarse.frame import Scope, is_closed, unknown
+from tachis_py.frontend.coarse.linker import GLOBALS
 from tachis_py.frontend.coarse.names import CHANGING
 from tachis_py.frontend.constants import Constant, NotConstantError
 from tachis_py.frontend.project import Assigned, Project

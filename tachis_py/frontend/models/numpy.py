@@ -3,4 +3,4 @@
 from tachis_py import unknown
 
 argmax = argmin = argsort = array = asarray = average = concatenate = cumsum = mean = unknown
-median = ones = stack = std = unique = zeros = unknown
+arange = empty = linspace = median = ones = stack = std = unique = zeros = unknown

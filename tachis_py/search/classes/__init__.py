@@ -4,11 +4,20 @@ from functools import reduce
 from operator import or_
 
 from tachis_py.search.arithmetic.branch import Laws
-from tachis_py.search.classes import entropy, harmonic, logarithmic, polynomial, ratio, stepwise
+from tachis_py.search.classes import (
+    entropy,
+    harmonic,
+    logarithmic,
+    nested,
+    polynomial,
+    ratio,
+    stepwise,
+)
 
 # Among shapes that are as simple, and among laws, the earlier class is tried first.
 CLASSES = (
     polynomial.CLASS,
+    nested.CLASS,
     stepwise.CLASS,
     ratio.CLASS,
     entropy.CLASS,

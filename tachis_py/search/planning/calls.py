@@ -10,7 +10,7 @@ from tachis_py.frontend.coarse import calls, containers, draws, lowering, names,
 from tachis_py.frontend.coarse.frame import text
 from tachis_py.frontend.project import Class, Definition, External
 from tachis_py.frontend.refusal import Refusal
-from tachis_py.search.planning.flow import NUMBERS, Context, Flow
+from tachis_py.search.planning.flow import NUMBERS, Context, Flow, Walk
 from tachis_py.search.planning.slots import Demand, Slot
 
 _SURELY_DRAWS = {"choices", "gauss", "getrandbits", "randint", "random", "randrange", "uniform"}
@@ -43,6 +43,7 @@ def call(walker: Walking, node: ast.Call) -> Slot:
         here.touched.append(Slot("code"))
     match flow.resolve(here, node.func), node.func:
         case External(name), _:
+            unknown.hint("" if flow.names.model(name) else "outside")
             return _library(walker, name, node, given, named) or unknown
         case Definition() as definition, _:
             return _known(walker, definition, given, named) or unknown
@@ -161,9 +162,12 @@ def _method_call(
         return result.merge(_library(walker, f"random.{name}", node, given, named) or Slot())
     if name in containers.METHODS:
         _container_method(walker, node, receiver, name, given, named, result)
-    if name not in _SIZED_LIKE_RECEIVER and not here.is_model:
+    if written.startswith("%"):  # It stands for a part of a `with`.
+        result.root.sources.append(receiver)
+    elif name not in _SIZED_LIKE_RECEIVER and not here.is_model:
         described = flow.described(node)
         flow.rule(lambda: "own" in result.root.hints or result.blame(described))
+        result.hint("" if name in containers.METHODS else "outside")
     return result
 
 
@@ -233,6 +237,10 @@ def _library(
         flow.callees += ((text(each), flow.slots[each]) for each in passed if each in flow.slots)
         has_callback = passed or "key" in named
         is_own = not flow.names.is_shipped(model.source)
+        if passed and not is_own:
+            lines = range(1, model.source.data.count(b"\n") + 1)
+            walked = [pair for pair in zip(node.args, given, strict=False) if pair[0] not in passed]
+            flow.walks += (Walk(here.definition, *pair, lines) for pair in walked[:1])
         if not (code := flow.function(here, model, bool(has_callback or is_own))):
             return None
         here.touched += [*given, *[code] * (is_own or counts_draws)]

@@ -6,10 +6,10 @@ Loops, ticks and calls make demands, and rules pass each demand on to what the v
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable, Iterable, Set
+from collections.abc import Callable, Iterable, Sequence, Set
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from tachis_py.frontend.coarse import members
 from tachis_py.frontend.coarse.arguments import parameters
@@ -24,8 +24,9 @@ from tachis_py.search.planning.slots import ITEM, RESULT, Demand, Rule, Slot
 
 _MOST_SYNTAX = 3000  # nodes, of the callees that are followed; inference leaves the others out
 # A thorough plan follows every test, so that it sees every exception that it can. The usual one
-# follows those that cost little, and a frugal one only those that may end a loop.
-Detail: TypeAlias = Literal["thorough", "usual", "frugal"]
+# follows those that cost little, and a frugal one only those that may end a loop. A bare one also
+# leaves to a limit each loop over more than a parameter or a `range`.
+Detail: TypeAlias = Literal["thorough", "usual", "frugal", "bare"]
 NUMBERS: tuple[Demand, ...] = ("count", "number", "chance", "truth")
 
 
@@ -34,7 +35,7 @@ class Context:
     """One function, with its nested ones. A model has one for each call.
 
     `repeats` says whether the code at hand is in a loop that only its tests can end, and
-    `touched` collects what the branch at hand assigns or changes.
+    `touched` collects what the branch at hand assigns or changes. `line` is that of the statement.
     """
 
     definition: Definition
@@ -45,10 +46,20 @@ class Context:
     counts_loops: bool = True
     repeats: bool = False
     in_loop: bool = False
+    line: int = 0
     touched: list[Slot] = field(default_factory=list)
 
     def within(self, **changes: object) -> Context:
         return replace(self, **changes)  # type: ignore[arg-type]
+
+
+class Walk(NamedTuple):
+    """What a `for` loop or a model goes through, and the lines at which that may be a loop."""
+
+    definition: Definition
+    node: ast.expr
+    slot: Slot
+    lines: Sequence[int]
 
 
 class Flow:
@@ -62,7 +73,8 @@ class Flow:
         walk: Callable[[Flow, Context], None],
     ) -> None:
         self.request, self.names = request, request.names
-        self.thorough, self.frugal = detail == "thorough", detail == "frugal"
+        self.thorough, self.bare = detail == "thorough", detail == "bare"
+        self.frugal = self.bare or detail == "frugal"
         self.left_out = set(left_out)
         self.contexts: dict[Definition, Context] = {}
         self.calls: dict[Definition, set[Definition]] = {}
@@ -76,6 +88,7 @@ class Flow:
         self.skipped: set[Definition] = set()
         self.keys: list[tuple[Slot, Slot]] = []
         self.loops: list[tuple[Definition, ast.expr, Slot, bool]] = []
+        self.walks: list[Walk] = []
         self.decorators: set[Definition] = set()
         self._room = _MOST_SYNTAX
         self._rules: list[Rule] = []
@@ -170,6 +183,8 @@ class Flow:
             function.part(f"@{place}").merge(here.variables[each.arg])
         for name in parameters(signature):
             function.part(f"@{name}").merge(here.variables[name])
+        if signature.kwarg:
+            here.variables[signature.kwarg.arg].hint("built in")
         for place in range(3 if signature.vararg else 0):
             assert signature.vararg
             others = here.variables[signature.vararg.arg]

@@ -15,7 +15,7 @@ from tachis_py.frontend.coarse.plan import Plan, Shape
 from tachis_py.frontend.coarse.values import display_size, is_only_read
 from tachis_py.frontend.project import Assigned, Definition
 from tachis_py.frontend.specs import Spec
-from tachis_py.search.planning import effects, laziness, walk
+from tachis_py.search.planning import effects, laziness, limits, statements
 from tachis_py.search.planning.flow import NUMBERS, Context, Detail, Flow
 from tachis_py.search.planning.shapes import DEEPEST, Shapes, Stated
 from tachis_py.search.planning.slots import Slot
@@ -29,6 +29,8 @@ _LONGEST_TUPLE = 4  # whose items are followed when all else is
 class Planned:
     """Of the `callees`, the function itself included, those that are `looping` have a loop. In
     the `doubtful` it may have no bound, and in the `blamed` it surely depends on an unknown.
+    The `limits` are those that its loops can be given. `distant` are the callees that are more than
+    one call away, and more than two.
     """
 
     plan: Plan
@@ -37,6 +39,8 @@ class Planned:
     looping: set[Definition]
     doubtful: set[Definition]
     blamed: set[Definition]
+    limits: list[limits.Limit]
+    distant: list[set[Definition]]
 
     @property
     def is_large(self) -> bool:
@@ -46,7 +50,7 @@ class Planned:
 def plan(request: Request, spec: Spec, left_out: Set[Definition], detail: Detail) -> Planned:
     with request.names.project.assuming(vague=request.names.infers):
         flow, shapes, target = (
-            Flow(request, left_out, detail, walk.function),
+            Flow(request, left_out, detail, statements.function),
             Shapes(request),
             request.definition,
         )
@@ -78,7 +82,7 @@ def plan(request: Request, spec: Spec, left_out: Set[Definition], detail: Detail
 
 def _demand_claimed(flow: Flow, here: Context, spec: Spec) -> None:
     """What a claim names must be an input."""
-    walker = walk.Walker(flow, here)
+    walker = statements.Walker(flow, here)
     options = ["requires"] if flow.names.infers else ["cost", "requires", "ensures"]
     lambdas = [
         node for option in options if isinstance(node := spec.options.get(option), ast.Lambda)
@@ -175,9 +179,13 @@ def _planned(flow: Flow, inputs: dict[str, Shape], outer: dict[str, Shape]) -> P
         flow.left_out,
         {each for each in flow.skipped if effects.seems_harmless(flow.request, each, followed)},
     )
-    return Planned(
-        chosen, flow.decorators, set(flow.contexts), looping | doubtful, doubtful, blamed
-    )
+    callees, possible = set(flow.contexts), list(limits.possible(flow))
+    near = [{flow.request.definition}]
+    for _ in range(2):
+        near.append(near[-1].union(*(flow.calls.get(each, ()) for each in near[-1])))
+    distant = [callees - each for each in near[1:]]
+    looping |= doubtful
+    return Planned(chosen, flow.decorators, callees, looping, doubtful, blamed, possible, distant)
 
 
 def _is_built_in(call: ast.AST, receiver: Slot) -> bool:

@@ -17,7 +17,7 @@ from tachis_py.search.symbolic.claims import Goal
 from tachis_py.search.symbolic.explore import explore
 from tachis_py.search.symbolic.graph import Cut, Graph, Jump, Lookup
 from tachis_py.search.symbolic.policy import Policy
-from tachis_py.search.symbolic.traps import costly_trap
+from tachis_py.search.symbolic.traps import asking, costly_trap
 
 _MOST_VALUES = 40  # of a symbol, for each to get cuts of its own
 _MOST_WORK = 8_000_000  # for one view
@@ -125,7 +125,7 @@ class Views:
 def _analyse(goal: Goal, policy: Policy, budget: Budget) -> Analysis:
     graph, labels = explore(goal, policy, budget)
     if goal.function.program.unknowns and (line := costly_trap(graph)) is not None:
-        raise TrappedError("nothing that is followed ends this loop", line)
+        raise TrappedError(line, asking(graph))
     is_inferred = goal.function.program.unknowns and goal.function.claim.cost is None
     if is_inferred and len(graph.nodes) > _MOST_CUTS:
         raise GaveUpError("it has too many loops and branches")

@@ -179,7 +179,7 @@ class _Run:
         """Potentials are looked for only once all that does not depend on them is shown."""
         goal, function = self._goal, self._goal.function
         if isinstance(view, TrappedError):
-            return messages.trapped(function, view.line or function.line)
+            return messages.trapped(function, view.line or function.line, view.asking)
         if isinstance(view, GaveUpError):
             return messages.gave_up(function, view.reason, view.line)
         allowed = frozenset(raised.code for raised in function.allowed_exceptions)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 
@@ -26,7 +27,7 @@ from tachis_py.search.verdict import Certified, Open, Refuted, Short, TimedOut, 
 _QUICK, _THOROUGH = 30_000, 1_000_000
 _WORK = 30_000_000  # for one translation of a function
 _COARSE_WORK = 6_000_000  # for inferring from a coarse one; once that is spent, later ones get less
-_ALL_WORK = 45_000_000  # for all of them
+_ALL_WORK = 45_000_000  # for all of the others
 _ASIDE = 4_000_000  # for what only improves a report
 
 
@@ -43,16 +44,21 @@ def decide(
     `effort` multiplies the budget of work, and `seconds` is the backstop.
     """
     budget = Budget.of(math.inf, seconds, effort)
-    shared, coarse_spent = budget.part(_ALL_WORK), 0
+    shared, spent = budget.part(_ALL_WORK), Counter[bool]()
 
     def decide_one(function: Function) -> Verdict:
-        nonlocal coarse_spent
-        work, before = _WORK, budget.spent
-        if infer and function.program.unknowns:
-            work = _COARSE_WORK if coarse_spent < _COARSE_WORK else _COARSE_WORK // 4
         function = _to_infer(function) if infer else function
-        verdict = _decide(function, infer, budget, shared.part(work), observer)
-        coarse_spent += budget.spent - before if function.program.unknowns else 0
+        if not (infer and function.program.unknowns):
+            return _decide(function, infer, budget, shared.part(_WORK), observer)
+        # Those with limits start afresh, and no exact search can leave a coarse one without work.
+        has_limits, before = (
+            any(p.is_limit for p in function.parameters),
+            budget.spent,
+        )
+        is_spent = spent[has_limits] >= _COARSE_WORK
+        work = _COARSE_WORK // ((2 if has_limits else 4) if is_spent else 1)
+        verdict = _decide(function, infer, budget, budget.part(work), observer)
+        spent[has_limits] += budget.spent - before
         return verdict
 
     try:

@@ -13,6 +13,7 @@ from tachis_py.search.facts.obligations import Obligation
 from tachis_py.search.refutation.unfolding import Counterexample
 from tachis_py.search.strategy.analysis import Analysis
 from tachis_py.search.symbolic.graph import Dead, Jump, Know
+from tachis_py.search.symbolic.traps import asking
 from tachis_py.search.verdict import Open, Refuted
 
 _LONGEST_DRAWS = 12
@@ -76,8 +77,9 @@ def unsafe(function: Function, obligation: Obligation) -> Open:
         what, hint = f"could not rule out that {name} escapes", f"list it in `raises=`, {hint}"
         return replace(_open(step.line, what, hint), cause="raises")
     if isinstance(step, Dead) and step.reason == "obstacle" and function.program.unknowns:
-        what, hint = function.program.unknowns.obstacles[step.exception].rsplit("\n", 1)
-        return replace(_open(step.line, what, hint), cause="obstacle")
+        obstacle = function.program.unknowns.obstacles[step.exception]
+        left = _open(step.line, obstacle.what, obstacle.advice)
+        return replace(left, cause="obstacle", lost=obstacle.lost)
     if isinstance(step, Dead) and step.reason == "type error":
         return _open(step.line, "could not rule out a TypeError", hint)
     if isinstance(step, Dead) and step.reason == "beyond the search":
@@ -105,15 +107,14 @@ def unbounded(function: Function, analysis: Analysis) -> Open:
     notes = function.program.unknowns.loops if function.program.unknowns else ()
     blamed = [line for line, note in notes if line in loops and "(line " in note]
     if blamed and not function.claim.cost:
-        return replace(trapped(function, blamed[0]), cause=None)
+        return replace(trapped(function, blamed[0], asking(analysis.graph)), cause=None)
     others = f" (or the one at line {', '.join(map(str, loops[1:]))})" if loops[1:] else ""
     hint = "start it with `invariant(lambda: ..., credits=lambda: ...)`, the cost still to come"
-    return _open(
-        loops[0], f"found no potential for this loop{others} to {aim}", f"{hint}, or {_SKELETON}"
-    )
+    what = f"found no potential for this loop{others} to {aim}"
+    return replace(_open(loops[0], what, f"{hint}, or {_SKELETON}"), asking=asking(analysis.graph))
 
 
-def trapped(function: Function, line: int) -> Open:
+def trapped(function: Function, line: int, lines: frozenset[int]) -> Open:
     """For a loop that only an unknown can end."""
     assert function.program.unknowns
     loops = dict(reversed(function.program.unknowns.loops))
@@ -122,7 +123,7 @@ def trapped(function: Function, line: int) -> Open:
         "pass it in as a parameter, bound the loop by a count, "
         "or model what gives it in `tachis_models`"
     )
-    return replace(_open(line, what, advice), cause="unknown")
+    return replace(_open(line, what, advice), cause="unknown", asking=lines)
 
 
 def gave_up(function: Function, reason: str, line: int | None = None) -> Open:

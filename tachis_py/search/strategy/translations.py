@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import re
+import ast
 from collections.abc import Callable, Generator, Set
 from dataclasses import replace
 
@@ -11,17 +11,20 @@ from tachis_py.frontend.coarse import entry
 from tachis_py.frontend.coarse.linker import CalleeRefusal, Request
 from tachis_py.frontend.coarse.members import Members
 from tachis_py.frontend.coarse.names import Names
+from tachis_py.frontend.coarse.plan import Plan
 from tachis_py.frontend.items import Function, Unsupported
 from tachis_py.frontend.project import Definition
 from tachis_py.frontend.refusal import Fault, Refusal
 from tachis_py.frontend.specs import Target
 from tachis_py.search.planning import plans
 from tachis_py.search.planning.flow import Detail
+from tachis_py.search.planning.limits import Limit
 from tachis_py.search.verdict import Open, Verdict
 
 _MOST_LEFT_OUT = 4  # times that more callees are left out
 _LONGEST = 2500  # lines of a translation that is searched, unless it is the last
-_MANAGER = re.compile(r"%with\d+\.\w+(\(\))?")  # a call that stands for part of a `with`
+_MOST_LIMITS = 4  # before the callees that have them are left out
+_MOST_LIMITED = 8  # translations with limits
 _TOO_LONG = Open("")
 _MOST_REFUSALS = 20  # of callees, each of which is then left out
 
@@ -34,14 +37,16 @@ def first_verdict(
     if not _is_worth_more(exact, infer) or item.target is None:
         return exact
     failures: list[Open] = []
-    ladder = _Ladder(item.target, infer).rungs()
+    ladder = _Ladder(item.target, infer)
+    rungs, plain = ladder.rungs(), 0
     try:
-        function = next(ladder)
+        function = next(rungs)
         while isinstance(verdict := decide(function), Open):
             failures.append(verdict)
+            plain += not ladder.is_limiting
             if not _is_worth_more(verdict, infer):
                 break
-            function = ladder.send(verdict)
+            function = rungs.send(verdict)
         else:
             return verdict
     except StopIteration:
@@ -50,10 +55,11 @@ def first_verdict(
         if not failures and isinstance(item, Unsupported):
             place = refusal.place or (item.file, item.line)
             return replace(item, construct=refusal.construct, advice=refusal.advice, place=place)
+    # With limits, all that is worth telling is a loop that none of them ends.
+    failures[plain:] = [each for each in failures[plain:][-1:] if each.cause == "unknown"]
     unknown = [each for each in failures if each.cause == "unknown"]
     if isinstance(item, Unsupported) and failures:
-        last = (unknown or [each for each in failures if each.cause != "obstacle"] or failures)[-1]
-        return replace(last, message=_MANAGER.sub("with ...", last.message))
+        return (unknown or [each for each in failures if each.cause != "obstacle"] or failures)[-1]
     return unknown[-1] if unknown and infer and isinstance(exact, Unsupported) else exact
 
 
@@ -78,9 +84,12 @@ class _Ladder:
         self._target, self._infer = target, infer
         self._left_out: set[Definition] = set()
         self._detail: Detail = "usual"
-        self._releases = self._lends = False
+        self._releases = self._lends = self.is_limiting = False
         self._lost: set[str] = set()
+        self._limits: dict[ast.expr, Limit] = {}
         self._seen: dict[str, Open] = {}
+        self._tried: list[tuple[Plan, Open]] = []
+        self._plans: dict[object, plans.Planned] = {}
 
     def rungs(self) -> Generator[Function, Open, None]:
         """Is sent why each failed. Each rung keeps what the earlier ones gave up."""
@@ -106,19 +115,51 @@ class _Ladder:
             self._detail = "frugal"
             failure = yield from self._rung()
         self._releases = self._lends = True
+        kept, fullest = set(self._left_out), failure
         for _ in range(_MOST_LEFT_OUT):
             if not any(map(self._leave_out, self._suspects(failure))):
                 break
             failure = yield from self._rung()
         if failure is _TOO_LONG:
-            yield self._translated()
+            failure = yield self._translated()
+        if fullest.asking or failure.cause != "unknown":
+            self._left_out, failure = kept, fullest
+        yield from self._limited(failure)
+
+    def _limited(self, failure: Open) -> Generator[Function, Open, None]:
+        """Gives a limit to each loop over an unknown, and leaves out callees that still fail."""
+        self._detail, self.is_limiting, is_bare = "frugal", True, False
+        for _ in range(_MOST_LIMITED):
+            if fresh := self._wanted_limits(failure):
+                self._limits |= {limit.node: limit for limit in fresh}
+                if len({limit.name for limit in self._limits.values()}) > _MOST_LIMITS:
+                    self._leave_out({limit.definition for limit in self._limits.values()})
+            elif failure.cause != "unknown" and not is_bare:
+                self._detail, is_bare = "bare", True
+            elif not any(map(self._leave_out, self._suspects(failure))):
+                return
+            failure = yield from self._rung()
+
+    def _wanted_limits(self, failure: Open) -> list[Limit]:
+        """The length of one result of outside code would say no more than the message does."""
+        possible = self._plan().limits
+        if len(possible) == 1 and possible[0].is_result:
+            return []
+        found = list[Limit]()
+        for line in sorted(failure.asking):
+            there = [
+                each for each in possible if line in each.lines and each.node not in self._limits
+            ]
+            there = [each for each in there if len(each.lines) == min(len(e.lines) for e in there)]
+            found += [each for each in there if each.is_blamed] or there
+        return found
 
     def _suspects(self, failure: Open) -> list[set[Definition]]:
         """The callees that may be to blame, the fewest first."""
-        planned, line = self._planned, failure.line or 0
+        planned, line = self._plan(), failure.line or 0
         at_fault = {f for f in planned.callees if f.node.lineno <= line <= (f.node.end_lineno or 0)}
         if failure.cause != "unknown":
-            return [planned.doubtful, planned.looping, planned.callees]
+            return [planned.doubtful, planned.looping, planned.callees, *planned.distant]
         return [] if self._request.definition in at_fault else [at_fault, planned.doubtful]
 
     def _leave_out(self, callees: set[Definition]) -> bool:
@@ -130,33 +171,43 @@ class _Ladder:
         return True
 
     def _plan(self, without: Set[Definition] = frozenset()) -> plans.Planned:
-        return plans.plan(self._request, self._target.spec, self._left_out | without, self._detail)
+        if (key := (frozenset(self._left_out | without), self._detail)) not in self._plans:
+            self._plans[key] = plans.plan(self._request, self._target.spec, *key)
+        return self._plans[key]
+
+    def _chosen(self) -> Plan:
+        planned = self._plan()
+        limits = {
+            node: e.name for node, e in self._limits.items() if e.definition in planned.callees
+        }
+        followed = planned.plan.followed - self._lost
+        return replace(
+            planned.plan,
+            followed=followed,
+            limits=limits,
+            releases=self._releases,
+            lends=self._lends,
+        )
 
     def _rung(self) -> Generator[Function, Open, Open]:
-        """A translation that is the same as an earlier one is not searched again."""
+        """No plan is translated twice, and no translation searched twice."""
         while True:
-            function = self._translated()
-            if (text := definitions(function)) not in self._seen:
-                is_long = self._infer and text.count("\n") > _LONGEST
-                self._seen[text] = _TOO_LONG if is_long else (yield function)
-            failure = self._seen[text]
-            lost = {
-                name for name in self._planned.plan.followed if f"`{name}` may" in failure.message
-            }
-            if failure.cause != "obstacle" or not lost - self._lost:
+            chosen = self._chosen()
+            if not (failure := next((f for plan, f in self._tried if plan == chosen), None)):
+                function = self._translated()
+                if (text := definitions(function)) not in self._seen:
+                    is_long = self._infer and text.count("\n") > _LONGEST
+                    self._seen[text] = _TOO_LONG if is_long else (yield function)
+                self._tried.append((self._chosen(), failure := self._seen[text]))
+            if not failure.lost or failure.lost not in self._chosen().followed:
                 return failure
-            self._lost |= lost
+            self._lost.add(failure.lost)
 
     def _translated(self) -> Function:
-        target, request = self._target, self._request
+        target = self._target
         for tries_left in reversed(range(_MOST_REFUSALS)):
-            self._planned = self._plan()
-            followed = self._planned.plan.followed - self._lost
-            plan = replace(
-                self._planned.plan, followed=followed, releases=self._releases, lends=self._lends
-            )
             try:
-                return entry.translate(request, plan, target.spec, target.has_spec)
+                return entry.translate(self._request, self._chosen(), target.spec, target.has_spec)
             except CalleeRefusal as refusal:
                 is_fault = isinstance(refusal.__context__, Fault)
                 if is_fault or not (self._infer and tries_left):

@@ -37,6 +37,11 @@ def costly_trap(graph: Graph) -> int | None:
     return None
 
 
+def asking(graph: Graph) -> frozenset[int]:
+    """The lines of the loops that go on for as long as the adversary says."""
+    return frozenset(node.line for node in graph.nodes if node.kind == "loop" and _is_asked(node))
+
+
 def _stays(script: Script | None, trapped: set[Cut], fixed: int) -> bool:
     """Whether the adversary can see to it that the run goes on to one of the cuts.
 

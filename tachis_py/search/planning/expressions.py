@@ -1,144 +1,65 @@
-"""The rules for each statement and expression."""
+"""The rules for each expression."""
 
 from __future__ import annotations
 
 import ast
+from abc import ABC, abstractmethod
 from functools import partial
+from typing import Self
 
 from tachis_py.frontend.coarse import containers, members
+from tachis_py.frontend.coarse.arguments import parameters
 from tachis_py.frontend.coarse.loops import makes_rows
 from tachis_py.frontend.coarse.names import CHANGING
 from tachis_py.frontend.coarse.values import display_size
-from tachis_py.frontend.gaps import between
 from tachis_py.frontend.project import Assigned, Class, Definition, External
-from tachis_py.frontend.refusal import Refusal
-from tachis_py.frontend.source import Source, bound_name
+from tachis_py.frontend.source import Source
 from tachis_py.search.planning import calls
-from tachis_py.search.planning.flow import NUMBERS, Context, Flow
+from tachis_py.search.planning.flow import NUMBERS, Context, Flow, Walk
 from tachis_py.search.planning.slots import RESULT, Demand, Slot
 
-_JUMPS = ast.Break | ast.Continue | ast.Return | ast.Raise
 _DISPLAYS = {
     ast.List: "list", ast.ListComp: "list", ast.Set: "set", ast.SetComp: "set", ast.Dict: "dict",
     ast.DictComp: "dict", ast.Tuple: "tuple", ast.GeneratorExp: "list", ast.JoinedStr: "str",
 }  # fmt: skip
 
 
-def function(flow: Flow, here: Context) -> None:
-    walker = Walker(flow, here)
-    definition = here.definition
-    if not here.is_model:
-        decorated = flow.request.members.decorated(definition)
-        first = [*definition.node.args.posonlyargs, *definition.node.args.args][:1]
-        if decorated.kind == "classmethod" and first and definition.owner:
-            here.aliases[first[0].arg] = definition.owner
-        for node in decorated.others:
-            callee = flow.names.project.try_resolve(definition.source, getattr(node, "func", node))
-            if isinstance(callee, Definition):
-                flow.decorators.add(callee)
-                if code := flow.function(here, callee):
-                    wrapper = code.part(RESULT) if isinstance(node, ast.Call) else code
-                    wrapper.part("@0").hint("code")
-    walker.block(flow.names.body(definition).body)
-    for node in () if here.is_model else between(flow.names.body(definition)):
-        for slot in flow.slots[node].upstream() if node in flow.slots else ():
-            slot.hint("fraction")
-
-
-class Walker:
+class Expressions(ABC):
     def __init__(self, flow: Flow, here: Context) -> None:
         self.flow, self.here = flow, here
 
-    def within(self, **changes: object) -> Walker:
-        return Walker(self.flow, self.here.within(**changes))
+    def within(self, **changes: object) -> Self:
+        return type(self)(self.flow, self.here.within(**changes))
 
-    def block(self, body: list[ast.stmt]) -> None:
-        for node in body:
-            self._statement(node)
+    @abstractmethod
+    def closure(self, signature: ast.arguments, body: list[ast.stmt]) -> Slot: ...
 
-    def _statement(self, node: ast.stmt) -> None:
-        flow, here = self.flow, self.here
-        match node:
-            case ast.Assign(targets, value):
-                entity, slot = flow.resolve(here, value), self.value(value)
-                for target in targets:
-                    self._store(target, slot)
-                    if isinstance(target, ast.Name) and entity and not isinstance(entity, Assigned):
-                        here.aliases[target.id] = entity
-            case ast.AnnAssign(target, _, ast.expr() as value):
-                self._store(target, self.value(value))
-            case ast.AugAssign(target, operator, value):
-                result = self._arithmetic(self.value(target), operator, value, target)
-                self._store(target, result)
-                flow.slots[node] = result
-            case ast.Return(ast.expr() as value):
-                here.itself.part(RESULT).merge(self.value(value))
-            case ast.FunctionDef(name, signature, body):
-                self._closure(signature, body).merge(here.variables[name])
-            case ast.Import(aliases) | ast.ImportFrom(_, aliases):
-                for alias in aliases:
-                    try:
-                        entity = flow.names.project.imported(here.definition.source, node, alias)
-                        here.aliases[bound_name(alias)] = entity
-                    except Refusal:
-                        continue
-            case ast.If(test, body, orelse):
-                self._branch(test, [*body, *orelse])
-            case ast.Assert(test):
-                self._branch(test, [ast.Raise()])
-            case ast.While(test, body, orelse):
-                inner = self.within(repeats=True, in_loop=True)
-                inner._loop(test, inner.test(test), "truth")
-                inner.block(body)
-                self.block(orelse)
-            case ast.For(target, iterable, body, orelse):
-                self._for(target, iterable, body).block(body)
-                self.block(orelse)
-            case ast.Try(body, handlers, orelse, last):
-                self.block(
-                    [*body, *(part for each in handlers for part in each.body), *orelse, *last]
-                )
-            case ast.Delete(targets):
-                here.touched += (self.value(getattr(each, "value", each)) for each in targets)
-            case _:
-                for child in ast.iter_child_nodes(node):
-                    if isinstance(child, ast.expr):
-                        self.value(child)
+    @abstractmethod
+    def branch(self, test: ast.expr, body: list[ast.stmt]) -> None: ...
 
-    def _closure(self, signature: ast.arguments, body: list[ast.stmt]) -> Slot:
-        itself = Slot("code")
-        self.flow.take_parameters(self.here, itself, signature)
-        positional = [*signature.posonlyargs, *signature.args]
-        for each, default in zip(reversed(positional), reversed(signature.defaults), strict=False):
-            self.here.variables[each.arg].merge(self.value(default))
-        names = (part.id for node in body for part in ast.walk(node) if isinstance(part, ast.Name))
-        is_recursive = any(self.here.variables.get(name) for name in names) and not isinstance(
-            body[0], ast.Return
-        )
-        self.within(
-            itself=itself, repeats=is_recursive and self._calls_itself(body), touched=[]
-        ).block(body)
-        return itself
-
-    def _calls_itself(self, body: list[ast.stmt]) -> bool:
-        """Whether the nested function with this body names itself."""
-        whole = self.flow.names.body(self.here.definition)
-        names = {
-            n.name for n in ast.walk(whole) if isinstance(n, ast.FunctionDef) and n.body is body
-        }
-        return any(getattr(part, "id", None) in names for node in body for part in ast.walk(node))
-
-    def _loop(self, node: ast.expr, slot: Slot, demand: Demand) -> None:
+    def loop(self, node: ast.expr, slot: Slot, demand: Demand) -> None:
         self.flow.loops.append((self.here.definition, node, slot, demand == "truth"))
         if self.here.counts_loops:
             slot.demand(demand)
 
-    def _for(self, target: ast.expr, iterable: ast.expr, body: list[ast.stmt]) -> Walker:
+    def for_loop(self, target: ast.expr, iterable: ast.expr) -> Self:
         size, item = self._source(iterable)
-        self._loop(iterable, size, "size")
-        self._store(target, item)
+        if not self.flow.bare or self._is_plain(iterable):
+            self.loop(iterable, size, "size")
+        else:
+            self.flow.loops.append((self.here.definition, iterable, size, False))
+        if not self.here.is_model:
+            lines = range(min(self.here.line, iterable.lineno), iterable.lineno + 1)
+            self.flow.walks.append(Walk(self.here.definition, iterable, size, lines))
+        self.store(target, item)
         is_endless = "endless" in size.root.hints
         return self.within(repeats=self.here.repeats or is_endless, in_loop=True)
+
+    def _is_plain(self, iterable: ast.expr) -> bool:
+        given = parameters(self.here.definition.node.args)
+        names = (part for part in ast.walk(iterable) if isinstance(part, ast.Name))
+        is_given = all(each.id in given or each.id not in self.here.variables for each in names)
+        return is_given or self.here.is_model or ast.unparse(iterable).startswith("range(")
 
     def _source(self, node: ast.expr) -> tuple[Slot, Slot]:
         """What a loop goes through, and its items."""
@@ -181,56 +102,6 @@ class Walker:
         flow.when(size, ["size"], "size", whole)
         return size, flow.item(self.here, whole, None, node)
 
-    def _branch(self, test: ast.expr, body: list[ast.stmt]) -> None:
-        """A test is needed where it decides whether a loop goes on, or costs little to follow."""
-        flow, here, slot, touched = self.flow, self.here, self.test(test), list[Slot]()
-        self.within(touched=touched).block(body)
-        here.touched += touched
-        nodes = [part for node in body for part in ast.walk(node)]
-        jumps = any(isinstance(part, _JUMPS) for part in nodes)
-        acts = any(isinstance(part, ast.Call | ast.For | ast.While) for part in nodes)
-        leaves = [flow.slots[part] for part in self._leaves(test) if part in flow.slots]
-        is_chance = any("drawn" in each.root.hints for each in slot.upstream())
-
-        def rule() -> None:
-            matters = jumps or any(each.wants() for each in touched)
-            repeats = here.repeats or here.itself.part(RESULT).wants("truth")
-            is_at_hand = not flow.frugal and all(
-                each.wants() or "drawn" in each.root.hints for each in leaves
-            )
-            if (
-                flow.thorough
-                or (matters and repeats)
-                or (acts and flow.is_recursive(here.definition))
-                or (jumps and flow.is_recursive(here.definition))
-                or (
-                    is_at_hand
-                    and (matters or "costs" in slot.root.hints)
-                    and (is_chance or not here.in_loop)
-                )
-            ):
-                slot.demand("truth")
-
-        if any(isinstance(part, ast.For | ast.While | ast.comprehension) for part in nodes):
-            slot.hint("costs")
-        flow.rule(lambda: any("code" in each.root.hints for each in touched) and slot.hint("costs"))
-        if not here.is_model:
-            flow.rule(rule)
-
-    def _leaves(self, test: ast.expr) -> list[ast.expr]:
-        """The variables and fields that a test reads."""
-        if self.flow.resolve(self.here, test) or self.flow.is_constant(self.here, test):
-            return []
-        if isinstance(test, ast.Name | ast.Attribute | ast.Subscript):
-            return [test]
-        parts = [part for part in ast.iter_child_nodes(test) if isinstance(part, ast.expr)]
-        if isinstance(test, ast.Call):
-            is_known = isinstance(self.flow.resolve(self.here, test.func), External)
-            if not (is_known or ("drawn" in self.flow.slots[test].root.hints and test.args)):
-                return [test]
-            parts = test.args
-        return [leaf for part in parts for leaf in self._leaves(part)]
-
     def test(self, node: ast.expr) -> Slot:
         """The truth of an expression, which is not merged with its value."""
         slot = Slot()
@@ -254,12 +125,12 @@ class Walker:
         self.flow.slots[node] = slot
         return slot
 
-    def _store(self, target: ast.expr, slot: Slot) -> None:
+    def store(self, target: ast.expr, slot: Slot) -> None:
         match target:
             case ast.Tuple(parts) | ast.List(parts):
                 for place, part in enumerate(parts):
                     item = self.flow.item(self.here, slot, ast.Constant(place), target)
-                    self._store(
+                    self.store(
                         getattr(part, "value", part) if isinstance(part, ast.Starred) else part,
                         item,
                     )
@@ -311,9 +182,9 @@ class Walker:
             case ast.Attribute(base, name):
                 return self._attribute(node, base, name)
             case ast.NamedExpr(target, value):
-                self._store(target, slot := self.value(value))
+                self.store(target, slot := self.value(value))
             case ast.BinOp(left, operator, right):
-                return self._arithmetic(self.value(left), operator, right, left)
+                return self.arithmetic(self.value(left), operator, right, left)
             case ast.UnaryOp(ast.Not()):
                 return self.test(node)
             case ast.UnaryOp(_, operand):
@@ -358,7 +229,7 @@ class Walker:
                 if isinstance(node, ast.ListComp) and makes_rows(node):
                     flow.when(slot, ["rows"], "size", flow.slots[node.elt])
             case ast.Lambda(signature, body):
-                return self._closure(signature, [ast.Return(body)])
+                return self.closure(signature, [ast.Return(body)])
             case ast.Call():
                 return calls.call(self, node)
             case _:
@@ -414,7 +285,7 @@ class Walker:
         flow.on_classes(receiver, visit)
         return slot
 
-    def _arithmetic(self, a: Slot, operator: ast.operator, right: ast.expr, left: ast.expr) -> Slot:
+    def arithmetic(self, a: Slot, operator: ast.operator, right: ast.expr, left: ast.expr) -> Slot:
         flow, slot, b = self.flow, Slot(), self.value(right)
         if isinstance(operator, ast.Div):
             slot.origin = (
@@ -471,9 +342,9 @@ class Walker:
     ) -> None:
         inner = self
         for clause in node.generators:
-            inner = inner._for(clause.target, clause.iter, [])
+            inner = inner.for_loop(clause.target, clause.iter)
             for test in clause.ifs:
-                inner._branch(test, [ast.Continue()])
+                inner.branch(test, [ast.Continue()])
         parts = [node.key, node.value] if isinstance(node, ast.DictComp) else [node.elt]
         for slot in map(inner.value, parts):
             self.flow.rule(partial(_needed_if_endless, inner.here, self.here, slot))

@@ -52,7 +52,7 @@ jobs:
         with:
           pattern: report-*
           merge-multiple: true
-      - run: tachis dashboard report-*.json -o site
+      - run: tachis dashboard report-*.json examples/studies.toml -o site
       - uses: actions/upload-pages-artifact@v5
         with:
           path: site

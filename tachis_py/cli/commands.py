@@ -133,11 +133,13 @@ def dashboard(
     from tachis_py.dashboard.gather import gather
     from tachis_py.dashboard.output import write
     from tachis_py.dashboard.site import pages
+    from tachis_py.dashboard.studies import catalogues, is_catalogue
     from tachis_py.report.baseline import compare
 
-    found = gather(paths, options, model)
+    listed = catalogues(paths)
+    found = gather([path for path in paths if not is_catalogue(path)], options, model)
     found = found if baseline is None else compare(found, baseline)
-    write(output, pages(found, simulate=simulate, progress=options.progress))
+    write(output, pages(found, simulate=simulate, progress=options.progress, catalogues=listed))
     click.echo(f"{output / 'index.html'}: {found.summary}")
 
 

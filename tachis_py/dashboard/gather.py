@@ -40,6 +40,8 @@ def gather(paths: Sequence[str], options: Options, model: Model | None) -> Repor
     for run, arguments in ((check, claimed), (infer, unclaimed)):
         if arguments:
             reports.append(run(arguments, options, model))
+    if not reports:
+        raise InputError("nothing to show: name a report, or what to check")
     return join(reports)
 
 

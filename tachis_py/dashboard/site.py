@@ -2,12 +2,14 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from tachis_py import locations
 from tachis_py.dashboard import graph, listings
 from tachis_py.dashboard.mathematics import mathematics
+from tachis_py.dashboard.studies import Catalogue
 from tachis_py.digest import digest
 from tachis_py.progress import Progress
 from tachis_py.report import Item, Report, Status
@@ -21,7 +23,7 @@ MARKS = dict(zip(STATUSES, "✓?!✗⊘◷≠○–", strict=True))
 
 
 @dataclass(frozen=True)
-class Study:
+class Group:
     """The items of one file."""
 
     file: str
@@ -51,12 +53,14 @@ def link(item: Item) -> str:
     return f"{page_of(item)}#{anchor(item)}" if item.kind == "lemma" else page_of(item)
 
 
-def pages(report: Report, *, simulate: bool, progress: Progress) -> dict[str, str]:
+def pages(
+    report: Report, *, simulate: bool, progress: Progress, catalogues: Sequence[Catalogue] = ()
+) -> dict[str, str]:
     """The text of each file, by its name."""
     by_file = defaultdict(list)
     for item in report.items:
         by_file[item.file, item.kind].append(item)
-    studies = [Study(file, items) for (file, _), items in by_file.items()]
+    groups = [Group(file, items) for (file, _), items in by_file.items()]
     trees = graph.trees(report.items)
     shared = {
         "report": report,
@@ -76,16 +80,16 @@ def pages(report: Report, *, simulate: bool, progress: Progress) -> dict[str, st
         return printable(templates().get_template(f"html/{template}").render(shared, **own))
 
     site = {name: (locations.TEMPLATES / "html" / name).read_text("utf-8") for name in ASSETS}
-    site["index.html"] = render("index.html", studies=studies)
+    site["index.html"] = render("index.html", groups=groups, catalogues=catalogues)
     site["graph.html"] = render("graph.html", trees=trees)
-    for done, study in enumerate(studies):
-        progress("Writing pages", done, len(studies))
-        if study.page:
-            site[study.page] = render(
-                "file.html", study=study, source=listings.coq_file(study.file)
+    for done, group in enumerate(groups):
+        progress("Writing pages", done, len(groups))
+        if group.page:
+            site[group.page] = render(
+                "file.html", group=group, source=listings.coq_file(group.file)
             )
             continue
-        for item in study.items:
+        for item in group.items:
             site[page_of(item)] = render(
                 "function.html",
                 item=item,

@@ -5,8 +5,11 @@ from dataclasses import replace
 
 import pytest
 
+from tachis_py import frontend
 from tachis_py.dashboard.mathematics import mathematics
 from tachis_py.dashboard.site import page_of, pages
+from tachis_py.dashboard.studies import catalogues
+from tachis_py.locations import DATA, THEORIES
 from tachis_py.report import Item, Report, render
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -20,6 +23,22 @@ FILES = {
     f'    """{MARKUP}"""\n    while n > 0:\n        tick(1)\n        n -= random.randint(0, 1)\n',
 }
 WALK = Item("function", "walk", "walk.py", 5, "proved", "tick", {"n": "int"}, "2 * n", "n >= 0")
+ODD = Item("function", "odd", "odd.py", 1, "unsupported")
+SURE = replace(WALK, name="sure", file="sure.py", ensures="result >= 0")
+STUDIES = f"""
+source = "A book"
+[[study]]
+name = "A walk"
+section = "2.1"
+says = "{MARKUP}"
+theorem = "P.top.far"
+python = "../walk.py::walk"
+[[study]]
+name = "One to come"
+section = "Appendix"
+says = "Nothing yet."
+theorem = "P.absent"
+"""
 NAMED = Item("lemma", MARKUP, "gone.v", 1, "failed", message=MARKUP, theorem=MARKUP)
 
 
@@ -27,13 +46,14 @@ NAMED = Item("lemma", MARKUP, "gone.v", 1, "failed", message=MARKUP, theorem=MAR
 def site(module_tachis):
     toolchain = {"coq": "8.16.1", "iris": None, "backend": "coqidetop"}
     saved = {
-        "saved.json": [WALK, NAMED],
+        "saved.json": [WALK, NAMED, ODD, SURE],
         "old.json": [Item("lemma", "P.top.far", "top.v", 2, "proved")],
     }
     module_tachis.write(
         {f"coq/{name}" if name != "walk.py" else name: t for name, t in FILES.items()}
     )
     module_tachis.write({n: render(Report(toolchain, items), "json") for n, items in saved.items()})
+    module_tachis.write({"coq/studies.toml": STUDIES})
     done = module_tachis(
         "dashboard", "coq", "saved.json", "--baseline=old.json", "--simulate", "-o", "site"
     )
@@ -95,7 +115,7 @@ def test_a_failure_shows_its_place_and_its_open_goal(page):
 
 
 def test_a_function_has_its_claim_its_code_and_its_measured_cost(page):
-    page.get_by_role("link", name="walk", exact=True).click()
+    page.locator(".study").get_by_role("link", name="walk", exact=True).click()
     assert page.locator(".math.display").inner_text() == "𝔼[cost] ≤ 2 · n"
     python, coq = page.locator(".listing").all_inner_texts()
     assert "while n > 0" in python
@@ -104,6 +124,54 @@ def test_a_function_has_its_claim_its_code_and_its_measured_cost(page):
     inputs, mean, bound = page.locator(".plot tr").last.locator("td").all_text_contents()
     assert (inputs, bound) == ("n=24", "48")
     assert float(mean.split()[0]) == pytest.approx(48, rel=0.05)
+
+
+def test_the_front_page_leads_from_each_case_study_to_its_theorem_and_its_twin(page):
+    walk, absent = page.get_by_role("region", name="Case studies").get_by_role("listitem").all()
+    assert walk.locator("h2").text_content() == "A walk Section 2.1"
+    assert walk.locator("dd").all_text_contents() == ["! tainted far", "✓ proved walk"]
+    assert absent.locator("dd").all_text_contents() == ["not in this report", "none"]
+    walk.get_by_text("The theorem").press("Enter")
+    assert "False" in walk.locator("pre").inner_text()
+    walk.get_by_role("link", name="far").click()
+    assert "P.top.far" in page.locator("article:target h2").inner_text()
+    page.go_back()
+    walk.get_by_role("link", name="walk").click()
+    assert page.locator("h1 code").inner_text() == "walk"
+
+
+def test_the_list_of_this_project_s_case_studies_names_only_what_exists():
+    [catalogue] = catalogues([str(DATA / "examples")])
+    for study in catalogue.studies:
+        module, _, lemma = study.theorem.removeprefix("Tachis.").rpartition(".")
+        assert f"Theorem {lemma} " in (THEORIES / f"{module.replace('.', '/')}.v").read_text(
+            "utf-8"
+        )
+        if study.python:
+            file, _, name = study.python.partition("::")
+            [function] = frontend.read(catalogue.folder / file, name=name).items
+            assert function.has_spec
+
+
+@pytest.mark.parametrize("text", ["[[study]]\nname = 'x'", "study = 3", "[[study"])
+def test_a_bad_list_of_case_studies_is_an_error_that_names_it(tachis, text):
+    tachis.write({"studies.toml": text})
+    done = tachis("dashboard", ".", "-o", "site")
+    assert (done.returncode, done.stderr.startswith("tachis: studies.toml: ")) == (2, True)
+
+
+@pytest.mark.parametrize("width", [360, 1200])
+def test_no_badge_overlaps_the_name_beside_it(page, width):
+    page.set_viewport_size({"width": width, "height": 700})
+    for row in page.locator(".study li").all():
+        row.scroll_into_view_if_needed()
+        badge, name = (row.locator(part).first.bounding_box() for part in (".badge", "a"))
+        assert badge["x"] + badge["width"] < name["x"]
+
+
+def test_the_sentences_of_a_claim_are_apart(page):
+    page.get_by_role("link", name="sure", exact=True).click()
+    assert "result ≥ 0. No exception escapes. It rests" in page.locator(".claim").inner_text()
 
 
 def test_on_a_phone_every_page_fits_and_shows_markup_as_text(page, site):

@@ -8,7 +8,7 @@ from pygls.workspace import PositionCodec
 
 from tachis_py.lsp.documents import Document
 from tachis_py.lsp.findings import Finding, Fix
-from tachis_py.report import Item, text
+from tachis_py.report import Item, ShortForm, text
 from tachis_py.writing.text import Place, with_line_ends
 
 SOURCE = "tachis"
@@ -137,10 +137,10 @@ def _fenced(item: Item) -> str:
 
 
 def _label(item: Item) -> str:
-    """The first line of the report's text. The rest is in the tooltip."""
-    label = " ".join(text.details(item).partition("\n")[0].split())
+    """The bound in its short form, and when it holds. All else is in the tooltip."""
+    short = item.shorter or ShortForm(item.bound or "", item.requires or "True")
+    label = f"cost <= {short.bound}" + f" when {short.when}" * (short.when != "True")
     if len(label) > LONGEST_LABEL:
         label = f"{label[:LONGEST_LABEL]}…"
-    if item.requires and not item.shorter:
-        label += f" when {item.requires}"
-    return label + ", with conditions" * item.is_conditional
+    has_conditions = bool(item.outside or item.provided)
+    return f"{label} ({item.model}{', with conditions' * has_conditions})"

@@ -12,6 +12,7 @@ from multiprocessing.process import BaseProcess
 from tachis_py import search
 from tachis_py.check.items import SEARCH_DIED, Attempt, Corollary, item_of, unsupported_item
 from tachis_py.check.layout import texts_of
+from tachis_py.check.replay import Recorder
 from tachis_py.check.selection import problem
 from tachis_py.emit.short import short_name, short_statement
 from tachis_py.frontend import Function, SourceError, Subject, Unsupported
@@ -20,7 +21,7 @@ from tachis_py.options import Options
 from tachis_py.proofs.certificate import automatic_proof, short_proof
 from tachis_py.report import ShortForm
 from tachis_py.search.arithmetic.linear_program import load_solver
-from tachis_py.search.verdict import Certified, Refuted, TimedOut
+from tachis_py.search.verdict import Certified, Refuted, TimedOut, Verdict
 
 # The search stops itself when its time is up; this is for when it does not.
 GRACE_SECONDS = 2
@@ -125,10 +126,17 @@ def attempt_here(
     # The search makes millions of small objects, and few of them are in cycles.
     gc.freeze()
     gc.set_threshold(200_000, 20, 20)
-    observer = search.Observer(lambda found: not rejected or automatic_proof(found) not in rejected)
+    recorder = Recorder()
+    observer = search.Observer(
+        lambda found: not rejected or automatic_proof(found) not in rejected, around=recorder.around
+    )
     verdict = search.decide(
         function, infer=infer, seconds=options.timeout, effort=options.effort, observer=observer
     )
+    return replace(_attempt(function, verdict, options), trail=tuple(recorder.trail))
+
+
+def _attempt(function: Subject, verdict: Verdict, options: Options) -> Attempt:
     if isinstance(verdict, Certified):
         return _certified(verdict)
     if isinstance(verdict, TimedOut):

@@ -33,6 +33,7 @@ class Attempt:
 
     `texts` are those of the claim, completed by the search; there are none without a bound.
     A `short` form needs a `corollary`, unless it only repeats the claim.
+    The `trail` lets `replay` keep the verdict through edits that do not affect it.
     """
 
     item: Item
@@ -41,6 +42,7 @@ class Attempt:
     error: Problem | None = None
     short: ShortForm | None = None
     corollary: Corollary | None = None
+    trail: tuple[object, ...] = ()
 
 
 def item_of(function: Function | Unsupported, status: Status, message: str | None = None) -> Item:

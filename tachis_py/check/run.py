@@ -71,9 +71,9 @@ def decided(
             yield known
         else:
             fresh.append(function)
-    for function, outcome in _automatically(fresh, library, options, infer, submit):
+    for function, attempt, outcome in _automatically(fresh, library, options, infer, submit):
         if isinstance(outcome, Item):
-            verdicts.put(function, outcome)
+            verdicts.put(function, outcome, attempt.trail)
         yield outcome
     if written:
         from tachis_py.check.written import check_written
@@ -91,19 +91,22 @@ def _automatically(
     options: Options,
     infer: bool,
     submit: Submit | None,
-) -> Iterator[tuple[Subject, Item | Problem]]:
+) -> Iterator[tuple[Subject, Attempt, Item | Problem]]:
     """Where Coq rejects a certificate, the search goes again and passes over that one."""
-    rejected, failures = set[str](), dict[int, tuple[Subject, Item]]()
+    rejected, failures = set[str](), dict[int, tuple[Subject, Attempt, Item]]()
     for _ in range(MOST_CERTIFICATES):
         again = []
-        for function, proof, outcome in _once(functions, library, options, infer, rejected, submit):
+        for function, attempt, outcome in _once(
+            functions, library, options, infer, rejected, submit
+        ):
+            proof = attempt.proof
             if proof is not None and isinstance(outcome, Item) and outcome.message == REJECTED:
                 rejected.add(proof)
-                failures[id(function)] = function, outcome
+                failures[id(function)] = function, attempt, outcome
                 again.append(function)
             elif proof is not None or id(function) not in failures:
                 failures.pop(id(function), None)
-                yield function, outcome
+                yield function, attempt, outcome
         functions = again
     yield from failures.values()
 
@@ -115,8 +118,8 @@ def _once(
     infer: bool,
     rejected: Collection[str],
     submit: Submit | None,
-) -> Iterator[tuple[Subject, str | None, Item | Problem]]:
-    """Each function with the proof that the search found, if any, and the verdict."""
+) -> Iterator[tuple[Subject, Attempt, Item | Problem]]:
+    """Each function with what the search made of it, and the verdict."""
     if not functions:
         return
     from tachis_py.check.automatic import Checker
@@ -125,7 +128,7 @@ def _once(
     with ExitStack() as stack:
         attempts = stack.enter_context(searches(functions, options, infer=infer, rejected=rejected))
         submit = submit or Checker(library, options, len(functions), stack).submit
-        checks: deque[tuple[Subject, str, Future[Item]]] = deque()
+        checks: deque[tuple[Subject, Attempt, Future[Item]]] = deque()
         searched = 0
         options.progress("Searching", searched, len(functions))
         for found in attempts:
@@ -133,12 +136,12 @@ def _once(
                 function, attempt = found
                 options.progress("Searching", searched := searched + 1, len(functions))
                 if attempt.proof is None:
-                    yield function, None, attempt.error or attempt.item
+                    yield function, attempt, attempt.error or attempt.item
                 else:
-                    checks.append((function, attempt.proof, submit(attempt)))
+                    checks.append((function, attempt, submit(attempt)))
             while checks and checks[0][2].done():
-                function, proof, checked = checks.popleft()
-                yield function, proof, checked.result()
-        for done, (function, proof, checked) in enumerate(checks):
+                function, attempt, checked = checks.popleft()
+                yield function, attempt, checked.result()
+        for done, (function, attempt, checked) in enumerate(checks):
             options.progress("Checking", done, len(checks))
-            yield function, proof, checked.result()
+            yield function, attempt, checked.result()

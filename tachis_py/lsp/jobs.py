@@ -7,6 +7,7 @@ from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
+from itertools import chain
 from multiprocessing.connection import Connection
 from pathlib import Path
 
@@ -118,8 +119,13 @@ def _decide(channel: Connection, request: Request, module: Module, text: Text, i
     chosen = [functions[line] for line in sorted(functions, key=distance)]
     claims = {request.path: [each for each in module.items if isinstance(each, Function)]}
     implied = request.model is None and request.options.count is None
-    selection = Selection(chosen, claims)
-    for found in decided(selection, request.library, request.options, infer=infer, submit=submit):
+    decide = partial(
+        decided, library=request.library, options=request.options, infer=infer, submit=submit
+    )
+    # The nearest is searched before the cache is asked about the others, which also takes time.
+    for found in chain(
+        decide(Selection(chosen[:1], claims)), decide(Selection(chosen[1:], claims))
+    ):
         if not isinstance(found, Item):
             channel.send(found)
         elif found.message != _UNCHECKED:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -89,3 +89,4 @@ class TimedOut:
 
 
 Verdict: TypeAlias = Certified | Refuted | Open | Unsupported | TimedOut
+Decide: TypeAlias = Callable[[Function], Verdict]

@@ -15,7 +15,7 @@ from tachis_py.search.strategy.analysis import Analysis, View, Views
 from tachis_py.search.strategy.inference import Found, Inference
 from tachis_py.search.symbolic import claims
 from tachis_py.search.symbolic.graph import Dead
-from tachis_py.search.verdict import Certified, Open
+from tachis_py.search.verdict import Certified, Decide, Open
 
 _FEW_NODES = 8
 _EARLY = 4_000_000
@@ -69,10 +69,14 @@ class Record(NamedTuple):
 
 @dataclass(frozen=True)
 class Observer:
-    """The caller's say in a search: it hears of each attempt, and may turn a certificate down."""
+    """The caller's say in a search: it hears of each attempt, and may turn a certificate down.
+
+    `around` wraps what searches one translation.
+    """
 
     accept: Callable[[Certified], bool] = lambda _: True
     note: Callable[[Record], None] = lambda _: None
+    around: Callable[[Decide], Decide] = lambda decide: decide
 
 
 NOBODY = Observer()

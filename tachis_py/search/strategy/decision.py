@@ -62,7 +62,7 @@ def decide(
         return verdict
 
     try:
-        verdict = first_verdict(item, infer, decide_one)
+        verdict = first_verdict(item, infer, observer.around(decide_one))
         if isinstance(verdict, Certified):
             is_inferred = infer or not _claims_a_cost(item)
             claim = verdict.function.claim

@@ -69,9 +69,9 @@ def _spread(functions: Sequence[_Function]) -> None:
     anywhere, nearby = defaultdict[str, list[_Function]](list), defaultdict(list)
     for function in functions:
         owner, _, name = function.name.rpartition(".")
-        for meant_by in [owner] if name == "__init__" else [name]:
-            anywhere[meant_by].append(function)
-            nearby[function.file, meant_by].append(function)
+        name = owner if name == "__init__" else name
+        anywhere[name].append(function)
+        nearby[function.file, name].append(function)
     users = defaultdict(list)
     for function in functions:
         for name, is_foreign in function.uses:
@@ -94,7 +94,7 @@ def _functions(source: Source) -> Iterator[_Function]:
             imported |= {each.asname or each.name: module + each.name for each in node.names}
     for name, definition in _definitions(tree.body, ""):
         function = _Function(source.file, name)
-        for part in ast.walk(definition):
+        for part in _running(definition):
             if isinstance(part, ast.Name):
                 origin, _, last = imported.get(part.id, imported.get("*", "")).rpartition(".")
                 last = part.id if last in ("", "*") else last
@@ -112,6 +112,16 @@ def _definitions(body: Sequence[ast.stmt], prefix: str) -> Iterator[tuple[str, F
             yield prefix + node.name, node
         elif isinstance(node, ast.ClassDef):
             yield from _definitions(node.body, f"{prefix}{node.name}.")
+
+
+def _running(node: ast.AST) -> Iterator[ast.AST]:
+    """Its parts, without annotations, and without a class of which it only takes a member."""
+    yield node
+    types = getattr(node, "annotation", None), getattr(node, "returns", None)
+    for child in ast.iter_child_nodes(node):
+        is_owner = isinstance(node, ast.Attribute) and isinstance(child, ast.Name)
+        if child not in types and not is_owner:
+            yield from _running(child)
 
 
 def _is_draw(node: ast.Attribute, imported: dict[str, str]) -> bool:

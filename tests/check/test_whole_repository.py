@@ -39,7 +39,7 @@ from dice import Deck, twice as both
 def turn(): return both()
 def through_module(): return dice.pin()
 def fresh(): return Deck()
-def quiet(deck): return deck.size()
+def quiet(deck: Deck): return Deck.size(deck)
 def shadowed(pin): return pin
 """
 SERVER = """\

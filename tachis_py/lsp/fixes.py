@@ -1,18 +1,13 @@
 """What an editor may offer to do about a verdict."""
 
-import ast
-import re
 from collections.abc import Iterator
-from contextlib import suppress
 
 from tachis_py.frontend import Function, Subject
 from tachis_py.lsp.findings import Fix
 from tachis_py.report import Item
 from tachis_py.writing import claims
+from tachis_py.writing.advice import concessions, suggestions
 from tachis_py.writing.text import Text
-
-_SUGGESTION = re.compile(r"^try +(\w+)=(.+)$", re.MULTILINE)
-_ESCAPES = re.compile(r"could not rule out that ([\w.]+) escapes")
 
 
 def fixes(item: Item, function: Subject, text: Text, *, implied: bool) -> Iterator[Fix]:
@@ -26,17 +21,10 @@ def fixes(item: Item, function: Subject, text: Text, *, implied: bool) -> Iterat
             edits = claims.added(text, {item.line: form})
             yield Fix(f"{title} cost={form['cost']}", tuple(edits))
         return
-    for name, value in _suggestions(item):
-        with suppress(SyntaxError):  # It was advice in words.
-            ast.parse(value, mode="eval")
-            if edits := claims.changed(text, item.line, name, value):
-                yield Fix(f"Use {name}={value}", tuple(edits))
+    outside = function.target.outside if function.target else ()
+    for name, value in [*suggestions(item), *concessions(item, outside)]:
+        if edits := claims.changed(text, item.line, name, value):
+            yield Fix(f"Use {name}={value}", tuple(edits))
     is_stated = isinstance(function, Function) and item.bound is not None
     if is_stated and item.status in ("open", "timeout", "failed") and item.proof is None:
         yield Fix(f"Start a Coq proof of {item.name}")
-
-
-def _suggestions(item: Item) -> Iterator[tuple[str, str]]:
-    yield from _SUGGESTION.findall(item.message or "")
-    for name in _ESCAPES.findall(item.message or ""):
-        yield "raises", f"({', '.join([*item.raises, name])})" if item.raises else name

@@ -9,6 +9,7 @@ from tachis_py.frontend import Subject
 from tachis_py.frontend.source import FunctionNode
 from tachis_py.frontend.translate.scopes import parameters
 from tachis_py.report import Item
+from tachis_py.writing.advice import exceptions, strings
 from tachis_py.writing.imports import Imports
 from tachis_py.writing.text import Edit, Place, Text, first_line, insertion
 
@@ -27,13 +28,13 @@ def forms(item: Item, function: Subject, node: FunctionNode, *, implied: bool) -
     model, count = item.counted
     rest = {}
     if item.raises:
-        rest["raises"] = item.raises[0] if len(item.raises) == 1 else f"({', '.join(item.raises)})"
+        rest["raises"] = exceptions(item.raises)
     if count:
         rest["count"] = f'"{count}"'
     elif not (implied and model == "tick"):  # A first `tick` would change what `steps` implies.
         rest["model"] = f'"{model}"'
     if own := _own_code(item, function):
-        rest["outside"] = "[" + ", ".join(f'"{name}"' for name in own) + "]"
+        rest["outside"] = strings(own)
     bounds = [(item.shorter.bound, item.shorter.when)] if item.shorter else []
     found: list[Arguments] = []
     for bound, when in [*bounds, (item.bound, item.requires or "True")]:

@@ -4,8 +4,11 @@
 always one that it can find again. Nothing is written on trust.
 """
 
+import ast
 import os
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -18,8 +21,11 @@ from tachis_py.locations import shown
 from tachis_py.options import Options
 from tachis_py.report import Item, Problem, Report
 from tachis_py.writing import claims
+from tachis_py.writing.advice import concessions
 from tachis_py.writing.claims import Arguments
 from tachis_py.writing.text import Edit, Text, first_line
+
+MOST_CONCESSIONS = 3  # each of which takes another run of `check`
 
 
 @dataclass
@@ -29,6 +35,7 @@ class Draft:
     text: Text
     forms: dict[int, list[Arguments]] = field(default_factory=dict)
     names: dict[int, str] = field(default_factory=dict)
+    concessions: Counter[int] = field(default_factory=Counter)
 
     @property
     def edits(self) -> list[Edit]:
@@ -38,6 +45,19 @@ class Draft:
     @property
     def content(self) -> bytes:
         return self.text.edited(self.edits)
+
+    def retry(self, line: int, failure: Item | Problem | None) -> None:
+        """Has the claims say what `infer` took for granted, or else goes on to the next form."""
+        forms = self.forms[line]
+        outside = ast.literal_eval(forms[0].get("outside", "()"))
+        allowed = dict(concessions(failure, outside)) if isinstance(failure, Item) else {}
+        self.concessions[line] += bool(allowed)
+        if allowed and self.concessions[line] <= MOST_CONCESSIONS:
+            self.forms[line] = [{**form, **allowed} for form in forms]
+        elif forms[1:] and not allowed:
+            del forms[0]
+        else:
+            del self.forms[line]
 
 
 def drafts(
@@ -54,13 +74,14 @@ def drafts(
         outcomes = _checked(targets, replace(options, unsaved=contents), model)
         is_settled = True
         for file, draft in found.items():
-            for line, why in _failures(draft, Text(contents[file]), outcomes[shown(file)]).items():
+            for line, failure in _failures(draft, Text(contents[file]), outcomes[shown(file)]):
                 is_settled = False
-                del draft.forms[line][0]
-                if not draft.forms[line]:
-                    del draft.forms[line]
+                draft.retry(line, failure)
+                if line not in draft.forms:
                     place = f"{shown(file)}:{line}: no claim was added to {draft.names[line]}"
-                    notes.append(f"{place}, since `tachis check` would not prove it: {why}")
+                    notes.append(
+                        f"{place}, since `tachis check` would not prove it: {_why(failure)}"
+                    )
         if is_settled:
             break
     return found, notes
@@ -107,14 +128,19 @@ def _checked(
     return outcomes
 
 
-def _failures(draft: Draft, new: Text, outcomes: list[Item | Problem]) -> dict[int, str]:
-    """Why each new claim is not proved, by the line that its function had."""
+def _failures(
+    draft: Draft, new: Text, outcomes: list[Item | Problem]
+) -> Iterator[tuple[int, Item | Problem | None]]:
+    """Each new claim that is not proved, by the line that its function had."""
     moved = dict(zip(sorted(draft.text.functions), sorted(new.functions), strict=True))
-    failures = {}
-    for line in draft.forms:
+    for line in list(draft.forms):
         head = range(first_line(new.functions[moved[line]]), moved[line] + 1)
         outcome = next((each for each in outcomes if each.line in head), None)
         if not (isinstance(outcome, Item) and outcome.status == "proved"):
-            message = (outcome and outcome.message) or "it cannot be read there"
-            failures[line] = message.partition("\n")[0].rpartition("   ")[2].strip()
-    return failures
+            yield line, outcome
+
+
+def _why(failure: Item | Problem | None) -> str:
+    """Without its line, which is one of a text that is not written."""
+    message = (failure and failure.message) or "it cannot be read there"
+    return re.sub(r"^(\w+( at)?   +)?(line \d+: )?", "", message.partition("\n")[0])

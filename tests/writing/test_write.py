@@ -62,6 +62,15 @@ def late(n: int) -> None:
 
 class Late(Exception):
     pass
+
+
+class Board:
+    def __init__(self, rows):
+        self.grid = [[0.5] * 3 for _ in rows]
+
+    def scatter(self, count: int) -> None:
+        for row in range(count):
+            self.grid[row][0] = random.gauss(0, 1)
 """
 
 
@@ -94,7 +103,7 @@ def test_check_proves_every_claim_that_was_written(module_tachis, written):
     items = module_tachis.report("check", ".").json["items"]
     statuses = {(item["file"], item["name"]): item["status"] for item in items}
     assert statuses.pop(("kinds.py", "mistaken")) == "refuted"
-    names = ("Die.__init__", "Die.total", "coupons", "retry")
+    names = ("Die.__init__", "Die.total", "coupons", "retry", "Board.__init__", "Board.scatter")
     expected = [*((f"{form}.py", "walk") for form in FORMS), *(("kinds.py", n) for n in names)]
     assert statuses == dict.fromkeys(expected, "proved")
 

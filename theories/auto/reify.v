@@ -274,6 +274,18 @@ Local Ltac model_of cm :=
   | cost_tick => Ticks | cost_draws => Draws
   end.
 
+(** Gives [finish] the integers of the [arguments], and how many they are. *)
+Ltac with_integers arguments finish :=
+  let ρ := inputs arguments (@nil Z) in
+  let n := eval cbv [length] in (length ρ) in
+  finish ρ n.
+
+(** Solves [reflects], for a claim whose terms are still to be found. *)
+Ltac reify_claim requires ρ returns :=
+  split; [reflexivity|..];
+  cbn [claim_arguments claim_requires claim_defined claim_bound claim_result claim_ensures];
+  [reify_arguments|reify_premises requires; reify_lengths ρ|reify|reify|reify_result returns].
+
 (** Proves the statement of a claim. The kernel runs the checker at [Qed]. *)
 Ltac by_certificate proof :=
   red; intros *;
@@ -281,14 +293,10 @@ Ltac by_certificate proof :=
   intros requires;
   lazymatch goal with
   | |- ?defined ∧ ?form ?cm (App (Val ?entry) (Val ?arguments)) ?bound (outcome ?returns ?raises) =>
-      let ρ := inputs arguments (@nil Z) in
-      let n := eval cbv [length] in (length ρ) in
       let m := model_of cm in
       let m := lazymatch form with meets => m | withstands => constr:(Opposed m) end in
-      refine (check_sound (Claim m entry n _ _ _ _ _ _ raises) proof greatest_depth
-                ρ arguments defined bound returns _ _);
-      [split; [reflexivity|..];
-       cbn [claim_arguments claim_requires claim_defined claim_bound claim_result claim_ensures];
-       [reify_arguments|reify_premises requires; reify_lengths ρ|reify|reify|reify_result returns]
-      |vm_cast_no_check (eq_refl true)]
+      with_integers arguments ltac:(fun ρ n =>
+        refine (check_sound (Claim m entry n _ _ _ _ _ _ raises) proof greatest_depth
+                  ρ arguments defined bound returns _ _);
+        [reify_claim requires ρ returns|vm_cast_no_check (eq_refl true)])
   end.

@@ -125,6 +125,26 @@ class Writer:
                 env = f'(Bind "{name}" {self.value(value)} {env})'
         return f"{code.address:#x} {env}"
 
+    def state(self, pattern: Snapshot, invariant: Iterable[Poly]) -> str:
+        cells = (f"({number}%nat, {self.value(value)})" for number, value in pattern.cells.items())
+        state = [
+            f"{pattern.symbol_count} {len(pattern.cells)} {_list(map(self.term, invariant))}",
+            *self._control(pattern),
+            _list(cells),
+        ]
+        return f"(State {' '.join(state)})"
+
+    def _control(self, pattern: Snapshot) -> tuple[str, str]:
+        focus, *held = pattern.roots
+        frames = (
+            f"Waiting {self.code(content)}" if operator is None
+            else f"Holding (OBinOp {operator}) {self.value(content)}" if operator.endswith("Op")
+            else f"Holding O{operator} {self.value(content)}"
+            for operator, content in zip(pattern.operators, held, strict=True)
+        )  # fmt: skip
+        text = f"(Eval {self.code(focus)})" if pattern.running else f"(Value {self.value(focus)})"
+        return text, _list(frames)
+
 
 class _CertificateWriter:
     def __init__(self, writer: Writer, certificate: Certificate) -> None:
@@ -153,30 +173,8 @@ class _CertificateWriter:
         return self._writer.define(text, node.kind, f"(* line {node.line} *)\n")
 
     def _assertion(self, cut: graph.Cut) -> str:
-        writer, pattern = self._writer, cut.pattern
-        cells = (
-            f"({number}%nat, {writer.value(value)})" for number, value in pattern.cells.items()
-        )
-        state = [
-            f"{pattern.symbol_count} {len(pattern.cells)} {_list(map(writer.term, cut.invariant))}",
-            *self._control(pattern),
-            _list(cells),
-        ]
-        potential = writer.term(self._certificate.potentials[cut])
-        return f"Assertion (State {' '.join(state)}) {potential}"
-
-    def _control(self, pattern: Snapshot) -> tuple[str, str]:
-        writer, (focus, *held) = self._writer, pattern.roots
-        frames = (
-            f"Waiting {writer.code(content)}" if operator is None
-            else f"Holding (OBinOp {operator}) {writer.value(content)}" if operator.endswith("Op")
-            else f"Holding O{operator} {writer.value(content)}"
-            for operator, content in zip(pattern.operators, held, strict=True)
-        )  # fmt: skip
-        text = (
-            f"(Eval {writer.code(focus)})" if pattern.running else f"(Value {writer.value(focus)})"
-        )
-        return text, _list(frames)
+        potential = self._writer.term(self._certificate.potentials[cut])
+        return f"Assertion {self._writer.state(cut.pattern, cut.invariant)} {potential}"
 
     def _script(self, script: graph.Script | None, owner: graph.Procedure) -> str:
         term = self._writer.term

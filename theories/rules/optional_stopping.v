@@ -2,65 +2,56 @@
 
     After Hark, Kaminski, Giesl and Katoen, _Aiming Low Is Harder_ (POPL 2020). It takes a
     sub-invariant [low]: at most the cost of a round and its own mean after it. That alone proves
-    nothing, since a stake that is doubled or lost keeps its mean. So it also takes a [rank] that
-    pays for each round and for all that [low] rises by in it. Steps that are bounded, with a
-    finite expected number of rounds, are the case in which that is a multiple of a ranking
-    supermartingale. What a round costs may pay as well, at some [rate], since an infinite
-    expected cost is above every bound.
+    nothing, since a stake that is doubled or lost keeps its mean, and a loop that never ends keeps
+    anything. So it also takes [ranks] as in [ranking.v], and a [payer] for all that [low] rises by.
+    The paper's bounded steps, with a finite expected number of rounds, are the case in which that
+    is a multiple of a ranking supermartingale. What a round costs may pay for both, since an
+    infinite expected cost is above every bound.
 
     If [low] needs no cost to be a sub-invariant, all its multiples are, and the cost is infinite. *)
-From Tachis.rules Require Export rounds.
+From Tachis.rules Require Export ranking.
 From Tachis.prelude Require Import options.
 Local Open Scope R_scope.
 
 Section optional_stopping.
   Context (cm : cost_model) (opponent : option adversary) {A : Type} (place : A → position).
   (** [weight] is 1 for a lower bound, and 0 for an infinite cost. *)
-  Context (I : A → Prop) (low rank : A → R) (weight rate : R).
+  Context (I : A → Prop) (low payer : A → R) (ranks : list (A → R)) (weight pay_rate rate : R).
   Local Notation round := (round cm opponent place I).
-  Local Notation yields := (yields cm opponent).
+  Local Notation nears := (nears cm opponent rate).
 
   Hypothesis Hweight : 0 <= weight.
+  Hypothesis Hpay_rate : 0 <= pay_rate.
   Hypothesis Hrate : 0 <= rate.
-  Hypothesis Hlow : ∀ s, I s → 0 <= rank s ∧
+  Hypothesis Hlow : ∀ s, I s → 0 <= payer s ∧ Forall (λ rank, 0 <= rank s) ranks ∧
     (low s <= 0 ∨ round (place s) (λ μ,
        low s <= weight * expect μ paid + mean μ low ∧
-       1 + mean μ (λ t, Rmax (low t - low s) 0) + mean μ rank <= rank s + rate * expect μ paid)).
+       mean μ (λ t, Rmax (low t - low s) 0) + mean μ payer <= payer s + pay_rate * expect μ paid ∧
+       descends rate ranks s μ)).
   Local Set Default Proof Using "All".
 
   (** [k] times the sub-invariant is a lower bound on [k] times the cost, but for an error that
-      does not grow with [k]. *)
-  Let nearly (k : R) : Prop :=
-    ∀ s, I s → yields (k * weight + rate) 0 (place s) (k * low s + -1 * rank s).
-
-  (** Each round takes 1 off what the next multiple lacks, where that is at most [most]. *)
-  Local Lemma drain k most j s :
-    0 <= k → nearly k → INR j <= most → I s →
-    yields ((k + 1) * weight + rate) 0 (place s)
-      ((k + 1) * low s + -1 * rank s + -1 * Rmax (low s - most) 0 + (INR j - most)).
+      does not grow with [k]. Cut off at any height, the next multiple is overstated by no more
+      than that height, and so not at all. *)
+  Local Lemma all_multiples k s :
+    I s → nears (INR k * weight + pay_rate) 0 (place s) (INR k * low s + -1 * payer s).
   Proof.
-    intros Hk Hnearly. revert s. induction j as [|j IH]=> s.
-    { intros _ Hs. eapply yields_le; [by apply Hnearly|lra..|].
-      have := Rmax_l (low s - most) 0. simpl. lra. }
-    rewrite S_INR. intros Hj [Hsign [Hnothing|(μ & Hμ & HI & Hsub & Hpays)]]%Hlow.
-    { have := Rmax_r (low s - most) 0. intros. apply yields_nothing; nra. }
-    have Hmass := leads_mass _ _ _ _ _ _ _ Hμ. have Hj' : INR j <= most by lra.
-    eapply yields_le;
-      first apply (leads_yields _ _ _ _ _ _ _ _ Hμ (λ o Ho, IH _ Hj' (HI o Ho))); try lra.
-    have : mean μ (λ t, Rmax (low t - most) 0) <=
-           mean μ (λ t, Rmax (low t - low s) 0 + Rmax (low s - most) 0).
-    { apply expect_le=> o _. rewrite /Rmax. repeat destruct (Rle_dec _ _); lra. }
-    apply (Rmult_le_compat_l (k + 1)) in Hsub; last lra. move: Hsub Hpays.
-    rewrite /mean. linearity. rewrite Hmass. lra.
-  Qed.
-
-  Local Lemma all_multiples k : nearly (INR k).
-  Proof.
-    induction k as [|k IH]=> s Hs.
-    { destruct (Hlow s Hs). apply yields_nothing; simpl; lra. }
-    destruct (multiple_above 1 (low s)) as [j Hj]; first lra. rewrite S_INR.
-    eapply yields_le; first apply (drain _ _ j s (pos_INR k) IH (Rle_refl _) Hs); try lra.
-    rewrite Rmax_right; lra.
+    revert s. induction k as [|k IH]=> s0 Hs0.
+    { destruct (Hlow s0 Hs0). apply yields_nears, yields_nothing; simpl; lra. }
+    rewrite S_INR. have Hk := pos_INR k. pose (height := low s0).
+    eapply nears_le; [done|apply (descent _ _ place I _ Hrate ranks ((INR k + 1) * weight + pay_rate) 0
+      (λ s, (INR k + 1) * low s + -1 * payer s + -1 * Rmax (low s - height) 0) height), Hs0|lra|].
+    - apply Hlow.
+    - intros s Hs. eapply nears_le; [done|by apply IH|lra|]. have := Rmax_l (low s - height) 0. lra.
+    - intros s (? & _ & [?|(μ & Hμ & ? & Hsub & Hpays & ?)])%Hlow; [left|right].
+      { have ? := Rmax_r (low s - height) 0. apply yields_nears, yields_nothing; nra. }
+      exists μ. split_and!; try done.
+      have : mean μ (λ t, Rmax (low t - height) 0) <=
+             mean μ (λ t, Rmax (low t - low s) 0 + Rmax (low s - height) 0).
+      { apply expect_le=> o _. rewrite /Rmax. repeat destruct (Rle_dec _ _); lra. }
+      apply (Rmult_le_compat_l (INR k + 1)) in Hsub; last lra. move: Hsub Hpays.
+      rewrite /mean. linearity. rewrite (leads_mass _ _ _ _ _ _ _ Hμ). lra.
+    - rewrite /height Rmax_right; lra.
   Qed.
 
   Theorem optional_stopping x v most :
@@ -68,11 +59,13 @@ Section optional_stopping.
     (∀ n, spent cm opponent n x <= most) → v <= weight * most.
   Proof.
     intros (μ & Hμ & HI & Hv) Hmost. suff : v - weight * most <= 0 by lra.
-    apply (multiples_bounded _ (rate * most + mean μ rank - rate * expect μ paid))=> k.
-    destruct (leads_yields _ _ _ _ _ _ _ _ Hμ (λ o Ho, all_multiples k _ (HI o Ho))) as [n Hn].
+    apply (multiples_bounded _ (pay_rate * most + mean μ payer - pay_rate * expect μ paid))=> k.
     have Hk := pos_INR k. apply (Rmult_le_compat_l _ _ _ Hk) in Hv.
-    have Hscale : 0 <= INR k * weight + rate by nra.
-    move: Hv (Hn n (le_n n)) (Rmult_le_compat_l _ _ _ Hscale (Hmost n)).
-    rewrite /gain /mean. linearity. lra.
+    have Hscale : 0 <= INR k * weight + pay_rate by nra.
+    have := round_nears _ _ _ _ _ Hrate _ _ _ _ _ Hμ HI (all_multiples k).
+    move=> /(nears_limit _ _ _ Hrate _ _ _ (rate * most) ((INR k * weight + pay_rate) * most)).
+    move=> /(_ (Rle_refl 0) (λ n, Rmult_le_compat_l _ _ _ Hrate (Hmost n))) H.
+    move: Hv (H ltac:(intros n; have := Rmult_le_compat_l _ _ _ Hscale (Hmost n); lra)).
+    rewrite /mean. linearity. lra.
   Qed.
 End optional_stopping.

@@ -159,6 +159,13 @@ Section rounds.
     rewrite -Hν /mass expect_dbind. by apply expect_ext.
   Qed.
 
+  Lemma leads_paid g c x μ : leads g c x μ → c <= expect μ paid.
+  Proof.
+    induction 1 as [|J g c x ν to rest (_ & _ & Hν) _ IH]; first by rewrite expect_dret; right.
+    rewrite expect_dbind -{1}(Rmult_1_r c) -Hν -expect_const. apply expect_le=> i /IH.
+    have := price_nonneg cm x. lra.
+  Qed.
+
   Lemma leads_yields α β x μ f :
     leads false 0 x μ → (∀ o, o ∈ support μ → yields α β (place (reached o)) (f o)) →
     yields α β x (α * expect μ paid + expect μ f).

@@ -11,8 +11,12 @@ Local Open Scope R_scope.
 (** A measure, and the notes with which its mean is bounded. *)
 Record averaged := Averaged { values :> measure; means : option measure }.
 
+(** Each rank, with the labels of the points at which it falls. *)
+Record ranking := Ranking { ranks : list (averaged * list Z); rank_rate : N }.
+
 (** [rises] has, for each point, the most that [low] rises by in a round from there. *)
-Record stopping := Stopping { low : averaged; rises : measure; payer : averaged; pay_rate : N }.
+Record stopping :=
+  Stopping { low : averaged; rises : measure; payer : averaged; pay_rate : N; ending : ranking }.
 
 (** The exponent at a leaf is at most the mean of [near] and [far] in which [far] has this [share]. *)
 Record chord := Chord { near : Q; far : Q; share : term }.
@@ -20,7 +24,7 @@ Record exponents := Exponents { height : averaged; chords : list (Z * chord) }.
 
 Inductive argument :=
   | Safe
-  | Ranked (rank : averaged) (rate : N)
+  | Ranked (r : ranking)
   (** The variant falls by 1 with a chance of one in [odds]. *)
   | Wandering (variant rank : averaged) (odds : positive)
   (** The bound is at most [least], or else it is not positive. *)
@@ -36,7 +40,7 @@ Definition endless_where e (x : R) : Prop := 0 < x → ¬ ends Alone e.
 
 Definition presumes how cm e (a : argument) : Prop :=
   match a with
-  | Ranked _ (N.pos _) => ∃ most, costs_at_most how cm e most
+  | Ranked (Ranking _ (N.pos _)) => ∃ most, costs_at_most how cm e most
   | Repelled _ => how = Alone
   | _ => True
   end.
@@ -44,7 +48,7 @@ Definition presumes how cm e (a : argument) : Prop :=
 Definition concludes how cm e (bound : R) (φ : val → Prop) (a : argument) : Prop :=
   match a with
   | Safe => behaves how e φ
-  | Ranked _ _ | Wandering _ _ _ => ends how e
+  | Ranked _ | Wandering _ _ _ => ends how e
   | Stopped _ _ => costs_at_least how cm e bound
   | Unbounded _ => infinite_where how cm e bound
   | Concentrated _ _ _ chance => rarely_exceeds how cm e bound (Q2R chance)
@@ -52,9 +56,17 @@ Definition concludes how cm e (bound : R) (φ : val → Prop) (a : argument) : P
   | Repelled _ => endless_where e bound
   end.
 
-Definition ranks (rank : averaged) (rate : N) (extra : term) (pt : point) : list obligation :=
-  on_average (means rank) (λ l, Sub (worth rank (gives l)) (Times (Int (Z.of_N rate)) (charged l)))
-    (Pred (Sub (level rank pt) extra)) pt.
+Definition falls_by (m : averaged) (rate : N) (fall : term) (pt : point) : list obligation :=
+  on_average (means m) (λ l, Sub (worth m (gives l)) (Times (Int (Z.of_N rate)) (charged l)))
+    (Sub (level m pt) fall) pt.
+
+Fixpoint one_falls (ranks : list (averaged * list Z)) (rate : N) (pt : point) : list obligation :=
+  if ranks is (rank, labels) :: later then
+    if existsb (Z.eqb (label pt)) labels then falls_by rank rate (Int 1) pt
+    else falls_by rank rate (Int 0) pt ++ one_falls later rate pt
+  else [Obligation (given pt) (Int (-1))].
+
+Definition measures (ranks : list (averaged * list Z)) : list measure := (λ r, values r.1) <$> ranks.
 
 Definition change (m : measure) (pt : point) (l : leaf) : term :=
   Sub (worth m (gives l)) (within (width pt) (level m pt)).
@@ -72,7 +84,9 @@ Definition stops (s : stopping) (weight : Z) (pt : point) : list obligation :=
   let rise := note (rises s) (label pt) in
   Obligation (given pt) rise :: earns s weight (level (low s) pt) pt ++
   surely (λ l, [Sub (within (width pt) rise) (change (low s) pt l)]) pt ++
-  ranks (payer s) (pay_rate s) rise pt.
+  falls_by (payer s) (pay_rate s) rise pt ++ one_falls (ranks (ending s)) (rank_rate (ending s)) pt.
+
+Definition signed_in (s : stopping) : list measure := values (payer s) :: measures (ranks (ending s)).
 
 Definition between (a b : Q) (w : term) : term := Plus (Const a) (Times w (Sub (Const b) (Const a))).
 
@@ -92,12 +106,12 @@ Definition caps (m : measure) (before : term) (pt : point) : list obligation :=
 Definition goals_of (bound : term) (a : argument) : goals :=
   match a with
   | Safe => Goals [] (λ _, []) (λ _, [])
-  | Ranked rank rate => Goals [values rank] (λ _, []) (ranks rank rate (Int 0))
+  | Ranked r => Goals (measures (ranks r)) (λ _, []) (one_falls (ranks r) (rank_rate r))
   | Wandering variant rank odds => Goals [values variant; values rank] (λ _, []) (wanders variant rank odds)
   | Stopped s least =>
-      Goals [values (payer s)]
+      Goals (signed_in s)
         (λ pt, Obligation (given pt) (Sub (Ite least least (Int 0)) bound) :: earns s 1 least pt) (stops s 1)
-  | Unbounded s => Goals [values (payer s)] (earns s 0 bound) (stops s 0)
+  | Unbounded s => Goals (signed_in s) (earns s 0 bound) (stops s 0)
   | Concentrated e rate margin chance =>
       Goals [values (height e)]
         (λ pt, (Obligation [] ∘ Const <$> [rate; margin; chance - exp_above (- margin)]%Q) ++
@@ -106,6 +120,9 @@ Definition goals_of (bound : term) (a : argument) : goals :=
   | Capped m => Goals [m] (caps m bound) (λ pt, caps m (level m pt) pt)
   | Repelled e => Goals [] (shrinks e 0 (Neg bound)) (λ pt, shrinks e 0 (level (height e) pt) pt)
   end.
+
+Local Definition totals (ranks : list (averaged * list Z)) : list (stacked → R) :=
+  (λ m s, amount m s.2) <$> measures ranks.
 
 Section round.
   Context (pt : point) (ρ : list Z) (rest : list token) (μ : distr (arrival stacked)).
@@ -127,15 +144,26 @@ Section round.
     apply (average_sound _ _ _ _ _ _ _ _ h Hμ (nothing_sure _)) in Hvalid;
     [move: Hvalid; rewrite /mean; linearity; rewrite whole|at_leaf; intros _].
 
-  Local Lemma ranks_sound (rank : averaged) rate extra :
-    Forall valid (ranks rank rate extra pt) →
-    1 + eval ρ extra + mean μ (total rank) <=
+  Local Lemma falls_by_sound (rank : averaged) rate fall :
+    Forall valid (falls_by rank rate fall pt) →
+    eval ρ fall + mean μ (total rank) <=
     eval ρ (level rank pt) + amount rank rest + IZR (Z.of_N rate) * expect μ paid.
   Proof.
     intros Hvalid.
     simple_mean (λ o : arrival stacked,
       amount rank (reached o).2 + - IZR (Z.of_N rate) * paid o + - amount rank rest) Hvalid;
       eval_simpl; lra.
+  Qed.
+
+  Local Lemma one_falls_sound ranks rate (s : stacked) :
+    (∀ m, amount m s.2 = eval ρ (level m pt) + amount m rest) →
+    Forall valid (one_falls ranks rate pt) → descends (IZR (Z.of_N rate)) (totals ranks) s μ.
+  Proof.
+    intros Hlevel. induction ranks as [|[rank labels] later IH]; cbn [one_falls].
+    { move=> /Forall_cons [/here + _]. rewrite eval_Int. lra. }
+    destruct (existsb _ _).
+    - move=> /falls_by_sound. rewrite eval_Int -Hlevel. by left.
+    - move=> /Forall_app [/falls_by_sound + /IH]. rewrite eval_Int Rplus_0_l -Hlevel. by right.
   Qed.
 
   Local Lemma earns_sound s weight least :
@@ -168,11 +196,13 @@ Section round.
     let now m := eval ρ (level m pt) + amount m rest in
     Forall valid (stops s weight pt) →
     now (low s) <= IZR weight * expect μ paid + mean μ (total (low s)) ∧
-    1 + mean μ (λ t, Rmax (amount (low s) t.2 - now (low s)) 0) + mean μ (total (payer s)) <=
-    now (payer s) + IZR (Z.of_N (pay_rate s)) * expect μ paid.
+    mean μ (λ t, Rmax (amount (low s) t.2 - now (low s)) 0) + mean μ (total (payer s)) <=
+    now (payer s) + IZR (Z.of_N (pay_rate s)) * expect μ paid ∧
+    Forall valid (one_falls (ranks (ending s)) (rank_rate (ending s)) pt).
   Proof.
-    move=> now /Forall_cons [/here Hsign /Forall_app [/earns_sound ? /Forall_app [Hrises /ranks_sound Hpays]]].
-    split; first done. apply: Rle_trans Hpays. apply Rplus_le_compat_r, Rplus_le_compat_l.
+    move=> now /Forall_cons [/here Hsign /Forall_app [/earns_sound ?]].
+    move=> /Forall_app [Hrises /Forall_app [/falls_by_sound Hpays ?]].
+    split_and!; [done| |done]. apply: Rle_trans Hpays. apply Rplus_le_compat_r.
     rewrite -(Rmult_1_r (eval ρ (note _ _))) -whole -expect_const.
     apply expect_le, (surely_sound _ _ _ _ _ _ Hμ Hrises). at_leaf=> /Forall_cons [+ _].
     rewrite /holds /change !eval_Sub !kept /now=> ?. apply Rmax_lub; lra.
@@ -222,15 +252,15 @@ Section rules.
     intros s [_ [[? _]|Hround]]%Hlater; [by left|right; by later_round Hround].
   Qed.
 
-  Local Lemma ranked_rule rank rate :
-    obeys (goals_of bound (Ranked rank rate)) →
-    (∃ most, ∀ n, IZR (Z.of_N rate) * spent cm opponent n x <= most) →
+  Local Lemma ranked_rule r :
+    obeys (goals_of bound (Ranked r)) →
+    (∃ most, ∀ n, IZR (Z.of_N (rank_rate r)) * spent cm opponent n x <= most) →
     ereal_le (Finite 1) (sup (λ n, ended opponent n x)).
   Proof.
-    intros (I & Hfirst & Hlater). apply (ranking_supermartingale cm _ fst I (total rank));
+    intros (I & Hfirst & Hlater). apply (ranking_supermartingales cm _ fst I) with (ranks := totals (ranks r));
       [apply IZR_le; lia| |by first_round Hfirst].
-    intros s [?%Forall_inv [Hover|Hround]]%Hlater; (split; first done); [left; is_over Hover|right].
-    later_round Hround. move: (ranks_sound _ _ _ _ Hμ _ _ _ Hvalid). rewrite eval_Int. lra.
+    intros s [? [Hover|Hround]]%Hlater; (split; first by apply Forall_fmap); [left; is_over Hover|right].
+    later_round Hround. by apply (one_falls_sound _ _ _ _ Hμ).
   Qed.
 
   Local Lemma wandering_rule variant rank odds :
@@ -248,15 +278,17 @@ Section rules.
   Qed.
 
   Local Lemma stopping_rule s weight start least most :
-    (0 ≤ weight)%Z → obeys (Goals [values (payer s)] start (stops s weight)) →
+    (0 ≤ weight)%Z → obeys (Goals (signed_in s) start (stops s weight)) →
     (∀ pt, Forall valid (start pt) → Forall valid (earns s weight least pt)) →
     (∀ n, spent cm opponent n x <= most) → eval ρ least <= IZR weight * most.
   Proof.
     intros ?%IZR_le (I & Hfirst & Hlater) Hstart.
-    apply (optional_stopping cm _ fst I (total (low s)) (total (payer s)) _ (IZR (Z.of_N (pay_rate s))));
-      [done|apply IZR_le; lia| |].
-    - intros t [?%Forall_inv [[_ Hzero]|Hround]]%Hlater; (split; first done); [left; by right|right].
-      later_round Hround. apply (stops_sound _ _ _ _ Hμ _ _ Hvalid).
+    apply (optional_stopping cm _ fst I (total (low s)) (total (payer s)) (totals (ranks (ending s))) _
+             (IZR (Z.of_N (pay_rate s))) (IZR (Z.of_N (rank_rate (ending s))))); [done|apply IZR_le; lia..| |].
+    - intros t [[??]%Forall_cons [[_ Hzero]|Hround]]%Hlater; (split_and!; [done|by apply Forall_fmap|]);
+        [left; by right|right].
+      later_round Hround. destruct (stops_sound _ _ _ _ Hμ _ _ Hvalid) as (? & ? & ?).
+      split_and!; [done..|by apply (one_falls_sound _ _ _ _ Hμ)].
     - first_round Hfirst. move: (earns_sound _ _ _ _ Hμ _ _ _ (Hstart _ Hvalid))=> /=. lra.
   Qed.
 
@@ -320,7 +352,7 @@ Theorem argument_sound c o a rs ρ arguments (defined : Prop) bound returns :
 Proof.
   intros how cm e Hreflects [? Hobeys]%(verifies_sound _ _ _ _ _ _ _ _ _ Hreflects) Hpresumes.
   split; first done. rewrite -(reflects_bound _ _ _ _ _ _ Hreflects). fold how cm e in Hobeys.
-  destruct a as [|rank rate| | |s| | |]; cbn [concludes].
+  destruct a as [|[? rate]| | |s| | |]; cbn [concludes].
   - intros opponent σ ? y. by eapply safe_rule, Hobeys.
   - intros opponent σ ?. eapply ranked_rule; first by apply Hobeys.
     destruct rate as [|rate]; first by exists 0=> n /=; lra.

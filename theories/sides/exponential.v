@@ -24,7 +24,7 @@ Proof.
   intros Hy. rewrite {2}/Q2R /exp_above. cbn [Qnum Qden]. apply Rle_div_r; first done.
   replace (Q2R y) with (2 ^ 10 * (Q2R y / 1024)) by (simpl; lra).
   generalize 10%nat. induction n as [|n IH].
-  - cbn [Nat.iter nat_rect pow]. rewrite Rmult_1_l. set (x := Q2R y / 1024).
+  - cbn [Nat.iter nat_rect]. rewrite pow_O Rmult_1_l. set (x := Q2R y / 1024).
     have Hden : 0 < IZR (Z.pos (Qden y)) by apply IZR_lt.
     set (whole := (1024 * _)%Z). have Hwhole : 0 < IZR whole by apply IZR_lt.
     have Hgap : IZR (whole - Qnum y) = IZR whole * (1 - x).

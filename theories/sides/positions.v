@@ -7,28 +7,32 @@ From Tachis.auto Require Export soundness.
 From stdpp Require Import list.
 From Tachis.prelude Require Import options.
 
-Definition stored (σ : state) (h : list (loc * val)) : Prop :=
-  NoDup h.*1 ∧ Forall (λ lv, σ !! lv.1 = Some lv.2 ∧ lv.1 ≠ answer_loc) h.
+(** Each of [h] is a cell of its own in [σ]. *)
+Definition stored (σ : state) (h : list (val * val)) : Prop :=
+  NoDup h.*1 ∧ Forall (λ lv, ∃ l : loc, lv.1 = #l ∧ σ !! l = Some lv.2 ∧ l ≠ answer_loc) h.
 
 Lemma stored_nil σ : stored σ [].
 Proof. split; constructor. Qed.
 
-Lemma stored_cons σ l v h :
-  stored σ ((l, v) :: h) ↔ σ !! l = Some v ∧ l ≠ answer_loc ∧ l ∉ h.*1 ∧ stored σ h.
-Proof. rewrite /stored fmap_cons NoDup_cons Forall_cons /=. tauto. Qed.
+Lemma stored_cons σ (l : loc) v h :
+  stored σ ((#l, v) :: h) ↔ σ !! l = Some v ∧ l ≠ answer_loc ∧ #l ∉ h.*1 ∧ stored σ h.
+Proof. rewrite /stored fmap_cons NoDup_cons Forall_cons /=. naive_solver. Qed.
 
 Lemma stored_part σ h kept dropped : h ≡ₚ dropped ++ kept → stored σ h → stored σ kept.
 Proof. rewrite /stored=> ->. rewrite fmap_app NoDup_app Forall_app. tauto. Qed.
 
-Lemma stored_elsewhere σ h l v : l ∉ h.*1 → stored σ h → stored (<[l := v]> σ) h.
+Lemma stored_elsewhere σ h (l : loc) v : #l ∉ h.*1 → stored σ h → stored (<[l := v]> σ) h.
 Proof.
   intros Hl [? Hh]. split; first done. rewrite !Forall_forall in Hh |- * => lv Hlv.
-  rewrite lookup_insert_ne; first by auto. intros ->. by apply Hl, elem_of_list_fmap_1.
+  destruct (Hh lv Hlv) as (l' & Hl' & ?). exists l'. rewrite lookup_insert_ne //.
+  intros ->. apply Hl. rewrite -Hl'. by apply elem_of_list_fmap_1.
 Qed.
 
-Lemma stored_location σ h l : stored σ h → l ∈ h.*1 → is_Some (σ !! l) ∧ l ≠ answer_loc.
+Lemma stored_location σ h (l : loc) : stored σ h → #l ∈ h.*1 → is_Some (σ !! l) ∧ l ≠ answer_loc.
 Proof.
-  move=> [_ /Forall_forall Hh] /elem_of_list_fmap [lv [-> /Hh [-> ?]]]. eauto.
+  intros [_ Hh] (lv & Hl & Hlv)%elem_of_list_fmap.
+  destruct (proj1 (Forall_forall _ _) Hh lv Hlv) as (l' & Hl' & ? & ?).
+  rewrite -Hl in Hl'. simplify_eq. eauto.
 Qed.
 
 Lemma stored_prepared opponent x h : stored (now x).2 h → stored (prepared opponent x).2 h.
@@ -37,15 +41,13 @@ Proof.
   by move=> /(stored_location _ _ _ Hh) [].
 Qed.
 
-Lemma stored_fresh σ h v : stored σ h → stored (<[fresh_loc σ := v]> σ) ((fresh_loc σ, v) :: h).
+Lemma stored_fresh σ h v : stored σ h → stored (<[fresh_loc σ := v]> σ) ((#(fresh_loc σ), v) :: h).
 Proof.
-  intros Hh. have Hnew : fresh_loc σ ∉ h.*1.
+  intros Hh. have Hnew : #(fresh_loc σ) ∉ h.*1.
   { move=> /(stored_location _ _ _ Hh) [[? Hsome] _]. by rewrite fresh_loc_above in Hsome. }
   apply stored_cons. split_and!; [apply lookup_insert_eq| |done|by apply stored_elsewhere].
-  intros [= Hloc]. revert Hloc. elim: (map_to_list σ)=> [|??]; simpl; [done|].
-  have : ∀ cells : list (loc * val), (0 ≤ foldr (λ cell, Z.max (address cell.1 + 1)) 0 cells)%Z.
-  { elim=> /=; lia. }
-  intros Hsign _. match goal with |- context [foldr _ _ ?cells] => specialize (Hsign cells) end. lia.
+  suff : (0 ≤ address (fresh_loc σ))%Z by intros Hsign Hsame; rewrite Hsame in Hsign.
+  simpl. elim: (map_to_list σ)=> /=; lia.
 Qed.
 
 Lemma plug_app K outer e : plug (K ++ outer) e = plug outer (plug K e).
@@ -73,12 +75,12 @@ Section positions.
   Qed.
 
   (** The frames of the calls that wait, and the cells that they keep. *)
-  Context (outer : list ectx_item) (held : list (loc * val)).
+  Context (outer : list ectx_item) (held : list (val * val)).
 
-  Definition lies (e : expr) (h : list (loc * val)) (x : position) : Prop :=
+  Definition lies (e : expr) (h : list (val * val)) (x : position) : Prop :=
     (now x).1 = plug outer e ∧ stored (now x).2 (h ++ held).
 
-  Definition sits (ρ : list Z) (pinned : list loc) (s : sstate) (x : position) : Prop :=
+  Definition sits (ρ : list Z) (pinned : list val) (s : sstate) (x : position) : Prop :=
     ∃ more K e h, represents root ρ (pinned ++ more) s K e h ∧ lies (plug K e) h x.
 
   Lemma lies_part e h kept dropped x : h ≡ₚ kept ++ dropped → lies e h x → lies e kept x.
@@ -147,10 +149,10 @@ Section positions.
       destruct Hframe as (w & Hw & ->), Hv as (z & -> & Hz).
       rewrite (equivalent_sound ρ _ _ Hsize) eval_Int in Hz. apply eq_IZR in Hz as <-.
       pose (l := fresh_loc (prepared opponent x).2).
-      apply (comes_by _ _ (more ++ [l]) _ (ref w)%E _ _ K #l ((l, w) :: h))=> //.
+      apply (comes_by _ _ (more ++ [ #l]) _ (ref w)%E _ _ K #l ((#l, w) :: h))=> //.
       { apply (lies_step K _ _ <[l := w]> _ _ _ Hx)=> // ?. split; [done|by apply stored_fresh]. }
       rewrite app_assoc.
-      assert (((pinned ++ more) ++ [l]) !! cell_count s = Some l) by by apply list_lookup_middle.
+      assert (((pinned ++ more) ++ [ #l]) !! cell_count s = Some #l) by by apply list_lookup_middle.
       split; simpl; eauto using Forall2_impl, describes_frame_more.
       { rewrite length_app /=. lia. }
       constructor; last by eauto using Forall2_impl, describes_cell_more.
@@ -160,14 +162,14 @@ Section positions.
         injection HKi as <-. apply bind_Some in Hs' as ([a C] & Htake & [= <-]).
         destruct (take_cell_sound _ _ _ _ _ _ _ _ Htake Hcells) as (l' & v & h' & Hh & ? & ? & ?).
         simplify_eq. apply (Hfront _ _ _ _ Hh) in Hx.
-        apply (comes_by _ _ more _ (! #l)%E _ _ K v ((l, v) :: h'))=> //.
+        apply (comes_by _ _ more _ (! #l)%E _ _ K v ((#l, v) :: h'))=> //.
         * apply (lies_step K _ _ id _ _ _ Hx)=> // Hstored. split; last done.
           apply stored_cons in Hstored as [Hv _]. by rewrite /= Hv.
         * split; simpl; eauto. by constructor.
       + destruct Hframe as (w & Hw & ->). apply bind_Some in Hs' as ([b C] & Htake & [= <-]).
         destruct (take_cell_sound _ _ _ _ _ _ _ _ Htake Hcells) as (l' & v & h' & Hh & ? & ? & ?).
         simplify_eq. apply (Hfront _ _ _ _ Hh) in Hx.
-        apply (comes_by _ _ more _ (#l <- w)%E _ _ K #() ((l, w) :: h'))=> //.
+        apply (comes_by _ _ more _ (#l <- w)%E _ _ K #() ((#l, w) :: h'))=> //.
         * apply (lies_step K _ _ <[l := w]> _ _ _ Hx)=> // /stored_cons [Hv [? [? ?]]].
           split; first by rewrite /= Hv.
           apply stored_cons. rewrite lookup_insert_eq. auto using stored_elsewhere.

@@ -210,8 +210,8 @@ Section soundness.
   Qed.
 
   Section procedure.
-    Context (p : nat) (current : procedure) (ρ0 : list Z) (ls0 : list loc).
-    Context (outer : list ectx_item) (held : list (loc * val)) (rest : list token).
+    Context (p : nat) (current : procedure) (ρ0 : list Z) (ls0 : list val).
+    Context (outer : list ectx_item) (held : list (val * val)) (rest : list token).
     Hypothesis Hcurrent : procedures !! p = Some current.
     Hypothesis Hghosts : length ρ0 = ghosts current.
     Hypothesis Hpins : length ls0 = pins current.

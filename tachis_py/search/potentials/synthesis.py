@@ -167,7 +167,7 @@ class Problem:
             )
         )
         rests = [need - common for need in needs]
-        monomials = dict.fromkeys(m for rest in rests for m in _old_monomials(rest, first))
+        monomials = dict.fromkeys(m for rest in rests for m in old_monomials(rest, first))
         terms = [ONE, *(Poly({m: 1}) for m in monomials if m)] if any(rests) else []
         cover = self._covers[step] = common + self._combination(terms)
         return cover
@@ -195,7 +195,7 @@ def _is_fresh(atom: Atom, first: int) -> bool:
     return any(leaf.kind == "symbol" and leaf.number >= first for leaf in atom.leaves)
 
 
-def _old_monomials(poly: Poly, first: int) -> list[Monomial]:
+def old_monomials(poly: Poly, first: int) -> list[Monomial]:
     """The monomials of each branch of a term, less their unknowns and their fresh factors."""
     found: list[Monomial] = []
     for monomial in poly.terms:
@@ -209,7 +209,7 @@ def _old_monomials(poly: Poly, first: int) -> list[Monomial]:
         found.append(old)
         for atom in branching:
             condition, *sides = atom.operands
-            inner = [m for side in sides for m in _old_monomials(side, first)]
+            inner = [m for side in sides for m in old_monomials(side, first)]
             found += (tuple(sorted(old + m)) for m in inner)
             if not any(_is_fresh(leaf, first) for leaf in condition.leaves):
                 found += (

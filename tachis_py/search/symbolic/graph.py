@@ -173,10 +173,14 @@ Script: TypeAlias = Run | Know | Split | Dead | Each | Sample | Name | Jump | Ca
 
 @dataclass(eq=False)
 class Graph:
-    """`start` belongs to the first procedure, but is none of its nodes."""
+    """`start` belongs to the first procedure, but is none of its nodes.
+
+    With `counts_rounds`, templates are made as if every visit to a node had a cost.
+    """
 
     start: Cut
     procedures: list[Procedure]
+    counts_rounds: bool = False
 
     @property
     def nodes(self) -> list[Cut]:

@@ -78,6 +78,7 @@ class Relevance:
             if isinstance(step, Call) and step.entry.target.procedure not in self._passive
         }:
             self._passive -= more
+        self.costly.update(graph.nodes if graph.counts_rounds else ())
         size = -1
         while size != (size := len(self.costly) + sum(map(len, self.symbols.values()))):
             for node in reversed(graph.nodes):

@@ -73,7 +73,7 @@ Section trace.
       else unreachable s.
 
     Definition trace_choose here paid s yes no : traced :=
-      both (Either (spot_of here s)) (trace_answer (2 * here) paid s (SPair (SBool true) SAny) yes)
+      both (Choice (spot_of here s)) (trace_answer (2 * here) paid s (SPair (SBool true) SAny) yes)
         (trace_answer (2 * here + 1) paid s (SPair (SBool false) SAny) no).
 
     (** The point at which a round starts from [s], and its duties. *)

@@ -44,7 +44,7 @@ Inductive tree :=
   | Among (last : nat) (outcomes : nat → tree) (** a draw from a constant range *)
   | Draw (at_ : spot) (top : term) (rest : tree) (** its outcome is a new symbol *)
   | Unknown (at_ : spot) (rest : tree) (** a new symbol, of any value *)
-  | Either (at_ : spot) (yes no : tree). (** as the adversary likes *)
+  | Choice (at_ : spot) (yes no : tree). (** as the adversary likes *)
 
 Record point := Point { origin :> spot; takes : list part; ahead : tree }.
 
@@ -52,7 +52,7 @@ Fixpoint leaves (t : tree) : list leaf :=
   match t with
   | Leaf l => [l]
   | Never => []
-  | Test _ a b | Either _ a b => leaves a ++ leaves b
+  | Test _ a b | Choice _ a b => leaves a ++ leaves b
   | Among last ts => seq 0 (S last) ≫= λ i, leaves (ts i)
   | Draw _ _ t | Unknown _ t => leaves t
   end.
@@ -105,7 +105,7 @@ Fixpoint above (notes : measure) (f : leaf → term) (t : tree) : term * list ob
       let inner := above notes f t in
       (note notes l,
        inner.2 ++ [Obligation (within n <$> facts) (Sub (within n (note notes l)) inner.1)])
-  | Either (Spot l _ facts) a b =>
+  | Choice (Spot l _ facts) a b =>
       let a := above notes f a in let b := above notes f b in
       let covers need := Obligation facts (Sub (note notes l) need) in
       (note notes l, a.2 ++ b.2 ++ [covers a.1; covers b.1])
@@ -133,7 +133,7 @@ Section follows.
         sited ρ at_ ∧ ∃ n rest, eval ρ top = IZR (Z.of_nat n) ∧ μ = dbind (uniform n) rest ∧
           ∀ i, (i ≤ n)%nat → follows (ρ ++ [Z.of_nat i]) t (rest i)
     | Unknown at_ t => sited ρ at_ ∧ ∃ z, follows (ρ ++ [z]) t μ
-    | Either at_ a b => sited ρ at_ ∧ (follows ρ a μ ∨ follows ρ b μ)
+    | Choice at_ a b => sited ρ at_ ∧ (follows ρ a μ ∨ follows ρ b μ)
     end.
 
   Definition always (ρ : list Z) (t : tree) (P : list Z → leaf → B → Prop) : Prop :=

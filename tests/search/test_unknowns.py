@@ -103,6 +103,11 @@ BOUNDS = {
         {"a": {1: 1, 2: 2}, "b": {1: 1, 2: 2}, "c": {1: 1, 2: 2}},
         15,
     ),
+    "data that is sent in slices": (
+        "def f(data):\n while data:\n  library.g(data[:1]); data = data[1:]",
+        {"data": [1, 2, 3]},
+        4,
+    ),
     "a library base": (
         "class A(library.Base):\n def f(self):\n  for _ in self.items: self.log(1.5)",
         {"self": Namespace(items=[1, 2])},
@@ -144,6 +149,22 @@ LIMITED = {
         "def f(db):\n rows = [r for r in db.query() if r]\n for row in rows: pass",
         "2 * most(len(db.query())) + 1",
     ),
+    "a share of a count": (
+        "def f(n, rate):\n for _ in range(int(n * rate)): library.g()",
+        "most(int(n * rate)) + 1",
+    ),
+    "a count of retries": (
+        "def f(conf):\n n = 0\n while n < conf.get('retries'): n += 1",
+        "most(conf.get('retries')) + 1",
+    ),
+    "a countdown": (
+        "def f():\n left = library.count()\n while left > 0: left -= 1",
+        "most(library.count()) + 1",
+    ),
+    "a list that is emptied": (
+        "def f(a):\n todo = list(a.all())\n while todo: todo.pop()",
+        "most(len(a.all())) + 1",
+    ),
     "what a model goes through": (
         "def f(ps):\n for p in ps: max(p.items, key=lambda x: x)",
         "most(len(p.items)) * len(ps) + len(ps) + 1",
@@ -163,6 +184,7 @@ def test_a_loop_over_an_unknown_gets_a_limit(decide, text, expected):
     "loop",
     [
         "while library.busy(): pass",
+        "while len(xs) < library.size(): xs = library.g()",
         "for _ in itertools.cycle(xs): pass",
         "for _ in range(int(random.expovariate(1))): pass",
     ],

@@ -95,6 +95,8 @@ def _arguments(f: Scope, node: ast.Call) -> Arguments:
 
 def library(f: Scope, name: str, node: ast.Call, given: Arguments) -> Term:
     """Calls a function of a library by its dotted name."""
+    if name in containers.CONSTRUCTORS or name == "builtins.sorted":
+        given = _limited(f, node, given)
     if name in _PRIMITIVES:
         return _PRIMITIVES[name](f, node, given)
     if name == "builtins.super" and not given.terms:
@@ -114,6 +116,13 @@ def library(f: Scope, name: str, node: ast.Call, given: Arguments) -> Term:
                 pass
     draws.check_is_no_source(f, name)
     return outside(f, name.removeprefix("builtins.").rpartition(" ")[2], given)
+
+
+def _limited(f: Scope, node: ast.Call, given: Arguments) -> Arguments:
+    """For a function that only goes through those of its arguments that have a limit."""
+    pairs = zip(node.args, given.positional, strict=False)
+    first = [loops.limited(f, argument, term) for argument, term in pairs]
+    return replace(given, positional=first + given.positional[len(first) :])
 
 
 def check_value(f: Scope, name: str) -> None:
@@ -142,10 +151,8 @@ def _modelled(f: Scope, name: str, model: Definition, node: ast.Call, given: Arg
         if not (may_cost or f.linker.may_hasten(node)):
             return f.read(f.escape(*given.terms))
         functions.hasten(f, node, text(node), "pass it straight to `list`")
-    if not given.is_open and callbacks(model, node) and f.linker.names.is_shipped(model.source):
-        pairs = zip(node.args, given.positional, strict=False)
-        limited = [loops.limited(f, argument, term) for argument, term in pairs]
-        given = replace(given, positional=limited + given.positional[len(limited) :])
+    if callbacks(model, node) and f.linker.names.is_shipped(model.source):
+        given = _limited(f, node, given)
     result = functions.known(f, model, given, node)
     return f.unless_exact(result)
 

@@ -34,6 +34,8 @@ def expression(f: Scope, node: ast.expr) -> Term:
         is_whole = isinstance(node, ast.Tuple) and not _keeps_items(f, node)
         term = (None if is_whole else values.folded(f, node)) or _translate(f, node)
         f.may_misfire()
+        if node in f.linker.plan.counts:
+            return loops.limited(f, node, term)
         if isinstance(node, ast.Call | ast.Attribute | ast.Subscript) and not f.needs(node):
             return f.escape(term)
         return term

@@ -23,6 +23,7 @@ from tachis_py.randml.terms import Expr, Var
 Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 
 _LIMITED = "in no run does a loop get more items than its limit: {}"
+_COUNTED = "in every run, a count is a whole number from 0 to its limit: {}"
 _KINDS = {ast.ListComp: "List", ast.SetComp: "Set", ast.DictComp: "Dict", ast.GeneratorExp: "List"}
 
 
@@ -119,13 +120,18 @@ def source(f: Scope, node: ast.expr) -> Term:
 
 
 def limited(f: Scope, node: ast.expr, term: Term) -> Term:
-    """What is only gone through, as an iterator with no more items than its limit if it has one."""
+    """A count, or what is only gone through, as something within its limit if it has one."""
     if (name := f.linker.plan.limits.get(node)) not in f.linker.limits:
         return term
     place = "" if f.source is f.linker.project.main else f" of {f.source.path.name}"
-    f.linker.project.assume(_LIMITED, f"`{name}` at line {node.lineno}{place}")
+    subject, most = f"`{name}` at line {node.lineno}{place}", Var(f.linker.limits[name])
+    if node in f.linker.plan.counts:
+        f.linker.project.assume(_COUNTED, subject)
+        f.read(f.escape(term))
+        return Int(f.fix(call("co_up_to", most)))
+    f.linker.project.assume(_LIMITED, subject)
     f.read(f.escape(containers.items_of(f, term)))
-    return values.container(f, "Few", Var(f.linker.limits[name]))
+    return values.container(f, "Few", most)
 
 
 def _over(f: Scope, term: Term) -> Cursor:

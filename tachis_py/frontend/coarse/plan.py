@@ -40,8 +40,9 @@ class Plan:
 
     The others leave code out, and only inference may use them. Functions that are `left_out` are
     outside code. If it `releases`, so is whatever code of the user's escapes. If it `lends`,
-    libraries and the `harmless` functions are taken to leave alone what is followed. What a loop
-    goes through may have one of the `limits`: an input by that name, which bounds its length.
+    libraries and the `harmless` functions are taken to leave alone what is followed. An expression
+    may have one of the `limits`: an input by that name, which bounds its length, or its value if it
+    is among the `counts`.
     """
 
     inputs: Mapping[str, Shape]
@@ -59,5 +60,6 @@ class Plan:
     left_out: Set[Definition] = frozenset()
     harmless: Set[Definition] = frozenset()
     limits: Mapping[ast.expr, str] = field(default_factory=dict)
+    counts: Set[ast.expr] = frozenset()
     releases: bool = False
     lends: bool = False

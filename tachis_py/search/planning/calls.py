@@ -216,6 +216,8 @@ def _library(
     elif name == calls.SOME_ITEM:
         result = flow.item(here, given[0], None, node)
     elif name in operators.ROUNDERS and flow.names.infers and _is_rounding(node):
+        if flow.bare:
+            return None
         flow.rounded.add(node)
         flow.rule(lambda: _demand_operands(flow, node.args[0], "count") if result.wants() else None)
         result.sources += filter(None, map(flow.slots.get, _operands(node.args[0])))

@@ -145,7 +145,7 @@ class Expressions(ABC):
     def _subscripted(self, base: ast.expr, index: ast.expr) -> Slot:
         container = self.value(base)
         if isinstance(index, ast.Slice):
-            return container
+            return container.hint("shrinks")
         key = self.value(index)
         if isinstance(index, ast.Constant) and isinstance(index.value, str):
             container.hint("dict")

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import ast
+import itertools
 from collections.abc import Iterator, Set
 
 from tachis_py.frontend.coarse.lowering import is_generator
 from tachis_py.frontend.summary import last_name
 from tachis_py.search.planning.effects import assigned, resized
 from tachis_py.search.planning.flow import NUMBERS, Flow
+
+_LAZY = {"enumerate", "filter", "iter", "map", "reversed", "tqdm", "zip", *dir(itertools)}
 
 
 def disturbed(flow: Flow, followed: Set[str]) -> set[ast.AST]:
@@ -19,7 +22,7 @@ def disturbed(flow: Flow, followed: Set[str]) -> set[ast.AST]:
     generators = {each.node.name: each.node for each in flow.contexts if is_generator(each.node)}
     for definition, here in flow.contexts.items():
         variables = {name for name, slot in here.variables.items() if slot.wants("size", *NUMBERS)}
-        for node, meanwhile in _kept(flow.names.body(definition)):
+        for node, meanwhile in _kept(flow.names.body(definition), {*generators, *_LAZY}):
             code = generators.get(last_name(node.func)) if isinstance(node, ast.Call) else None
             reads, changes = _names(node), set(resized(meanwhile))
             if isinstance(node, ast.GeneratorExp):  # All but its first iterable is evaluated later.
@@ -37,14 +40,14 @@ def disturbed(flow: Flow, followed: Set[str]) -> set[ast.AST]:
     return found
 
 
-def _kept(function: ast.FunctionDef) -> Iterator[tuple[ast.expr, ast.AST]]:
+def _kept(function: ast.FunctionDef, lazy: Set[str]) -> Iterator[tuple[ast.expr, ast.AST]]:
     """What a loop goes through or a variable is given, with what runs until its last use."""
     statements = [node for node in ast.walk(function) if isinstance(node, ast.stmt)]
     for node in statements:
         match node:
-            case ast.For(_, value, body):
+            case ast.For(_, value, body) if made := _made(value, lazy):
                 meanwhile = body
-            case ast.Assign([ast.Name(name)], ast.Call() | ast.GeneratorExp() as value):
+            case ast.Assign([ast.Name(name)], value) if value in (made := _made(value, lazy)):
                 uses = [each for each in statements if name in _names(getattr(each, "iter", each))]
                 end = max(map(_end_of_use, uses))
                 meanwhile = [
@@ -52,9 +55,14 @@ def _kept(function: ast.FunctionDef) -> Iterator[tuple[ast.expr, ast.AST]]:
                 ]
             case _:
                 continue
-        for part in ast.walk(value):
-            if isinstance(part, ast.Call | ast.GeneratorExp) and meanwhile:
-                yield part, ast.Module(meanwhile, [])
+        yield from ((each, ast.Module(meanwhile, [])) for each in made)
+
+
+def _made(value: ast.expr, lazy: Set[str]) -> list[ast.expr]:
+    parts = (part for part in ast.walk(value) if isinstance(part, ast.Call | ast.GeneratorExp))
+    return [
+        part for part in parts if not isinstance(part, ast.Call) or last_name(part.func) in lazy
+    ]
 
 
 def _end_of_use(statement: ast.stmt) -> int:

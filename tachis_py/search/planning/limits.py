@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import ast
 import copy
+import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import permutations
 
-from tachis_py.frontend.coarse.containers import VIEWS
 from tachis_py.frontend.project import Definition
 from tachis_py.frontend.summary import last_name
 from tachis_py.search.planning.effects import resized
@@ -16,37 +17,87 @@ from tachis_py.search.planning.flow import Flow
 
 _LONGEST = 48  # characters of a name in which variables are written out
 _AS_LONG = ("copy", "deepcopy", "enumerate", "iter", "list", "reversed", "sorted", "tqdm", "tuple")
+_COLLECTORS = ("deque", "list", "set", "sorted")
+_ORDERS = ast.Lt | ast.LtE | ast.Gt | ast.GtE
 _UNBOUNDED = ("count", "cycle", "expovariate", "gauss", "normalvariate", "repeat")
 
 
 @dataclass(frozen=True)
 class Limit:
-    """One for what `node` gives. It `is_blamed` if the text shows where an unknown comes in, and
-    `is_result` if that is a call to outside code.
+    """One for what `node` gives, for the loops at some `lines`. That is its value if it `is_count`,
+    and else its length. It `is_blamed` if the text shows where an unknown comes in.
     """
 
     definition: Definition
     node: ast.expr
     name: str
     lines: Sequence[int]
-    is_blamed: bool
-    is_result: bool
+    is_blamed: bool = True
+    is_count: bool = False
 
 
 def possible(flow: Flow) -> Iterator[Limit]:
+    """None for a lone loop over a result of outside code: its message says as much."""
+    loops = [slot for definition, _, slot, _ in flow.loops if definition in flow.contexts]
+    hints = [each.hints for slot in loops[:1] for each in slot.upstream()]
+    if len(loops) == 1 and flow.walks and any("outside" in h and "own" not in h for h in hints):
+        return
     for definition, node, slot, lines in flow.walks:
         while _is_call(node, "enumerate", "zip") and not _is_spread(node):
             node = getattr(node, "args", [])[0]
-        values = _values(flow.names.body(definition))
-        forms = [node]
-        for _ in range(3):
-            forms.append(_Inlining(values).visit(copy.deepcopy(forms[-1])))
-        names = [name for name in map(_name, forms) if "%with" not in name and "%match" not in name]
-        if names and not any(_is_endless(part) for part in ast.walk(forms[-1])):
-            name = next((each for each in reversed(names) if len(each) <= _LONGEST), names[0])
-            upstream = list(slot.upstream())
-            is_result = any("outside" in s.hints and "own" not in s.hints for s in upstream)
-            yield Limit(definition, node, name, lines, any(s.origin for s in upstream), is_result)
+        if name := _named(flow.names.body(definition), node, _length):
+            yield Limit(definition, node, name, lines, any(s.origin for s in slot.upstream()))
+    for definition in flow.contexts:
+        function = flow.names.body(definition)
+        for loop in (each for each in ast.walk(function) if isinstance(each, ast.While)):
+            for node, is_count in _ends(function, loop):
+                if name := _named(function, node, ast.unparse if is_count else _length):
+                    yield Limit(definition, node, name, [loop.lineno], is_count=is_count)
+
+
+def _ends(function: ast.FunctionDef, loop: ast.While) -> Iterator[tuple[ast.expr, bool]]:
+    """What a loop counts up to, or down from, or empties, and whether that is a number."""
+    inner, moves = list(ast.walk(loop)), dict[str, str]()
+    for node in inner:
+        match node:
+            case ast.AugAssign(target, ast.Add() | ast.Sub() as sign, ast.Constant(int())):
+                moves[ast.unparse(target)] = "up" if isinstance(sign, ast.Add) else "down"
+            case ast.Call(ast.Attribute(items, "append")):
+                moves[f"len({ast.unparse(items)})"] = "up"
+            case ast.Call(ast.Attribute(items, "pop" | "popleft" | "remove")):
+                moves[ast.unparse(items)] = "out"
+    tests = (each.test for each in inner if isinstance(each, ast.If | ast.While))
+    parts = [part for test in tests for part in ast.walk(test)]
+    stored = {ast.unparse(n) for n in inner if isinstance(getattr(n, "ctx", None), ast.Store)}
+    for part in (p for p in parts if isinstance(p, ast.Compare) and isinstance(p.ops[0], _ORDERS)):
+        for counter, end in permutations([part.left, part.comparators[0]]):
+            is_steady = stored.isdisjoint(map(ast.unparse, ast.walk(end)))
+            if moves.get(ast.unparse(counter)) == "up" and is_steady and _is_variable(end):
+                yield end, True
+    tested = {ast.unparse(part) for part in parts}
+    for node in (each for each in ast.walk(function) if isinstance(each, ast.Assign)):
+        if (name := ast.unparse(node.targets[0])) in tested and node not in inner:
+            if moves.get(name) == "down" and _is_variable(node.value):
+                yield node.value, True
+            elif moves.get(name) == "out" and _is_call(node.value, *_COLLECTORS):
+                yield getattr(node.value, "args", [])[0], False
+
+
+def _is_variable(node: ast.expr) -> bool:
+    return any(isinstance(part, ast.Name) for part in ast.walk(node))
+
+
+def _named(
+    function: ast.FunctionDef, node: ast.expr, form: Callable[[ast.expr], str]
+) -> str | None:
+    """With as many variables written out as fit. None if it may well have no limit."""
+    inlining, nodes = _Inlining(_values(function)), [node]
+    for _ in range(3):
+        nodes.append(inlining.visit(copy.deepcopy(nodes[-1])))
+    names = [f"most({text})" for text in map(form, nodes) if not re.search(r"%(with|match)", text)]
+    if not names or any(map(_is_endless, ast.walk(nodes[-1]))):
+        return None
+    return next((name for name in reversed(names) if len(name) <= _LONGEST), names[0])
 
 
 def _is_call(node: ast.AST, *names: str) -> bool:
@@ -65,19 +116,19 @@ def _is_endless(node: ast.AST) -> bool:
     return not (name in ("count", "repeat") and (is_method or (name == "repeat" and node.args[1:])))
 
 
-def _name(node: ast.expr) -> str:
+def _length(node: ast.expr) -> str:
     match node:
         case ast.Call(_, [inner, *_]) if _is_call(node, *_AS_LONG) and not _is_spread(node):
-            return _name(inner)
-        case ast.Call(ast.Attribute(inner, view), []) if view in (*VIEWS, "copy"):
-            return _name(inner)
+            return _length(inner)
+        case ast.Call(ast.Attribute(inner, "copy"), []):
+            return _length(inner)
         case ast.Call(_, [stop] | [ast.Constant(0), stop]) if _is_range(node):
-            return f"most({ast.unparse(stop)})"
-        case ast.Call(_, [_, _, count]) if _is_call(node, "linspace"):
-            return f"most({ast.unparse(count)})"
+            return ast.unparse(stop)
         case ast.Call(_, [start, stop]) if _is_range(node):
-            return f"most({ast.unparse(ast.BinOp(stop, ast.Sub(), start))})"
-    return f"most(len({ast.unparse(node)}))"
+            return ast.unparse(ast.BinOp(stop, ast.Sub(), start))
+        case ast.Call(_, [_, _, count]) if _is_call(node, "linspace"):
+            return ast.unparse(count)
+    return f"len({ast.unparse(node)})"
 
 
 def _is_range(node: ast.expr) -> bool:

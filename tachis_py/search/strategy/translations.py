@@ -122,7 +122,7 @@ class _Ladder:
             failure = yield from self._rung()
         if failure is _TOO_LONG:
             failure = yield self._translated()
-        if fullest.asking or failure.cause != "unknown":
+        if fullest.asking or fullest.cause == "unknown" or failure.cause != "unknown":
             self._left_out, failure = kept, fullest
         yield from self._limited(failure)
 
@@ -141,12 +141,9 @@ class _Ladder:
             failure = yield from self._rung()
 
     def _wanted_limits(self, failure: Open) -> list[Limit]:
-        """The length of one result of outside code would say no more than the message does."""
-        possible = self._plan().limits
-        if len(possible) == 1 and possible[0].is_result:
-            return []
-        found = list[Limit]()
-        for line in sorted(failure.asking):
+        possible, found = self._plan().limits, list[Limit]()
+        trapped = {failure.line or 0} if failure.cause == "unknown" else set()
+        for line in sorted(failure.asking | trapped):
             there = [
                 each for each in possible if line in each.lines and each.node not in self._limits
             ]
@@ -185,6 +182,7 @@ class _Ladder:
             planned.plan,
             followed=followed,
             limits=limits,
+            counts={node for node in limits if self._limits[node].is_count},
             releases=self._releases,
             lends=self._lends,
         )

@@ -184,7 +184,12 @@ def _function(spec: specs.Spec, has_spec: bool, model: Model) -> Function:
     limits.check_inputs(len(parameters))
     types = {parameter.name: parameter.type for parameter in parameters}
     result = typing.result(definition, spec.options.get("ensures"))
-    claim = spec.claim(types, result)
+    try:
+        claim = spec.claim(types, result)
+    except SourceError:
+        # If this is refused, the claim is left to the coarse translation, which knows more sizes.
+        entry.program(project, model, definition, arguments, None)
+        raise
     seen = result if "result" in names(claim.ensures) else None
     program, reached = entry.program(project, model, definition, arguments, seen)
     guesses.check(project, parameters, reached)

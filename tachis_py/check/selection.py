@@ -12,12 +12,14 @@ from tachis_py.check.layout import Files
 from tachis_py.errors import InputError
 from tachis_py.frontend import Function, SourceError, Unsupported
 from tachis_py.frontend.loading import Loader
+from tachis_py.frontend.models import USER_MODELS
 from tachis_py.frontend.shelf import Shelf
 from tachis_py.locations import shown
 from tachis_py.options import Options
 from tachis_py.report import Problem
 
 NOT_SOURCE = {"__pycache__", "_build", "build", "dist", "node_modules", "site-packages"}
+NOT_SOURCE |= {USER_MODELS}
 MANY_FILES = 20
 
 

@@ -22,7 +22,7 @@ def fixes(item: Item, function: Subject, text: Text, *, implied: bool) -> Iterat
             yield Fix(f"{title} cost={form['cost']}", tuple(edits))
         return
     outside = function.target.outside if function.target else ()
-    for name, value in [*suggestions(item), *concessions(item, outside)]:
+    for name, value in [*suggestions(item)] or concessions(item, outside):
         if edits := claims.changed(text, item.line, name, value):
             yield Fix(f"Use {name}={value}", tuple(edits))
     is_stated = isinstance(function, Function) and item.bound is not None

@@ -1,5 +1,6 @@
 """What is known of a document, in the protocol's terms."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -47,7 +48,7 @@ class View:
             types.InlayHint(
                 self._position(Place(line, len(self._line(line)))),
                 _label(finding.item),
-                text_edits=self._edits(finding.fixes[0]),
+                text_edits=self._edits(finding.fixes[0]) if finding.fixes else None,
                 tooltip=types.MarkupContent(types.MarkupKind.Markdown, _fenced(finding.item)),
                 padding_left=True,
             )
@@ -57,7 +58,7 @@ class View:
 
     def lenses(self) -> list[types.CodeLens]:
         return [
-            types.CodeLens(self._name(line), self._command(_label(each.item), line, each.fixes[0]))
+            types.CodeLens(self._name(line), self._command(_label(each.item), line, each.fixes))
             for line, each in self._inferred()
         ]
 
@@ -67,7 +68,7 @@ class View:
         return [
             types.CodeAction(fix.title, kind, resolves, edit=self.change(fix))
             if fix.edits
-            else self._command(fix.title, finding.item.line, fix)
+            else self._command(fix.title, finding.item.line, [fix])
             for fix in finding.fixes
         ]
 
@@ -95,8 +96,14 @@ class View:
             place, text.printable(message), severity, item.status, source=SOURCE
         )
 
-    def _command(self, title: str, line: int, fix: Fix) -> types.Command:
-        arguments = [self.document.uri, self.document.version, line, fix.title]
+    def _command(self, title: str, line: int, fixes: Sequence[Fix]) -> types.Command:
+        """It applies the first of the fixes, if there is any."""
+        arguments = [
+            self.document.uri,
+            self.document.version,
+            line,
+            fixes[0].title if fixes else "",
+        ]
         return types.Command(title=title, command=APPLY, arguments=arguments)
 
     def _edits(self, fix: Fix) -> list[types.TextEdit]:

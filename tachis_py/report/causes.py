@@ -15,7 +15,7 @@ OPEN_CAUSES = {
     "an exception may escape": r"could not rule out",
     "the result may not meet `ensures`": r"the result meets `ensures`",
     "the cost depends on the items of a container": r"data that the search does not track",
-    "the search reached a limit": r"too many|too large|used up its budget",
+    "the search reached a limit": r"too (many|large|high)|used up its budget",
     "your code goes where it is not followed": r"not followed",
     "a draw cannot be counted": r"\bdraws?\b",
 }

@@ -21,8 +21,9 @@ def suggestions(item: Item) -> Iterator[tuple[str, str]]:
 
 
 def concessions(item: Item, outside: Sequence[str]) -> Iterator[tuple[str, str]]:
-    """What an open claim could allow, besides what it leaves `outside`. None changes its bound."""
-    for name in _ESCAPES.findall(item.message or ""):
+    """What a claim could allow, besides what it leaves `outside`. None changes its bound."""
+    shown = (item.witness or {}).get("raises")
+    for name in [shown] if shown else _ESCAPES.findall(item.message or ""):
         yield "raises", exceptions([*item.raises, name])
     for name in _UNFOLLOWED.findall(item.message or ""):
         yield "outside", strings([*outside, name])

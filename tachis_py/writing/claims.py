@@ -1,6 +1,7 @@
 """An inferred theorem as a `@spec`, and the edits that add one or change one of its arguments."""
 
 import ast
+import re
 from collections.abc import Callable, Mapping
 from typing import TypeAlias
 
@@ -14,13 +15,14 @@ from tachis_py.writing.imports import Imports
 from tachis_py.writing.text import Edit, Place, Text, first_line, insertion
 
 WIDTH = 88  # beyond which a claim gets a line for each argument
+_LIMIT = re.compile(r"(?<![\w.])most\(")
 
 Arguments: TypeAlias = Mapping[str, str]
 """Those of `spec`, as Python in which the words of `tachis_py` stand bare."""
 
 
 def forms(item: Item, function: Subject, node: FunctionNode, *, implied: bool) -> list[Arguments]:
-    """The ways to claim a proved item, the shortest first.
+    """The ways to claim a proved item, the shortest first. A claim cannot name a limit.
 
     With `implied`, the item's model is the one that a claim has if it names none.
     """
@@ -40,7 +42,7 @@ def forms(item: Item, function: Subject, node: FunctionNode, *, implied: bool) -
     for bound, when in [*bounds, (item.bound, item.requires or "True")]:
         requires = {"requires": _lambda(when, node)} if when != "True" else {}
         found.append({"cost": _lambda(bound, node), **requires, **rest})
-    return found
+    return [form for form in found if not _LIMIT.search(" ".join(form.values()))]
 
 
 def added(text: Text, claims: Mapping[int, Arguments]) -> list[Edit]:

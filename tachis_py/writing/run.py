@@ -26,6 +26,7 @@ from tachis_py.writing.claims import Arguments
 from tachis_py.writing.text import Edit, Text, first_line
 
 MOST_CONCESSIONS = 3  # each of which takes another run of `check`
+NAMES_A_LIMIT = "its bound has a `most(...)`, which a claim cannot name"
 
 
 @dataclass
@@ -78,10 +79,8 @@ def drafts(
                 is_settled = False
                 draft.retry(line, failure)
                 if line not in draft.forms:
-                    place = f"{shown(file)}:{line}: no claim was added to {draft.names[line]}"
-                    notes.append(
-                        f"{place}, since `tachis check` would not prove it: {_why(failure)}"
-                    )
+                    why = f"`tachis check` would not prove it: {_why(failure)}"
+                    notes.append(_passed_over(f"{shown(file)}:{line}", draft.names[line], why))
         if is_settled:
             break
     return found, notes
@@ -105,7 +104,10 @@ def _first_drafts(
                     if function.line == item.line and not function.has_spec:
                         node = draft.text.functions[item.line]
                         forms = claims.forms(item, function, node, implied=is_implied)
-                        draft.forms[item.line], draft.names[item.line] = forms, item.name
+                        if forms:
+                            draft.forms[item.line], draft.names[item.line] = forms, item.name
+                        else:
+                            notes.append(_passed_over(item.place, item.name, NAMES_A_LIMIT))
             _ = draft.content
         except (SourceError, ValueError) as error:
             notes.append(f"{shown(file)} was left as it is: {error}")
@@ -144,3 +146,7 @@ def _why(failure: Item | Problem | None) -> str:
     """Without its line, which is one of a text that is not written."""
     message = (failure and failure.message) or "it cannot be read there"
     return re.sub(r"^(\w+( at)?   +)?(line \d+: )?", "", message.partition("\n")[0])
+
+
+def _passed_over(place: str, name: str, why: str) -> str:
+    return f"{place}: no claim was added to {name}, since {why}"

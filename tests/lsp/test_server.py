@@ -98,6 +98,14 @@ def test_a_bound_is_hinted_and_becomes_a_claim_whatever_the_text_holds(editor):
     assert not editor.hints("bare.py")
 
 
+def test_a_bound_that_no_claim_can_state_is_only_hinted(editor):
+    loops = "def f(farm):\n  for pen in farm.pens():\n    for _ in pen.animals(): pass\n"
+    editor.type("limits.py", loops)
+    [hint] = editor.hints("limits.py")
+    assert ("most(" in hint.label, hint.label.endswith("with conditions)")) == (True, True)
+    assert not hint.text_edits and not editor.actions("limits.py", 1)
+
+
 def test_a_hover_on_a_loop_explains_it(editor):
     def hover(line):
         params = types.HoverParams(editor.file("why.py"), types.Position(line - 1, 6))

@@ -71,6 +71,17 @@ class Board:
     def scatter(self, count: int) -> None:
         for row in range(count):
             self.grid[row][0] = random.gauss(0, 1)
+
+
+def each(*players):
+    for player in players:
+        print(player, random.random())
+
+
+def sprinkle(n: int, grains: int) -> None:
+    grid = [[0] * n for _ in range(n)]
+    for _ in range(grains):
+        grid[random.randrange(n)][random.randrange(n)] += 1
 """
 
 
@@ -104,6 +115,7 @@ def test_check_proves_every_claim_that_was_written(module_tachis, written):
     statuses = {(item["file"], item["name"]): item["status"] for item in items}
     assert statuses.pop(("kinds.py", "mistaken")) == "refuted"
     names = ("Die.__init__", "Die.total", "coupons", "retry", "Board.__init__", "Board.scatter")
+    names += ("each", "sprinkle")
     expected = [*((f"{form}.py", "walk") for form in FORMS), *(("kinds.py", n) for n in names)]
     assert statuses == dict.fromkeys(expected, "proved")
 

@@ -1,5 +1,6 @@
 """A function's source with the search's notes among its lines, and what their words mean."""
 
+import ast
 import re
 from collections.abc import Iterator
 
@@ -42,10 +43,15 @@ def listing(function: Subject, text: Text, options: Options, *, numbered: bool =
 
 
 def _lines(text: Text, lines: range, notes: Notes, numbered: bool) -> Iterator[str]:
+    """A docstring is cut to its first line."""
     outer = text.margin(lines[0])
-    for line in lines:
+    nodes = (node for node in text.functions.values() if ast.get_docstring(node) is not None)
+    docstrings = [range(n.body[0].lineno + 1, (n.body[0].end_lineno or 0) + 1) for n in nodes]
+    for line in (line for line in lines if not any(line in rest for rest in docstrings)):
         margin = text.margin(line).removeprefix(outer)
         remarks = (f"{margin}# {label:<11}{said}" for label, said in notes.above.get(line, ()))
-        source = text.lines[line - 1].removeprefix(outer)
+        source = text.lines[line - 1].removeprefix(outer).rstrip()
+        if any(line + 1 in rest for rest in docstrings):
+            source += " ..." + ("'''" if source.lstrip(" \trRuU").startswith("'") else '"""')
         for number, content in [*(("", remark) for remark in remarks), (str(line), source)]:
             yield (f"{number:>4}  " * numbered + content.expandtabs(4)).rstrip()

@@ -72,6 +72,9 @@ def collatz(n: int):
 
 @spec(cost=0)
 def false():
+    '''A long
+    story.
+    '''
     streak()
 """
 
@@ -149,7 +152,7 @@ def test_the_command_gives_the_verdict_before_the_source(tachis):
     tachis.write({"m.py": SOURCE})
     done = tachis("explain", "m.py::false")
     assert (done.returncode, done.stdout.split("\n")[0]) == (1, "m.py:58  false  refuted")
-    assert "  59      streak()" in done.stdout
+    assert "  59      '''A long ...'''\n  62      streak()" in done.stdout
     for target, complaint in (("m.py", "FILE::FUNCTION"), ("m.py::absent", "no function called")):
         done = tachis("explain", target)
         assert (done.returncode, complaint in done.stderr) == (2, True)

@@ -114,14 +114,14 @@ def _definitions(body: Sequence[ast.stmt], prefix: str) -> Iterator[tuple[str, F
             yield from _definitions(node.body, f"{prefix}{node.name}.")
 
 
-def _running(node: ast.AST) -> Iterator[ast.AST]:
+def _running(definition: ast.AST) -> list[ast.AST]:
     """Its parts, without annotations, and without a class of which it only takes a member."""
-    yield node
-    types = getattr(node, "annotation", None), getattr(node, "returns", None)
-    for child in ast.iter_child_nodes(node):
-        is_owner = isinstance(node, ast.Attribute) and isinstance(child, ast.Name)
-        if child not in types and not is_owner:
-            yield from _running(child)
+    parts = [definition]
+    for node in parts:
+        types = getattr(node, "annotation", None), getattr(node, "returns", None)
+        if not (isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name)):
+            parts += (child for child in ast.iter_child_nodes(node) if child not in types)
+    return parts
 
 
 def _is_draw(node: ast.Attribute, imported: dict[str, str]) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
@@ -51,11 +52,11 @@ class Wording:
             if value.leaves.isdisjoint(self._cut.symbols)
         ]
         for fact in sorted(kept, key=lambda fact: (fact.atoms[-1:], len(fact.atoms))):
-            said = comparison(fact, self._goal)
-            if -fact not in kept:
-                parts.append(said)
-            elif kept.index(fact) < kept.index(-fact):
-                parts.append(self._equality(fact))
+            with suppress(UnspeakableError):
+                if -fact not in kept:
+                    parts.append(comparison(fact, self._goal))
+                elif kept.index(fact) < kept.index(-fact):
+                    parts.append(self._equality(fact))
         return show(conjunction(*parts))
 
     def cost(self, potential: Poly) -> list[str]:

@@ -2,10 +2,8 @@
 
 import ast
 import re
-from functools import cached_property
 from itertools import pairwise
 
-from tachis_py.frontend.source import bound_by
 from tachis_py.writing.text import Edit, Place, Text, first_line, insertion
 
 PACKAGE = "tachis_py"
@@ -33,13 +31,13 @@ class Imports:
         for node in self._above:
             for alias in node.names:
                 written = alias.asname or alias.name
-                if self._bindings.count(written) != 1:
+                if self._text.bindings[written] != 1:
                     continue
                 if isinstance(node, ast.Import):
                     package = written if alias.name == PACKAGE else package
                 elif alias.name == name and self._gives(node, name):
                     return written
-        if package is None and name not in self._used:
+        if package is None and name not in self._text.bindings:
             self._missing.add(name)
             return name
         self._needs_package |= package is None
@@ -53,17 +51,6 @@ class Imports:
         elif self._missing:
             lines.append(f"from {PACKAGE} import {', '.join(sorted(self._missing))}\n")
         return edits + ([self._statements("".join(lines))] if lines else [])
-
-    @cached_property
-    def _bindings(self) -> list[str]:
-        nodes = ast.walk(self._text.tree)
-        return [name for node in nodes if (name := getattr(node, "arg", None) or bound_by(node))]
-
-    @cached_property
-    def _used(self) -> set[str]:
-        """One that is read and never bound may come from an `import *`."""
-        nodes = ast.walk(self._text.tree)
-        return {*self._bindings, *(node.id for node in nodes if isinstance(node, ast.Name))}
 
     @staticmethod
     def _gives(node: ast.ImportFrom, name: str) -> bool:

@@ -5,12 +5,13 @@ import io
 import re
 import tokenize
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from tachis_py.frontend.source import FunctionNode
+from tachis_py.frontend.source import FunctionNode, bound_by
 
 # Python and editors end a line only so. `str.splitlines` also ends one at a form feed.
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
@@ -70,6 +71,16 @@ class Text:
     def functions(self) -> dict[int, FunctionNode]:
         """By the line of the `def`."""
         return {n.lineno: n for n in ast.walk(self.tree) if isinstance(n, FunctionNode)}
+
+    @cached_property
+    def bindings(self) -> Counter[str]:
+        """How often each name is bound, in any scope. One with 0 may come from an `import *`."""
+        found = Counter[str]()
+        for node in ast.walk(self.tree):
+            bound = node.arg if isinstance(node, ast.arg) else bound_by(node)
+            if name := bound or getattr(node, "id", None):
+                found[name] += bool(bound)
+        return found
 
     def start(self, node: ast.expr | ast.stmt | ast.alias | ast.keyword) -> Place:
         return self._place(node.lineno, node.col_offset)

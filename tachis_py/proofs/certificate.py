@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from fractions import Fraction
 
 from tachis_py.emit.names import claim_name, proof_name
@@ -11,11 +11,14 @@ from tachis_py.frontend.items import Function
 from tachis_py.proofs import CERTIFICATE_PRELUDE
 from tachis_py.search.arithmetic import branch
 from tachis_py.search.arithmetic.polynomial import Atom, Poly, Rational
+from tachis_py.search.data.moves import Written
+from tachis_py.search.data.places import Spot
 from tachis_py.search.symbolic import graph, values
 from tachis_py.search.symbolic.patterns import Snapshot
 from tachis_py.search.verdict import Certificate, Certificates, Certified, Either, Short
 
 PRELUDE = CERTIFICATE_PRELUDE
+_TURNS: dict[object, str] = {0: "First", 1: "Second", None: "Inside"}
 
 
 def automatic_proof(certified: Certified) -> str:
@@ -42,6 +45,7 @@ class Writer:
         self._prefix = prefix
         self._names: dict[str, str] = {}
         self.definitions: list[str] = []
+        self.kinds: dict[Hashable, int] = {}  # among the procedures of the certificate in hand
 
     def certificates(self, proof: Certificates) -> str:
         if isinstance(proof, Either):
@@ -115,7 +119,43 @@ class Writer:
                 return f"(SSeq {self.term(length)} {self.value(element)})"
             case values.SomeInt(Poly() as other):
                 return f"(SOtherInt {self.term(other)})"
+            case values.Named(number):
+                return f"(SName {number})"
+            case values.Either(first, second):
+                return f"(SEither {self.value(first)} {self.value(second)})"
+            case values.Segment(name, length, element, counts, rest):
+                counted = _list(self._count(*count) for count in counts)
+                return f"(SRun {name} {self.term(length)} {self.value(element)} {counted} {self.value(rest)})"
+            case values.Deed(many, kind, weight, parameter):
+                return self.value(values.Pair(values.Pair(many, self.kinds[kind]), values.Pair(weight, parameter)))
         return "SSomeInt" if isinstance(value, values.SomeInt) else "SAny"
+
+    def _count(self, test: values.Test, amount: Poly | int = 0) -> str:
+        sides = self.argument(list(test.wrapper))
+        return f"(Count {sides} {test.stands} {self.term(test.limit)} {self.term(amount)})"
+
+    def argument(self, argument: object) -> str:
+        """That of a move."""
+        match argument:
+            case bool():
+                return str(argument).lower()
+            case int():
+                return f"{argument}%nat"
+            case Poly():
+                return self.term(argument)
+            case values.Test():
+                return self._count(argument)
+            case Spot(origin, number, path):
+                turns = (_TURNS.get(turn) or f'Local "{turn}"' for turn in path)
+                start = origin if origin == "Focus" else f"({origin} {number})"
+                return self.define(f"At {start} {_list(turns)}", "place")
+            case list():
+                return _list(map(self.argument, argument))
+            case Written(_, kind, parameter, True):
+                return "None" if parameter is None else f"(Some ({self.kinds[kind]}%nat, {self.term(parameter)}))"
+            case Written(value, kind):
+                return self.value(value) if kind is None else str(self.kinds[kind])
+        return str(argument)
 
     def code(self, code: values.Value) -> str:
         assert isinstance(code, values.Code)
@@ -153,12 +193,14 @@ class _CertificateWriter:
 
     def certificate(self) -> str:
         writer, start = self._writer, self._certificate.graph.start
-        main, *callees = self._procedures
+        (main, *callees), kinds = self._procedures, self._certificate.graph.kinds
+        writer.kinds = {kind: number for number, kind in enumerate(kinds, len(self._procedures))}
         procedures = [
             f"Procedure {callee.ghosts} {callee.pins} {_list(map(self._assertion, callee.exits))} "
             + _list(map(self._node, callee.nodes))
             for callee in callees
         ]
+        procedures += (f"Procedure 2 0 {_list(map(self._assertion, c))} []" for c in kinds.values())
         parts = [
             _list(map(writer.term, self._certificate.assumed)),
             self._script(start.script, main),
@@ -173,7 +215,7 @@ class _CertificateWriter:
         return self._writer.define(text, node.kind, f"(* line {node.line} *)\n")
 
     def _assertion(self, cut: graph.Cut) -> str:
-        potential = self._writer.term(self._certificate.potentials[cut])
+        potential = self._writer.term(self._certificate.potentials.get(cut, 0))
         return f"Assertion {self._writer.state(cut.pattern, cut.invariant)} {potential}"
 
     def _script(self, script: graph.Script | None, owner: graph.Procedure) -> str:
@@ -198,6 +240,12 @@ class _CertificateWriter:
                 return f"(Each {_list(map(inner, outcomes))})"
             case graph.Sample(rest=graph.Lookup(_, outcomes, cell)):
                 return f"(Lookup {cell} {notes} {' '.join(map(inner, outcomes))})"
+            case graph.Sample(rest=graph.Picked() | graph.Ranked() as drawn):
+                own = " ".join(map(term, self._certificate.annotations[drawn]))
+                return f"({self._move(drawn)} {own} {notes} {self._wanted(drawn)} {inner(drawn.rest)})"
+            case graph.Ghost(rest=rest):
+                bound = f"(Some {notes})" if notes else "None"
+                return f"(Ghost ({self._move(script)}) {self._wanted(script)} {bound} {inner(rest)})"
             case graph.Sample(rest=rest) | graph.Name(rest=rest):
                 return f"({type(script).__name__} {notes} {inner(rest)})"
             case graph.Jump(target):
@@ -214,6 +262,12 @@ class _CertificateWriter:
             case graph.Dead("raises", _, code) if code in self._certificate.raises:
                 return f"(Leave {1 + self._certificate.raises.index(code)} [] [])"
         return "Dead"
+
+    def _move(self, move: graph.Ghost) -> str:
+        return " ".join([move.move, *map(self._writer.argument, move.arguments)])
+
+    def _wanted(self, move: graph.Ghost) -> str:
+        return _list(map(self._writer.term, move.facts))
 
     def _arguments(self, jump: graph.Jump, ghosts: int, pins: int) -> str:
         cells = _list(f"{cell}%nat" for cell in jump.cells[pins:])

@@ -3,16 +3,16 @@ From Tachis.lang Require Export syntax.
 From Tachis.auto Require Export normal.
 From Tachis.prelude Require Import options.
 
-Inductive order := Whatever | Below | Equal | Above.
+Inductive standing := Whatever | Below | Equal | Above.
 
-Global Instance order_eq_dec : EqDecision order.
+Global Instance standing_eq_dec : EqDecision standing.
 Proof. solve_decision. Defined.
 
 (** There are [amount] elements that lie under these injections ([true] for the right one), and
-whose integer is in this [relation] to the [limit]. *)
-Record count := Count { wrapper : list bool; relation : order; limit : term; amount : term }.
+whose integer [stands] so to the [limit]. *)
+Record count := Count { wrapper : list bool; stands : standing; limit : term; amount : term }.
 
-Definition related (r : order) (v : val) (y : Z) : bool :=
+Definition related (r : standing) (v : val) (y : Z) : bool :=
   match r, v with
   | Whatever, _ => true
   | Below, LitV (LitInt x) => (x <? y)%Z
@@ -21,7 +21,7 @@ Definition related (r : order) (v : val) (y : Z) : bool :=
   | _, _ => false
   end.
 
-Fixpoint passes (w : list bool) (r : order) (y : Z) (v : val) : bool :=
+Fixpoint passes (w : list bool) (r : standing) (y : Z) (v : val) : bool :=
   match w, v with
   | [], _ => related r v y
   | false :: w, InjLV v | true :: w, InjRV v => passes w r y v
@@ -32,13 +32,13 @@ Fixpoint sum_of {A} (f : A → Z) (xs : list A) : Z :=
   match xs with [] => 0 | x :: xs => f x + sum_of f xs end%Z.
 
 Definition score (ρ : list Z) (c : count) (v : val) : Z :=
-  Z.b2z (passes (wrapper c) (relation c) (Int_part (eval ρ (limit c))) v).
+  Z.b2z (passes (wrapper c) (stands c) (Int_part (eval ρ (limit c))) v).
 
 Definition is_count (ρ : list Z) (vs : list val) (c : count) : Prop :=
   eval ρ (amount c) = IZR (sum_of (score ρ c) vs).
 
 Definition same_test (c d : count) : bool :=
-  bool_decide (wrapper c = wrapper d ∧ relation c = relation d) && equivalent (limit c) (limit d).
+  bool_decide (wrapper c = wrapper d ∧ stands c = stands d) && equivalent (limit c) (limit d).
 
 Lemma same_test_sound ρ c d : same_test c d = true → score ρ c = score ρ d.
 Proof.

@@ -147,7 +147,7 @@ Proof. intros Hσ (u & Hu & ->)%fmap_Some. rewrite simplify_sound. by eapply sub
 
 Definition instantiate_count (σ : list term) (c : count) : option count :=
   y ← instantiate_term σ (limit c);
-  Count (wrapper c) (relation c) y <$> instantiate_term σ (amount c).
+  Count (wrapper c) (stands c) y <$> instantiate_term σ (amount c).
 
 Local Lemma instantiate_counts_sound ρ σ ρ' cs cs' :
   denotes ρ σ ρ' → mapM (instantiate_count σ) cs = Some cs' →

@@ -72,6 +72,11 @@ class Arguments:
     def has_float(self, cut: Cut, term: Poly) -> bool:
         return not term.leaves.isdisjoint(self.outline.parameters.floats(cut))
 
+    def is_plain(self, cut: Cut, term: Poly) -> bool:
+        """Whether it is linear. With rows, it may have a product of numbers that never change."""
+        steady = self.outline.parameters.steady(cut) if self.outline.graph.kinds else set()
+        return term.where(lambda monomial: not steady.issuperset(monomial)).is_linear
+
     def sizes(self, cut: Cut) -> list[Poly]:
         relevant = self.outline.relevance.symbols[cut]
         return list(dict.fromkeys(s.top + 1 for s in self.samples if s.top.leaves <= relevant))
@@ -119,7 +124,7 @@ class Arguments:
                 # In a retry, the guard ahead is that of the next round, and so is the lesser term.
                 ends = [end for each in _least(own) for end in self.ends(cut, each)] * with_ends
                 for each in [*later, *ends]:
-                    if each.is_constant or not each.is_linear or not each.leaves <= scope:
+                    if each.is_constant or not self.is_plain(cut, each) or not each.leaves <= scope:
                         continue
                     each = tightened(each)  # A loop that doubles must not pile up multiples.
                     if all(each.direction != old.direction for old in own):

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from math import prod
 
 from tachis_py.search.arithmetic.branch import Branch, Laws
 from tachis_py.search.arithmetic.laws import (
     step_down,
 )
 from tachis_py.search.arithmetic.polynomial import (
+    ONE,
     ZERO,
     Atom,
     Poly,
@@ -23,14 +25,18 @@ from tachis_py.search.classes.arguments import Arguments, variables
 from tachis_py.search.classes.outline import Factors, Outline
 from tachis_py.search.classes.shape import BoundClass, Shape
 from tachis_py.search.facts import drift
-from tachis_py.search.symbolic.graph import Cut, Sample, steps
+from tachis_py.search.symbolic.graph import Cut, Picked, Sample, steps
 
 _PEELED = 4  # from here on a harmonic number is above 2
 
 
 def _shapes(outline: Outline) -> Iterator[Shape]:
     at = Arguments(outline)
-    yield from at.shapes("harmonic", _harmonic_sums(at))
+    sums = _harmonic_sums(at)
+    if any(sums.values()) and (outcomes := _outcomes(at)):
+        terms = {cut: [outcomes * each for each in family] for cut, family in sums.items()}
+        yield Shape("harmonic", round=1, degree=1, terms=terms)
+    yield from at.shapes("harmonic", sums)
     for doubt, loops_only in enumerate((True, False), 1) if at.samples else ():
         family = at.guessed("Harmonic", partial(_harmonic_guesses, at, loops_only=loops_only))
         yield from at.shapes("harmonic", family, doubt)
@@ -45,8 +51,20 @@ def _harmonic_sums(at: Arguments) -> Factors:
     return at.applied(at.carried(seeds, with_ends=True), lambda a: apply("Harmonic", a))
 
 
+def _outcomes(at: Arguments) -> Poly | None:
+    """The number of elements that a try at random picks among, if the inputs alone set that."""
+    start = at.outline.graph.start
+    for cut in at.outline.nodes:
+        picks = (s for s in steps(cut.script) if isinstance(s, Sample) and isinstance(s.rest, Picked))
+        sizes = [sample.top.substitute(cut.determined) + 1 for sample in picks]
+        is_main = all(node.procedure is start.procedure for node in at.outline.nodes)
+        if is_main and sizes and all(size.leaves <= set(start.symbols) for size in sizes):
+            return prod(sizes, start=ONE)
+    return None
+
+
 def _varies(at: Arguments, cut: Cut, term: Poly) -> bool:
-    is_plain = term.is_linear and term.integral and term.leaves <= set(cut.symbols)
+    is_plain = at.is_plain(cut, term) and term.integral and term.leaves <= set(cut.symbols)
     steady = at.outline.parameters.steady(cut)
     return is_plain and not term.leaves <= steady and not at.has_float(cut, term)
 

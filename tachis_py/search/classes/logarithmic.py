@@ -30,9 +30,10 @@ from tachis_py.search.classes.entropy import log_factorial
 from tachis_py.search.classes.outline import Factors, Outline
 from tachis_py.search.classes.shape import BoundClass, Shape
 from tachis_py.search.facts import drift
-from tachis_py.search.symbolic.graph import Cut, Jump, steps
+from tachis_py.search.symbolic.graph import Cut, Jump, Opened, steps
 
 _LOG2_STEPS = 1024  # a constant's logarithm is known to within one over this
+_HALF = Fraction(1, 2)
 _RATIOS = [Fraction(r) for r in (16, 10, 8, 5, 4, 3, 2, "3/2", "4/3", 1, "1/2", "1/3", "1/4")]
 
 
@@ -43,7 +44,7 @@ def _shapes(outline: Outline) -> Iterator[Shape]:
         guesses = partial(_logarithm_guesses, at, loops_only=loops_only)
         families.append((at.guessed("Log2", guesses), doubt))
     families += ((_logarithmic_sums(at, scaled, less), 3) for less in (0, -1) if scaled)
-    for family, doubt in [*families, (_thinnings(at), 3)]:
+    for family, doubt in [(_tree_sizes(at), 0), *families, (_thinnings(at), 3)]:
         yield from at.shapes("logarithmic", family, doubt)
 
 
@@ -57,6 +58,19 @@ def _logarithms(at: Arguments, scaling: Mapping[Cut, set[Atom]], less: int) -> F
                 a - less for a in ([guard.direction] if is_whole else variables([guard]))
             )
     return at.applied(at.carried(seeds, with_ends=False), lambda a: apply("Log2", a))
+
+
+def _tree_sizes(at: Arguments) -> Factors:
+    """For a way down a tree. Where a node is opened, a random child has half of what is left."""
+    seeds = {
+        cut: [
+            step.weight.substitute(cut.determined) + 1
+            for step in steps(cut.script)
+            if isinstance(step, Opened) and step.fresh and step.weight.leaves <= set(cut.symbols)
+        ]
+        for cut in at.outline.nodes
+    }
+    return at.applied(at.carried(seeds, with_ends=True), lambda a: apply("Log2", a))
 
 
 def _logarithm_guesses(at: Arguments, cut: Cut, loops_only: bool) -> Iterable[Poly]:
@@ -119,6 +133,21 @@ def _learn_concavity(branch: Branch) -> bool:
             gap = apply("Log2", middle) - mean
             if gap not in branch.facts and is_positive(branch, low) and is_positive(branch, high):
                 branch.use("Log2Concave", [lift(weight), low, high], gap)
+                return True
+    return False
+
+
+def _learn_halving(branch: Branch) -> bool:
+    """For the logarithms of two parts and of their sum."""
+    arguments = [a.operands[0] for a in branch.goal.atoms if a.kind == "Log2" and a.leaves]
+    for a, b in combinations(arguments, 2):
+        if (whole := a + b) in arguments and len(a.leaves | b.leaves) > 1:
+            half = whole * _HALF
+            gap = apply("Log2", half) - (apply("Log2", a) + apply("Log2", b)) * _HALF
+            if gap not in branch.facts and all(is_positive(branch, each) for each in (a, b, half)):
+                doubling = apply("Log2", whole) - apply("Log2", half) - 1
+                branch.use("Log2Concave", [lift(_HALF), a, b], gap)
+                branch.use("Log2Product", [half, lift(2)], doubling, -doubling)
                 return True
     return False
 
@@ -219,7 +248,7 @@ def _bound_constant(branch: Branch, value: Fraction) -> None:
 CLASS = BoundClass(
     _shapes,
     Laws(
-        steps=(_step_down, _learn_concavity, _rewrite_log2),
+        steps=(_step_down, _learn_concavity, _learn_halving, _rewrite_log2),
         bounds={
             "Exp2": _bound_power,
             "FloorLog2": _bound_floor_logarithm,

@@ -53,7 +53,20 @@ def _denominators(outline: Outline, *, from_invariants: bool) -> list[Poly]:
 
 def _clear_denominator(branch: Branch) -> bool:
     inverse = outermost_inverse(branch.goal)
-    return inverse is not None and branch.clear_goal(inverse)
+    if inverse is None or not branch.clear_goal(inverse):
+        return False
+    _square_sides(branch, inverse.operands[0])
+    return True
+
+
+def _square_sides(branch: Branch, size: Poly) -> None:
+    """Learns that a point in the range of a draw does most for a mean when it is in the middle."""
+    squared = {x for m in branch.goal.terms for x in m if m.count(x) == 2 and not x.operands}
+    for x in sorted(squared - size.leaves):
+        for low in (fact for fact in branch.facts if fact.is_linear and fact.coefficient(x) == 1):
+            if (high := size - 1 - low) in branch.facts:
+                branch.use("Square", [high - low], (high - low) ** 2)
+                return
 
 
 CLASS = BoundClass(_shapes, Laws(last_steps=(_clear_denominator,)))

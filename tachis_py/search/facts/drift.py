@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from tachis_py.search.arithmetic.polynomial import ZERO, Atom, Poly, negation, of_atom
 from tachis_py.search.arithmetic.summation import settled
 from tachis_py.search.facts.obligations import Walk, context
-from tachis_py.search.symbolic.graph import Call, Cut, Jump, Lookup, Sample, Script, Split, steps
+from tachis_py.search.symbolic.graph import Call, Cut, Jump, Lookup, Picked, Sample, Script, Split, steps
 
 
 def scaled(nodes: Sequence[Cut]) -> dict[Cut, set[Atom]]:
@@ -65,6 +65,8 @@ def denominators(cut: Cut) -> Iterator[Poly]:
         yield (size := sample.top.substitute(solved) + 1)
         if isinstance(sample.rest, Lookup):
             yield size - sample.rest.size.substitute(solved)
+        if isinstance(sample.rest, Picked):
+            yield from (ways.substitute(solved) for ways in _ways_on(sample, sample.rest, idles))
         for split in (s for s in steps(sample.rest) if isinstance(s, Split)):
             for side, other in (
                 (split.condition, split.no),
@@ -74,6 +76,20 @@ def denominators(cut: Cut) -> Iterator[Poly]:
                 if abs(slope) == 1 and idles(other):
                     rest = (side - of_atom(sample.outcome) * slope).substitute(solved)
                     yield size + rest if slope > 0 else rest + 1
+
+
+def _ways_on(sample: Sample, picked: Picked, idles: Callable[[Script], bool]) -> Iterator[Poly]:
+    """How many elements avoid an idle round. With a further draw, how many elements of all rows."""
+    size, (x,) = sample.top + 1, picked.measure.atoms
+    for step in steps(picked):
+        each: Iterable[Poly] = ()
+        if isinstance(step, Split) and step.condition == picked.measure - 1:
+            sides = ((picked.measure, step.no), (1 - picked.measure, step.yes))
+            each = (ways for ways, other in sides if idles(other))
+        elif isinstance(step, Sample) and isinstance(step.rest, Picked):
+            each = _ways_on(step, step.rest, idles)
+        for ways in each:
+            yield ways.substitute({x: ZERO}) * size + picked.total * ways.coefficient(x)
 
 
 def _is_multiple(value: Poly) -> bool:

@@ -29,6 +29,7 @@ from tachis_py.search.symbolic.graph import (
     Cut,
     Dead,
     Each,
+    Ghost,
     Graph,
     Jump,
     Know,
@@ -104,6 +105,8 @@ class _Analysis:
                 self._walk(rest, source, [*facts, *more], extended)
 
         match script:
+            case Ghost(rest=rest, facts=more) if more:
+                under(rest, *more)
             case Run(rest=rest) | Name(rest=rest):
                 self._walk(rest, source, facts, known)
             case Know(fact, rest):
@@ -175,11 +178,16 @@ class _Analysis:
         pairs = combinations(integers, 2) if len(integers) <= _MOST_PAIRED else ()
         found = [
             *integers,
+            *cut.pattern.sizes(),
             *self._ahead[cut],
             *(a - b for a, b in pairs),
             *_carried(jump, facts),
             *_rates(jump),
         ]
+        if self._graph.kinds and cut.procedure is self._graph.procedures[0]:
+            # A count over all rows is compared with a product of their number and their length.
+            inputs = set(self._graph.start.symbols)
+            found += (f for f in facts if f.degree == 2 and f.leaves <= inputs and not f.conditions)
         looks_up = any(isinstance(step, Lookup) for step in steps(cut.script))
         if (cut.kind == "exit" or looks_up) and len(integers) <= _MOST_TRIPLED:
             # A result is often the sum or the difference of two arguments, and so is a size.
@@ -231,6 +239,8 @@ def _pruned(script: Script, known: Simplex, reached: Mapping[Cut, object]) -> Sc
     if known.conflict is not None:
         return Dead()
     match script:
+        case Ghost(rest=rest, facts=more):
+            return replace(script, rest=under(rest, *more))
         case Run(rest=rest) | Name(rest=rest):
             return replace(script, rest=under(rest))
         case Know(fact, rest):

@@ -18,17 +18,21 @@ from tachis_py.search.arithmetic.polynomial import (
     lift,
     negation,
     of_atom,
+    symbol_atom,
     total,
 )
 from tachis_py.search.arithmetic.simplex import Simplex
-from tachis_py.search.arithmetic.summation import NoPrimitiveError, average
+from tachis_py.search.arithmetic.summation import NoPrimitiveError, average, settled
 from tachis_py.search.facts.scale import Scale
 from tachis_py.search.symbolic.graph import (
     Call,
     Cut,
     Dead,
     Each,
+    Ghost,
     Jump,
+    Picked,
+    Ranked,
     Know,
     Lookup,
     Name,
@@ -119,6 +123,12 @@ class Walk:
                 )
             case Sample(rest=Lookup() as lookup):
                 return self._price(script.cost) + self._lookup(script, lookup, here)
+            case Sample(rest=Picked() as picked):
+                return self._price(script.cost) + self._pick(script, picked, here)
+            case Sample(rest=Ranked() as ranked):
+                return self._price(script.cost) + self._rank(script, ranked, here)
+            case Ghost():
+                return self._ghost(script, here)
             case Sample():
                 return self._price(script.cost) + self._sample(script, here)
             case Name(symbol, rest, facts):
@@ -151,8 +161,10 @@ class Walk:
         return bound
 
     def _sample(self, sample: Sample, here: Context) -> Poly:
-        inside, k = here.given(*sample.facts), sample.outcome
-        need = self.need(sample.rest, inside)
+        inside = here.given(*sample.facts)
+        return self._mean(sample, self.need(sample.rest, inside), sample.outcome, here, inside)
+
+    def _mean(self, sample: Sample, need: Poly, k: Atom, here: Context, inside: Context) -> Poly:
         try:
             mean, primitive = average(need, k, sample.top, here.known)
         except NoPrimitiveError:
@@ -165,6 +177,38 @@ class Walk:
         self.obligations.append(Obligation("summation", here, whole, sample))
         self.annotations[sample] = mean, primitive
         return mean
+
+    def _ghost(self, ghost: Ghost, here: Context) -> Poly:
+        after = here.given(*ghost.facts)
+        need = self.need(ghost.rest, after)
+        bound = self.cover(ghost, [need], ghost.symbol.number) if ghost.fresh else need
+        if bound != need:
+            self.annotations[ghost] = (bound,)
+            self._cost(after, bound - need, ghost, "name")
+        return bound
+
+    def _pick(self, sample: Sample, picked: Picked, here: Context) -> Poly:
+        """A line above the need, which is taken through the measures 0 and 1."""
+        inside, (x,) = here.given(*sample.facts, *picked.facts), picked.measure.atoms
+        need, first = self.need(picked.rest, inside), sample.outcome.number
+        base, one = (
+            self.cover(step, [settled(_at(need, x, lift(n)), inside.known)], first)
+            for n, step in enumerate((sample, picked))
+        )
+        self._cost(inside, base + (one - base) * picked.measure - need, picked, "name")
+        self.annotations[picked] = base, one - base
+        return base + (one - base) * picked.total * apply("Inv", sample.top + 1)
+
+    def _rank(self, sample: Sample, ranked: Ranked, here: Context) -> Poly:
+        inside, top, below = here.given(*ranked.facts), sample.top, ranked.symbol
+        need, above = self.need(ranked.rest, inside), symbol_atom(below.number + 1)
+        bound, b, a = self.cover(ranked, [need], above.number + 1), of_atom(below), of_atom(above)
+        self.annotations[ranked] = (bound,)
+        self._cost(inside, bound - need, ranked, "name")
+        for side in (below, above):
+            more = _at(bound, side, of_atom(side) + 1) - bound
+            self._cost(here.given(b, a, top - b - a - 1), more, ranked, side)
+        return self._mean(sample, _at(bound, above, top - b), below, here, here.given(b, top - b))
 
     def _lookup(self, sample: Sample, lookup: Lookup, here: Context) -> Poly:
         inside, first = here.given(*sample.facts), sample.outcome.number

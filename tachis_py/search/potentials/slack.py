@@ -18,6 +18,7 @@ from tachis_py.search.symbolic.graph import (
     Call,
     Cut,
     Each,
+    Ghost,
     Jump,
     Know,
     Lookup,
@@ -78,6 +79,11 @@ class Slack:
                         misses = drawn >= estimate(script.size, values)
                         self._waste((script, misses), values)
                         script = script.outcomes[misses]
+                case Ghost(fresh=0, rest=script):
+                    pass
+                case Ghost():  # Its symbols cannot be made up, so the run says nothing.
+                    self._spent = self._wasted = 0
+                    raise _StopError
                 case Name(symbol):
                     values = [*values[: symbol.number], self._source.randint(0, _LARGEST_ELEMENT)]
                     self._waste((script, "name") if self._with_data else None, values)

@@ -29,7 +29,7 @@ from tachis_py.search.facts.scale import Scale
 from tachis_py.search.limits import Budget
 from tachis_py.search.potentials.templates import Templates
 from tachis_py.search.symbolic.claims import Goal
-from tachis_py.search.symbolic.graph import Cut, Graph, Script
+from tachis_py.search.symbolic.graph import Cut, Ghost, Graph, Script, steps
 from tachis_py.search.verdict import Certificate
 
 _PENALTY = 1e-6  # on the size of each coefficient, and a little more for a complicated term
@@ -168,6 +168,10 @@ class Problem:
         )
         rests = [need - common for need in needs]
         monomials = dict.fromkeys(m for rest in rests for m in old_monomials(rest, first))
+        if isinstance(step, Ghost) and any(_is_fresh(a, first) for a in _logarithms(rests)):
+            # A logarithm of a part is bounded by that of the whole, as the script's cut has it.
+            source = next(node for node in self._graph.nodes if step in steps(node.script))
+            monomials |= dict.fromkeys(old_monomials(self._potentials.get(source, ZERO), first))
         terms = [ONE, *(Poly({m: 1}) for m in monomials if m)] if any(rests) else []
         cover = self._covers[step] = common + self._combination(terms)
         return cover
@@ -193,6 +197,10 @@ _START = "start"
 
 def _is_fresh(atom: Atom, first: int) -> bool:
     return any(leaf.kind == "symbol" and leaf.number >= first for leaf in atom.leaves)
+
+
+def _logarithms(terms: list[Poly]) -> list[Atom]:
+    return [atom for term in terms for atom in term.all_atoms() if atom.kind == "Log2"]
 
 
 def old_monomials(poly: Poly, first: int) -> list[Monomial]:
@@ -261,6 +269,8 @@ class Certifier:
                 walk.nonnegative(cut)
             for node in procedure.nodes:
                 walk.node(node)
+        for case in (case for cases in graph.kinds.values() for case in cases):
+            walk.nonnegative(case)
         refutations = []
         for obligation in walk.obligations:
             if not (refutation := self.refutation(obligation, solution.plan(obligation.key))):

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeAlias
 
 from tachis_py.search.arithmetic.polynomial import Atom, Poly, of_atom
 from tachis_py.search.arithmetic.simplex import Simplex
+from tachis_py.search.data.explore import explorers
 from tachis_py.search.facts import hints, invariants
 from tachis_py.search.facts.parameters import Parameters
 from tachis_py.search.limits import Budget, GaveUpError, OutOfWorkError, TrappedError
 from tachis_py.search.potentials.templates import Templates
 from tachis_py.search.symbolic.claims import Goal
-from tachis_py.search.symbolic.explore import explore
+from tachis_py.search.symbolic.explore import Explorer, explore
 from tachis_py.search.symbolic.graph import Cut, Graph, Jump, Lookup
 from tachis_py.search.symbolic.policy import Policy
 from tachis_py.search.symbolic.traps import asking, costly_trap
@@ -39,6 +40,11 @@ class Analysis:
 
 # An analysis, why there is none, or None where a view would be no different from another.
 View: TypeAlias = Analysis | GaveUpError | None
+_Explorers: TypeAlias = Callable[[Goal, Policy, Budget], Callable[[], Explorer]]
+
+
+def _plain(goal: Goal, policy: Policy, budget: Budget) -> Callable[[], Explorer]:
+    return partial(Explorer, goal, policy, budget)
 
 
 class Views:
@@ -89,6 +95,11 @@ class Views:
         return self._explored(Policy(enumerates=True, exact=True, summarised=summarised))
 
     @cached_property
+    def data(self) -> View:
+        """Containers have counts of their elements, and linked nodes are trees with sizes."""
+        return self._explored(Policy(summarised=set(self._policy.summarised)), explorers)
+
+    @cached_property
     def _first(self) -> View:
         found = self._explored(self._policy)
         self._policy.lookups = False
@@ -112,18 +123,19 @@ class Views:
         assert isinstance(self.general, Analysis)
         return self._explored(_keeping(self._policy, self.general, symbols))
 
-    def _explored(self, policy: Policy) -> View:
+    def _explored(self, policy: Policy, make: _Explorers = _plain) -> View:
         """One view may not take all of the budget from the others."""
+        budget = self._budget.share(1 / 2).part(_MOST_WORK)
         try:
-            return _analyse(self._goal, policy, self._budget.share(1 / 2).part(_MOST_WORK))
+            return _analyse(self._goal, make(self._goal, policy, budget), budget)
         except GaveUpError as error:
             return error
         except OutOfWorkError:
             return GaveUpError("it has too many different states")
 
 
-def _analyse(goal: Goal, policy: Policy, budget: Budget) -> Analysis:
-    graph, labels = explore(goal, policy, budget)
+def _analyse(goal: Goal, fresh: Callable[[], Explorer], budget: Budget) -> Analysis:
+    graph, labels = explore(fresh)
     if goal.function.program.unknowns and (line := costly_trap(graph)) is not None:
         raise TrappedError(line, asking(graph))
     is_inferred = goal.function.program.unknowns and goal.function.claim.cost is None

@@ -9,12 +9,13 @@ that a later step depends on, the `Policy` learns it and the exploration starts 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple, cast
 
 from tachis_py.randml import runtime, terms
 from tachis_py.search.arithmetic.polynomial import (
     ZERO,
+    Atom,
     Poly,
     cleared,
     ite,
@@ -65,6 +66,7 @@ from tachis_py.search.symbolic.values import (
     Opaque,
     Right,
     SomeInt,
+    Unheld,
     as_sequence,
     replace_unnamed,
 )
@@ -79,18 +81,18 @@ _MOST_VARIANTS = 128  # of the cuts at one point in the program
 _MOST_RESTARTS = 60
 
 
-def explore(goal: Goal, policy: Policy, budget: Budget) -> tuple[Graph, dict[Cut, Hashable]]:
+def explore(fresh: Callable[[], Explorer]) -> tuple[Graph, dict[Cut, Hashable]]:
     """The graph, and for each cut the point in the program by which a policy knows it."""
     for _ in range(_MOST_RESTARTS):
         try:
-            explorer = _Explorer(goal, policy, budget)
+            explorer = fresh()
             return explorer.graph(), explorer.labels
-        except _RestartError:
+        except RestartError:
             continue
     raise GaveUpError("its data takes too many different shapes")
 
 
-class _RestartError(Exception):
+class RestartError(Exception):
     """The policy has changed."""
 
 
@@ -101,16 +103,20 @@ class _StaleError(Exception):
         self.procedure = procedure
 
 
-class _Trail(NamedTuple):
-    """The cut that a path comes from, its facts, and about how many paths are like it."""
+class Trail(NamedTuple):
+    """The cut that a path comes from, its facts, and about how many paths are like it.
+
+    `elements` has the symbols that stand for the integers of elements, with their tags.
+    """
 
     source: Cut
     facts: Simplex
     paths: float = 1
     peeling: bool = False
+    elements: tuple[tuple[Atom, tuple[bool, ...]], ...] = ()
 
 
-class _Explorer:
+class Explorer:
     def __init__(self, goal: Goal, policy: Policy, budget: Budget) -> None:
         self._goal, self._policy, self._budget = goal, policy, budget
         self._main = Procedure(ghosts=goal.inputs)
@@ -121,6 +127,7 @@ class _Explorer:
         self._dirty: set[Cut] = set()
         self._active: list[Procedure] = []
         self._callers: defaultdict[Procedure, set[Cut]] = defaultdict(set)
+        self._first_calls: dict[Procedure, tuple[Procedure, Snapshot]] = {}
         self._arrivals: dict[Jump, Snapshot] = {}
         self._joins: set[Syntax] = set()
         self._leaves = Counter[Cut]()
@@ -156,7 +163,8 @@ class _Explorer:
                 self._dirty.remove(cut)
                 self._leaves[cut] = 0
                 machine = cut.pattern.machine()
-                trail = _Trail(cut, Simplex(), peeling=cut.kind == "start" and self._policy.peeled)
+                is_peeled = cut.kind == "start" and self._policy.peeled
+                trail = Trail(cut, Simplex(cut.pattern.sizes()), peeling=is_peeled)
                 try:
                     if cut.kind == "start":
                         cut.script = self._open(machine, trail, cut.invariant)
@@ -169,7 +177,7 @@ class _Explorer:
         finally:
             self._active.pop()
 
-    def _open(self, machine: Machine, trail: _Trail, assumed: Sequence[Poly]) -> Script:
+    def _open(self, machine: Machine, trail: Trail, assumed: Sequence[Poly]) -> Script:
         """Splits a precondition into cases that are conjunctions of plain facts."""
         if not assumed:
             return self._follow(machine, trail)
@@ -178,17 +186,17 @@ class _Explorer:
             return self._open(machine, trail, rest) if fact.constant >= 0 else Dead()
         condition = _without_denominators(fact.conditions[0] if fact.conditions else fact, trail)
         if not fact.conditions:
-            return Know(condition, self._open(*_assume(machine, trail, condition), rest))
+            return Know(condition, self._open(*assume(machine, trail, condition), rest))
         branches = [
             self._open(
-                *_assume(machine, trail, condition if outcome else negation(condition)),
+                *assume(machine, trail, condition if outcome else negation(condition)),
                 [each.decide({fact.conditions[0]: outcome}) for each in assumed],
             )
             for outcome in (True, False)
         ]
         return Split(condition, *branches)
 
-    def _follow(self, machine: Machine, trail: _Trail, *, past_cut: bool = False) -> Script:
+    def _follow(self, machine: Machine, trail: Trail, *, past_cut: bool = False) -> Script:
         """The script from a machine that is ours to run, and whose meter is new."""
         if trail.facts.conflict is not None:
             return Dead()
@@ -200,7 +208,7 @@ class _Explorer:
             except UndecidedError as undecided:
                 script = self._split(machine, trail, undecided.condition)
             except StuckError as stuck:
-                script = self._stuck(machine, stuck)
+                script = self._stuck(machine, trail, stuck)
             else:
                 if stop == "cut":
                     script, past_cut = self._cut(machine, trail), True
@@ -225,9 +233,9 @@ class _Explorer:
             self._dirty.add(source)
             raise _StaleError(source.procedure)
 
-    def _split(self, machine: Machine, trail: _Trail, condition: Poly) -> Script:
-        def branch(fact: Poly, trail: _Trail) -> Script:
-            after, trail = _assume(machine, trail, fact)
+    def _split(self, machine: Machine, trail: Trail, condition: Poly) -> Script:
+        def branch(fact: Poly, trail: Trail) -> Script:
+            after, trail = assume(machine, trail, fact)
             return self._learn(after, trail, [tightened(fact)])
 
         for fact in (condition, negation(condition)):
@@ -236,10 +244,10 @@ class _Explorer:
         trail = trail._replace(paths=trail.paths * _PATHS_PER_SPLIT)
         return Split(condition, branch(condition, trail), branch(negation(condition), trail))
 
-    def _learn(self, machine: Machine, trail: _Trail, facts: Sequence[Poly]) -> Script:
+    def _learn(self, machine: Machine, trail: Trail, facts: Sequence[Poly]) -> Script:
         for i, fact in enumerate(facts):
             if not fact.is_constant and fact not in machine.facts:
-                return Know(fact, self._learn(*_assume(machine, trail, fact), facts[i + 1 :]))
+                return Know(fact, self._learn(*assume(machine, trail, fact), facts[i + 1 :]))
         fresh = machine.symbol_count
         if machine.running or not (named := replace_unnamed(machine.focus, symbol(fresh))):
             return self._follow(machine, trail)
@@ -247,16 +255,16 @@ class _Explorer:
         if (other := named[1].other_than) is None:
             return Name(symbol_atom(fresh), self._learn(machine, trail, ()))
         above, below = symbol(fresh) - other - 1, other - symbol(fresh) - 1
-        yes = self._learn(*_assume(machine, trail, above), ())
-        no = self._learn(*_assume(machine, trail, negation(above), below), ())
+        yes = self._learn(*assume(machine, trail, above), ())
+        no = self._learn(*assume(machine, trail, negation(above), below), ())
         return Name(symbol_atom(fresh), Split(above, yes, Know(below, no)), (ite(above, 0, below),))
 
-    def _stuck(self, machine: Machine, stuck: StuckError) -> Script:
+    def _stuck(self, machine: Machine, trail: Trail, stuck: StuckError) -> Script:
         if stuck.opaque and stuck.opaque.origin:
             label, path = cast(tuple[Hashable, Path], stuck.opaque.origin)
             if path not in self._policy.kept[label]:
                 self._policy.kept[label][path] = None
-                raise _RestartError
+                raise RestartError
         waiting = machine.stack and machine.stack.content
         if self._goal.function.program.unknowns and isinstance(waiting, Code):
             match waiting.syntax.operator, stuck.operands:
@@ -264,26 +272,32 @@ class _Explorer:
                     return Dead("obstacle", machine.place.line, number)
         return Dead("type error" if stuck.certain else "beyond the search", machine.place.line)
 
-    def _draw(self, machine: Machine, trail: _Trail) -> Script:
+    def _drawn(self, machine: Machine, trail: Trail) -> tuple[Sample, Machine, Trail]:
+        """A draw whose outcome is a new symbol, with no script after it yet."""
         top = machine.focus
         assert isinstance(top, int | Poly)
         cost = draw_cost(self._goal.function.prices, lift(top))
         outcome = symbol_atom(machine.symbol_count)
         sample = Sample(cost, lift(top), outcome, machine.place.line, Dead())
-        after, later = _assume(machine.drawn(of_atom(outcome)), trail, *sample.facts)
+        after, later = assume(machine.drawn(of_atom(outcome)), trail, *sample.facts)
         after.symbol_count += 1
-        if self._policy.lookups and (found := lookups.find(after, of_atom(outcome))):
+        return sample, after, later
+
+    def _draw(self, machine: Machine, trail: Trail) -> Script:
+        top, (sample, after, later) = machine.focus, self._drawn(machine, trail)
+        if self._policy.lookups and (found := lookups.find(after, of_atom(sample.outcome))):
             lookup, missed = found
             lookup.outcomes = [self._follow(each, later) for each in (after, missed)]
             sample.rest = lookup
         elif isinstance(top, int) and top < (2 if is_only_compared(machine) else _MOST_OUTCOMES):
             trail = trail._replace(paths=trail.paths * (top + 1))
-            return Each(cost, [self._follow(machine.drawn(i), trail) for i in range(top + 1)])
+            outcomes = [self._follow(machine.drawn(i), trail) for i in range(top + 1)]
+            return Each(sample.cost, outcomes)
         else:
             sample.rest = self._follow(after, later)
         return sample
 
-    def _question(self, machine: Machine, trail: _Trail) -> Script:
+    def _question(self, machine: Machine, trail: Trail) -> Script:
         if machine.wants_integer:
             return Question(ZERO, [self._follow(machine.answered(Opaque(), SomeInt()), trail)])
         no = self._follow(machine.answered(False, Opaque()), trail._replace(paths=trail.paths * 2))
@@ -302,7 +316,7 @@ class _Explorer:
             return len(step.outcomes) > 1 and not step.is_one_sided
         return isinstance(step, Each | Sample | Name) or (isinstance(step, Run) and bool(step.cost))
 
-    def _cut(self, machine: Machine, trail: _Trail) -> Script | None:
+    def _cut(self, machine: Machine, trail: Trail) -> Script | None:
         """The script at code that may be a cut, or None to run on."""
         code = machine.focus
         assert isinstance(code, Code)
@@ -321,7 +335,7 @@ class _Explorer:
             self._call_sites[syntax].add(snapshot(machine).location)
             if syntax in machine.place.functions or len(self._call_sites[syntax]) > _MOST_INLINED:
                 self._policy.summarised.add(syntax)
-                raise _RestartError
+                raise RestartError
             machine.place = Place(machine.place.line, (*machine.place.functions, syntax))
             return None
         crowded = trail.source in self._crowded and trail.paths >= _MOST_PATHS
@@ -330,12 +344,12 @@ class _Explorer:
         if syntax.cut == "loop" and trail.peeling:
             return self._follow(machine.fork(), trail._replace(peeling=False), past_cut=True)
         if syntax.cut == "loop" or syntax in self._joins:
-            return self._arrive(machine, trail.source.procedure, syntax.cut == "loop")
+            return self._arrive(machine, trail, syntax.cut == "loop")
         return None
 
-    def _leave(self, machine: Machine, trail: _Trail) -> Script:
+    def _leave(self, machine: Machine, trail: Trail) -> Script:
         if trail.source.procedure is not self._main:
-            return self._arrive(machine, trail.source.procedure, is_loop=False)
+            return self._arrive(machine, trail, is_loop=False)
         ghosts = tuple(map(symbol, range(self._goal.inputs)))
         match machine.focus:
             case Right(int(code)):
@@ -345,7 +359,7 @@ class _Explorer:
         value = machine.focus
         while isinstance(value, Left | Right):
             value = value.value
-        return self._stuck(machine, StuckError(value, certain=False))
+        return self._stuck(machine, trail, StuckError(value, certain=False))
 
     def _variant(self, label: Hashable, arrival: Snapshot, pins: int) -> Hashable:
         if self._policy.exact:
@@ -365,8 +379,8 @@ class _Explorer:
         new = cut.pattern = match.pattern
         return match, old is arrival or (old.roots, old.cells) != (new.roots, new.cells)
 
-    def _arrive(self, machine: Machine, procedure: Procedure, is_loop: bool) -> Jump:
-        arrival = snapshot(machine)
+    def _arrive(self, machine: Machine, trail: Trail, is_loop: bool) -> Script:
+        arrival, procedure = snapshot(machine), trail.source.procedure
         owner = self.labels[procedure.nodes[0]] if procedure is not self._main else None
         label = owner, arrival.location
         key = self._variant(label, arrival, procedure.pins)
@@ -402,7 +416,7 @@ class _Explorer:
         self._cuts[cut.procedure][key], self.labels[cut] = cut, label
         (cut.procedure.exits if cut.kind == "exit" else cut.procedure.nodes).append(cut)
 
-    def _call(self, machine: Machine, trail: _Trail, name: Syntax | int) -> Script:
+    def _call(self, machine: Machine, trail: Trail, name: Syntax | int) -> Script:
         """Calls the summary of a Python function, or of the helper at an address."""
         arrival = snapshot(machine, with_stack=False)
         arrival.places = (Place(machine.place.line),)
@@ -412,6 +426,7 @@ class _Explorer:
             callee = self._callees[key] = Procedure()
             self._cuts[callee] = {}
             self._add(Cut("entry", callee, arrival), key, label)
+            self._first_calls[callee] = trail.source.procedure, arrival
         entry = callee.nodes[0]
         match, changed = self._absorb(entry, arrival)
         if changed:
@@ -428,7 +443,9 @@ class _Explorer:
         call = Call(jump, machine.symbol_count, {})
         trail = trail._replace(paths=trail.paths * len(callee.exits))
         for exit in list(callee.exits):
-            call.returns[exit] = self._follow(_returned(machine, call, exit), trail)
+            sizes = [size.substitute(call.mapping(exit)) for size in exit.pattern.sizes()]
+            later = trail._replace(facts=trail.facts.extended(*sizes)) if sizes else trail
+            call.returns[exit] = self._follow(_returned(machine, call, exit), later)
         return call
 
 
@@ -439,13 +456,13 @@ def _blamed() -> terms.Expr:
     return function.body
 
 
-def _assume(machine: Machine, trail: _Trail, *facts: Poly) -> tuple[Machine, _Trail]:
+def assume(machine: Machine, trail: Trail, *facts: Poly) -> tuple[Machine, Trail]:
     after = machine.fork()
     after.facts = machine.facts.union(facts)
     return after, trail._replace(facts=trail.facts.extended(*facts))
 
 
-def _without_denominators(condition: Poly, trail: _Trail) -> Poly:
+def _without_denominators(condition: Poly, trail: Trail) -> Poly:
     while (inverse := outermost_inverse(condition)) and trail.facts.implies(
         inverse.operands[0] - 1
     ):
@@ -459,6 +476,6 @@ def _returned(machine: Machine, call: Call, exit: Cut) -> Machine:
     after.cell_count += len(pattern.cells) - len(pins)
     symbols, cells = call.mapping(exit), [*pins, *range(machine.cell_count, after.cell_count)]
     after.focus, after.running = instantiate(pattern.roots[0], symbols, cells), False
-    for number, value in pattern.cells.items():
+    for number, value in sorted(pattern.cells.items(), key=lambda cell: type(cell[1]) is not Unheld):
         after.cells[cells[number]] = instantiate(value, symbols, cells)
     return after

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal, TypeAlias
 
-from tachis_py.search.arithmetic.polynomial import Atom, Poly, assignment, symbol, symbol_atom
+from tachis_py.search.arithmetic.polynomial import ZERO, Atom, Poly, assignment, symbol, symbol_atom
 from tachis_py.search.arithmetic.simplex import Simplex
 from tachis_py.search.symbolic.patterns import Snapshot
 
@@ -132,6 +132,38 @@ class Name:
 
 
 @dataclass(eq=False)
+class Ghost(Name):
+    """A `move` of `theories/data` with its `arguments`. It brings `fresh` symbols, from `symbol`."""
+
+    move: str = ""
+    arguments: tuple[object, ...] = ()
+    fresh: int = 0
+
+
+@dataclass(eq=False)
+class Opened(Ghost):
+    """The move that opens a value of this `weight`. Its new symbols share that out."""
+
+    weight: Poly = ZERO
+
+
+@dataclass(eq=False)
+class Picked(Ghost):
+    """What follows a `Sample` that indexes a segment.
+
+    The element drawn adds the new symbol `measure` to the segment's `total`.
+    """
+
+    measure: Poly = ZERO
+    total: Poly = ZERO
+
+
+@dataclass(eq=False)
+class Ranked(Ghost):
+    """The same, where the first two new symbols count the elements below it and above."""
+
+
+@dataclass(eq=False)
 class Jump:
     """To a node or an exit. `arguments` and `cells` include the ghosts and the pins."""
 
@@ -176,11 +208,13 @@ class Graph:
     """`start` belongs to the first procedure, but is none of its nodes.
 
     With `counts_rounds`, templates are made as if every visit to a node had a cost.
+    `kinds` has the cases of each kind of value that owns cells.
     """
 
     start: Cut
     procedures: list[Procedure]
     counts_rounds: bool = False
+    kinds: dict[Hashable, list[Cut]] = field(default_factory=dict)
 
     @property
     def nodes(self) -> list[Cut]:

@@ -20,6 +20,7 @@ from tachis_py.search.symbolic.values import (
     Pair,
     Right,
     SomeInt,
+    Unheld,
     Value,
     of_constant,
 )
@@ -110,8 +111,11 @@ class Machine:
         On an `UndecidedError` or a `StuckError`, it stays before the step that raised it.
         """
         while True:
-            if self.running and not self._descend(past_cut):
-                return "cut"
+            if self.running:
+                if not self._descend(past_cut):
+                    return "cut"
+                if type(self.focus) is SomeInt:
+                    return "learnt"
             past_cut = False
             frame = self.stack
             if frame is None:
@@ -202,13 +206,18 @@ class Machine:
         if isinstance(value, Pair) and operator in ("Fst", "Snd"):
             return value.first if operator == "Fst" else value.second
         if isinstance(value, Cell) and operator == "Load":
-            return self.cells[value.number]
+            return self._contents(value)
         if isinstance(value, int | Poly) and operator == "Tick":
             self.meter.ticks += abs(value) if isinstance(value, int) else ite(value, value, -value)
             return None
         if operator.endswith("Op"):
             return unary(operator, value, self.learnt)
         raise StuckError(value)
+
+    def _contents(self, cell: Cell) -> Value:
+        if type(contents := self.cells[cell.number]) is Unheld:
+            raise StuckError(contents)
+        return contents
 
     def _complete(self, frame: Frame) -> None:
         """Applies the operator of `frame` to the value in focus and the one that it holds."""
@@ -227,9 +236,12 @@ class Machine:
         elif operator == "Pair":
             self.focus = Pair(a, b)
         elif operator == "Store" and isinstance(a, Cell):
+            self._contents(a)
             self.cells[a.number], self.focus = b, None
         elif operator == "AllocN" and a == 1:
-            self.cells[self.cell_count], self.focus = b, Cell(self.cell_count)
+            around = frame.rest and frame.rest.content
+            site = frame.place.line, around.syntax if isinstance(around, Code) else None
+            self.cells[self.cell_count], self.focus = b, Cell(self.cell_count, site)
             self.cell_count += 1
         elif operator in ("Store", "AllocN"):
             raise StuckError(a)

@@ -13,7 +13,13 @@ from typing import NamedTuple, TypeAlias
 
 from tachis_py.search.arithmetic.polynomial import Atom, Monomial, Poly, Rational, lift, symbol
 from tachis_py.search.symbolic.machine import Frame, Machine, Place
+from tachis_py.search.symbolic.tags import element_shape
 from tachis_py.search.symbolic.values import (
+    Deed,
+    Named,
+    Segment,
+    Unheld,
+    shape,
     Cell,
     Code,
     Items,
@@ -67,8 +73,15 @@ class Snapshot:
     def integers(self) -> list[Poly]:
         """Those of its integers and lengths that are not constants."""
         values = within([*self.roots, *self.cells.values()])
-        numbers = (value.length if isinstance(value, Items) else value for value in values)
-        return [number for number in numbers if isinstance(number, Poly)]
+        numbers = (number for value in values for number in _numbers(value))
+        return [number for number in numbers if isinstance(number, Poly) and number.leaves]
+
+    def sizes(self) -> list[Poly]:
+        """The lengths and counts of its segments, and its weights. None is ever negative."""
+        values = within([*self.roots, *self.cells.values()])
+        found = [size for value in values if isinstance(value, Segment) for size in value.sizes]
+        found += (value.weight for value in values if isinstance(value, Deed))
+        return [size for size in dict.fromkeys(found) if size.leaves]
 
     def aliases(self, pins: int) -> frozenset[int]:
         """Those of the first `pins` cells that the focus holds."""
@@ -155,7 +168,11 @@ def join(old: Snapshot, new: Snapshot, ghosts: int, pins: int, label: Hashable) 
         joiner.integer(symbol(ghost), symbol(ghost), ())
     joiner.paired = {pin: (pin, pin) for pin in range(pins)}
     for pin in range(pins):
-        joiner.cells[pin] = joiner.value(old.cells[pin], new.cells[pin], (-1 - pin,))
+        if isinstance(old.cells[pin], Deed | Unheld):
+            joiner.cells[pin] = joiner.deed(pin, pin, (-1 - pin,))
+    for pin in range(pins):
+        if pin not in joiner.cells:
+            joiner.cells[pin] = joiner.value(old.cells[pin], new.cells[pin], (-1 - pin,))
     roots = [
         joiner.value(a, b, (i,)) for i, (a, b) in enumerate(zip(old.roots, new.roots, strict=True))
     ]
@@ -177,8 +194,18 @@ def instantiate(value: Value, symbols: Mapping[Atom, Poly], cells: Sequence[int]
             return Pair(inner(first), inner(second))
         case Left(part) | Right(part):
             return type(value)(inner(part))
-        case Cell(number):
-            return Cell(cells[number])
+        case Cell(number, site):
+            return Cell(cells[number], site)
+        case Named(number):
+            return Named(cells[number])
+        case Segment(name, length, element, counts, rest):
+            counts = tuple(
+                (test._replace(limit=test.limit.substitute(symbols)), amount.substitute(symbols))
+                for test, amount in counts
+            )
+            return Segment(cells[name], length.substitute(symbols), element, counts, inner(rest))
+        case Deed(many, kind, weight, parameter):
+            return Deed(many, kind, weight.substitute(symbols), parameter.substitute(symbols))
         case Code(syntax, address, env):
             return Code(syntax, address, {name: inner(part) for name, part in env.items()})
         case Items(length, element):
@@ -186,6 +213,17 @@ def instantiate(value: Value, symbols: Mapping[Atom, Poly], cells: Sequence[int]
         case SomeInt(Poly() as other):
             return SomeInt(other.substitute(symbols))
     return value
+
+
+def _numbers(value: Value) -> list[Value]:
+    match value:
+        case Items(length):
+            return [length]
+        case Segment(length=length, counts=counts):
+            return [length, *(amount for _, amount in counts)]
+        case Deed(weight=weight, parameter=parameter):
+            return [weight, parameter]
+    return [value]
 
 
 def _head(value: Value) -> Hashable:
@@ -202,7 +240,9 @@ class _Joiner:
         self._old, self._new, self._label = old, new, label
         self.arguments: list[Poly] = []
         self.paths: list[Path] = []
-        self.paired: dict[int, tuple[int, int]] = {}  # an old cell: its number, and the new cell
+        # An old cell, or an old name and a new one: its number, and the new cell or name.
+        self.paired: dict[int | tuple[int, int], tuple[int, int]] = {}
+        self._deeds: set[tuple[bool, int]] = set()  # that the pattern has taken, of old and of new
         self.cells: dict[int, Value] = {}
         self.compared = 0
         self._basis: list[tuple[_Vector, Poly]] = []
@@ -211,7 +251,9 @@ class _Joiner:
     def value(self, a: Value, b: Value, path: Path) -> Value:
         self.compared += 1
         if isinstance(a, Opaque) or isinstance(b, Opaque):
-            return a if isinstance(a, Opaque) else b
+            return a if isinstance(a, Unheld) or (type(a) is Opaque and type(b) is not Unheld) else b
+        if isinstance(a, Segment) and isinstance(b, Segment):
+            return self._segment(a, b, path)
         if type(a) is type(b) and isinstance(a, int | None) and a == b:
             return a
         if isinstance(a, int | Poly) and isinstance(b, int | Poly) and type(a) is not bool:
@@ -221,7 +263,7 @@ class _Joiner:
             if not same or len(s.elements) > LONGEST_EXACT_SEQUENCE:
                 length = self.integer(lift(s.length), lift(t.length), (*path, "length"))
                 return Items(
-                    lower(length), self._element(a, b, _shape(s.elements + t.elements), path)
+                    lower(length), self._element(a, b, shape(s.elements + t.elements), path)
                 )
         match a, b:
             case Pair(), Pair():
@@ -236,7 +278,9 @@ class _Joiner:
                 env = {name: self.value(a.env[name], b.env[name], (*path, name)) for name in names}
                 return Code(a.syntax, a.address, env)
             case Cell(), Cell():
-                return self._cell(a.number, b.number, path)
+                return self._cell(a, b.number, path)
+            case Named(), Named():
+                return Named(self._name(a.number, b.number, path))
         return Opaque((self._label, path))
 
     def integer(self, a: Poly, b: Poly, path: Path) -> Poly:
@@ -264,23 +308,55 @@ class _Joiner:
         self._integers[a, b] = result
         return result
 
-    def _element(self, a: Value, b: Value, shape: Value, path: Path) -> Value:
-        """The `shape` of the elements of two sequences, with an integer that both exclude."""
+    def _element(self, a: Value, b: Value, common: Value, path: Path) -> Value:
+        """The `common` shape of the elements of two sequences, with an integer that both exclude."""
         old, new = _excluded(a), _excluded(b)
         if old is None or new is None:
-            return shape
+            return common
         assert isinstance(a, Items) and isinstance(b, Items)
-        if (a.element, b.element) != (_excluding(shape, old), _excluding(shape, new)):
-            return shape
-        return _excluding(shape, self.integer(old, new, (*path, "excluded")))
+        if (a.element, b.element) != (_excluding(common, old), _excluding(common, new)):
+            return common
+        return _excluding(common, self.integer(old, new, (*path, "excluded")))
 
-    def _cell(self, a: int, b: int, path: Path) -> Value:
+    def _segment(self, a: Segment, b: Segment, path: Path) -> Segment:
+        length = self.integer(a.length, b.length, (*path, "length"))
+        counts, others = [], list(b.counts)
+        for test, amount in a.counts:
+            if other := next((each for each in others if each[0][:2] == test[:2]), None):
+                others.remove(other)
+                limit = self.integer(test.limit, other[0].limit, (*path, "limit"))
+                amount = self.integer(amount, other[1], (*path, "count"))
+                counts.append((test._replace(limit=limit), amount))
+        name, element = self._name(a.name, b.name, path), element_shape([a.element, b.element])
+        return Segment(name, length, element, tuple(counts), self.value(a.rest, b.rest, (*path, 1)))
+
+    def _name(self, a: int, b: int, path: Path) -> int:
+        key = a if a == b and a in self.paired else (a, b)
+        if key not in self.paired:
+            self.paired[key] = (number := len(self.paired)), b
+            self.cells[number] = self.deed(a, b, path)
+        return self.paired[key][0]
+
+    def deed(self, a: int, b: int, path: Path) -> Value:
+        """One that is held for both names, unless the pattern has either for another name."""
+        old, new, both = self._old.cells[a], self._new.cells[b], {(False, a), (True, b)}
+        if not isinstance(old, Deed) or not isinstance(new, Deed):
+            return next((each for each in (old, new) if isinstance(each, Unheld)), Unheld())
+        if (old.many, old.kind) != (new.many, new.kind) or both & self._deeds:
+            return Unheld()
+        self._deeds |= both
+        weight = self.integer(old.weight, new.weight, (*path, "weight"))
+        parameter = self.integer(old.parameter, new.parameter, (*path, "parameter"))
+        return Deed(old.many, old.kind, weight, parameter)
+
+    def _cell(self, cell: Cell, b: int, path: Path) -> Value:
+        a = cell.number
         if a not in self.paired and all(b != taken for _, taken in self.paired.values()):
             number = len(self.paired)
             self.paired[a] = number, b
             self.cells[number] = self.value(self._old.cells[a], self._new.cells[b], (*path, "!"))
         if a in self.paired and self.paired[a][1] == b:
-            return Cell(self.paired[a][0])
+            return Cell(self.paired[a][0], cell.site)
         return Opaque()
 
 
@@ -290,17 +366,5 @@ def _excluded(sequence: Value) -> Poly | None:
     return found[1].other_than if found else None
 
 
-def _excluding(shape: Value, integer: Poly) -> Value:
-    return (replace_unnamed(shape, SomeInt(integer)) or (shape,))[0]
-
-
-def _shape(values: list[Value]) -> Value:
-    """What the elements of a sequence have in common, with no symbol and no cell."""
-    kinds = {type(value) for value in values}
-    if kinds <= {int, Poly, SomeInt}:
-        return SomeInt()
-    first = values[0]
-    if len(kinds) == 1 and isinstance(first, Pair | Left | Right):
-        columns = zip(*map(parts, values), strict=True)
-        return type(first)(*(_shape(list(column)) for column in columns))
-    return None if kinds == {type(None)} else Opaque()
+def _excluding(element: Value, integer: Poly) -> Value:
+    return (replace_unnamed(element, SomeInt(integer)) or (element,))[0]

@@ -10,7 +10,7 @@ from tachis_py.search.arithmetic.polynomial import Poly
 from tachis_py.search.symbolic.machine import Machine
 from tachis_py.search.symbolic.patterns import LONGEST_EXACT_SEQUENCE, Path
 from tachis_py.search.symbolic.syntax import Syntax
-from tachis_py.search.symbolic.values import Cell, Code, Items, Value, as_sequence, parts
+from tachis_py.search.symbolic.values import Cell, Code, Items, Segment, Value, as_sequence, parts
 
 
 @dataclass
@@ -59,7 +59,7 @@ def is_unbounded(helper: Code, machine: Machine) -> bool:
     seen: set[int] = set()
     while values:
         value = values.pop()
-        if isinstance(value, Items):
+        if isinstance(value, Items | Segment):
             return True
         if isinstance(value, Cell) and value.number not in seen:
             seen.add(value.number)

@@ -11,6 +11,7 @@ from tachis_py.search.symbolic.graph import (
     Call,
     Cut,
     Each,
+    Ghost,
     Graph,
     Jump,
     Know,
@@ -95,6 +96,10 @@ class Relevance:
             case Run(cost=cost, rest=rest) | Sample(cost=cost, rest=rest):
                 later = [self._uses(rest), set(cost.leaves) if cost else None]
                 own = [script.top] if isinstance(script, Sample) else []
+            case Ghost(symbol=first, rest=rest, facts=facts):
+                later = [used := self._uses(rest)]
+                fresh = {atom for atom in used or () if atom.number >= first.number}
+                own = [fact for fact in facts if fact.leaves & fresh]
             case Know(rest=rest) | Name(rest=rest):
                 later = [self._uses(rest)]
             case Split(condition, yes, no):
@@ -117,8 +122,8 @@ class Relevance:
                     if used is not None and exit.procedure not in self._passive:
                         self.costly.add(exit)
                         own_symbols = exit.symbols[len(entry.arguments) :]
-                        for fresh, atom in enumerate(own_symbols, first_fresh):
-                            self.symbols[exit] |= {atom} if symbol_atom(fresh) in used else set()
+                        for number, atom in enumerate(own_symbols, first_fresh):
+                            self.symbols[exit] |= {atom} if symbol_atom(number) in used else set()
                     if used is not None and any(atom.number >= first_fresh for atom in used):
                         own += entry.arguments
                 later.append(self._uses(entry))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import Literal
 
@@ -15,13 +16,15 @@ class Syntax:
 
     `cut` says that the search may want to stop here: at a Python function, loop or
     statement, or in a `helper`, which is a recursive function of the runtime. It must stop at a
-    `question` to the adversary.
+    `question` to the adversary. An exploration may ask for `other` stops of its own.
     """
 
-    def __init__(self, term: terms.Expr, table: dict[int, Syntax]) -> None:
-        self._table = table
+    def __init__(
+        self, term: terms.Expr, table: dict[int, Syntax], stops_at: Callable[[terms.Expr], bool]
+    ) -> None:
+        self._table, self._stops_at = table, stops_at
         self._whole = term  # kept alive, since the table goes by its identity
-        self.cut: Literal["function", "loop", "statement", "helper", "question"] | None = None
+        self.cut: Literal["function", "loop", "statement", "helper", "question", "other"] | None = None
         self.line: int | None = None
         self.follows_binding = False
         while isinstance(term, terms.Mark):
@@ -34,6 +37,8 @@ class Syntax:
         match term:
             case terms.Op("Load", (terms.Val(cell),)) if cell is runtime.ANSWER_CELL:
                 self.cut = "question"
+            case _ if self.cut in (None, "statement") and stops_at(term):
+                self.cut = "other"
         self.value = _unnamed(term.value) if isinstance(term, terms.Val) else None
         self.operator: str = term.operator if isinstance(term, terms.Op) else type(term).__name__
         self.variable = term.name if isinstance(term, terms.Var) else ""
@@ -99,13 +104,13 @@ class Syntax:
         # Every mention of a constant has a `Val` of its own.
         key = id(_unnamed(term.value) if isinstance(term, terms.Val) else term)
         if key not in self._table:
-            self._table[key] = Syntax(term, self._table)
+            self._table[key] = Syntax(term, self._table, self._stops_at)
         return self._table[key]
 
 
-def root(entry: terms.Value) -> Syntax:
+def root(entry: terms.Value, stops_at: Callable[[terms.Expr], bool] = lambda _: False) -> Syntax:
     """The expression that addresses refer to: `claim_root` in `theories/auto/checker.v`."""
-    return Syntax(terms.Op("App", (terms.Val(entry), terms.Val(terms.LitV(None)))), {})
+    return Syntax(terms.Op("App", (terms.Val(entry), terms.Val(terms.LitV(None)))), {}, stops_at)
 
 
 def _unnamed(value: terms.Value) -> terms.LitV | terms.RecV | terms.DataV:

@@ -7,8 +7,8 @@ Python's. None of these classes is ever changed, though for speed they are not f
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
 
 from tachis_py.randml import terms
 from tachis_py.search.arithmetic.polynomial import Poly
@@ -33,7 +33,10 @@ class Right:
 
 @dataclass(slots=True)
 class Cell:
+    """`site` tells apart the places in the program that allocate."""
+
     number: int
+    site: Hashable = field(default=None, compare=False)
 
 
 @dataclass(slots=True)
@@ -67,9 +70,65 @@ class Opaque:
     origin: Hashable = None
 
 
+@dataclass(slots=True)
+class Unheld(Opaque):
+    """What a machine has under a number for which it holds nothing, neither cell nor deed."""
+
+
+@dataclass(slots=True)
+class Named:
+    """A value that is known by a number, as cells are. There may be a `Deed` under that."""
+
+    number: int
+
+
+@dataclass(slots=True)
+class Either:
+    first: Value
+    second: Value
+
+
+class Test(NamedTuple):
+    """An element passes if it lies under these injections, and its integer `stands` so."""
+
+    wrapper: tuple[bool, ...]
+    stands: Literal["Whatever", "Below", "Equal", "Above"]
+    limit: Poly
+
+
+@dataclass(slots=True)
+class Segment:
+    """The items of the sequence of that `name`, and then `rest`. So many pass each test."""
+
+    name: int
+    length: Poly
+    element: Value
+    counts: tuple[tuple[Test, Poly], ...]
+    rest: Value
+
+    @property
+    def sizes(self) -> list[Poly]:
+        """What is never negative."""
+        return [self.length, *(n for _, c in self.counts for n in (c, self.length - c))]
+
+
+@dataclass(slots=True)
+class Deed:
+    """A named value owns cells, as one of a `kind` does, or as a sequence of `many` of those.
+
+    Its `weight` is the number of nodes of a tree, say, or the total length of rows.
+    """
+
+    many: bool
+    kind: Hashable
+    weight: Poly
+    parameter: Poly
+
+
 Value: TypeAlias = (
-    int | Poly | bool | Pair | Left | Right | Cell | Code | Items | SomeInt | Opaque | None
-)
+    int | Poly | bool | Pair | Left | Right | Cell | Code | Items | SomeInt | Opaque
+    | Named | Either | Segment | Deed | None
+)  # fmt: skip
 
 NIL = Left(None)
 
@@ -96,7 +155,7 @@ def parts(value: Value) -> Iterator[Value]:
     match value:
         case Pair(first, second):
             yield from (first, second)
-        case Left(inner) | Right(inner):
+        case Left(inner) | Right(inner) | Segment(rest=inner):
             yield inner
         case Code(syntax, _, env):
             yield from (env[name] for name in syntax.free if name in env)
@@ -125,6 +184,9 @@ def as_sequence(value: Value) -> Contents | None:
         value = value.value.second
     if isinstance(value, Items):
         return Contents(value.length + len(elements), [*elements, value.element], exact=False)
+    if isinstance(value, Segment) and (rest := as_sequence(value.rest)):
+        length = lower(value.length + len(elements) + rest.length)
+        return Contents(length, [*elements, value.element, *rest.elements], exact=False)
     return Contents(len(elements), elements, exact=True) if value == NIL else None
 
 
@@ -141,3 +203,15 @@ def replace_unnamed(value: Value, new: Value) -> tuple[Value, SomeInt] | None:
         case Left(inner) | Right(inner) if found := replace_unnamed(inner, new):
             return type(value)(found[0]), found[1]
     return None
+
+
+def shape(values: list[Value]) -> Value:
+    """What the elements of a sequence have in common, with no symbol and no cell."""
+    kinds = {type(value) for value in values}
+    if kinds <= {int, Poly, SomeInt}:
+        return SomeInt()
+    first = values[0]
+    if len(kinds) == 1 and isinstance(first, Pair | Left | Right):
+        columns = zip(*map(parts, values), strict=True)
+        return type(first)(*(shape(list(column)) for column in columns))
+    return None if kinds == {type(None)} else Opaque()

@@ -1,0 +1,355 @@
+"""The exploration in which sequences are segments with counts, and linked nodes are trees.
+
+Wherever the machine needs more than such a description gives, moves open the data up. At a cut,
+others close it again. A loop that draws nothing is summarised like a function, so that it need not
+carry the data that it leaves alone, nor the credits for what comes after it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, partial
+
+from tachis_py.randml import terms
+from tachis_py.search.arithmetic.polynomial import ZERO, Atom, Poly, assignment, lift, negation, of_atom, symbol_atom
+from tachis_py.search.data import draws, indexing, places
+from tachis_py.search.data.forms import Boundary, Forms, Taken
+from tachis_py.search.data.gathering import Gatherer
+from tachis_py.search.data.kinds import Node, Row
+from tachis_py.search.data.moves import Mover, Written
+from tachis_py.search.data.places import Spot
+from tachis_py.search.data.settling import Arrival, Settler
+from tachis_py.search.data.spines import Part, parts_of
+from tachis_py.search.limits import Budget
+from tachis_py.search.symbolic import syntax
+from tachis_py.search.symbolic.claims import Goal
+from tachis_py.search.symbolic.explore import Explorer, RestartError, Trail, assume
+from tachis_py.search.symbolic.graph import Cut, Dead, Ghost, Graph, Know, Procedure, Sample, Script, Split
+from tachis_py.search.symbolic.machine import Machine, draw_cost
+from tachis_py.search.symbolic.operators import StuckError, UndecidedError, settle
+from tachis_py.search.symbolic.patterns import Snapshot, snapshot
+from tachis_py.search.symbolic.policy import Policy
+from tachis_py.search.symbolic.syntax import Syntax
+from tachis_py.search.symbolic.tags import alternatives, tag_of, unwrap, wrapper
+from tachis_py.search.symbolic.values import Cell, Code, Deed, Either, Items, Named, Segment, Test, Value, within
+
+_MOVE = 400  # the work of looking a state over
+
+
+def explorers(goal: Goal, policy: Policy, budget: Budget) -> Callable[[], Explorer]:
+    """Each that it makes knows what the earlier ones learnt."""
+    root = syntax.root(goal.function.program.entry, _stops_at)
+    return partial(_DataExplorer, replace(goal, root=root), policy, budget, Forms())
+
+
+def _stops_at(term: terms.Expr) -> bool:
+    match term:
+        case terms.Op("App", (terms.Rec(body=terms.Mark(kind="loop") as body), _)):
+            return not _draws(body)
+    return indexing.constant_name(term) in (*indexing.OPERATIONS, "py_choice")
+
+
+def _draws(term: terms.Expr | terms.Value) -> bool:
+    pending, seen = [term], set[int]()
+    while pending:
+        if id(each := pending.pop()) not in seen:
+            seen.add(id(each))
+            match each:
+                case terms.Op("Rand"):
+                    return True
+                case terms.Op(_, operands):
+                    pending += operands
+                case terms.Rec(body=inner) | terms.RecV(body=inner) | terms.Mark(body=inner):
+                    pending.append(inner)
+                case terms.Val(value) | terms.Named(value=value):
+                    pending.append(value)
+    return False
+
+
+class _IndexedError(Exception):
+    """The draw that is being looked ahead from indexes a sequence, from this offset."""
+
+    def __init__(self, sequence: Value, offset: Poly) -> None:
+        self.sequence, self.offset = sequence, offset
+
+
+class _DataExplorer(Explorer):
+    def __init__(self, goal: Goal, policy: Policy, budget: Budget, forms: Forms) -> None:
+        super().__init__(goal, policy, budget)
+        self._forms, self._settler = forms, Settler(forms)
+        self._ahead: Atom | None = None  # the draw that is being looked ahead from
+        self._kept_apart: Hashable = None
+        self._wants_ranks = False
+
+    def graph(self) -> Graph:
+        graph = super().graph()
+        moves = (step for step in graph.steps() if isinstance(step, Ghost))
+        kinds = (a.kind for move in moves for a in move.arguments if isinstance(a, Written))
+        graph.kinds = {kind: kind.cases for kind in kinds if isinstance(kind, Row | Node)}
+        return graph
+
+    def _moving(self, machine: Machine, trail: Trail, act: Callable[[Mover], object]) -> Script | None:
+        """The script that makes the moves of `act` and goes on. None if that gives False."""
+        self._budget.spend(_MOVE)
+        mover = Mover(machine, trail.source.procedure.ghosts)
+        try:
+            if act(mover) is False:
+                return None
+        except UndecidedError as undecided:
+            return Explorer._split(self, machine, trail, undecided.condition)
+        except StuckError:
+            return Dead("beyond the search", machine.place.line)
+        return self._after(mover, trail)
+
+    def _after(self, mover: Mover, trail: Trail) -> Script:
+        self._budget.spend(_MOVE * len(mover.moves))
+        facts = trail.facts.extended(*(fact for move in mover.moves for fact in move.facts))
+        trail = trail._replace(facts=facts, elements=(*trail.elements, *mover.elements))
+        script = self._apart(mover.machine, trail, mover.distinct)
+        for move in reversed(mover.moves):
+            move.rest, script = script, move
+        return script
+
+    def _apart(self, machine: Machine, trail: Trail, distinct: list[Poly]) -> Script:
+        """Splits on the signs of terms that are not 0."""
+        if not distinct or trail.facts.conflict is not None:
+            return self._follow(machine, trail)
+        gap, *others = distinct
+        above = self._apart(*assume(machine, trail, gap, gap - 1), others)
+        below = self._apart(*assume(machine, trail, negation(gap)), others)
+        return Split(gap, Know(gap - 1, above), below)
+
+    def _gatherer(self, mover: Mover, trail: Trail) -> Gatherer:
+        is_main = trail.source.procedure is self._main
+        tests = [test for test in self._forms.tests if is_main or not test.limit.leaves]
+        return Gatherer(self._forms, mover, tests, trail.facts)
+
+    def _gather(self, machine: Machine, trail: Trail, spot: Spot, anchor: Hashable) -> Script | None:
+        return self._moving(machine, trail, lambda m: self._gatherer(m, trail).sequence(spot, anchor))
+
+    def _follow(self, machine: Machine, trail: Trail, *, past_cut: bool = False) -> Script:
+        """A sequence that an input or a repetition gives is made a segment before it is copied."""
+        if not machine.running and any(isinstance(v, Items) for v in within([machine.focus])):
+            spot = places.find(machine, lambda value: isinstance(value, Items))[0]
+            return self._gather(machine, trail, spot, None) or Dead()
+        return super()._follow(machine, trail, past_cut=past_cut)
+
+    def _count_leaf(self, source: Cut) -> None:
+        if self._ahead is None:
+            super()._count_leaf(source)
+
+    def _stuck(self, machine: Machine, trail: Trail, stuck: StuckError) -> Script:
+        match stuck.operands:
+            case (Segment() as segment,):
+                return self._moving(machine, trail, partial(_open_head, segment)) or Dead()
+            case (Named(number) as named,):
+                held = machine.cells[number]
+                if isinstance(held, Deed) and isinstance(kind := held.kind, Row | Node):
+                    return self._moving(machine, trail, lambda m: m.unfold(named, kind.cases)) or Dead()
+                stuck = StuckError(held)
+            case (Either() as element,):
+                *tags, _ = filter(None, map(tag_of, alternatives(element)))
+                self._forms.count(*(Test(tag, "Whatever", ZERO) for tag in tags))
+                stuck = StuckError(certain=False)
+        if stuck.opaque and isinstance(taken := stuck.opaque.origin, Taken):
+            self._forms.forget(taken.anchor)
+            stuck = StuckError(certain=False)
+        return super()._stuck(machine, trail, stuck)
+
+    def _split(self, machine: Machine, trail: Trail, condition: Poly) -> Script:
+        """An element that is compared with an input or a constant gives a test to count by."""
+        found = [(x, tag) for x, tag in trail.elements if x in condition.leaves]
+        operator = machine.stack and machine.stack.operator
+        if found and operator in ("EqOp", "LeOp", "LtOp") and machine.stack:
+            (x, tag), a, b = found[-1], machine.focus, machine.stack.content
+            assert isinstance(a, int | Poly) and isinstance(b, int | Poly)
+            gap = lift(b) - a - (operator == "LtOp")
+            slope = gap.coefficient(x)
+            limit = self._in_inputs(of_atom(x) - gap * slope, trail.source.procedure)
+            if limit is None or abs(slope) != 1 or not gap.is_linear:
+                self._learn_ranks()
+            elif operator == "EqOp":
+                lower = [] if limit.leaves else [Test(tag, "Below", limit)]
+                self._forms.count(Test(tag, "Equal", limit), *lower[: tag == wrapper("PyInt")])
+            else:
+                self._forms.count(Test(tag, "Below", limit + (slope < 0)))
+        return super()._split(machine, trail, condition)
+
+    def _learn_ranks(self) -> None:
+        was, self._forms.ranks = self._forms.ranks, True
+        if self._wants_ranks and not was:
+            raise RestartError
+
+    def _in_inputs(self, term: Poly, procedure: Procedure) -> Poly | None:
+        """A term as the first caller of each procedure on the way gave it, if it is in the inputs."""
+        while all(atom.number < procedure.ghosts for atom in term.leaves):
+            if procedure is self._main:
+                return term
+            caller, arrival = self._first_calls[procedure]
+            match = self._join(procedure.nodes[0], arrival)
+            term, procedure = term.substitute(assignment(match.arguments)), caller
+        return None
+
+    def _cut(self, machine: Machine, trail: Trail) -> Script | None:
+        code = machine.focus
+        assert isinstance(code, Code)
+        if code.syntax.cut != "other":
+            return super()._cut(machine, trail)
+        name = indexing.constant_name(code.syntax.term)
+        if name is None:
+            return self._call(machine, trail, code.syntax)
+        if name == "py_choice":
+            return self._before_choice(machine, trail)
+        if (call := indexing.operation(machine, name)) is None:
+            return None
+        if call.index is not None:
+            self._note_index(machine, trail, call.parts, call.index)
+        return self._moving(machine, trail, lambda mover: indexing.perform(mover, call))
+
+    def _before_choice(self, machine: Machine, trail: Trail) -> Script | None:
+        """The list is one segment before it is loaded, so that the draw can be about that."""
+        match machine.stack and unwrap(wrapper("PyList"), machine.stack.content):
+            case (Cell(number, site),) if (site, ()) in self._forms.sequences:
+                spot = Spot("Contents", number)
+                if (parts_of(machine.cells[number], spot) or [])[1:]:
+                    return self._gather(machine, trail, spot, (site, ()))
+        return None
+
+    def _note_index(self, machine: Machine, trail: Trail, parts: list[Part], index: Poly) -> None:
+        if self._ahead is not None and index.coefficient(self._ahead) == 1:
+            raise _IndexedError(parts[0].whole, index - of_atom(self._ahead))
+        loop, segments = trail.source, [part.segment for part in parts if part.segment]
+        if loop.kind != "loop" or not any(draws.measures(machine, each) for each in segments):
+            return
+        if all(atom.number < loop.procedure.ghosts for atom in index.leaves):
+            return
+        arrival = self._arrival(start := loop.pattern.machine(), loop.procedure, is_call=False)
+        positions = list(self._settler.positions(start, arrival))
+        counters = (
+            Boundary(anchor, int((index - value).constant))
+            for _, anchor, value in positions
+            if isinstance(value, Poly) and (index - value).is_constant
+        )
+        walked = (anchor for _, anchor, value in positions if value == parts[0].whole)
+        if (boundary := next(counters, None)) and (anchor := next(walked, None)):
+            if (arrival.loop, anchor) not in self._forms.boundaries:
+                self._forms.boundaries[arrival.loop, anchor] = boundary
+                raise RestartError
+
+    def _arrival(self, machine: Machine, procedure: Procedure, *, is_call: bool) -> Arrival:
+        code = machine.focus.syntax if machine.running and isinstance(machine.focus, Code) else None
+        if is_call or procedure is self._main:
+            return Arrival(code, code, not is_call, {})
+        entry = procedure.nodes[0].pattern
+        cells = (v for v in within([*entry.roots, *entry.cells.values()]) if isinstance(v, Cell))
+        label = code or ("exit", entry.location)
+        return Arrival(label, code, True, {cell.number: cell.site for cell in cells})
+
+    def _settle(self, machine: Machine, trail: Trail, *, is_call: bool) -> Script | None:
+        """None once the state is ready for the cut."""
+        if self._ahead is not None:
+            return Dead()
+        arrival = self._arrival(machine, trail.source.procedure, is_call=is_call)
+        script = self._moving(
+            machine, trail, lambda m: self._settler.step(self._gatherer(m, trail), arrival)
+        )
+        if script is None:
+            self._kept_apart = self._settler.kept_apart(machine, arrival)
+        return script
+
+    def _variant(self, label: Hashable, arrival: Snapshot, pins: int) -> Hashable:
+        return super()._variant(label, arrival, pins), self._kept_apart
+
+    def _arrive(self, machine: Machine, trail: Trail, is_loop: bool) -> Script:
+        return self._settle(machine, trail, is_call=False) or super()._arrive(machine, trail, is_loop)
+
+    def _call(self, machine: Machine, trail: Trail, name: Syntax | int) -> Script:
+        return self._settle(machine, trail, is_call=True) or super()._call(machine, trail, name)
+
+    def _draw(self, machine: Machine, trail: Trail) -> Script:
+        top = machine.focus
+        assert isinstance(top, int | Poly)
+        if self._ahead is not None:
+            return self._follow(*self._drawn(machine, trail)[1:])
+        if not places.find(machine, lambda value: isinstance(value, Segment)):
+            return super()._draw(machine, trail)
+        try:
+            self._ahead = symbol_atom(machine.symbol_count)
+            self._follow(*self._drawn(machine, trail)[1:])
+        except _IndexedError as indexed:
+            self._ahead = None
+            if script := self._indexing(machine, trail, lift(top), indexed):
+                return script
+        finally:
+            self._ahead = None
+        return super()._draw(machine, trail)
+
+    def _indexing(self, machine: Machine, trail: Trail, top: Poly, indexed: _IndexedError) -> Script | None:
+        """A draw that knows what it picks, or a step towards one. None if that is of no use."""
+        offset = indexed.offset
+        spots = places.find(machine, lambda value: value == indexed.sequence)
+        if not spots or any(atom.number >= machine.symbol_count for atom in offset.leaves):
+            return None
+        spot = min(spots, key=lambda each: each.origin != "Contents")
+        parts = parts_of(indexed.sequence, spot) or []
+        segments = [part.segment for part in parts if part.segment]
+        has_integers = all(map(draws.integer_tag, segments))
+        self._wants_ranks |= has_integers
+        if not (has_integers and self._forms.ranks) and not any(draws.measures(machine, s) for s in segments):
+            return None
+        start = ZERO
+        for part in parts:
+            gaps = [sign * gap for gap in (start - offset, part.length - top - 1) for sign in (1, -1)]
+            if part.segment and all(map(trail.facts.implies, gaps)):
+                return self._pick(machine, trail, top, part)
+            start += part.length
+        if parts[1:]:
+            return self._gather(machine, trail, spot, None)
+
+        if not offset and all(atom.number < trail.source.procedure.ghosts for atom in top.leaves):
+            cells = (places.get(machine, at) for at in places.find(machine, lambda v: v == Cell(spot.number)))
+            if spot.origin == "Contents" and isinstance(cell := next(cells, None), Cell):
+                self._forms.keep_apart((cell.site, spot.path))
+
+        def cut(mover: Mover) -> bool:
+            if not offset:  # It may well be the whole, which only the invariants will tell.
+                settle(top + 1 - start, machine.facts)
+            if not all(settle(fact, machine.facts) for fact in (offset, start - offset - top - 1)):
+                return False
+            mover.slice(segments[0].name, offset, top + 1)
+            return True
+
+        return self._moving(machine, trail, cut)
+
+    def _pick(self, machine: Machine, trail: Trail, top: Poly, part: Part) -> Script | None:
+        segment = part.segment
+        assert segment
+        for fact in (part.length - top - 1, top + 1 - part.length):
+            if fact.leaves and fact not in machine.facts:
+                return Explorer._split(self, machine, trail, fact)
+        ghosts, tag = trail.source.procedure.ghosts, draws.integer_tag(segment)
+        if tag and self._forms.ranks:
+            index = symbol_atom(machine.symbol_count + 2)
+            sample = Sample(draw_cost(self._goal.function.prices, top), top, index, machine.place.line, Dead())
+            draws.rank(mover := Mover(machine.drawn(of_atom(index)), ghosts), part.spot, segment, tag)
+        elif draws.measures(machine, segment):
+            sample, after, trail = self._drawn(machine, trail)
+            draws.pick(mover := Mover(after, ghosts), part.spot, segment)
+        else:
+            return None
+        if isinstance(deed := mover.machine.cells[middle := mover.machine.cell_count - 2], Deed):
+            # A row is opened at once, since the next draw may index that.
+            assert isinstance(deed.kind, Row)
+            mover.single(middle)
+            mover.unfold(Named(mover.machine.cell_count - 1), deed.kind.cases)
+        sample.rest = self._after(mover, trail)
+        return sample
+
+
+def _open_head(segment: Segment, mover: Mover) -> None:
+    if settle(segment.length - 1, mover.machine.facts):
+        indexing.open_element(mover, segment, ZERO)
+    else:
+        mover.vanish(segment.name)

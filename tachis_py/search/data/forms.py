@@ -1,0 +1,68 @@
+"""What an exploration has learnt of a program's data. When that changes, it starts again.
+
+An **anchor** is a position that holds the same sort of value whenever a run comes by: a path in the
+cells of one allocation site, or in the state at one cut.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from tachis_py.search.data.kinds import Node, Row
+from tachis_py.search.data.places import Spot
+from tachis_py.search.symbolic.explore import RestartError
+from tachis_py.search.symbolic.values import Test, Value
+
+_MOST_TESTS = 3
+
+
+class Boundary(NamedTuple):
+    """An index that a loop moves along a sequence: the integer at an anchor, and so much more."""
+
+    anchor: Hashable
+    offset: int
+
+
+class Taken(NamedTuple):
+    """Why a cell is not held: it went into what is at this anchor."""
+
+    anchor: Hashable
+
+
+@dataclass
+class Forms:
+    """By anchor: the shape of the elements of `sequences` that are made one segment, the kind of
+    their `rows`, the class of `trees`, and where ownership is `forgotten`. By class: the `nodes`.
+    Runs in which one of those that are `apart` is still empty get cuts of their own. That way the
+    first row tells the length of rows, and a list that `range(n)` filled has just `n` items.
+    By loop and anchor: `boundaries`. Each segment counts the `tests`, and with `ranks`, a random
+    element is compared with the others.
+    """
+
+    sequences: dict[Hashable, Value] = field(default_factory=dict)
+    rows: dict[Hashable, Row] = field(default_factory=dict)
+    trees: dict[Hashable, Hashable] = field(default_factory=dict)
+    apart: set[Hashable] = field(default_factory=set)
+    forgotten: set[Hashable] = field(default_factory=set)
+    nodes: dict[Hashable, Node] = field(default_factory=dict)
+    boundaries: dict[tuple[Hashable, Hashable], Boundary] = field(default_factory=dict)
+    tests: list[Test] = field(default_factory=list)
+    ranks: bool = False
+
+    def count(self, *tests: Test) -> None:
+        new = [test for test in tests if test not in self.tests][: _MOST_TESTS - len(self.tests)]
+        if new:
+            self.tests += new
+            raise RestartError
+
+    def keep_apart(self, anchor: Hashable) -> None:
+        if anchor not in self.apart:
+            self.apart.add(anchor)
+            raise RestartError
+
+    def forget(self, anchor: Hashable) -> None:
+        if anchor not in self.forgotten:
+            self.forgotten.add(anchor)
+            raise RestartError

@@ -1,0 +1,119 @@
+"""Brings the data of a run that arrives at a cut into the form that the cut knows it by."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+
+from tachis_py.search.arithmetic.polynomial import Poly, lift
+from tachis_py.search.data import folding, places
+from tachis_py.search.data.forms import Forms
+from tachis_py.search.data.gathering import Gatherer
+from tachis_py.search.data.places import Spot
+from tachis_py.search.data.spines import parts_of
+from tachis_py.search.symbolic.explore import RestartError
+from tachis_py.search.symbolic.machine import Machine
+from tachis_py.search.symbolic.patterns import LONGEST_EXACT_SEQUENCE, snapshot
+from tachis_py.search.symbolic.tags import element_shape
+from tachis_py.search.symbolic.values import NIL, Cell, Opaque, Segment, Value
+
+
+@dataclass
+class Arrival:
+    """A cut, by its `label`. It sees the stack or not, and the `pins`, each with its site."""
+
+    label: Hashable
+    loop: Hashable
+    with_stack: bool
+    pins: Mapping[int, Hashable]
+
+
+@dataclass
+class Settler:
+    """`unsettled` has the anchors whose values were left as they are, with their lengths by cut.
+
+    `shapes` has that of the elements, for those that are sequences.
+    """
+
+    forms: Forms
+    unsettled: dict[Hashable, dict[Hashable, int]] = field(default_factory=dict)
+    shapes: dict[Hashable, Value] = field(default_factory=dict)
+
+    def step(self, gatherer: Gatherer, arrival: Arrival) -> bool:
+        """Makes one step, if the state is not yet settled."""
+        mover = gatherer.mover
+        for size in snapshot(mover.machine, with_stack=False).sizes():
+            if mover.solvable(size) and gatherer.known.implies(-size):
+                mover.equate(size)
+                return True
+        return any(self._at(gatherer, arrival, *each) for each in self.positions(mover.machine, arrival))
+
+    def positions(self, machine: Machine, arrival: Arrival) -> Iterator[tuple[Spot, Hashable, Value]]:
+        """With their anchors, from the outside in, but for the insides of what has a form."""
+        pending: list[tuple[Spot, Hashable, Value]] = [
+            (spot, (arrival.label, spot.number), value)
+            for spot, value in places.roots(machine, with_stack=arrival.with_stack)
+        ]
+        pending += [(Spot("Contents", n), site, machine.cells[n]) for n, site in arrival.pins.items()]
+        seen = set(arrival.pins)
+        for spot, base, value in pending:
+            yield spot, (anchor := (base, spot.path)), value
+            if anchor in self.forms.sequences or folding.class_of(machine, value) in self.forms.nodes:
+                continue
+            if isinstance(value, Cell) and value.number not in seen:
+                seen.add(value.number)
+                pending.append((Spot("Contents", value.number), value.site, machine.cells[value.number]))
+            pending += [(spot.then(turn), base, part) for turn, part in places.turns(value)]
+
+    def kept_apart(self, machine: Machine, arrival: Arrival) -> frozenset[Hashable]:
+        """The sequences that are void, or that are empty and kept apart for that."""
+        return frozenset(
+            anchor
+            for spot, anchor, value in self.positions(machine, arrival)
+            if (value == NIL and anchor in self.forms.apart)
+            or (isinstance(value, Segment) and (parts := parts_of(value, spot)) and parts[0].is_void)
+        )
+
+    def _at(self, gatherer: Gatherer, arrival: Arrival, spot: Spot, anchor: Hashable, value: Value) -> bool:
+        forms, machine = self.forms, gatherer.mover.machine
+        if found := folding.instance(machine, value):
+            folding.learn_node(forms, machine, found)
+        if (code := folding.class_of(machine, value)) in forms.nodes and anchor not in forms.trees:
+            forms.trees[anchor] = code
+            self._restart_if_seen(anchor)
+        if folding.is_none(value) and anchor not in forms.trees:
+            self.unsettled.setdefault(anchor, {})
+        elif code in forms.nodes and anchor in forms.forgotten:
+            places.put(machine, spot, Opaque())
+            return True
+        elif (found and code in forms.nodes) or folding.is_none(value):
+            kind = forms.nodes[code or forms.trees[anchor]]
+            if not folding.fold_tree(forms, gatherer.mover, spot, kind, anchor):
+                forms.forget(anchor)
+            return True
+        elif (parts := parts_of(value, spot)) is not None:
+            if anchor not in forms.sequences:
+                lengths, label = self.unsettled.get(anchor, {}), arrival.label
+                is_exact = len(parts) <= LONGEST_EXACT_SEQUENCE and all(p.is_single for p in parts)
+                if is_exact and lengths.setdefault(label, len(parts)) == len(parts):
+                    self.unsettled[anchor] = lengths
+                    if parts:
+                        self.shapes[anchor] = element_shape([part.element for part in parts])
+                    return False
+                elements = [part.element for part in parts if not part.is_void]
+                if parts and not elements:
+                    return False
+                forms.sequences[anchor] = element_shape(elements) if parts else self.shapes[anchor]
+                self._restart_if_seen(anchor)
+            return gatherer.sequence(spot, anchor, self._boundary(machine, arrival, anchor))
+        return False
+
+    def _restart_if_seen(self, anchor: Hashable) -> None:
+        if anchor in self.unsettled:
+            raise RestartError
+
+    def _boundary(self, machine: Machine, arrival: Arrival, anchor: Hashable) -> Poly | None:
+        if (boundary := self.forms.boundaries.get((arrival.loop, anchor))) is None:
+            return None
+        index = dict((at, v) for _, at, v in self.positions(machine, arrival)).get(boundary.anchor)
+        return lift(index) + boundary.offset if isinstance(index, int | Poly) else None

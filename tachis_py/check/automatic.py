@@ -6,13 +6,16 @@ search is still running, and take back each function's sentences before the next
 
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from functools import partial
 from queue import SimpleQueue
+from threading import Lock
 
 from tachis_py.check.items import REJECTED, Attempt
+from tachis_py.digest import digest
 from tachis_py.emit import statement
 from tachis_py.errors import ToolchainError
 from tachis_py.options import Options
@@ -31,6 +34,8 @@ from tachis_py.store import Store, tool_digest
 FUNCTIONS_WORTH_A_SESSION = 4
 # A proof made of these can assume nothing, so it is as sound as the library that it uses.
 HARMLESS = re.compile(r"(Local )?(Definition|Lemma|Theorem) |(Proof|Qed)\.$|[a-z{}*+-]")
+# It may also load more of the library, which is then audited too.
+LOADING = re.compile(rf"From {NAME}\.\w+ Require Import \w+\.$")
 DOCUMENT = "TachisCheck"
 MESSAGE_LENGTH = 400
 
@@ -47,13 +52,15 @@ class Checker:
         setup = Setup(
             library.folder / f"{DOCUMENT}.v", library.folder, Flags(), library.environment
         )
+        self._new_session, self._extending = partial(Session, backend, setup), Lock()
+        self._extensions: dict[tuple[str, ...], dict[str, str]] = {}
         count = min(options.jobs, -(-expected // FUNCTIONS_WORTH_A_SESSION))
-        sessions = [stack.enter_context(Session(backend, setup)) for _ in range(count + 1)]
+        sessions = [stack.enter_context(self._new_session()) for _ in range(count + 1)]
         self.pool = stack.enter_context(threads(count + 1))
         self.idle: SimpleQueue[Future[Session]] = SimpleQueue()
         for session in sessions[1:]:
             self.idle.put(self.pool.submit(self._load, session))
-        self.library_assumptions = self.pool.submit(self._audit_library, sessions[0])
+        self.library_assumptions = self.pool.submit(self._audit, sessions[0], self.modules)
 
     def wait(self) -> None:
         """Until a proof would be checked at once. Raises `ToolchainError` if none can be."""
@@ -72,20 +79,32 @@ class Checker:
                 session.run(sentence.text)
         return session
 
-    def _audit_library(self, session: Session) -> dict[str, str]:
-        """What all the loaded library rests on that is not allowed. Asked once for each build."""
-        store = Store(self.library.folder / "audit")
-        assumptions: dict[str, str] | None = store.get(tool_digest())
+    def _audit(self, session: Session, modules: Sequence[str]) -> dict[str, str]:
+        """What all that these load rests on that is not allowed. Asked once for each build."""
+        store, key = Store(self.library.folder / "audit"), digest(tool_digest(), *modules)
+        assumptions: dict[str, str] | None = store.get(key)
         if assumptions is None:
             with session, _as_toolchain_error():
-                session.run(f"Require {' '.join(self.modules)}.")
+                session.run(f"Require {' '.join(modules)}.")
                 auditor = Auditor(session, ALLOWED_AXIOMS)
                 terms = [f"@{name}" for name in auditor.constants_under(NAME)]
                 assumptions = auditor.examine(terms).assumptions
-            store.put(tool_digest(), assumptions)
+            store.put(key, assumptions)
         return {n: why for n, why in assumptions.items() if n not in self.options.allowed_axioms}
 
+    def _extend(self, proof: str) -> dict[str, str]:
+        """Builds and audits the parts of the library that few proofs need, if this one loads any."""
+        modules, options = tuple(self.library.required_by(proof)), self.options
+        if not modules:
+            return {}
+        with self._extending:
+            if modules not in self._extensions:
+                self.library.build(modules, jobs=options.jobs, progress=options.progress)
+                self._extensions[modules] = self._audit(self._new_session(), modules)
+        return self._extensions[modules]
+
     def _check(self, attempt: Attempt) -> Item:
+        extended = self._extend(attempt.proof or "")
         loaded = self.idle.get()
         try:
             session = loaded.result()
@@ -96,7 +115,7 @@ class Checker:
         finally:
             self.idle.put(loaded)
         item = replace(item, seconds=item.seconds + time.monotonic() - started)
-        if item.status == "proved" and (assumptions := self.library_assumptions.result()):
+        if item.status == "proved" and (assumptions := self.library_assumptions.result() | extended):
             reasons = (f"the library rests on {n}, which {why}" for n, why in assumptions.items())
             return replace(
                 item, status="tainted", assumptions=[*assumptions], message="\n".join(reasons)
@@ -127,7 +146,7 @@ class Checker:
 def _proves(session: Session, proof: str, lemma: str, claim: str, deadline: float) -> bool:
     """Whether the text is harmless, and leaves a finished `lemma` whose type is `claim`."""
     sentences = split(proof)
-    if not all(HARMLESS.match(sentence.code) for sentence in sentences):
+    if not all(HARMLESS.match(sentence.code) or LOADING.match(sentence.code) for sentence in sentences):
         return False
     try:
         for sentence in sentences:

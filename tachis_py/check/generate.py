@@ -58,6 +58,8 @@ def generate(paths: Sequence[str], options: Options, model: Model | None = None)
             skip(function, attempt.item.message)
         else:
             attempts[Files.of(function)] = attempt
+    proofs = "".join(attempt.proof or "" for attempt in attempts.values())
+    library.build(library.required_by(proofs), jobs=options.jobs, progress=options.progress)
     for file, claims in selection.claims.items():
         folder = proofs_folder(file)
         if stated := {files: each for files, each in attempts.items() if files.folder == folder}:

@@ -18,6 +18,7 @@ from tachis_py.search.symbolic.patterns import Snapshot
 from tachis_py.search.verdict import Certificate, Certificates, Certified, Either, Short
 
 PRELUDE = CERTIFICATE_PRELUDE
+_MOVES = "From Tachis.data Require Import data."
 _TURNS: dict[object, str] = {0: "First", 1: "Second", None: "Inside"}
 
 
@@ -27,7 +28,7 @@ def automatic_proof(certified: Certified) -> str:
     writer = Writer(name)
     text = writer.certificates(certified.certificate)
     lemma = f"Lemma {name} : {claim_name(function)}.\nProof. by_certificate ({text}). Qed.\n"
-    return "\n".join([*writer.definitions, lemma])
+    return "\n".join([*[_MOVES] * writer.has_moves, *writer.definitions, lemma])
 
 
 def short_proof(function: Function, short: Short) -> str:
@@ -45,6 +46,7 @@ class Writer:
         self._prefix = prefix
         self._names: dict[str, str] = {}
         self.definitions: list[str] = []
+        self.has_moves = False
         self.kinds: dict[Hashable, int] = {}  # among the procedures of the certificate in hand
 
     def certificates(self, proof: Certificates) -> str:
@@ -264,6 +266,7 @@ class _CertificateWriter:
         return "Dead"
 
     def _move(self, move: graph.Ghost) -> str:
+        self._writer.has_moves = True
         return " ".join([move.move, *map(self._writer.argument, move.arguments)])
 
     def _wanted(self, move: graph.Ghost) -> str:

@@ -18,6 +18,7 @@ __all__ = [
     "harmonic",
     "invariant",
     "log2",
+    "size",
     "spec",
     "tick",
     "unknown",
@@ -61,6 +62,18 @@ def invariant(
 def cost_of(function: Callable[..., object], /) -> float:
     """In a claim, the most that one call of a parameter costs in expectation. When run, 0."""
     return 0
+
+
+def size(node: object, /) -> int:
+    """The number of nodes of a linked input: the instances of its class that its fields lead to."""
+    found, pending = set[int](), [] if node is None else [node]
+    while pending:
+        if id(each := pending.pop()) not in found:
+            found.add(id(each))
+            slots = (name for cls in type(each).__mro__ for name in vars(cls).get("__slots__", ()))
+            fields = [*getattr(each, "__dict__", {}).values(), *(getattr(each, n, None) for n in slots)]
+            pending += (field for field in fields if type(field) is type(node))
+    return len(found)
 
 
 def unknown(*read: object, **named: object) -> Any:

@@ -54,6 +54,10 @@ def item_of(function: Function | Unsupported, status: Status, message: str | Non
     inputs = {
         each.name: (TYPES.get(each.type, each.type), each.guessed) for each in function.parameters
     }
+    for tree in (each for each in function.parameters if each.nodes):
+        assert tree.nodes
+        inputs[tree.name] = tree.nodes.shown, tree.guessed
+        del inputs[f"size({tree.name})"]
     inputs = dict(unknowns.inputs) if unknowns else inputs
     return Item(
         "function",

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain, repeat
 
 from tachis_py.frontend.evaluate import Input, Inputs
-from tachis_py.frontend.items import ExceptionClass, Function, InputType
+from tachis_py.frontend.items import ExceptionClass, Function, InputType, Nodes
 from tachis_py.randml.build import as_integers, integers
 from tachis_py.randml.terms import DataV, LitV, Value
 
@@ -40,3 +42,34 @@ def _encode(kind: InputType, given: Input) -> Value:
         return integers([ord(c) for c in given] if isinstance(given, str) else given)
     top = LitV(int(given.numerator))
     return DataV("PairV", (top, LitV(given.denominator))) if kind == "float" else top
+
+
+def written(function: Function, inputs: Inputs) -> dict[str, Input]:
+    """The inputs, with each linked one as the Python text that makes it."""
+    shown = dict(inputs)
+    for name, nodes in ((each.name, each.nodes) for each in function.parameters if each.nodes):
+        size, integers = shown.pop(f"size({name})"), inputs[name]
+        assert isinstance(size, int) and isinstance(integers, list)
+        shown[name] = Source(_tree(nodes, size, chain(integers, repeat(0))))
+    return shown
+
+
+class Source(str):
+    """Python text, which is shown without quotes."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def _tree(nodes: Nodes, size: int, integers: Iterator[int]) -> str:
+    """As `translate.nodes` builds it."""
+    if size <= 0:
+        return "None"
+    numbers = {name: next(integers) for name, kind in nodes.fields.items() if kind == "int"}
+    *links, last = (name for name, kind in nodes.fields.items() if kind == "link")
+    left, sizes = size - 1, dict[str, int]()
+    for name in links:
+        sizes[name] = max(0, min(left, left // 2 + next(integers)))
+        left -= sizes[name]
+    parts = numbers | {name: _tree(nodes, n, integers) for name, n in (sizes | {last: left}).items()}
+    return f"{nodes.name}({', '.join(f'{f}={parts[f]}' for f in nodes.fields if f in parts)})"

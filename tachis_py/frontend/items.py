@@ -32,6 +32,8 @@ def quantities(name: str, shown: str) -> dict[str, InputType]:
     for number in ("int", "bool", "float"):
         if kind == number:
             return {f"{name} or 0" if is_optional else name: number}
+    if kind == "linked":
+        return {f"size({name})": "size"}
     if kind in ("callable", "Random"):
         return {f"cost_of({name})": "size"} if kind == "callable" else {}
     whole = f"{name} or {'{}' if kind == 'dict' and rows else '()'}" if is_optional else name
@@ -56,16 +58,31 @@ class SourceError(InputError):
 
 
 @dataclass(frozen=True, slots=True)
+class Nodes:
+    """The class of the nodes of a linked input, and what each of their fields holds."""
+
+    name: str
+    fields: Mapping[str, Literal["link", "int", "unknown"]] = field(hash=False)
+    may_be_none: bool
+
+    @property
+    def shown(self) -> str:
+        return f"linked[{self.name}]" + " | None" * self.may_be_none
+
+
+@dataclass(frozen=True, slots=True)
 class Parameter:
     """An input that the theorem ranges over.
 
     An object gives one for each field, with a name such as `self.sides`, and a random
-    generator gives none. The type is `guessed` when no annotation states it.
+    generator gives none. The type is `guessed` when no annotation states it. A linked input
+    gives its `size(...)`, and under its own name a list that says which tree of `nodes` it is.
     """
 
     name: str
     type: InputType
     guessed: bool = False
+    nodes: Nodes | None = None
 
     @property
     def is_limit(self) -> bool:

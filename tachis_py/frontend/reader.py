@@ -5,13 +5,14 @@ from __future__ import annotations
 import ast
 import sys
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from tachis_py import Model
-from tachis_py.frontend import guesses, limits, signatures, specs
-from tachis_py.frontend.formula import names
+from tachis_py.frontend import guesses, limits, links, signatures, specs
+from tachis_py.frontend.formula import Name, apply, conjunction, names, number
 from tachis_py.frontend.items import Function, Module, SourceError, Unsupported
 from tachis_py.frontend.loading import Loader, OutOfTimeError
 from tachis_py.frontend.project import Class, Definition, External, Project
@@ -171,18 +172,38 @@ def _fields_read(definitions: list[Definition]) -> set[str]:
     return {node.attr for node in fields if isinstance(node.ctx, ast.Load) or node in updated}
 
 
+def _follows_links(spec: specs.Spec, model: Model) -> bool:
+    """Whether linked inputs are taken whole: if the claim has their size, or the code walks them.
+
+    Building them takes steps, so that cannot be where every step of RandML counts.
+    """
+    project, definition = spec.project, spec.definition
+    if model in ("all", "app"):
+        return False
+    with project.assuming(vague=True), suppress(Refusal):
+        arguments = signatures.Signatures(project, with_links=True).arguments(definition)
+        trees = [each.nodes for each in signatures.inputs(arguments) if each.nodes]
+        calls = (n for option in spec.options.values() for n in ast.walk(option) if isinstance(n, ast.Call))
+        if not trees or any(last_name(call.func) == "size" for call in calls):
+            return bool(trees)
+        reached = entry.program(project, model, definition, arguments, None)[1]
+        names = {name for nodes in trees for name, kind in nodes.fields.items() if kind == "link"}
+        return links.is_walked([each.node for each in reached], names)
+    return False
+
+
 def _function(spec: specs.Spec, has_spec: bool, model: Model) -> Function:
     project, definition = spec.project, spec.definition
     if isinstance(definition.node, ast.AsyncFunctionDef):
         raise Refusal("`async def`", "analyse a synchronous function")
-    typing = signatures.Signatures(project)
+    typing = signatures.Signatures(project, with_links=_follows_links(spec, model))
     arguments = typing.arguments(definition)
     if not has_spec and any("." in p.name and p.guessed for p in signatures.inputs(arguments)):
         reached = entry.program(project, model, definition, arguments, None)[1]
         arguments = [signatures.only_fields(each, _fields_read(reached)) for each in arguments]
     parameters = tuple(signatures.inputs(arguments))
     limits.check_inputs(len(parameters))
-    types = {parameter.name: parameter.type for parameter in parameters}
+    types = {parameter.name: parameter.type for parameter in parameters if not parameter.nodes}
     result = typing.result(definition, spec.options.get("ensures"))
     try:
         claim = spec.claim(types, result)
@@ -190,9 +211,12 @@ def _function(spec: specs.Spec, has_spec: bool, model: Model) -> Function:
         # If this is refused, the claim is left to the coarse translation, which knows more sizes.
         entry.program(project, model, definition, arguments, None)
         raise
+    rooted = (p.name for p in parameters if p.nodes and not p.nodes.may_be_none)
+    sizes = (apply(">=", Name(f"size({name})"), number(1)) for name in rooted)
+    claim = replace(claim, requires=conjunction(*sizes, claim.requires))
     seen = result if "result" in names(claim.ensures) else None
     program, reached = entry.program(project, model, definition, arguments, seen)
-    guesses.check(project, parameters, reached)
+    guesses.check(project, [p for p in parameters if p.type != "size" and not p.nodes], reached)
     return Function(
         definition.name,
         project.main.path,

@@ -9,12 +9,14 @@ from __future__ import annotations
 import ast
 import re
 from collections.abc import Iterator, Sequence, Set
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from tachis_py.frontend import classes, enums, limits
 from tachis_py.frontend.constants import Folder, Member, NotConstantError
-from tachis_py.frontend.items import InputType, Parameter
+from tachis_py.frontend.items import InputType, Nodes, Parameter
+from tachis_py.frontend.links import BACKWARD, Links
 from tachis_py.frontend.modules import GENERATOR_CLASSES
 from tachis_py.frontend.project import Assigned, Class, Definition, External, Project
 from tachis_py.frontend.provided import listed
@@ -29,8 +31,22 @@ class Instance:
     fields: dict[str, Argument]
 
 
+@dataclass(frozen=True)
+class Linked:
+    """`None`, or a tree of instances of a class."""
+
+    name: str
+    cls: Class
+    nodes: Nodes
+    guessed: bool
+
+    @property
+    def size(self) -> Parameter:
+        return Parameter(f"size({self.name})", "size")
+
+
 # A field of an `unknown` type is there, but nothing may look at it.
-Argument: TypeAlias = Parameter | Instance | Literal["generator", "unknown"]
+Argument: TypeAlias = Parameter | Instance | Linked | Literal["generator", "unknown"]
 _Type: TypeAlias = InputType | Class | Literal["generator", "unknown"]
 
 _SCALARS: dict[str, _Type] = {"int": "int", "bool": "bool", "float": "float", "str": "str"}
@@ -59,6 +75,9 @@ def inputs(arguments: Sequence[Argument]) -> Iterator[Parameter]:
             yield argument
         elif isinstance(argument, Instance):
             yield from inputs(list(argument.fields.values()))
+        elif isinstance(argument, Linked):
+            yield argument.size
+            yield Parameter(argument.name, "list", argument.guessed, argument.nodes)
 
 
 def only_fields(argument: Argument, read: Set[str]) -> Argument:
@@ -73,8 +92,9 @@ def only_fields(argument: Argument, read: Set[str]) -> Argument:
 
 
 class Signatures:
-    def __init__(self, project: Project) -> None:
-        self.project = project
+    def __init__(self, project: Project, *, with_links: bool = False) -> None:
+        """`with_links`, an instance that has fields of its own class is a whole tree."""
+        self.project, self._with_links = project, with_links
         self._aliases: set[ast.expr] = set()
         self._asked: set[tuple[Definition, str]] = set()
 
@@ -87,7 +107,11 @@ class Signatures:
                 if definition.node.name == "__init__":
                     found.append(Instance(definition.owner, {}))
                 elif kind != "classmethod":
-                    found.append(self._argument(parameter.arg, definition.owner, False))
+                    linked = self._linked(parameter.arg, definition.owner, False, False)
+                    found.append(linked or self._argument(parameter.arg, definition.owner, False))
+                continue
+            if linked := self._linked_parameter(definition, parameter):
+                found.append(linked)
                 continue
             guess, is_guessed = self._parameter(definition, parameter.arg)
             if _is_none(_default(definition, parameter)):
@@ -121,14 +145,18 @@ class Signatures:
                 state = f", with {listed(fields)} set" if fields else ""
                 self._assume(f"`{name}` is an instance of just `{argument.cls.node.name}`{state}")
                 mutable.setdefault(argument.cls, []).append(f"`{name}`")
+            elif isinstance(argument, Linked):
+                self._assume(_described(argument))
+                mutable.setdefault(Linked, []).append(f"`{name}`")
             elif argument == "generator":
                 self.project.attribute(External("random"), "Random")  # It may be patched.
                 self.project.assume("draws from {} are independent and uniform", f"`{name}`")
             elif isinstance(argument, Parameter) and argument.type == "list":
                 mutable.setdefault(list, []).append(f"`{name}`")
-        for names in mutable.values():
+        for kind, names in mutable.items():
             if names[1:]:
-                self._assume(f"{listed(names)} are different objects")
+                apart = "share no node" if kind is Linked else "are different objects"
+                self._assume(f"{listed(names)} {apart}")
 
     def result(self, definition: Definition, ensures: ast.expr | None) -> InputType:
         stated = self._annotated(definition.source, _without_none(definition.node.returns))
@@ -154,7 +182,58 @@ class Signatures:
         if name.count(".") >= _DEEPEST_INSTANCE:
             return "unknown"
         fields = self.project.remembered(self._fields, kind).items()
-        return Instance(kind, {f: self._argument(f"{name}.{f}", *typed) for f, typed in fields})
+        held = {f: self._argument(f"{name}.{f}", *typed) for f, typed in fields}
+        for field in held if self._with_links else ():
+            if (link := self._link(kind, field)) and (tree := self._linked(f"{name}.{field}", *link, True)):
+                held[field] = tree
+        return Instance(kind, held)
+
+    def _linked_parameter(self, definition: Definition, parameter: ast.arg) -> Linked | None:
+        if not self._with_links:
+            return None
+        source, annotation = definition.source, _unquoted(parameter.annotation)
+        if annotation is None:
+            node = self.project.remembered(_links, source).parameter(definition.node, parameter.arg)
+            return node and self._linked(parameter.arg, Class(source, node), True, True)
+        inner = _without_none(annotation)
+        may_be_none = inner is not annotation or _is_none(_default(definition, parameter))
+        cls = self._annotated(source, inner)
+        return self._linked(parameter.arg, cls, False, may_be_none) if isinstance(cls, Class) else None
+
+    def _linked(self, name: str, cls: Class, is_guessed: bool, may_be_none: bool) -> Linked | None:
+        """None unless the class has a field that holds another of it."""
+        if not self._with_links:
+            return None
+        kinds: dict[str, Literal["link", "int", "unknown"]] = {}
+        for field, (kind, is_guess) in self.project.remembered(self._fields, cls).items():
+            if (link := self._link(cls, field)) and link[0] == cls:
+                kinds[field], is_guess = "link", link[1]
+            else:
+                kinds[field] = "int" if kind == "int" else "unknown"
+            is_guessed |= is_guess and kinds[field] != "unknown"
+        nodes = Nodes(cls.node.name, kinds, may_be_none)
+        return Linked(name, cls, nodes, is_guessed) if "link" in kinds.values() else None
+
+    def _link(self, cls: Class, field: str) -> tuple[Class, bool] | None:
+        """The class of a field that may also be `None`, and whether that is a guess."""
+        layout = classes.layout(self.project, cls)
+        stated = [(a.owner.source, a.annotation) for name, a in layout.fields.items() if name == field]
+        for owner in layout.lineage:
+            for node in (each for each in owner.node.body if isinstance(each, ast.FunctionDef)):
+                method = Definition(owner.source, node, owner)
+                given = {p.arg: p.annotation for p in _parameters(method) if node.name == "__init__"}
+                stated += (
+                    (owner.source, annotation or given.get(getattr(value, "id", "")))
+                    for name, annotation, value in _stores(method)
+                    if name == field
+                )
+        for source, annotation in ((s, _unquoted(a)) for s, a in stated if a):
+            inner = _without_none(annotation)
+            kind = self._annotated(source, inner) if inner is not annotation else None
+            is_forward = field.lstrip("_") not in BACKWARD
+            return (kind, False) if isinstance(kind, Class) and is_forward else None
+        guess = self.project.remembered(_links, cls.source).field(field)
+        return guess and (Class(cls.source, guess), True)
 
     def _fields(self, cls: Class) -> dict[str, tuple[_Type, bool]]:
         """Every field that the class declares or that one of its methods assigns."""
@@ -388,6 +467,26 @@ def _without_none(annotation: ast.expr | None) -> ast.expr | None:
         ):
             return inner
     return annotation
+
+
+def _unquoted(annotation: ast.expr | None) -> ast.expr | None:
+    if isinstance(annotation, ast.Constant) and isinstance(annotation.value, str):
+        with suppress(SyntaxError, ValueError):
+            return ast.parse(annotation.value, mode="eval").body
+    return annotation
+
+
+def _links(source: Source) -> Links:
+    return Links(source.tree)
+
+
+def _described(linked: Linked) -> str:
+    fields = linked.nodes.fields
+    links, numbers = ([f"`{f}`" for f in fields if fields[f] == kind] for kind in ("link", "int"))
+    return (
+        f"`{linked.name}` is {'`None` or ' * linked.nodes.may_be_none}a tree of instances of just "
+        f"`{linked.nodes.name}`, in which {listed(links)} {'lead' if links[1:] else 'leads'} to no node twice"
+    ) + (f", with integers for {listed(numbers)}" if numbers else "")
 
 
 def _is_vague(annotation: ast.expr | None) -> bool:

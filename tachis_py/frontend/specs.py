@@ -47,6 +47,7 @@ _FUNCTIONS: dict[str, Operator] = {
     "math.log2": "log2", "tachis_py.factorial": "factorial", "tachis_py.harmonic": "harmonic",
     "tachis_py.log2": "log2",
 }  # fmt: skip
+_SIZE = External("tachis_py.size")
 _OPERATORS = {syntax: name for name, syntax in (*ARITHMETIC.items(), *COMPARISONS.items())}
 _OPTIONS = ("cost", "requires", "ensures", "raises", "model", "count", "outside")
 
@@ -274,7 +275,7 @@ def guards(project: Project, definition: Definition, inputs: Mapping[str, InputT
 
 def shown_formula(text: str, types: Mapping[str, InputType]) -> Formula:
     """Reads back what `formula.show` printed. Else raises `SourceError` or `SyntaxError`."""
-    text = f"from tachis_py import cost_of, factorial, harmonic, log2\nformula = ({text})"
+    text = f"from tachis_py import cost_of, factorial, harmonic, log2, size\nformula = ({text})"
     project = Project(Source(Path("/formula"), text.encode()))
     assignment = project.main.tree.body[1]
     assert isinstance(assignment, ast.Assign)
@@ -349,6 +350,10 @@ class _Reader:
     def _quantity(self, node: ast.expr) -> str | None:
         """The input that an expression names. One that may be `None` counts as 0, or as empty."""
         text = ast.unparse(node).replace("tachis_py.cost_of(", "cost_of(")
+        match node:
+            case ast.Call(callee, [tree], []) if text.startswith(("size(", "tachis_py.size(")):
+                text, is_ours = f"size({ast.unparse(tree)})", self._resolve(callee) == _SIZE
+                return text if is_ours and text in self.types else None
         callees = [part.func for part in ast.walk(node) if isinstance(part, ast.Call)]
         for name in (text, f"{text} or 0", f"{text[:-1]} or ())"):
             if name in self.types:

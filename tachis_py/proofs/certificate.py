@@ -168,7 +168,8 @@ class Writer:
         return f"{code.address:#x} {env}"
 
     def state(self, pattern: Snapshot, invariant: Iterable[Poly]) -> str:
-        cells = (f"({number}%nat, {self.value(value)})" for number, value in pattern.cells.items())
+        held = {n: value for n, value in pattern.cells.items() if type(value) is not values.Unheld}
+        cells = (f"({number}%nat, {self.value(value)})" for number, value in held.items())
         state = [
             f"{pattern.symbol_count} {len(pattern.cells)} {_list(map(self.term, invariant))}",
             *self._control(pattern),

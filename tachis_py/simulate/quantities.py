@@ -11,6 +11,7 @@ from functools import cache
 from types import CodeType, ModuleType
 from typing import cast
 
+from tachis_py import size
 from tachis_py.frontend import Function, Parameter
 from tachis_py.frontend.evaluate import Input
 from tachis_py.simulate.meter import CutOff, as_written
@@ -29,8 +30,8 @@ def values(
     cost_of: Callable[[object], int],
 ) -> dict[str, Input]:
     """The name of each input is a Python expression over the arguments, globals and modules."""
-    scope = {**vars(module), **_BUILT_IN, "cost_of": cost_of, **arguments}
-    return {each.name: _value(each, scope) for each in function.parameters}
+    scope = {**vars(module), **_BUILT_IN, "cost_of": cost_of, "size": size, **arguments}
+    return {each.name: _value(each, scope) for each in function.parameters if not each.nodes}
 
 
 @cache

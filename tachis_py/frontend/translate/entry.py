@@ -8,12 +8,13 @@ from tachis_py import Model
 from tachis_py.frontend import classes
 from tachis_py.frontend.items import InputType, Parameter, Program
 from tachis_py.frontend.project import Class, Definition, Project
-from tachis_py.frontend.signatures import Argument, Instance
+from tachis_py.frontend.signatures import Argument, Instance, Linked
 from tachis_py.frontend.translate import (
     assignments,
     control,
     expressions,
     functions,
+    nodes,
     objects,
     statements,
 )
@@ -81,6 +82,10 @@ def _entry(
                     return make(_TAGS[kind], given)
                 f.let(name, make("PyList", ref(given)))
                 return Var(name)
+            case Linked():
+                size, integers = op("Fst", inputs), op("Fst", op("Snd", inputs))
+                inputs = op("Snd", op("Snd", inputs))
+                return f.fix(nodes.build(f.linker, argument, size, integers))
             case Instance(cls, fields):
                 instance = objects.new(f, cls)
                 if fields or definition.node.name != "__init__":

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import permutations
 from math import prod
 
 from tachis_py.search.arithmetic.branch import Branch, Laws
 from tachis_py.search.arithmetic.laws import (
+    equate,
+    learn_about,
     step_down,
 )
 from tachis_py.search.arithmetic.polynomial import (
@@ -136,6 +139,21 @@ def _compare(branch: Branch, high: Atom, low: Atom) -> None:
         branch.use("HarmonicOrder", [a, b], ZERO, of_atom(high) - of_atom(low), ZERO)
 
 
+def _step_above(branch: Branch) -> bool:
+    """Takes one term off a harmonic number that is known to have more terms than another."""
+    atoms = [atom for atom in branch.goal.atoms if atom.kind == "Harmonic"]
+    for high, low in permutations(atoms, 2) if branch.treated.isdisjoint(atoms) else ():
+        a, b = high.operands[0], low.operands[0]
+        if a.integral and branch.show(a - b - 1) and branch.show(a - 1):
+            equate(branch, "HarmonicStep", [a], high, apply("Harmonic", a - 1) + apply("Inv", a))
+            learn_about(branch, low)
+            _compare(branch, apply("Harmonic", a - 1).atoms[0], low)
+            return True
+    return False
+
+
+# For a solution that was found with a term of its template which then came to nothing.
+SECOND_TRY = Laws(steps=(_step_above,))
 CLASS = BoundClass(
     _shapes,
     Laws(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -23,6 +24,7 @@ from tachis_py.search.arithmetic.polynomial import (
     total,
 )
 from tachis_py.search.classes import LAWS
+from tachis_py.search.classes.harmonic import SECOND_TRY
 from tachis_py.search.classes.shape import Shape
 from tachis_py.search.facts.obligations import Obligation, Walk, context
 from tachis_py.search.facts.scale import Scale
@@ -236,10 +238,12 @@ class Certifier:
     def refutation(self, obligation: Obligation, plan: Plan = ()) -> Refutation | None:
         key = obligation.context.facts, obligation.goal
         if key not in self._proved:
-            try:
-                self._proved[key] = prove(obligation.branch(LAWS), self._budget, plan)
-            except UnprovedError:
-                self._proved[key] = None
+            is_difference = sum(atom.kind == "Harmonic" for atom in obligation.goal.atoms) > 1
+            for laws in (LAWS, SECOND_TRY | LAWS)[: 1 + (is_difference and bool(obligation.key))]:
+                with suppress(UnprovedError):
+                    self._proved[key] = prove(obligation.branch(laws), self._budget, plan)
+                    break
+            self._proved.setdefault(key, None)
         return self._proved[key]
 
     def unsafe(self, graph: Graph, allowed: frozenset[int]) -> list[Obligation]:

@@ -6,6 +6,7 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
+from tachis_py.frontend.boundary import written
 from tachis_py.frontend.evaluate import Input, enclose
 from tachis_py.frontend.formula import Formula, names, show
 from tachis_py.frontend.items import Function, Unsupported
@@ -22,7 +23,7 @@ _SKELETON = "finish the proof that `tachis gen` starts"
 
 def refuted(function: Function, found: Counterexample, advice: str | None) -> Refuted:
     witness: dict[str, object] = {
-        "inputs": {name: _plain(value) for name, value in found.inputs.items()}
+        "inputs": {name: _plain(value) for name, value in written(function, found.inputs).items()}
     }
     draws = ", ".join(map(str, found.draws[:_LONGEST_DRAWS])) + ", ..." * (
         len(found.draws) > _LONGEST_DRAWS
@@ -47,21 +48,21 @@ def refuted(function: Function, found: Counterexample, advice: str | None) -> Re
         case _:
             witness["undefined"] = found.detail
             fault = f"the claim has no value: {found.detail}"
-    where = at(found)
+    where = at(function, found)
     lines = [f"but at    {where} {fault}" if where else f"but       {fault}"]
     return Refuted("\n".join([*lines, *([f"try       {advice}"] if advice else [])]), witness)
 
 
-def at(found: Counterexample) -> str:
+def at(function: Function, found: Counterexample) -> str:
     values = (
-        f"{name}={v if isinstance(v, Fraction) else repr(v)}" for name, v in found.inputs.items()
+        f"{name}={v if isinstance(v, Fraction) else repr(v)}" for name, v in written(function, found.inputs).items()
     )
     return ", ".join(values)
 
 
 def keyword(name: str, formula: Formula, function: Function) -> str:
     """An argument of `spec`, as the user would write it."""
-    used = {each.partition(".")[0] for each in names(formula)}
+    used = {each.removeprefix("size(").partition(".")[0].rstrip(")") for each in names(formula)}
     parameters = dict.fromkeys(p.name.partition(".")[0] for p in function.parameters)
     listed = ", ".join(parameter for parameter in parameters if parameter in used)
     if not listed and show(formula).isdigit():
@@ -137,7 +138,7 @@ def out_of_work(left: Open) -> Open:
 def unsupported(function: Function, found: Counterexample) -> Unsupported:
     """For a run that gets stuck, as it does on a `TypeError` or where the model ends."""
     guessed = ", ".join(f"{p.name}: {p.type}" for p in function.parameters if p.guessed)
-    inputs = f", as at {at(found)}," if found.inputs else ""
+    inputs = f", as at {at(function, found)}," if found.inputs else ""
     return Unsupported(
         function.name, function.file, function.line, function.has_spec, function.model,
         construct=f"this operation on values of these types{inputs}",

@@ -71,7 +71,10 @@ def size(node: object, /) -> int:
         if id(each := pending.pop()) not in found:
             found.add(id(each))
             slots = (name for cls in type(each).__mro__ for name in vars(cls).get("__slots__", ()))
-            fields = [*getattr(each, "__dict__", {}).values(), *(getattr(each, n, None) for n in slots)]
+            fields = [
+                *getattr(each, "__dict__", {}).values(),
+                *(getattr(each, n, None) for n in slots),
+            ]
             pending += (field for field in fields if type(field) is type(node))
     return len(found)
 

@@ -93,7 +93,7 @@ class Checker:
         return {n: why for n, why in assumptions.items() if n not in self.options.allowed_axioms}
 
     def _extend(self, proof: str) -> dict[str, str]:
-        """Builds and audits the parts of the library that few proofs need, if this one loads any."""
+        """Builds and audits any part of the library that this proof loads for itself."""
         modules, options = tuple(self.library.required_by(proof)), self.options
         if not modules:
             return {}
@@ -115,7 +115,9 @@ class Checker:
         finally:
             self.idle.put(loaded)
         item = replace(item, seconds=item.seconds + time.monotonic() - started)
-        if item.status == "proved" and (assumptions := self.library_assumptions.result() | extended):
+        if item.status == "proved" and (
+            assumptions := self.library_assumptions.result() | extended
+        ):
             reasons = (f"the library rests on {n}, which {why}" for n, why in assumptions.items())
             return replace(
                 item, status="tainted", assumptions=[*assumptions], message="\n".join(reasons)
@@ -146,7 +148,9 @@ class Checker:
 def _proves(session: Session, proof: str, lemma: str, claim: str, deadline: float) -> bool:
     """Whether the text is harmless, and leaves a finished `lemma` whose type is `claim`."""
     sentences = split(proof)
-    if not all(HARMLESS.match(sentence.code) or LOADING.match(sentence.code) for sentence in sentences):
+    if not all(
+        HARMLESS.match(sentence.code) or LOADING.match(sentence.code) for sentence in sentences
+    ):
         return False
     try:
         for sentence in sentences:

@@ -71,5 +71,7 @@ def _tree(nodes: Nodes, size: int, integers: Iterator[int]) -> str:
     for name in links:
         sizes[name] = max(0, min(left, left // 2 + next(integers)))
         left -= sizes[name]
-    parts = numbers | {name: _tree(nodes, n, integers) for name, n in (sizes | {last: left}).items()}
+    parts = numbers | {
+        name: _tree(nodes, n, integers) for name, n in (sizes | {last: left}).items()
+    }
     return f"{nodes.name}({', '.join(f'{f}={parts[f]}' for f in nodes.fields if f in parts)})"

@@ -56,7 +56,9 @@ class Links:
         pairs: list[tuple[list[Hashable], ast.expr]] = []
         match node:
             case ast.Assign([ast.Tuple(targets)], ast.Tuple(values)):
-                pairs = [([*self._places(function, t)], v) for t, v in zip(targets, values, strict=False)]
+                pairs = [
+                    ([*self._places(function, t)], v) for t, v in zip(targets, values, strict=False)
+                ]
             case ast.Assign(targets, value):
                 pairs = [([p for t in targets for p in self._places(function, t)], value)]
             case ast.Return(ast.expr() as value):
@@ -71,10 +73,16 @@ class Links:
                 for source in self._places(function, value):
                     self._join(place, source)
 
-    def _passed(self, callee: ast.expr, given: list[ast.expr]) -> Iterator[tuple[Hashable, ast.expr]]:
+    def _passed(
+        self, callee: ast.expr, given: list[ast.expr]
+    ) -> Iterator[tuple[Hashable, ast.expr]]:
         cls = self._classes.get(name := last_name(callee) or "")
         for function in self._functions:
-            if function.name == "__init__" and function in cls.body if cls else function.name == name:
+            if (
+                function.name == "__init__" and function in cls.body
+                if cls
+                else function.name == name
+            ):
                 own = [each.arg for each in function.args.args if each.arg not in ("self", "cls")]
                 yield from (((function, p), value) for p, value in zip(own, given, strict=False))
 
@@ -86,7 +94,9 @@ class Links:
                 yield name
             case ast.IfExp(_, a, b) | ast.BoolOp(_, [a, b]):
                 yield from (*self._places(function, a), *self._places(function, b))
-            case ast.Call(callee, [ast.Tuple(items) | ast.List(items)]) if last_name(callee) == "choice":
+            case ast.Call(callee, [ast.Tuple(items) | ast.List(items)]) if (
+                last_name(callee) == "choice"
+            ):
                 yield from (place for item in items for place in self._places(function, item))
             case ast.Call(callee) if (called := last_name(callee)) in self._classes:
                 yield self._classes[called]
@@ -102,7 +112,9 @@ def _optional_fields(cls: ast.ClassDef) -> set[str]:
         nothing = {"None", *(each.arg for each, value in defaults if ast.unparse(value) == "None")}
         for node in ast.walk(init):
             if isinstance(node, ast.Assign) and ast.unparse(node.value) in nothing:
-                found |= {target.attr for target in node.targets if isinstance(target, ast.Attribute)}
+                found |= {
+                    target.attr for target in node.targets if isinstance(target, ast.Attribute)
+                }
     return found
 
 

@@ -183,7 +183,12 @@ def _follows_links(spec: specs.Spec, model: Model) -> bool:
     with project.assuming(vague=True), suppress(Refusal):
         arguments = signatures.Signatures(project, with_links=True).arguments(definition)
         trees = [each.nodes for each in signatures.inputs(arguments) if each.nodes]
-        calls = (n for option in spec.options.values() for n in ast.walk(option) if isinstance(n, ast.Call))
+        calls = (
+            n
+            for option in spec.options.values()
+            for n in ast.walk(option)
+            if isinstance(n, ast.Call)
+        )
         if not trees or any(last_name(call.func) == "size" for call in calls):
             return bool(trees)
         reached = entry.program(project, model, definition, arguments, None)[1]

@@ -184,7 +184,9 @@ class Signatures:
         fields = self.project.remembered(self._fields, kind).items()
         held = {f: self._argument(f"{name}.{f}", *typed) for f, typed in fields}
         for field in held if self._with_links else ():
-            if (link := self._link(kind, field)) and (tree := self._linked(f"{name}.{field}", *link, True)):
+            if (link := self._link(kind, field)) and (
+                tree := self._linked(f"{name}.{field}", *link, True)
+            ):
                 held[field] = tree
         return Instance(kind, held)
 
@@ -194,11 +196,13 @@ class Signatures:
         source, annotation = definition.source, _unquoted(parameter.annotation)
         if annotation is None:
             node = self.project.remembered(_links, source).parameter(definition.node, parameter.arg)
-            return node and self._linked(parameter.arg, Class(source, node), True, True)
+            return self._linked(parameter.arg, Class(source, node), True, True) if node else None
         inner = _without_none(annotation)
         may_be_none = inner is not annotation or _is_none(_default(definition, parameter))
         cls = self._annotated(source, inner)
-        return self._linked(parameter.arg, cls, False, may_be_none) if isinstance(cls, Class) else None
+        return (
+            self._linked(parameter.arg, cls, False, may_be_none) if isinstance(cls, Class) else None
+        )
 
     def _linked(self, name: str, cls: Class, is_guessed: bool, may_be_none: bool) -> Linked | None:
         """None unless the class has a field that holds another of it."""
@@ -217,11 +221,15 @@ class Signatures:
     def _link(self, cls: Class, field: str) -> tuple[Class, bool] | None:
         """The class of a field that may also be `None`, and whether that is a guess."""
         layout = classes.layout(self.project, cls)
-        stated = [(a.owner.source, a.annotation) for name, a in layout.fields.items() if name == field]
+        stated = [
+            (a.owner.source, a.annotation) for name, a in layout.fields.items() if name == field
+        ]
         for owner in layout.lineage:
             for node in (each for each in owner.node.body if isinstance(each, ast.FunctionDef)):
                 method = Definition(owner.source, node, owner)
-                given = {p.arg: p.annotation for p in _parameters(method) if node.name == "__init__"}
+                given = {
+                    p.arg: p.annotation for p in _parameters(method) if node.name == "__init__"
+                }
                 stated += (
                     (owner.source, annotation or given.get(getattr(value, "id", "")))
                     for name, annotation, value in _stores(method)
@@ -233,7 +241,7 @@ class Signatures:
             is_forward = field.lstrip("_") not in BACKWARD
             return (kind, False) if isinstance(kind, Class) and is_forward else None
         guess = self.project.remembered(_links, cls.source).field(field)
-        return guess and (Class(cls.source, guess), True)
+        return (Class(cls.source, guess), True) if guess else None
 
     def _fields(self, cls: Class) -> dict[str, tuple[_Type, bool]]:
         """Every field that the class declares or that one of its methods assigns."""
@@ -481,12 +489,14 @@ def _links(source: Source) -> Links:
 
 
 def _described(linked: Linked) -> str:
-    fields = linked.nodes.fields
-    links, numbers = ([f"`{f}`" for f in fields if fields[f] == kind] for kind in ("link", "int"))
-    return (
-        f"`{linked.name}` is {'`None` or ' * linked.nodes.may_be_none}a tree of instances of just "
-        f"`{linked.nodes.name}`, in which {listed(links)} {'lead' if links[1:] else 'leads'} to no node twice"
-    ) + (f", with integers for {listed(numbers)}" if numbers else "")
+    nodes = linked.nodes
+    links, numbers = (
+        [f"`{name}`" for name in nodes.fields if nodes.fields[name] == kind]
+        for kind in ("link", "int")
+    )
+    tree = f"{'`None` or ' * nodes.may_be_none}a tree of instances of just `{nodes.name}`"
+    integers = f", with integers for {listed(numbers)}" if numbers else ""
+    return f"`{linked.name}` is {tree}, which has no node twice under {listed(links)}{integers}"
 
 
 def _is_vague(annotation: ast.expr | None) -> bool:

@@ -11,7 +11,8 @@ from tachis_py.frontend.items import Function
 from tachis_py.proofs import CERTIFICATE_PRELUDE
 from tachis_py.search.arithmetic import branch
 from tachis_py.search.arithmetic.polynomial import Atom, Poly, Rational
-from tachis_py.search.data.moves import Written
+from tachis_py.search.data.kinds import Node, Row
+from tachis_py.search.data.moves import Owner, Shaped
 from tachis_py.search.data.places import Spot
 from tachis_py.search.symbolic import graph, values
 from tachis_py.search.symbolic.patterns import Snapshot
@@ -127,9 +128,12 @@ class Writer:
                 return f"(SEither {self.value(first)} {self.value(second)})"
             case values.Segment(name, length, element, counts, rest):
                 counted = _list(self._count(*count) for count in counts)
-                return f"(SRun {name} {self.term(length)} {self.value(element)} {counted} {self.value(rest)})"
+                own = f"{name} {self.term(length)} {self.value(element)} {counted}"
+                return f"(SRun {own} {self.value(rest)})"
             case values.Deed(many, kind, weight, parameter):
-                return self.value(values.Pair(values.Pair(many, self.kinds[kind]), values.Pair(weight, parameter)))
+                return self.value(
+                    values.Pair(values.Pair(many, self.kinds[kind]), values.Pair(weight, parameter))
+                )
         return "SSomeInt" if isinstance(value, values.SomeInt) else "SAny"
 
     def _count(self, test: values.Test, amount: Poly | int = 0) -> str:
@@ -153,10 +157,12 @@ class Writer:
                 return self.define(f"At {start} {_list(turns)}", "place")
             case list():
                 return _list(map(self.argument, argument))
-            case Written(_, kind, parameter, True):
-                return "None" if parameter is None else f"(Some ({self.kinds[kind]}%nat, {self.term(parameter)}))"
-            case Written(value, kind):
-                return self.value(value) if kind is None else str(self.kinds[kind])
+            case Shaped(value):
+                return self.value(value)
+            case Node() | Row():
+                return str(self.kinds[argument])
+            case Owner(kind, parameter):
+                return f"(Some ({self.kinds[kind]}%nat, {self.term(parameter)}))"
         return str(argument)
 
     def code(self, code: values.Value) -> str:
@@ -245,10 +251,14 @@ class _CertificateWriter:
                 return f"(Lookup {cell} {notes} {' '.join(map(inner, outcomes))})"
             case graph.Sample(rest=graph.Picked() | graph.Ranked() as drawn):
                 own = " ".join(map(term, self._certificate.annotations[drawn]))
-                return f"({self._move(drawn)} {own} {notes} {self._wanted(drawn)} {inner(drawn.rest)})"
+                return (
+                    f"({self._move(drawn)} {own} {notes} {self._wanted(drawn)} {inner(drawn.rest)})"
+                )
             case graph.Ghost(rest=rest):
                 bound = f"(Some {notes})" if notes else "None"
-                return f"(Ghost ({self._move(script)}) {self._wanted(script)} {bound} {inner(rest)})"
+                return (
+                    f"(Ghost ({self._move(script)}) {self._wanted(script)} {bound} {inner(rest)})"
+                )
             case graph.Sample(rest=rest) | graph.Name(rest=rest):
                 return f"({type(script).__name__} {notes} {inner(rest)})"
             case graph.Jump(target):

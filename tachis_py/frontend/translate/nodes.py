@@ -1,4 +1,4 @@
-"""Builds a linked input from its size and a list of integers. Each tree of that size has such a list.
+"""Builds a linked input from its size and a list of integers. Every tree has such a list.
 
 A node takes the next integer for each of its integer fields, and one for each link but the last:
 by how much the size of that subtree differs from half of what is left to share out. The subtrees
@@ -27,11 +27,13 @@ def build(linker: Linker, linked: Linked, size: Expr, integers: Expr) -> Expr:
         numbers += [(f"%.{name}", share), (_LEFT.name, op("MinusOp", _LEFT, Var(f"%.{name}")))]
     numbers.append((f"%.{links[-1]}", _LEFT))
     body: Expr = node
-    for name, kind in reversed(fields.items()):
+    for name, kind in reversed([*fields.items()]):
         number = Var(f"%.{name}")
         value = {"link": app(Var("%build"), number), "int": make("PyInt", number)}.get(kind, UNIT)
         body = let(None, call("py_setattr", node, linker.name_code(name), value), body)
-    body = let(node.name, make("PyObject", op("Pair", linker.class_value(linked.cls), ref(NIL))), body)
+    body = let(
+        node.name, make("PyObject", op("Pair", linker.class_value(linked.cls), ref(NIL))), body
+    )
     for name, value in reversed([(_LEFT.name, op("MinusOp", Var("%size"), lit(1))), *numbers]):
         body = let(name, value, body)
     whole = op("If", op("LeOp", Var("%size"), lit(0)), call("py_None"), body)
@@ -39,5 +41,7 @@ def build(linker: Linker, linked: Linked, size: Expr, integers: Expr) -> Expr:
 
 
 def _next() -> Expr:
-    taken = let(None, op("Store", _SOURCE, op("Snd", Var("%"))), call("py_int", op("Fst", Var("%"))))
+    taken = let(
+        None, op("Store", _SOURCE, op("Snd", Var("%"))), call("py_int", op("Fst", Var("%")))
+    )
     return match(op("Load", _SOURCE), None, lit(0), "%", taken)

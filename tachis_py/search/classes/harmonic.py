@@ -58,7 +58,9 @@ def _outcomes(at: Arguments) -> Poly | None:
     """The number of elements that a try at random picks among, if the inputs alone set that."""
     start = at.outline.graph.start
     for cut in at.outline.nodes:
-        picks = (s for s in steps(cut.script) if isinstance(s, Sample) and isinstance(s.rest, Picked))
+        picks = (
+            s for s in steps(cut.script) if isinstance(s, Sample) and isinstance(s.rest, Picked)
+        )
         sizes = [sample.top.substitute(cut.determined) + 1 for sample in picks]
         is_main = all(node.procedure is start.procedure for node in at.outline.nodes)
         if is_main and sizes and all(size.leaves <= set(start.symbols) for size in sizes):

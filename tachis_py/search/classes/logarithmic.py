@@ -44,7 +44,10 @@ def _shapes(outline: Outline) -> Iterator[Shape]:
         guesses = partial(_logarithm_guesses, at, loops_only=loops_only)
         families.append((at.guessed("Log2", guesses), doubt))
     families += ((_logarithmic_sums(at, scaled, less), 3) for less in (0, -1) if scaled)
-    for family, doubt in [(_tree_sizes(at), 0), *families, (_thinnings(at), 3)]:
+    if any((sizes := _tree_sizes(at)).values()):
+        yield from (Shape("trees", 1, degree, functions=sizes, smooth=True) for degree in (0, 1))
+        yield Shape("trees", 2, degree=1, functions=sizes)
+    for family, doubt in [*families, (_thinnings(at), 3)]:
         yield from at.shapes("logarithmic", family, doubt)
 
 

@@ -26,6 +26,7 @@ class Shape:
     - Each monomial is also multiplied by each of the `functions`, such as `harmonic(n)`. The
       more of a guess those are, the greater is its `doubt`.
     - In a `tabled` one, the first few sizes past a guard need not fit the functions.
+    - A `smooth` one has no kinks.
     - `terms` are added to the monomials, and like them stand again under each guard.
       `steps` are added as they are.
     """
@@ -39,6 +40,7 @@ class Shape:
     functions: Factors = field(default_factory=dict)
     doubt: int = 0
     tabled: bool = False
+    smooth: bool = False
     terms: Factors = field(default_factory=dict)
     steps: Factors = field(default_factory=dict)
 

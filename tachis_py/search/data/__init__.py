@@ -1,1 +1,61 @@
 """Exploration that follows what containers hold, and linked nodes: the moves of `theories/data`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+from tachis_py.frontend.items import Function
+from tachis_py.randml import terms
+from tachis_py.randml.build import subterms
+from tachis_py.search.data.explore import DataExplorer
+from tachis_py.search.data.forms import Forms
+from tachis_py.search.data.indexing import OPERATIONS, constant_name
+from tachis_py.search.limits import Budget
+from tachis_py.search.symbolic import syntax
+from tachis_py.search.symbolic.claims import Goal
+from tachis_py.search.symbolic.explore import Explorer
+from tachis_py.search.symbolic.graph import Graph, Picked, Ranked
+from tachis_py.search.symbolic.policy import Policy
+
+_LOOKS_INSIDE = {"py_choice", "py_getitem", "py_delitem", "py_getattr", "py_field"}
+
+
+def may_help(function: Function) -> bool:
+    """Whether it takes anything out of a container or an object, and moves would be free."""
+    program = function.program
+    if program.unknowns or function.prices in ("all", "app"):
+        return False
+    bodies = (each.value.body for each in program.definitions if isinstance(each.value, terms.RecV))
+    return any(constant_name(term) in _LOOKS_INSIDE for body in bodies for term in subterms(body))
+
+
+def is_used(graph: Graph) -> bool:
+    """Whether it knows more than one that sees only the lengths of sequences."""
+    return bool(graph.kinds) or any(isinstance(step, Picked | Ranked) for step in graph.steps())
+
+
+def explorers(goal: Goal, budget: Budget) -> Callable[[], Explorer]:
+    """Each that it makes knows what the earlier ones learnt."""
+    root = syntax.root(goal.function.program.entry, _stops_at)
+    return partial(DataExplorer, replace(goal, root=root), Policy(), budget, Forms())
+
+
+def _stops_at(term: terms.Expr) -> bool:
+    """At an operation on sequences, and before a loop that draws nothing."""
+    match term:
+        case terms.Op("App", (terms.Rec(body=terms.Mark(kind="loop") as body), _)):
+            return not any(isinstance(t, terms.Op) and t.operator == "Rand" for t in _reached(body))
+    return constant_name(term) in (*OPERATIONS, "py_choice")
+
+
+def _reached(term: terms.Expr) -> Iterator[terms.Expr]:
+    """Its parts, and those of the constants that it names."""
+    bodies, seen = [term], set[str]()
+    for part in (part for body in bodies for part in subterms(body)):
+        yield part
+        match part:
+            case terms.Val(terms.Named(name, terms.RecV(body=body))) if name not in seen:
+                seen.add(name)
+                bodies.append(body)

@@ -8,64 +8,60 @@ carry the data that it leaves alone, nor the credits for what comes after it.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from contextlib import suppress
-from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
-from tachis_py.randml import terms
-from tachis_py.search.arithmetic.polynomial import ZERO, Atom, Poly, assignment, lift, negation, of_atom, symbol_atom
+from tachis_py.search.arithmetic.polynomial import (
+    ZERO,
+    Atom,
+    Poly,
+    assignment,
+    lift,
+    negation,
+    of_atom,
+    symbol_atom,
+)
 from tachis_py.search.data import draws, indexing, places
 from tachis_py.search.data.forms import Boundary, Forms, Taken
 from tachis_py.search.data.gathering import Gatherer
 from tachis_py.search.data.kinds import Node, Row
-from tachis_py.search.data.moves import Mover, Written
+from tachis_py.search.data.moves import Mover
 from tachis_py.search.data.places import Spot
 from tachis_py.search.data.settling import Arrival, Settler
 from tachis_py.search.data.spines import Part, parts_of
 from tachis_py.search.limits import Budget
-from tachis_py.search.symbolic import syntax
 from tachis_py.search.symbolic.claims import Goal
 from tachis_py.search.symbolic.explore import Explorer, RestartError, Trail, assume
-from tachis_py.search.symbolic.graph import Cut, Dead, Ghost, Graph, Know, Procedure, Sample, Script, Split
+from tachis_py.search.symbolic.graph import (
+    Cut,
+    Dead,
+    Ghost,
+    Graph,
+    Know,
+    Procedure,
+    Sample,
+    Script,
+    Split,
+)
 from tachis_py.search.symbolic.machine import Machine, draw_cost
 from tachis_py.search.symbolic.operators import StuckError, UndecidedError, settle
-from tachis_py.search.symbolic.patterns import Snapshot, snapshot
+from tachis_py.search.symbolic.patterns import Snapshot
 from tachis_py.search.symbolic.policy import Policy
 from tachis_py.search.symbolic.syntax import Syntax
 from tachis_py.search.symbolic.tags import alternatives, tag_of, unwrap, wrapper
-from tachis_py.search.symbolic.values import Cell, Code, Deed, Either, Items, Named, Segment, Test, Value, within
+from tachis_py.search.symbolic.values import (
+    Cell,
+    Code,
+    Deed,
+    Either,
+    Items,
+    Named,
+    Segment,
+    Test,
+    Value,
+    within,
+)
 
 _MOVE = 400  # the work of looking a state over
-
-
-def explorers(goal: Goal, policy: Policy, budget: Budget) -> Callable[[], Explorer]:
-    """Each that it makes knows what the earlier ones learnt."""
-    root = syntax.root(goal.function.program.entry, _stops_at)
-    return partial(_DataExplorer, replace(goal, root=root), policy, budget, Forms())
-
-
-def _stops_at(term: terms.Expr) -> bool:
-    match term:
-        case terms.Op("App", (terms.Rec(body=terms.Mark(kind="loop") as body), _)):
-            return not _draws(body)
-    return indexing.constant_name(term) in (*indexing.OPERATIONS, "py_choice")
-
-
-def _draws(term: terms.Expr | terms.Value) -> bool:
-    pending, seen = [term], set[int]()
-    while pending:
-        if id(each := pending.pop()) not in seen:
-            seen.add(id(each))
-            match each:
-                case terms.Op("Rand"):
-                    return True
-                case terms.Op(_, operands):
-                    pending += operands
-                case terms.Rec(body=inner) | terms.RecV(body=inner) | terms.Mark(body=inner):
-                    pending.append(inner)
-                case terms.Val(value) | terms.Named(value=value):
-                    pending.append(value)
-    return False
 
 
 class _IndexedError(Exception):
@@ -75,7 +71,7 @@ class _IndexedError(Exception):
         self.sequence, self.offset = sequence, offset
 
 
-class _DataExplorer(Explorer):
+class DataExplorer(Explorer):
     def __init__(self, goal: Goal, policy: Policy, budget: Budget, forms: Forms) -> None:
         super().__init__(goal, policy, budget)
         self._forms, self._settler = forms, Settler(forms)
@@ -86,11 +82,13 @@ class _DataExplorer(Explorer):
     def graph(self) -> Graph:
         graph = super().graph()
         moves = (step for step in graph.steps() if isinstance(step, Ghost))
-        kinds = (a.kind for move in moves for a in move.arguments if isinstance(a, Written))
+        kinds = (argument for move in moves for argument in move.arguments)
         graph.kinds = {kind: kind.cases for kind in kinds if isinstance(kind, Row | Node)}
         return graph
 
-    def _moving(self, machine: Machine, trail: Trail, act: Callable[[Mover], object]) -> Script | None:
+    def _moving(
+        self, machine: Machine, trail: Trail, act: Callable[[Mover], object]
+    ) -> Script | None:
         """The script that makes the moves of `act` and goes on. None if that gives False."""
         self._budget.spend(_MOVE)
         mover = Mover(machine, trail.source.procedure.ghosts)
@@ -126,8 +124,12 @@ class _DataExplorer(Explorer):
         tests = [test for test in self._forms.tests if is_main or not test.limit.leaves]
         return Gatherer(self._forms, mover, tests, trail.facts)
 
-    def _gather(self, machine: Machine, trail: Trail, spot: Spot, anchor: Hashable) -> Script | None:
-        return self._moving(machine, trail, lambda m: self._gatherer(m, trail).sequence(spot, anchor))
+    def _gather(
+        self, machine: Machine, trail: Trail, spot: Spot, anchor: Hashable
+    ) -> Script | None:
+        return self._moving(
+            machine, trail, lambda m: self._gatherer(m, trail).sequence(spot, anchor)
+        )
 
     def _follow(self, machine: Machine, trail: Trail, *, past_cut: bool = False) -> Script:
         """A sequence that an input or a repetition gives is made a segment before it is copied."""
@@ -147,7 +149,10 @@ class _DataExplorer(Explorer):
             case (Named(number) as named,):
                 held = machine.cells[number]
                 if isinstance(held, Deed) and isinstance(kind := held.kind, Row | Node):
-                    return self._moving(machine, trail, lambda m: m.unfold(named, kind.cases)) or Dead()
+                    return (
+                        self._moving(machine, trail, lambda m: m.unfold(named, kind.cases))
+                        or Dead()
+                    )
                 stuck = StuckError(held)
             case (Either() as element,):
                 *tags, _ = filter(None, map(tag_of, alternatives(element)))
@@ -183,7 +188,7 @@ class _DataExplorer(Explorer):
             raise RestartError
 
     def _in_inputs(self, term: Poly, procedure: Procedure) -> Poly | None:
-        """A term as the first caller of each procedure on the way gave it, if it is in the inputs."""
+        """The term in the inputs that it was at the first call of each procedure, if any."""
         while all(atom.number < procedure.ghosts for atom in term.leaves):
             if procedure is self._main:
                 return term
@@ -204,8 +209,8 @@ class _DataExplorer(Explorer):
             return self._before_choice(machine, trail)
         if (call := indexing.operation(machine, name)) is None:
             return None
-        if call.index is not None:
-            self._note_index(machine, trail, call.parts, call.index)
+        if call.element_index is not None:
+            self._note_index(machine, trail, call.parts, call.element_index)
         return self._moving(machine, trail, lambda mover: indexing.perform(mover, call))
 
     def _before_choice(self, machine: Machine, trail: Trail) -> Script | None:
@@ -232,11 +237,11 @@ class _DataExplorer(Explorer):
             for _, anchor, value in positions
             if isinstance(value, Poly) and (index - value).is_constant
         )
-        walked = (anchor for _, anchor, value in positions if value == parts[0].whole)
-        if (boundary := next(counters, None)) and (anchor := next(walked, None)):
-            if (arrival.loop, anchor) not in self._forms.boundaries:
-                self._forms.boundaries[arrival.loop, anchor] = boundary
-                raise RestartError
+        walked = ((arrival.loop, anchor) for _, anchor, v in positions if v == parts[0].whole)
+        boundary, key = next(counters, None), next(walked, None)
+        if boundary and key and key not in self._forms.boundaries:
+            self._forms.boundaries[key] = boundary
+            raise RestartError
 
     def _arrival(self, machine: Machine, procedure: Procedure, *, is_call: bool) -> Arrival:
         code = machine.focus.syntax if machine.running and isinstance(machine.focus, Code) else None
@@ -263,7 +268,9 @@ class _DataExplorer(Explorer):
         return super()._variant(label, arrival, pins), self._kept_apart
 
     def _arrive(self, machine: Machine, trail: Trail, is_loop: bool) -> Script:
-        return self._settle(machine, trail, is_call=False) or super()._arrive(machine, trail, is_loop)
+        return self._settle(machine, trail, is_call=False) or super()._arrive(
+            machine, trail, is_loop
+        )
 
     def _call(self, machine: Machine, trail: Trail, name: Syntax | int) -> Script:
         return self._settle(machine, trail, is_call=True) or super()._call(machine, trail, name)
@@ -286,7 +293,9 @@ class _DataExplorer(Explorer):
             self._ahead = None
         return super()._draw(machine, trail)
 
-    def _indexing(self, machine: Machine, trail: Trail, top: Poly, indexed: _IndexedError) -> Script | None:
+    def _indexing(
+        self, machine: Machine, trail: Trail, top: Poly, indexed: _IndexedError
+    ) -> Script | None:
         """A draw that knows what it picks, or a step towards one. None if that is of no use."""
         offset = indexed.offset
         spots = places.find(machine, lambda value: value == indexed.sequence)
@@ -297,11 +306,15 @@ class _DataExplorer(Explorer):
         segments = [part.segment for part in parts if part.segment]
         has_integers = all(map(draws.integer_tag, segments))
         self._wants_ranks |= has_integers
-        if not (has_integers and self._forms.ranks) and not any(draws.measures(machine, s) for s in segments):
+        if not (has_integers and self._forms.ranks) and not any(
+            draws.measures(machine, s) for s in segments
+        ):
             return None
         start = ZERO
         for part in parts:
-            gaps = [sign * gap for gap in (start - offset, part.length - top - 1) for sign in (1, -1)]
+            gaps = [
+                sign * gap for gap in (start - offset, part.length - top - 1) for sign in (1, -1)
+            ]
             if part.segment and all(map(trail.facts.implies, gaps)):
                 return self._pick(machine, trail, top, part)
             start += part.length
@@ -309,7 +322,10 @@ class _DataExplorer(Explorer):
             return self._gather(machine, trail, spot, None)
 
         if not offset and all(atom.number < trail.source.procedure.ghosts for atom in top.leaves):
-            cells = (places.get(machine, at) for at in places.find(machine, lambda v: v == Cell(spot.number)))
+            cells = (
+                places.get(machine, at)
+                for at in places.find(machine, lambda v: v == Cell(spot.number))
+            )
             if spot.origin == "Contents" and isinstance(cell := next(cells, None), Cell):
                 self._forms.keep_apart((cell.site, spot.path))
 
@@ -332,8 +348,12 @@ class _DataExplorer(Explorer):
         ghosts, tag = trail.source.procedure.ghosts, draws.integer_tag(segment)
         if tag and self._forms.ranks:
             index = symbol_atom(machine.symbol_count + 2)
-            sample = Sample(draw_cost(self._goal.function.prices, top), top, index, machine.place.line, Dead())
-            draws.rank(mover := Mover(machine.drawn(of_atom(index)), ghosts), part.spot, segment, tag)
+            sample = Sample(
+                draw_cost(self._goal.function.prices, top), top, index, machine.place.line, Dead()
+            )
+            draws.rank(
+                mover := Mover(machine.drawn(of_atom(index)), ghosts), part.spot, segment, tag
+            )
         elif draws.measures(machine, segment):
             sample, after, trail = self._drawn(machine, trail)
             draws.pick(mover := Mover(after, ghosts), part.spot, segment)

@@ -36,7 +36,9 @@ def instance(machine: Machine, value: Value) -> Instance | None:
                 for part in parts or ()
                 if isinstance(field := part.element, Pair) and isinstance(field.first, int)
             }
-            return Instance(code, cls, number, fields if fields and len(fields) == len(parts or ()) else None)
+            return Instance(
+                code, cls, number, fields if fields and len(fields) == len(parts or ()) else None
+            )
     return None
 
 
@@ -63,7 +65,7 @@ def learn_node(forms: Forms, machine: Machine, found: Instance) -> None:
         name: None if name in links else element_shape([value, old.shapes[name] if old else value])
         for name, (_, value) in fields.items()
     }
-    if not old or (links, shapes) != (old.links, old.shapes):
+    if not old or links != old.links or shapes != old.shapes:
         forms.nodes[found.code] = Node(found.cls, shapes, frozenset(links))
         raise RestartError
 
@@ -88,7 +90,7 @@ def fold_tree(forms: Forms, mover: Mover, spot: Spot, kind: Node, anchor: Hashab
         sizes = [deed.weight for deed in held if isinstance(deed, Deed) and deed.kind is kind]
         if len(sizes) < len(links):
             return False
-        spots = places.find(machine, lambda other: other == value)  # noqa: B023
+        spots = places.find(machine, lambda other: other == value)
         inside = [each for each in spots if each[:2] != ("Contents", found.cell)]
         deed = Deed(False, kind, total(sizes) + 1, ZERO)
         mover.fold(inside, deed, 1, kind.cases[1], sizes[:-1], [found.cell, *names], Taken(anchor))

@@ -11,7 +11,6 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from tachis_py.search.data.kinds import Node, Row
-from tachis_py.search.data.places import Spot
 from tachis_py.search.symbolic.explore import RestartError
 from tachis_py.search.symbolic.values import Test, Value
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 
 from tachis_py.search.arithmetic.polynomial import ZERO, Poly
 from tachis_py.search.arithmetic.simplex import Simplex
-from tachis_py.search.data import places
 from tachis_py.search.data.forms import Forms, Taken
 from tachis_py.search.data.kinds import Row
 from tachis_py.search.data.moves import Mover, Owner
@@ -15,7 +14,7 @@ from tachis_py.search.data.places import Spot
 from tachis_py.search.data.spines import Part, parts_of, verdict
 from tachis_py.search.symbolic.explore import RestartError
 from tachis_py.search.symbolic.operators import settle
-from tachis_py.search.symbolic.tags import element_shape, tag_of, unwrap, wrap, wrapper
+from tachis_py.search.symbolic.tags import element_shape, unwrap, wrap, wrapper
 from tachis_py.search.symbolic.values import Cell, Deed, Named, Opaque, SomeInt, Test, Value
 
 
@@ -88,7 +87,9 @@ class Gatherer:
         mover, facts = self.mover, self.mover.machine.facts
         for part in parts:
             counted = dict(part.segment.counts) if part.segment else {}
-            untold = [t for t in tests if t not in counted and verdict(t, part.element, facts) is None]
+            untold = [
+                t for t in tests if t not in counted and verdict(t, part.element, facts) is None
+            ]
             if untold and part.segment:
                 mover.recount(part.segment.name, untold[0])
                 return True
@@ -116,7 +117,7 @@ class Gatherer:
         if not all(map(self.known.implies, gaps)):
             self._change(kind, replace(kind, is_ragged=True))
         self.forms.rows.setdefault(anchor, kind)
-        return kind, parameter
+        return Owner(kind, parameter)
 
     def _change(self, old: Row, new: Row) -> None:
         self.forms.rows = {a: new if kind is old else kind for a, kind in self.forms.rows.items()}
@@ -156,7 +157,9 @@ class Gatherer:
             self.forms.keep_apart(anchor)
         kind = rows[anchor]
         element = element_shape([kind.element, *elements])
-        tests = (t for t in self.forms.tests if not t.limit.leaves and verdict(t, element, ()) is None)
+        tests = (
+            t for t in self.forms.tests if not t.limit.leaves and verdict(t, element, ()) is None
+        )
         test = kind.test or next(tests, None)
         if (element, test) != (kind.element, kind.test):
             self._change(kind, replace(kind, element=element, test=test))

@@ -36,15 +36,14 @@ class Operation(NamedTuple):
     others: list[Value]
 
     @property
-    def index(self) -> Poly | None:
-        """That of the element which it is about."""
+    def element_index(self) -> Poly | None:
         index = self.others[0] if self.name in ("Get", "Put", "Remove") else None
         return lift(index) if isinstance(index, int | Poly) else None
 
 
 def constant_name(term: terms.Expr) -> str | None:
-    is_named = isinstance(term, terms.Val) and isinstance(term.value, terms.Named)
-    return term.value.name if is_named else None  # type: ignore[union-attr]
+    value = term.value if isinstance(term, terms.Val) else None
+    return value.name if isinstance(value, terms.Named) else None
 
 
 def operation(machine: Machine, function: str) -> Operation | None:
@@ -76,7 +75,8 @@ def open_element(mover: Mover, segment: Segment, index: Poly) -> None:
 def perform(mover: Mover, call: Operation) -> None:
     """Makes the call, or a step that it needs first."""
     parts, others, facts = call.parts, call.others, mover.machine.facts
-    count, result = len(parts), None
+    count = len(parts)
+    result: Value
     if call.name == "Length":
         result = lower(length_of(parts))
     elif call.name == "Append":
@@ -100,7 +100,7 @@ def perform(mover: Mover, call: Operation) -> None:
 def _reach(mover: Mover, call: Operation) -> int | None:
     """How many parts lie before the index, or None if a step was made towards knowing that."""
     assert isinstance(call.others[0], int | Poly)
-    index, facts, is_cut = lift(call.others[0]), mover.machine.facts, call.index is None
+    index, facts, is_cut = lift(call.others[0]), mover.machine.facts, call.element_index is None
     for count, part in enumerate(call.parts):
         if is_cut and (not index or not settle(index - part.is_single, facts)):
             mover.require(-index, index if count else ZERO)

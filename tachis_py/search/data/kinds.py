@@ -56,7 +56,9 @@ class Row:
         if self.is_ragged:
             return Deed(False, self, row.length, ZERO)
         passing = dict(row.counts)[self.test] if self.test else ZERO
-        return Deed(False, self, row.length - passing if self.counts_failures else passing, row.length)
+        return Deed(
+            False, self, row.length - passing if self.counts_failures else passing, row.length
+        )
 
 
 @dataclass(frozen=True, eq=False)

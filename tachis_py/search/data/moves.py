@@ -6,9 +6,9 @@ A move that lacks a fact raises `UndecidedError`. The caller splits on that, and
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import TypeAlias
+from typing import NamedTuple
 
 from tachis_py.search.arithmetic.polynomial import (
     ONE,
@@ -44,17 +44,18 @@ from tachis_py.search.symbolic.values import (
     replace_unnamed,
 )
 
-Owner: TypeAlias = tuple[Hashable, Poly]  # the kind of a segment's elements, and their parameter
+
+class Owner(NamedTuple):
+    """The kind of a segment's elements, and their parameter."""
+
+    kind: Hashable
+    parameter: Poly
 
 
-@dataclass(frozen=True)
-class Written:
-    """An argument of a move that is a symbolic value, a kind or an optional owner."""
+class Shaped(NamedTuple):
+    """A symbolic value, as an argument of a move."""
 
-    value: Value = None
-    kind: Hashable = None
-    parameter: Poly | None = None
-    is_owner: bool = False
+    value: Value
 
 
 class Mover:
@@ -118,7 +119,9 @@ class Mover:
 
     def solvable(self, zero: Poly) -> Atom | None:
         """The symbol that `equate` would replace."""
-        own = (a for a in reversed(zero.atoms) if a.number >= self._ghosts) if zero.is_linear else ()
+        own = (
+            (a for a in reversed(zero.atoms) if a.number >= self._ghosts) if zero.is_linear else ()
+        )
         return next((atom for atom in own if abs(zero.coefficient(atom)) == 1), None)
 
     def equate(self, zero: Poly) -> None:
@@ -225,11 +228,11 @@ class Mover:
     ) -> None:
         """Makes one segment of so many parts. Each has a count or a verdict for each test."""
         machine = self.machine
-        deed = owner and Deed(True, owner[0], ZERO, owner[1])
+        deed = owner and Deed(True, owner.kind, ZERO, owner.parameter)
         counts = tuple((test, ZERO) for test in tests)
         segment = Segment(self._new_name(deed), ZERO, element, counts, places.get(machine, spot))
         places.put(machine, spot, segment)
-        self.record("Begin", spot, Written(element), list(tests), Written(None, *owner or (None, None), True))
+        self.record("Begin", spot, Shaped(element), list(tests), owner)
         for _ in range(count):
             part = self.parts(spot)[1]
             counts = tuple((test, n + self._amount(part, test)) for test, n in segment.counts)
@@ -276,7 +279,14 @@ class Mover:
         for spot in spots:
             places.put(machine, spot, instantiate(pattern.roots[0], symbols, names))
         facts = (fact.substitute(symbols) for fact in case.invariant)
-        self.record("Unfold", spots, which, fresh=fresh, facts=facts, make=partial(Opened, weight=deed.weight))
+        self.record(
+            "Unfold",
+            spots,
+            which,
+            fresh=fresh,
+            facts=facts,
+            make=partial(Opened, weight=deed.weight),
+        )
 
     def fold(
         self,
@@ -297,8 +307,8 @@ class Mover:
         named = Named(self._new_name(deed))
         for spot in spots:
             places.put(self.machine, spot, named)
-        kind, sizes = Written(kind=deed.kind), (deed.weight, deed.parameter, list(own))
-        self.record("Fold", spots[0], list(spots[1:]), kind, which, *sizes, list(names))
+        sizes = deed.weight, deed.parameter, list(own)
+        self.record("Fold", spots[0], list(spots[1:]), deed.kind, which, *sizes, list(names))
 
 
 def _narrowed(counts: Sequence[tuple[Test, Poly]], element: Value) -> Value:

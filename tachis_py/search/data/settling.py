@@ -46,23 +46,34 @@ class Settler:
             if mover.solvable(size) and gatherer.known.implies(-size):
                 mover.equate(size)
                 return True
-        return any(self._at(gatherer, arrival, *each) for each in self.positions(mover.machine, arrival))
+        return any(
+            self._at(gatherer, arrival, *each) for each in self.positions(mover.machine, arrival)
+        )
 
-    def positions(self, machine: Machine, arrival: Arrival) -> Iterator[tuple[Spot, Hashable, Value]]:
+    def positions(
+        self, machine: Machine, arrival: Arrival
+    ) -> Iterator[tuple[Spot, Hashable, Value]]:
         """With their anchors, from the outside in, but for the insides of what has a form."""
         pending: list[tuple[Spot, Hashable, Value]] = [
             (spot, (arrival.label, spot.number), value)
             for spot, value in places.roots(machine, with_stack=arrival.with_stack)
         ]
-        pending += [(Spot("Contents", n), site, machine.cells[n]) for n, site in arrival.pins.items()]
+        pending += [
+            (Spot("Contents", n), site, machine.cells[n]) for n, site in arrival.pins.items()
+        ]
         seen = set(arrival.pins)
         for spot, base, value in pending:
             yield spot, (anchor := (base, spot.path)), value
-            if anchor in self.forms.sequences or folding.class_of(machine, value) in self.forms.nodes:
+            if (
+                anchor in self.forms.sequences
+                or folding.class_of(machine, value) in self.forms.nodes
+            ):
                 continue
             if isinstance(value, Cell) and value.number not in seen:
                 seen.add(value.number)
-                pending.append((Spot("Contents", value.number), value.site, machine.cells[value.number]))
+                pending.append(
+                    (Spot("Contents", value.number), value.site, machine.cells[value.number])
+                )
             pending += [(spot.then(turn), base, part) for turn, part in places.turns(value)]
 
     def kept_apart(self, machine: Machine, arrival: Arrival) -> frozenset[Hashable]:
@@ -71,10 +82,14 @@ class Settler:
             anchor
             for spot, anchor, value in self.positions(machine, arrival)
             if (value == NIL and anchor in self.forms.apart)
-            or (isinstance(value, Segment) and (parts := parts_of(value, spot)) and parts[0].is_void)
+            or (
+                isinstance(value, Segment) and (parts := parts_of(value, spot)) and parts[0].is_void
+            )
         )
 
-    def _at(self, gatherer: Gatherer, arrival: Arrival, spot: Spot, anchor: Hashable, value: Value) -> bool:
+    def _at(
+        self, gatherer: Gatherer, arrival: Arrival, spot: Spot, anchor: Hashable, value: Value
+    ) -> bool:
         forms, machine = self.forms, gatherer.mover.machine
         if found := folding.instance(machine, value):
             folding.learn_node(forms, machine, found)
@@ -115,5 +130,5 @@ class Settler:
     def _boundary(self, machine: Machine, arrival: Arrival, anchor: Hashable) -> Poly | None:
         if (boundary := self.forms.boundaries.get((arrival.loop, anchor))) is None:
             return None
-        index = dict((at, v) for _, at, v in self.positions(machine, arrival)).get(boundary.anchor)
+        index = {at: v for _, at, v in self.positions(machine, arrival)}.get(boundary.anchor)
         return lift(index) + boundary.offset if isinstance(index, int | Poly) else None

@@ -8,7 +8,17 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from tachis_py.search.arithmetic.polynomial import ZERO, Atom, Poly, negation, of_atom
 from tachis_py.search.arithmetic.summation import settled
 from tachis_py.search.facts.obligations import Walk, context
-from tachis_py.search.symbolic.graph import Call, Cut, Jump, Lookup, Picked, Sample, Script, Split, steps
+from tachis_py.search.symbolic.graph import (
+    Call,
+    Cut,
+    Jump,
+    Lookup,
+    Picked,
+    Sample,
+    Script,
+    Split,
+    steps,
+)
 
 
 def scaled(nodes: Sequence[Cut]) -> dict[Cut, set[Atom]]:

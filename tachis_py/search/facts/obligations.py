@@ -31,12 +31,12 @@ from tachis_py.search.symbolic.graph import (
     Each,
     Ghost,
     Jump,
-    Picked,
-    Ranked,
     Know,
     Lookup,
     Name,
+    Picked,
     Question,
+    Ranked,
     Run,
     Sample,
     Script,
@@ -193,7 +193,7 @@ class Walk:
         need, first = self.need(picked.rest, inside), sample.outcome.number
         base, one = (
             self.cover(step, [settled(_at(need, x, lift(n)), inside.known)], first)
-            for n, step in enumerate((sample, picked))
+            for n, step in enumerate(list[Script]([sample, picked]))
         )
         self._cost(inside, base + (one - base) * picked.measure - need, picked, "name")
         self.annotations[picked] = base, one - base

@@ -78,7 +78,7 @@ class Templates:
         return [ONE, *facts, *(indicator(side) * each for side in sides for each in (ONE, side))]
 
     def _general(self, cut: Cut, shape: Shape) -> list[Poly]:
-        open_ = self._outline.undecided(cut, self._outline.guards)
+        open_ = [] if shape.smooth else self._outline.undecided(cut, self._outline.guards)
         symbols = self._outline.symbols(cut)
         smooth = monomials(symbols, shape.degree)
         functions = shape.functions.get(cut, ())

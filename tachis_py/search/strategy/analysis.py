@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import TypeAlias
 
+from tachis_py.search import data
 from tachis_py.search.arithmetic.polynomial import Atom, Poly, of_atom
 from tachis_py.search.arithmetic.simplex import Simplex
-from tachis_py.search.data.explore import explorers
 from tachis_py.search.facts import hints, invariants
 from tachis_py.search.facts.parameters import Parameters
 from tachis_py.search.limits import Budget, GaveUpError, OutOfWorkError, TrappedError
 from tachis_py.search.potentials.templates import Templates
 from tachis_py.search.symbolic.claims import Goal
 from tachis_py.search.symbolic.explore import Explorer, explore
-from tachis_py.search.symbolic.graph import Cut, Graph, Jump, Lookup
+from tachis_py.search.symbolic.graph import Cut, Graph, Jump, Lookup, Ranked
 from tachis_py.search.symbolic.policy import Policy
 from tachis_py.search.symbolic.traps import asking, costly_trap
 
@@ -37,14 +38,14 @@ class Analysis:
     def templates(self) -> Templates:
         return Templates(self.graph, self.credits, self.parameters)
 
+    @property
+    def counts_only(self) -> bool:
+        """Whether it has no ranks, rows or nodes, so that another view may do as well."""
+        return not self.graph.kinds and not any(isinstance(s, Ranked) for s in self.graph.steps())
+
 
 # An analysis, why there is none, or None where a view would be no different from another.
 View: TypeAlias = Analysis | GaveUpError | None
-_Explorers: TypeAlias = Callable[[Goal, Policy, Budget], Callable[[], Explorer]]
-
-
-def _plain(goal: Goal, policy: Policy, budget: Budget) -> Callable[[], Explorer]:
-    return partial(Explorer, goal, policy, budget)
 
 
 class Views:
@@ -97,7 +98,14 @@ class Views:
     @cached_property
     def data(self) -> View:
         """Containers have counts of their elements, and linked nodes are trees with sizes."""
-        return self._explored(Policy(summarised=set(self._policy.summarised)), explorers)
+        if not data.may_help(self._goal.function):
+            return None
+        budget = self._budget.share(1 / 2).part(_MOST_WORK)
+        with suppress(GaveUpError, OutOfWorkError):
+            graph, labels = explore(data.explorers(self._goal, budget.share(1 / 2)))
+            if data.is_used(graph):
+                return _analyse(self._goal, graph, labels, budget)
+        return None
 
     @cached_property
     def _first(self) -> View:
@@ -123,19 +131,19 @@ class Views:
         assert isinstance(self.general, Analysis)
         return self._explored(_keeping(self._policy, self.general, symbols))
 
-    def _explored(self, policy: Policy, make: _Explorers = _plain) -> View:
+    def _explored(self, policy: Policy) -> View:
         """One view may not take all of the budget from the others."""
         budget = self._budget.share(1 / 2).part(_MOST_WORK)
         try:
-            return _analyse(self._goal, make(self._goal, policy, budget), budget)
+            graph, labels = explore(partial(Explorer, self._goal, policy, budget))
+            return _analyse(self._goal, graph, labels, budget)
         except GaveUpError as error:
             return error
         except OutOfWorkError:
             return GaveUpError("it has too many different states")
 
 
-def _analyse(goal: Goal, fresh: Callable[[], Explorer], budget: Budget) -> Analysis:
-    graph, labels = explore(fresh)
+def _analyse(goal: Goal, graph: Graph, labels: Mapping[Cut, Hashable], budget: Budget) -> Analysis:
     if goal.function.program.unknowns and (line := costly_trap(graph)) is not None:
         raise TrappedError(line, asking(graph))
     is_inferred = goal.function.program.unknowns and goal.function.claim.cost is None

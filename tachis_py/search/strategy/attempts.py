@@ -18,6 +18,7 @@ from tachis_py.search.symbolic.graph import Dead
 from tachis_py.search.verdict import Certified, Decide, Open
 
 _FEW_NODES = 8
+_RIVALS = 3  # attempts that know no elements, after one that counts them has a bound
 _EARLY = 4_000_000
 _PATIENCE = 7_000_000  # the work that improving on a bound may take
 
@@ -37,10 +38,12 @@ class Attempt(NamedTuple):
 #   no other    if the general view could not be shown to be safe;
 #   early       if little work has been spent so far, since it seldom helps.
 ATTEMPTS = (
+    Attempt("data", 1),
     Attempt("lookups", 1),
     Attempt("states", 1),
     Attempt("general", 1),
     Attempt("exact", 1, "no inputs"),
+    Attempt("data", 2, "few cuts"),
     Attempt("general", 2),
     Attempt("general", 3, "bounded"),
     Attempt("all_states", 1),
@@ -53,6 +56,7 @@ ATTEMPTS = (
     Attempt("exact", 1),
     Attempt("lookups", 3, "few cuts"),
     Attempt("states", 3, "few cuts"),
+    Attempt("data", 3, "few cuts"),
     Attempt("peeled", 3, "no other"),
 )
 
@@ -132,6 +136,8 @@ class _Run:
             if isinstance(outcome, Found):
                 self._budget.shorten(_PATIENCE)
                 self.best, more = outcome, outcome.attempts
+                if attempt.view == "data" and isinstance(view, Analysis) and view.counts_only:
+                    more = _RIVALS
             elif self.best is None:
                 is_safe = isinstance(self._prepared[attempt.view], Inference)
                 if outcome.cause in ("obstacle", "unknown"):
@@ -146,7 +152,9 @@ class _Run:
     @property
     def _main(self) -> str:
         """The view whose failure says most to the user."""
-        return "peeled" if isinstance(self._prepared.get("general"), Open) else "general"
+        if not isinstance(self._prepared.get("general"), Open):
+            return "general"
+        return "data" if isinstance(self._prepared.get("data"), Inference) else "peeled"
 
     def _is_due(self, attempt: Attempt) -> bool:
         match attempt.when:

@@ -55,7 +55,8 @@ def refuted(function: Function, found: Counterexample, advice: str | None) -> Re
 
 def at(function: Function, found: Counterexample) -> str:
     values = (
-        f"{name}={v if isinstance(v, Fraction) else repr(v)}" for name, v in written(function, found.inputs).items()
+        f"{name}={v if isinstance(v, Fraction) else repr(v)}"
+        for name, v in written(function, found.inputs).items()
     )
     return ", ".join(values)
 

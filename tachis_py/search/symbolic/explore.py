@@ -476,6 +476,8 @@ def _returned(machine: Machine, call: Call, exit: Cut) -> Machine:
     after.cell_count += len(pattern.cells) - len(pins)
     symbols, cells = call.mapping(exit), [*pins, *range(machine.cell_count, after.cell_count)]
     after.focus, after.running = instantiate(pattern.roots[0], symbols, cells), False
-    for number, value in sorted(pattern.cells.items(), key=lambda cell: type(cell[1]) is not Unheld):
+    for number, value in sorted(
+        pattern.cells.items(), key=lambda cell: type(cell[1]) is not Unheld
+    ):
         after.cells[cells[number]] = instantiate(value, symbols, cells)
     return after

@@ -133,7 +133,7 @@ class Name:
 
 @dataclass(eq=False)
 class Ghost(Name):
-    """A `move` of `theories/data` with its `arguments`. It brings `fresh` symbols, from `symbol`."""
+    """A `move` of `theories/data` with its `arguments`. Its `fresh` symbols start at `symbol`."""
 
     move: str = ""
     arguments: tuple[object, ...] = ()

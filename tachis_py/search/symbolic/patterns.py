@@ -15,24 +15,24 @@ from tachis_py.search.arithmetic.polynomial import Atom, Monomial, Poly, Rationa
 from tachis_py.search.symbolic.machine import Frame, Machine, Place
 from tachis_py.search.symbolic.tags import element_shape
 from tachis_py.search.symbolic.values import (
-    Deed,
-    Named,
-    Segment,
-    Unheld,
-    shape,
     Cell,
     Code,
+    Deed,
     Items,
     Left,
+    Named,
     Opaque,
     Pair,
     Right,
+    Segment,
     SomeInt,
+    Unheld,
     Value,
     as_sequence,
     lower,
     parts,
     replace_unnamed,
+    shape,
     within,
 )
 
@@ -240,7 +240,7 @@ class _Joiner:
         self._old, self._new, self._label = old, new, label
         self.arguments: list[Poly] = []
         self.paths: list[Path] = []
-        # An old cell, or an old name and a new one: its number, and the new cell or name.
+        # For an old cell, or an old name and a new one: its number, and the new one.
         self.paired: dict[int | tuple[int, int], tuple[int, int]] = {}
         self._deeds: set[tuple[bool, int]] = set()  # that the pattern has taken, of old and of new
         self.cells: dict[int, Value] = {}
@@ -251,7 +251,9 @@ class _Joiner:
     def value(self, a: Value, b: Value, path: Path) -> Value:
         self.compared += 1
         if isinstance(a, Opaque) or isinstance(b, Opaque):
-            return a if isinstance(a, Unheld) or (type(a) is Opaque and type(b) is not Unheld) else b
+            return (
+                a if isinstance(a, Unheld) or (type(a) is Opaque and type(b) is not Unheld) else b
+            )
         if isinstance(a, Segment) and isinstance(b, Segment):
             return self._segment(a, b, path)
         if type(a) is type(b) and isinstance(a, int | None) and a == b:

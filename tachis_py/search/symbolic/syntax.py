@@ -20,11 +20,16 @@ class Syntax:
     """
 
     def __init__(
-        self, term: terms.Expr, table: dict[int, Syntax], stops_at: Callable[[terms.Expr], bool]
+        self,
+        term: terms.Expr,
+        table: dict[int, Syntax],
+        stops_at: Callable[[terms.Expr], bool] = lambda _: False,
     ) -> None:
         self._table, self._stops_at = table, stops_at
         self._whole = term  # kept alive, since the table goes by its identity
-        self.cut: Literal["function", "loop", "statement", "helper", "question", "other"] | None = None
+        self.cut: Literal["function", "loop", "statement", "helper", "question", "other"] | None = (
+            None
+        )
         self.line: int | None = None
         self.follows_binding = False
         while isinstance(term, terms.Mark):

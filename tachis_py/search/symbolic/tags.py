@@ -51,8 +51,8 @@ def alternatives(element: Value) -> list[Value]:
 def element_shape(values: list[Value]) -> Value:
     """A shape that covers the values and shapes, with an alternative for each tag."""
     groups = defaultdict[Wrapper | None, list[Value]](list)
-    for value in (each for value in values for each in alternatives(value)):
-        groups[tag_of(value)].append(value)
+    for each in (each for value in values for each in alternatives(value)):
+        groups[tag_of(each)].append(each)
     if None in groups or len(groups) > _MOST_ALTERNATIVES:
         return shape(groups[None]) if len(groups) == 1 else Opaque()
     *others, last = (shape(groups[tag]) for tag in sorted(filter(None, groups)))

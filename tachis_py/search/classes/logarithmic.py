@@ -69,7 +69,7 @@ def _tree_sizes(at: Arguments) -> Factors:
         cut: [
             step.weight.substitute(cut.determined) + 1
             for step in steps(cut.script)
-            if isinstance(step, Opened) and step.fresh and step.weight.leaves <= set(cut.symbols)
+            if isinstance(step, Opened) and step.forks and step.weight.leaves <= set(cut.symbols)
         ]
         for cut in at.outline.nodes
     }

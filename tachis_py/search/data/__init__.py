@@ -19,11 +19,11 @@ from tachis_py.search.symbolic.explore import Explorer
 from tachis_py.search.symbolic.graph import Graph, Picked, Ranked
 from tachis_py.search.symbolic.policy import Policy
 
-_LOOKS_INSIDE = {"py_choice", "py_getitem", "py_delitem", "py_getattr", "py_field"}
+_LOOKS_INSIDE = {"py_choice", "py_getitem", "py_setitem", "py_delitem", "py_getattr", "py_field"}
 
 
 def may_help(function: Function) -> bool:
-    """Whether it takes anything out of a container or an object, and moves would be free."""
+    """Whether it looks inside a container or an object, and moves would be free."""
     program = function.program
     if program.unknowns or function.prices in ("all", "app"):
         return False

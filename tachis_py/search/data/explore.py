@@ -42,7 +42,7 @@ from tachis_py.search.symbolic.graph import (
     Script,
     Split,
 )
-from tachis_py.search.symbolic.machine import Machine, draw_cost
+from tachis_py.search.symbolic.machine import Machine, Place, draw_cost
 from tachis_py.search.symbolic.operators import StuckError, UndecidedError, settle
 from tachis_py.search.symbolic.patterns import Snapshot
 from tachis_py.search.symbolic.policy import Policy
@@ -200,6 +200,9 @@ class DataExplorer(Explorer):
     def _cut(self, machine: Machine, trail: Trail) -> Script | None:
         code = machine.focus
         assert isinstance(code, Code)
+        if code.syntax.cut == "function" and self._only_reorders(machine, code, trail):
+            machine.place = Place(machine.place.line, (*machine.place.functions, code.syntax))
+            return None
         if code.syntax.cut != "other":
             return super()._cut(machine, trail)
         name = indexing.constant_name(code.syntax.term)
@@ -212,6 +215,19 @@ class DataExplorer(Explorer):
         if call.element_index is not None:
             self._note_index(machine, trail, call.parts, call.element_index)
         return self._moving(machine, trail, lambda mover: indexing.perform(mover, call))
+
+    def _only_reorders(self, machine: Machine, code: Code, trail: Trail) -> bool:
+        """Whether a function calls itself on nodes that it has opened, and on nothing smaller.
+
+        That call is followed, since what their keys say would be lost in a summary.
+        """
+        entry = trail.source.pattern.roots[0] if trail.source.kind == "entry" else None
+        if not isinstance(entry, Code) or entry.syntax is not code.syntax:
+            return False
+        given = within([code])
+        opened = [each for each in given if isinstance(each, Cell) and isinstance(each.site, Node)]
+        is_first = code.syntax not in machine.place.functions
+        return is_first and len(opened) > 1 and not any(isinstance(each, Named) for each in given)
 
     def _before_choice(self, machine: Machine, trail: Trail) -> Script | None:
         """The list is one segment before it is loaded, so that the draw can be about that."""

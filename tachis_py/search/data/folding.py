@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from tachis_py.search.arithmetic.polynomial import ZERO, total
+from tachis_py.search.arithmetic.polynomial import ZERO, Poly, lift, total
 from tachis_py.search.data import places
 from tachis_py.search.data.forms import Forms, Taken
 from tachis_py.search.data.kinds import Node
@@ -88,12 +88,14 @@ def fold_tree(forms: Forms, mover: Mover, spot: Spot, kind: Node, anchor: Hashab
         names = [link.number for _, link in links if isinstance(link, Named)]
         held = [machine.cells[name] for name in dict.fromkeys(names)]
         sizes = [deed.weight for deed in held if isinstance(deed, Deed) and deed.kind is kind]
-        if len(sizes) < len(links):
+        keys = (unwrap(wrapper("PyInt"), found.fields[name][1]) or (None,) for name in kind.keys)
+        own = [*sizes[:-1], *(lift(key) for (key,) in keys if isinstance(key, int | Poly))]
+        if len(own) < len(links) - 1 + len(kind.keys) or len(sizes) < len(links):
             return False
         spots = places.find(machine, lambda other: other == value)
         inside = [each for each in spots if each[:2] != ("Contents", found.cell)]
         deed = Deed(False, kind, total(sizes) + 1, ZERO)
-        mover.fold(inside, deed, 1, kind.cases[1], sizes[:-1], [found.cell, *names], Taken(anchor))
+        mover.fold(inside, deed, 1, kind.cases[1], own, [found.cell, *names], Taken(anchor))
         return True
     mover.fold([spot], Deed(False, kind, ZERO, ZERO), 0, kind.cases[0], [], [], None)
     return True

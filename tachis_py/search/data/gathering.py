@@ -14,7 +14,7 @@ from tachis_py.search.data.places import Spot
 from tachis_py.search.data.spines import Part, parts_of, verdict
 from tachis_py.search.symbolic.explore import RestartError
 from tachis_py.search.symbolic.operators import settle
-from tachis_py.search.symbolic.tags import element_shape, unwrap, wrap, wrapper
+from tachis_py.search.symbolic.tags import INTEGER, element_shape, unwrap, wrap, wrapper
 from tachis_py.search.symbolic.values import Cell, Deed, Named, Opaque, SomeInt, Test, Value
 
 
@@ -153,7 +153,7 @@ class Gatherer:
         """One that covers the row, and counts by the first test that tells its elements apart."""
         rows, elements = self.forms.rows, [part.element for part in row]
         if anchor not in rows:
-            rows[anchor] = Row(element_shape(elements or [wrap(wrapper("PyInt"), SomeInt())]))
+            rows[anchor] = Row(element_shape(elements or [INTEGER]))
             self.forms.keep_apart(anchor)
         kind = rows[anchor]
         element = element_shape([kind.element, *elements])

@@ -6,13 +6,13 @@ Each has its cases as patterns, whose first two symbols are the weight and the p
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property
 
 from tachis_py.search.arithmetic.polynomial import ZERO, Poly, symbol, total
 from tachis_py.search.symbolic.graph import Cut, Procedure
 from tachis_py.search.symbolic.machine import Place
 from tachis_py.search.symbolic.patterns import Snapshot
-from tachis_py.search.symbolic.tags import wrap, wrapper
+from tachis_py.search.symbolic.tags import INTEGER, wrap, wrapper
 from tachis_py.search.symbolic.values import (
     NIL,
     Cell,
@@ -72,22 +72,27 @@ class Node:
     shapes: dict[int, Value]
     links: frozenset[int]
 
+    @property
+    def keys(self) -> list[int]:
+        """The fields that hold an integer. Their symbols come after those for sizes."""
+        return [name for name, shape in self.shapes.items() if shape == INTEGER]
+
     @cached_property
     def cases(self) -> list[Cut]:
-        own = [symbol(2 + i) for i in range(len(self.links) - 1)]
-        sizes = [*own, _WEIGHT - 1 - total(own)]
         links = [name for name in self.shapes if name in self.links]
-        fields = [
-            Pair(name, Named(1 + links.index(name)) if name in links else shape)
-            for name, shape in self.shapes.items()
-        ]
-        nil: Value = NIL
-        contents = reduce(lambda rest, field: Right(Pair(field, rest)), reversed(fields), nil)
+        own = [symbol(2 + i) for i in range(len(links) - 1)]
+        sizes = [*own, _WEIGHT - 1 - total(own)]
+        fields = self.shapes | {name: Named(number) for number, name in enumerate(links, 1)}
+        for number, name in enumerate(self.keys, 2 + len(own)):
+            fields[name] = wrap(wrapper("PyInt"), symbol(number))
+        contents: Value = NIL
+        for name, held in reversed(fields.items()):
+            contents = Right(Pair(Pair(name, held), contents))
         cells = [contents, *(Deed(False, self, size, ZERO) for size in sizes)]
         node = wrap(wrapper("PyObject"), Pair(self.cls, Cell(0, self)))
         return [
             _case(wrap(wrapper("PyNone"), None), [], 2, [-_WEIGHT, _WEIGHT]),
-            _case(node, cells, 2 + len(own), [_WEIGHT - 1, *sizes]),
+            _case(node, cells, 2 + len(own) + len(self.keys), [_WEIGHT - 1, *sizes]),
         ]
 
 

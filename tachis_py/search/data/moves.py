@@ -279,14 +279,9 @@ class Mover:
         for spot in spots:
             places.put(machine, spot, instantiate(pattern.roots[0], symbols, names))
         facts = (fact.substitute(symbols) for fact in case.invariant)
-        self.record(
-            "Unfold",
-            spots,
-            which,
-            fresh=fresh,
-            facts=facts,
-            make=partial(Opened, weight=deed.weight),
-        )
+        forks = sum(isinstance(held, Deed) for held in pattern.cells.values()) > 1
+        make = partial(Opened, weight=deed.weight, forks=forks)
+        self.record("Unfold", spots, which, fresh=fresh, facts=facts, make=make)
 
     def fold(
         self,

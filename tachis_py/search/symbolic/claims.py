@@ -26,9 +26,8 @@ from tachis_py.search.symbolic import syntax
 from tachis_py.search.symbolic.graph import Cut, Procedure
 from tachis_py.search.symbolic.machine import Place
 from tachis_py.search.symbolic.patterns import Snapshot
+from tachis_py.search.symbolic.tags import INTEGER
 from tachis_py.search.symbolic.values import Items, Left, Pair, SomeInt, Value, as_sequence
-
-_INTEGER = Left(SomeInt())
 
 
 @dataclass(frozen=True)
@@ -88,7 +87,7 @@ def goal(function: Function) -> Goal:
             assumed.append(denominator - 1)
         elif SORTS[parameter.type] == "list":
             meanings.append(formulas.apply("len", parameter.formula))
-            values.append(Items(first, _INTEGER))
+            values.append(Items(first, INTEGER))
             assumed.append(first)
         else:
             meanings.append(parameter.formula)

@@ -142,9 +142,10 @@ class Ghost(Name):
 
 @dataclass(eq=False)
 class Opened(Ghost):
-    """The move that opens a value of this `weight`. Its new symbols share that out."""
+    """The move that opens a value of this `weight`. If it `forks`, several parts share that."""
 
     weight: Poly = ZERO
+    forks: bool = False
 
 
 @dataclass(eq=False)

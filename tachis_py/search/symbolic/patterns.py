@@ -311,7 +311,7 @@ class _Joiner:
         return result
 
     def _element(self, a: Value, b: Value, common: Value, path: Path) -> Value:
-        """The `common` shape of the elements of two sequences, with an integer that both exclude."""
+        """The `common` shape of their elements, with an integer that both sequences exclude."""
         old, new = _excluded(a), _excluded(b)
         if old is None or new is None:
             return common

@@ -7,10 +7,11 @@ from functools import cache, reduce
 from typing import TypeAlias
 
 from tachis_py.randml import runtime, terms
-from tachis_py.search.symbolic.values import Either, Left, Opaque, Right, Value, shape
+from tachis_py.search.symbolic.values import Either, Left, Opaque, Right, SomeInt, Value, shape
 
 Wrapper: TypeAlias = tuple[bool, ...]  # injections from the outermost, True for the right one
 
+INTEGER = Left(SomeInt())
 _TAGS = ("PyInt", "PyBool", "PyNone", "PyList", "PyTuple", "PyStr", "PyObject")
 _MOST_ALTERNATIVES = 3
 

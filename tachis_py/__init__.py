@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from math import factorial, log2
+from math import factorial, log2, sqrt
 from typing import Any, Literal, TypeAlias, TypeVar
 
 __all__ = [
@@ -20,6 +20,7 @@ __all__ = [
     "log2",
     "size",
     "spec",
+    "sqrt",
     "tick",
     "unknown",
 ]

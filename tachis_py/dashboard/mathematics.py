@@ -17,6 +17,7 @@ FUNCTIONS = {
     "abs": Markup("|{}|"),
     "len": Markup("|{}|"),
     "harmonic": Markup("<var>H</var><sub>{}</sub>"),
+    "sqrt": Markup("√({})"),
     "log2": Markup("log<sub>2</sub>({})"),
 }
 

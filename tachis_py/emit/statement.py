@@ -32,7 +32,7 @@ _INFIX = {
 _FUNCTIONS = {
     ("min", "int"): "Z.min", ("max", "int"): "Z.max", ("abs", "int"): "Z.abs",
     ("min", "real"): "Rmin", ("max", "real"): "Rmax", ("abs", "real"): "Rabs",
-    ("factorial", "int"): "factorial", ("log2", "real"): "log2",
+    ("factorial", "int"): "factorial", ("log2", "real"): "log2", ("sqrt", "real"): "R_sqrt.sqrt",
     ("sorted", "list"): "sorted", ("set", "set"): "set_of",
 }  # fmt: skip
 

@@ -1,7 +1,7 @@
 """The value of a formula on concrete inputs, with no rounding.
 
 A number is known by two rationals that enclose it. They are equal unless an irrational
-logarithm went into it.
+logarithm or root went into it.
 """
 
 from __future__ import annotations
@@ -95,8 +95,14 @@ def _compute(formula: Apply, operands: list[Enclosure]) -> Enclosure:
             raise UndefinedError(f"{show(formula.operands[-1])} is negative in {show(formula)}")
         case "log2" if b.high <= 0:
             raise UndefinedError(f"{show(formula.operands[0])} is not positive in {show(formula)}")
+        case "sqrt" if b.high < 0:
+            raise UndefinedError(f"{show(formula.operands[0])} is negative in {show(formula)}")
         case "/" | "log2" if b.low <= 0 <= b.high:
             raise UndecidedError(show(formula))
+        case "sqrt" if b.low < 0:
+            raise UndecidedError(show(formula))
+        case "sqrt":
+            return Enclosure(_sqrt(a.low).low, _sqrt(a.high).high)
         case "**" | "factorial" | "harmonic" if b.low > _LARGEST_ARGUMENT:
             raise UndecidedError(show(formula))
         case "**" if _bits(a) * b.low > _LARGEST_ARGUMENT**1.5:
@@ -140,3 +146,9 @@ def _log2(value: Fraction) -> Enclosure:
         return _exactly(value.numerator.bit_length() - value.denominator.bit_length())
     error = (top + bottom) * _LOG2_ERROR
     return Enclosure(top - bottom - error, top - bottom + error)
+
+
+def _sqrt(value: Fraction) -> Enclosure:
+    scale = value.denominator << 64
+    root = math.isqrt(square := int(value * scale * scale))
+    return Enclosure(Fraction(root, scale), Fraction(root + (root * root < square), scale))

@@ -11,7 +11,7 @@ from typing import Literal, TypeAlias
 Sort: TypeAlias = Literal["int", "real", "prop", "list", "set"]
 Operator: TypeAlias = Literal[
     "+", "-", "*", "/", "//", "%", "**", "neg", "min", "max", "abs",
-    "len", "sorted", "set", "harmonic", "log2", "factorial",
+    "len", "sorted", "set", "harmonic", "log2", "factorial", "sqrt",
     "<", "<=", "==", "!=", ">", ">=", "in", "and", "or", "not", "if",
 ]  # fmt: skip
 
@@ -33,7 +33,7 @@ _LEVELS: dict[Operator, int] = {
 _ATOM = 9
 # How the last operand of each partial operator must compare with 0.
 _DOMAINS: dict[Operator, Operator] = {
-    "/": "!=", "//": "!=", "%": "!=", "**": ">=", "factorial": ">=", "log2": ">",
+    "/": "!=", "//": "!=", "%": "!=", "**": ">=", "factorial": ">=", "log2": ">", "sqrt": ">=",
 }  # fmt: skip
 
 
@@ -145,7 +145,7 @@ def _sort(operator: Operator, sorts: list[Sort]) -> Sort:
             return widest
         case (
             ("/", ["int" | "real", "int" | "real"])
-            | ("log2", ["int" | "real"])
+            | ("log2" | "sqrt", ["int" | "real"])
             | ("harmonic", ["int"])
         ):
             return "real"

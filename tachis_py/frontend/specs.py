@@ -45,7 +45,7 @@ _FUNCTIONS: dict[str, Operator] = {
     "builtins.abs": "abs", "builtins.len": "len", "builtins.max": "max", "builtins.min": "min",
     "builtins.set": "set", "builtins.sorted": "sorted", "math.factorial": "factorial",
     "math.log2": "log2", "tachis_py.factorial": "factorial", "tachis_py.harmonic": "harmonic",
-    "tachis_py.log2": "log2",
+    "tachis_py.log2": "log2", "math.sqrt": "sqrt", "tachis_py.sqrt": "sqrt",
 }  # fmt: skip
 _SIZE = External("tachis_py.size")
 _OPERATORS = {syntax: name for name, syntax in (*ARITHMETIC.items(), *COMPARISONS.items())}
@@ -275,7 +275,9 @@ def guards(project: Project, definition: Definition, inputs: Mapping[str, InputT
 
 def shown_formula(text: str, types: Mapping[str, InputType]) -> Formula:
     """Reads back what `formula.show` printed. Else raises `SourceError` or `SyntaxError`."""
-    text = f"from tachis_py import cost_of, factorial, harmonic, log2, size\nformula = ({text})"
+    text = (
+        f"from tachis_py import cost_of, factorial, harmonic, log2, size, sqrt\nformula = ({text})"
+    )
     project = Project(Source(Path("/formula"), text.encode()))
     assignment = project.main.tree.body[1]
     assert isinstance(assignment, ast.Assign)

@@ -79,6 +79,11 @@ class Writer:
     def _atom(self, atom: Atom) -> str:
         if atom.kind == "symbol":
             return f"(Symbol {atom.number})"
+        if atom.kind == "Power":
+            exponent, base = atom.operands[0], Fraction(atom.operands[1].constant)
+            return (
+                f"(Apply (Power (Qmake {base.numerator} {base.denominator})) {self.term(exponent)})"
+            )
         head = atom.kind if atom.kind in ("Div", "Ite") else f"Apply {atom.kind}"
         return f"({head} {' '.join(map(self.term, atom.operands))})"
 

@@ -23,7 +23,13 @@ Inductive law :=
   | Exp2Large (a : term)
   | Log2Exp2 (a : term)
   | FloorLog2Positive (a : term)
-  | FloorLog2Bounds (a : term).
+  | FloorLog2Bounds (a : term)
+  | Exp2Order (a b : term)
+  | PowerStep (q : Q) (a : term)
+  | PowerOrder (q : Q) (a b : term)
+  | SqrtSquare (a : term)
+  | SqrtAbove (a t : term)
+  | SqrtBelow (a t : term).
 
 (** A law's premises, and its conclusions. *)
 Record rule := Rule {
@@ -74,6 +80,15 @@ Definition rule_of (l : law) : rule :=
   | FloorLog2Bounds a =>
       let power := Apply Exp2 (Apply FloorLog2 a) in
       Rule [a] [Pred a] [] [Sub a power; Pred (Sub (Times (Int 2) power) a)]
+  | Exp2Order a b => Rule [a; b] [Sub a b] [] [Sub (Apply Exp2 a) (Apply Exp2 b)]
+  | PowerStep q a =>
+      Rule [a] [Pred a] [] (equal (Apply (Power q) a) (Times (Const q) (Apply (Power q) (Pred a))))
+  | PowerOrder q a b =>
+      let lower := Apply (Power q) b in
+      Rule [a; b] [Pred (Const q); Sub a b] [] [Pred lower; Sub (Apply (Power q) a) lower]
+  | SqrtSquare a => Rule [] [a] [] (Apply Sqrt a :: equal (Times (Apply Sqrt a) (Apply Sqrt a)) a)
+  | SqrtAbove a t => Rule [] [Sub a (Times t t)] [] [Sub (Apply Sqrt a) t]
+  | SqrtBelow a t => Rule [] [t; Sub (Times t t) a] [] [Sub t (Apply Sqrt a)]
   end.
 
 Local Lemma harmonic_step z :
@@ -133,7 +148,8 @@ Lemma rule_sound ρ l :
   Forall (λ t, 0 < eval ρ t) (positives (rule_of l)) →
   Forall (holds ρ) (conclusions (rule_of l)).
 Proof.
-  destruct l as [m t|t|a|a|a b|a b|a|a b|a b|a b|w a b|r p q|a|a|a b|a|a|a|a|a];
+  destruct l as [m t|t|a|a|a b|a b|a|a b|a b|a b|w a b|r p q|a|a|a b|a|a|a|a|a
+                |a b|q a|q a b|a|a t|a t];
     cbn [rule_of integers nonnegatives positives conclusions]; unfold equal;
     rewrite ?Forall_cons, ?Forall_nil; intros; destruct_and?; eval_simpl;
     rewrite ?(right_id True and) in *;
@@ -176,4 +192,14 @@ Proof.
   - apply IZR_le, Z.log2_nonneg.
   - to_Z. pose proof (Z.log2_nonneg x). pose proof (Z.log2_spec x) as Hx.
     rewrite Z.pow_succ_r in Hx by done. split_and?; apply IZR_le; lia.
+  - to_Z. apply IZR_le.
+    match goal with |- context [(2 ^ ?x + _ * 2 ^ ?y)%Z] => pose proof (Z.pow_le_mono_r 2 y x) end. lia.
+  - to_Z. replace (Z.to_nat x) with (S (Z.to_nat (x + -1))) by lia. simpl. split; lra.
+  - to_Z. match goal with |- context [_ ^ ?m + _ * _ ^ ?n] =>
+      pose proof (pow_R1_Rle (Q2R q) n); pose proof (Rle_pow (Q2R q) n m ltac:(lra) ltac:(lia))
+    end. split; lra.
+  - pose proof (sqrt_pos (eval ρ a)). rewrite sqrt_sqrt by done. split_and?; lra.
+  - pose proof (sqrt_pos (eval ρ a)). pose proof (sqrt_sqrt (eval ρ a) ltac:(nra)). nra.
+  - pose proof (sqrt_le_1_alt (eval ρ a) (eval ρ t * eval ρ t)) as Hle.
+    rewrite sqrt_square in Hle by done. lra.
 Qed.

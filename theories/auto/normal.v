@@ -76,7 +76,8 @@ Definition fold_function (f : function) (z : Z) : option Q :=
   | Exp2 => small (λ _, inject_Z (2 ^ z))
   | FloorLog2 => Some (inject_Z (Z.log2 z))
   | Log2 => if (2 ^ Z.log2 z =? z)%Z then Some (inject_Z (Z.log2 z)) else None
-  | Inv => None
+  | Power q => small (λ _, q ^ Z.of_nat (Z.to_nat z))%Q
+  | Inv | Sqrt => None
   end.
 
 Definition apply_function (f : function) (p : polynomial) : polynomial :=
@@ -142,6 +143,7 @@ Proof.
   - by rewrite harmonic_number_sound.
   - rewrite <-(log2_power_of_two (Z.log2 z)) by apply Z.log2_nonneg. do 2 f_equal. lia.
   - by rewrite factorial_number_sound, INR_IZR_INZ.
+  - rewrite RMicromega.Q2RpowerRZ by (right; lia). apply pow_powerRZ.
 Qed.
 
 Section soundness.

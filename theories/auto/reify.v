@@ -44,6 +44,17 @@ Section lemmas.
   Proof. intros. unfold Rabs. destruct (Rcase_abs _); cases; lra. Qed.
   Lemma reify_log2 a x : a ⇓ x → Apply Log2 a ⇓ log2 x.
   Proof. by intros <-. Qed.
+  Lemma reify_sqrt a x : a ⇓ x → Apply Sqrt a ⇓ R_sqrt.sqrt x.
+  Proof. by intros <-. Qed.
+  Lemma reify_exponential a x q b n :
+    a ⇓ x → constant_value a = Some q → b ⇓ IZR n → Apply (Power q) b ⇓ x ^ Z.to_nat n.
+  Proof. intros <- ->%(constant_value_sound ρ) Hb. by rewrite /= Hb Int_part_IZR. Qed.
+  Lemma reify_integer_exponential p b n :
+    b ⇓ IZR n → Ite b (Apply (Power (inject_Z (Zpos p))) b) (Int 0) ⇓ IZR (Zpos p ^ n).
+  Proof.
+    intros Hb. cbn [eval eval_function Int]. rewrite Hb Int_part_IZR !Q2R_inject_Z pow_IZR.
+    destruct (Rle_dec _ _) as [?%le_IZR|?%Rnot_le_lt%lt_IZR]; [by rewrite Z2Nat.id|by rewrite Z.pow_neg_r].
+  Qed.
   Lemma reify_power a x n : a ⇓ x → Nat.iter n (Times a) (Int 1) ⇓ x ^ n.
   Proof. intros <-. induction n as [|n IH]; [apply eval_Int|by rewrite /= -IH]. Qed.
 
@@ -188,6 +199,7 @@ Local Ltac reify_head :=
       | (_ mod _)%Z => eapply reify_mod
       | (_ ^ Zpos _)%Z => eapply reify_integer_power; [|reflexivity]
       | (2 ^ _)%Z => eapply reify_exp2
+      | (Zpos _ ^ _)%Z => eapply reify_integer_exponential
       | factorial _ => eapply reify_factorial
       | _ => let i := position z ρ in exact (reify_symbol ρ i z eq_refl)
       end
@@ -199,6 +211,8 @@ Local Ltac reify_head :=
       | _ / _ => eapply reify_ratio
       | - _ => eapply reify_neg
       | _ ^ Z.to_nat (Zpos _) => eapply reify_power
+      | _ ^ Z.to_nat _ => eapply reify_exponential
+      | R_sqrt.sqrt _ => eapply reify_sqrt
       | Rabs _ => eapply reify_abs
       | Rmax _ _ => eapply reify_max
       | Rmin _ _ => eapply reify_min
@@ -206,6 +220,7 @@ Local Ltac reify_head :=
       | harmonic (Z.to_nat _) => eapply reify_harmonic
       | if decide _ then _ else _ => eapply reify_if
       end
+  | |- constant_value _ = _ => vm_compute; reflexivity
   | |- holds _ _ ↔ ?P =>
       lazymatch P with
       | True => apply reify_true

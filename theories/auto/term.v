@@ -2,7 +2,7 @@
 
     Symbolic integers, costs, invariants and claims are all terms over integer
     variables. A term is also read as the condition that it is not negative. *)
-From Coq Require Export Rbase Rfunctions Rpower Lra QArith Qreals.
+From Coq Require Export Rbase Rfunctions R_sqrt Rpower Lra QArith Qreals.
 From stdpp Require Export list list_numbers.
 From Tachis.prelude Require Export compat.
 From Tachis.lib Require Export harmonic log2.
@@ -10,7 +10,7 @@ From Tachis.prelude Require Import options.
 Close Scope Q_scope.
 Local Open Scope R_scope.
 
-Inductive function := Inv | Harmonic | Log2 | Factorial | Exp2 | FloorLog2.
+Inductive function := Inv | Harmonic | Log2 | Factorial | Exp2 | FloorLog2 | Sqrt | Power (base : Q).
 
 Inductive term :=
   | Const (q : Q)
@@ -34,6 +34,8 @@ Definition eval_function (f : function) (x : R) : R :=
   | Factorial => INR (fact (Z.to_nat (Int_part x)))
   | Exp2 => IZR (2 ^ Int_part x)
   | FloorLog2 => IZR (Z.log2 (Int_part x))
+  | Sqrt => R_sqrt.sqrt x
+  | Power q => Q2R q ^ Z.to_nat (Int_part x)
   end.
 
 Fixpoint eval (ρ : list Z) (t : term) : R :=
@@ -165,6 +167,13 @@ Qed.
 Definition function_rank (f : function) : nat :=
   match f with
   | Inv => 0 | Harmonic => 1 | Log2 => 2 | Factorial => 3 | Exp2 => 4 | FloorLog2 => 5
+  | Sqrt => 6 | Power _ => 7
+  end.
+
+Definition compare_function (f g : function) : comparison :=
+  match f, g with
+  | Power p, Power q => Qcompare p q
+  | _, _ => Nat.compare (function_rank f) (function_rank g)
   end.
 
 Definition term_rank (t : term) : nat :=
@@ -182,8 +191,7 @@ Fixpoint compare_term (s t : term) : comparison :=
   | Symbol i, Symbol j => Nat.compare i j
   | Plus a b, Plus a' b' | Times a b, Times a' b' | Div a b, Div a' b' =>
       compare_term a a' and_then compare_term b b'
-  | Apply f a, Apply g a' =>
-      Nat.compare (function_rank f) (function_rank g) and_then compare_term a a'
+  | Apply f a, Apply g a' => compare_function f g and_then compare_term a a'
   | Ite c a b, Ite c' a' b' =>
       compare_term c c' and_then compare_term a a' and_then compare_term b b'
   | _, _ => Nat.compare (term_rank s) (term_rank t)
@@ -194,7 +202,8 @@ Proof.
   revert t. induction s as [| | | |f| |]; intros [| | | |g| |]; simpl; try done.
   { by intros ?%Qeq_alt%Qeq_eqR. }
   { by intros ->%Nat.compare_eq. }
-  3: { destruct f, g; try done; simpl; by intros ->%IHs. }
+  3: { destruct f, g; try done; simpl; try by intros ->%IHs.
+       destruct (Qcompare _ _) eqn:Hq; try done. apply Qeq_alt, Qeq_eqR in Hq as ->. by intros ->%IHs. }
   all: repeat (match goal with |- context [compare_term ?s ?t] =>
     destruct (compare_term s t) eqn:? end;
          try discriminate); intros _.

@@ -17,10 +17,11 @@ from tachis_py.frontend.translate.terms import (
     arithmetic,
     is_none,
 )
-from tachis_py.randml.build import lit, negation, op
-from tachis_py.randml.runtime import call
-from tachis_py.randml.terms import BinaryOperator, Expr
+from tachis_py.randml.build import app, lam, lit, literal_int, negation, op
+from tachis_py.randml.runtime import call, parts
+from tachis_py.randml.terms import BinaryOperator, Expr, Op, Var
 
+_RATIOS = ("%low", "%high")
 # With an `int` on one side these give an `int`. Otherwise the runtime decides.
 _OVERLOADED: dict[type[ast.operator], tuple[BinaryOperator, str]] = {
     ast.Add: ("PlusOp", "py_add"),
@@ -93,7 +94,26 @@ def comparison(f: Frame, node: ast.Compare) -> Term:
 def _less(a: Term, b: Term) -> Expr:
     if isinstance(a, Int) and isinstance(b, Int):
         return op("LtOp", a.expr, b.expr)
+    if _is_binary_fraction(a.value) or _is_binary_fraction(b.value):
+        top, bottom = (
+            op("MultOp", op("Fst", Var(x)), op("Snd", Var(y))) for x, y in (_RATIOS, _RATIOS[::-1])
+        )
+        ratios = (call("py_ratio", term.value) for term in (a, b))
+        return app(lam(_RATIOS, op("LtOp", top, bottom)), *ratios)
     return call("py_lt", a.value, b.value)
+
+
+def _is_binary_fraction(value: Expr) -> bool:
+    """Whether it is a constant such as 0.5, which a float holds exactly and is not whole.
+
+    Any other float is on the same side of that as the rational that it is read as.
+    """
+    if not isinstance(value, Op) or value.notation != "PyFloat":
+        return False
+    match parts(value):
+        case [Op("Pair", (top, bottom))] if (n := literal_int(top)) and (d := literal_int(bottom)):
+            return d > 1 and d.bit_count() == 1 and max(abs(n), d) < 2**53
+    return False
 
 
 def relation(f: Frame, operator: ast.cmpop, a: Term, b: Term) -> Expr:

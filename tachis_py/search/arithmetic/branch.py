@@ -15,8 +15,10 @@ from tachis_py.search.arithmetic.polynomial import (
     Poly,
     Rational,
     cleared,
+    content,
     negation,
     of_atom,
+    outermost_inverse,
 )
 from tachis_py.search.arithmetic.simplex import Simplex, Weights
 
@@ -95,6 +97,7 @@ class Branch:
         self.strict: frozenset[int] = frozenset()
         self.treated: frozenset[Atom | int] = frozenset()  # atoms, and positions of facts
         self.narrowings = 0  # splits so far that only serve to reason about integers
+        self.refute: Callable[[Branch], Refutation | None] = lambda _: None  # by any means
         self._steps: list[Callable[[Refutation], Refutation]] = []
 
     @property
@@ -174,12 +177,29 @@ class Branch:
             side = self.case(-value, True)
             if side.known.conflict is None:
                 side.clear_fact(len(self.facts))
-            if side.known.conflict is None:
+            if side.known.conflict is not None:
+                refutation = side.close(absurd(side.known.conflict))
+            elif sum(atom.kind == "Inv" for atom in value.atoms) < 2:
                 return None
-            refutation = side.close(absurd(side.known.conflict))
+            elif found := self.refute(side):
+                refutation = found
+            else:
+                return None
             self._steps.append(partial(Cases, -value, refutation))
             self._enter(-value, False)
         return [(next(i for i in sorted(self.strict) if self.facts[i] == value),)]
+
+    def sharpen(self, position: int) -> bool:
+        """Learns that a whole multiple of a positive fact about integers is at least 1."""
+        fact = self.facts[position]
+        if fact.is_constant or not all(atom.integral for atom in fact.atoms):
+            return False
+        if (sharp := fact * (scale := 1 / content(fact)) - 1) in self.facts:
+            return False
+        other = absurd({position: scale}, len(self.facts))
+        self._steps.append(lambda rest: Cases(sharp, rest, other))
+        self._enter(sharp, True)
+        return True
 
     def clear_goal(self, inverse: Atom) -> bool:
         """Multiplies the goal by what `inverse` inverts, if that is positive."""
@@ -192,7 +212,7 @@ class Branch:
         """Adds a fact again without its denominator, if it has a positive one."""
         fact, strict = self.facts[position], position in self.strict
         inverses = [atom for atom in fact.atoms if atom.kind == "Inv"]
-        if len(inverses) != 1:
+        if not inverses or any(outermost_inverse(each.operands[0]) for each in inverses[1:]):
             return False
         subject = -fact if strict else fact
         return self._clear(subject, position, inverses[0], denied=strict, hidden=False) is not None

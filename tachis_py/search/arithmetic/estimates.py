@@ -59,6 +59,10 @@ def _estimate_atom(atom: Atom, at: Sequence[int]) -> Mapping[int | None, float]:
             return linear_estimate(atom.operands[1 if x > -1e-9 else 2], at)
         case "Div":
             value = x // y if (y := estimate(atom.operands[1], at)) else 0
+        case "Sqrt":
+            value = math.sqrt(max(x, 0))
+        case "Power":
+            value = math.exp(min(max(x, 0) * math.log(atom.operands[1].constant), 40))
         case "Inv":
             value = 1 / x if x else 0
         case "Harmonic":

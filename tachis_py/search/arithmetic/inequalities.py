@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeAlias
 
 from tachis_py.search.arithmetic import laws
@@ -162,6 +163,7 @@ def _refute(branch: Branch, close: Callable[[Branch], Refutation], budget: Budge
     """Splits until the goal is a polynomial that the laws have nothing to add to."""
     if not branch.treated:
         _use_equalities(branch)
+    branch.refute = partial(_contradiction, budget=budget)
     while True:
         budget.spend(100 + 10 * len(branch.facts) + 5 * len(branch.goal.terms))
         if branch.known.conflict is not None:
@@ -182,6 +184,13 @@ def _refute(branch: Branch, close: Callable[[Branch], Refutation], budget: Budge
             return _split(branch, step, close, budget)
         if not step:
             return close(branch)
+
+
+def _contradiction(branch: Branch, budget: Budget) -> Refutation | None:
+    branch.goal = lift(-1)
+    with suppress(UnprovedError):
+        return _refute(branch, lambda case: _close(case, budget), budget)
+    return None
 
 
 def _split(
@@ -217,7 +226,7 @@ def _round_facts(branch: Branch) -> bool:
     sharper = [
         new for f in branch.facts if (new := tightened(f)) not in branch.facts and new.leaves
     ]
-    return any(branch.show(fact) for fact in sharper)
+    return any(map(branch.sharpen, sorted(branch.strict))) or any(map(branch.show, sharper))
 
 
 def _is_affine(goal: Poly) -> bool:
@@ -266,7 +275,8 @@ def _close(branch: Branch, budget: Budget) -> Refutation:
         goal, side = branch.goal, branch.case(branch.goal, False)
         side.goal = lift(-1)
         if found := _weights(side, budget, 2):
-            return branch.close(Cases(goal, absurd({}, branch.denial, len(branch.facts)), found))
+            denial = [] if goal.is_constant else [branch.denial]
+            return branch.close(Cases(goal, absurd({}, *denial, len(branch.facts)), found))
     # Last, what holds of integers alone: a remainder, say, is split into its few values.
     for fact in branch.facts if branch.narrowings < _MOST_NARROWINGS else ():
         bounds = [branch.known.implies(each) for each in (_NARROW - fact, -fact, fact - 1)]

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import lru_cache
 from itertools import permutations
 
@@ -11,10 +12,10 @@ from tachis_py.search.arithmetic.branch import Branch
 from tachis_py.search.arithmetic.polynomial import (
     ZERO,
     Atom,
-    Function,
+    Kind,
     Poly,
-    apply,
     of_atom,
+    rebuilt,
     remainder,
 )
 
@@ -94,28 +95,30 @@ def _latest(fact: Poly) -> Atom | None:
 
 def step_down(
     branch: Branch,
-    function: Function,
-    recurrence: Callable[[Poly, Poly], Poly],
+    function: Kind,
+    recurrence: Callable[[Atom, Poly], Poly],
     below_one: Callable[[Branch, Atom], None] | None = None,
     towards_zero: Callable[[Poly], bool] = lambda _: False,
 ) -> bool | Poly:
-    """Writes `f(a)` as `recurrence(a, f(a - 1))`, where `f` also has a slightly lower argument.
+    """Writes `f(a)` as `recurrence(f(a), f(a - 1))`, where `f` also has a slightly lower argument.
 
     `below_one` deals with an `a` that is too small for this. An argument whose variable part
     is one `towards_zero` is stepped down to that part, even if `f` has no other.
     """
-    families = defaultdict[Poly, set[Atom]](set)
+    families = defaultdict[tuple[Poly, ...], set[Atom]](set)
     for atom in branch.goal.all_atoms():
         if atom.kind == function and atom not in branch.treated:
-            families[atom.operands[0].direction].add(atom)
-    for direction, atoms in families.items():
+            families[(atom.operands[0].direction, *atom.operands[1:])].add(atom)
+    for (direction, *others), atoms in families.items():
         highest = max(atoms, key=lambda atom: atom.operands[0].constant)
         a, offsets = highest.operands[0], [atom.operands[0].constant for atom in atoms]
         offsets += [0] * towards_zero(direction)
         if not a.integral or not 0 < a.constant - min(offsets) <= _WIDEST_GAP:
             continue
         if branch.show(a - 1):
-            equate(branch, f"{function}Step", [a], highest, recurrence(a, apply(function, a - 1)))
+            arguments: list[Poly | Fraction] = [*(Fraction(other.constant) for other in others), a]
+            new = recurrence(highest, rebuilt(highest, [a - 1, *others]))
+            equate(branch, f"{function}Step", arguments, highest, new)
         elif not branch.show(-a):
             return a - 1
         elif below_one:
@@ -126,7 +129,9 @@ def step_down(
     return False
 
 
-def equate(branch: Branch, law: str, arguments: list[Poly], atom: Atom, new: Poly) -> None:
+def equate(
+    branch: Branch, law: str, arguments: Sequence[Poly | Fraction], atom: Atom, new: Poly
+) -> None:
     branch.use(law, arguments, ZERO, ZERO)
     branch.rewrite(atom, new)
 

@@ -14,8 +14,8 @@ from functools import cache, lru_cache
 from typing import Generic, Literal, TypeAlias, TypeVar
 
 Rational: TypeAlias = int | Fraction
-Function: TypeAlias = Literal["Inv", "Harmonic", "Log2", "Factorial", "Exp2", "FloorLog2"]
-Kind: TypeAlias = Literal["symbol", "unknown", "Div", "Ite"] | Function
+Function: TypeAlias = Literal["Inv", "Harmonic", "Log2", "Factorial", "Exp2", "FloorLog2", "Sqrt"]
+Kind: TypeAlias = Literal["symbol", "unknown", "Div", "Ite", "Power"] | Function
 
 LARGEST_FOLDED = 512
 
@@ -190,7 +190,7 @@ class Poly:
             if only_leaves and atom.leaves.isdisjoint(mapping):
                 return None
             if atom not in images:
-                images[atom] = _rebuild(atom, [operand.rewrite(image) for operand in atom.operands])
+                images[atom] = rebuilt(atom, [operand.rewrite(image) for operand in atom.operands])
             return images[atom]
 
         return self.rewrite(image) if mapping else self
@@ -203,7 +203,7 @@ class Poly:
                 return None
             if atom.kind == "Ite" and atom.operands[0] in outcomes:
                 return atom.operands[1 if outcomes[atom.operands[0]] else 2].rewrite(image)
-            return _rebuild(atom, [operand.rewrite(image) for operand in atom.operands])
+            return rebuilt(atom, [operand.rewrite(image) for operand in atom.operands])
 
         return self.rewrite(image)
 
@@ -314,6 +314,14 @@ def apply(function: Function, a: Poly) -> Poly:
     return _compound(function, a) if folded is None else lift(folded)
 
 
+def power(exponent: Poly, base: Poly) -> Poly:
+    """Of a constant base. It is 1 if the exponent is negative."""
+    n = _as_integer(exponent)
+    if n is None or n > LARGEST_FOLDED:
+        return _compound("Power", exponent, base)
+    return lift(Fraction(base.constant) ** max(n, 0))
+
+
 @lru_cache(maxsize=1 << 14)
 def negation(condition: Poly) -> Poly:
     """What holds where `condition` does not: all of it, if the condition is an integer."""
@@ -369,7 +377,7 @@ def oriented(condition: Poly) -> Poly:
 def _fold(function: Function, n: int) -> Rational | None:
     if function == "FloorLog2" or (function == "Log2" and n > 0 and n.bit_count() == 1):
         return max(n, 1).bit_length() - 1
-    if function == "Log2" or n > LARGEST_FOLDED:
+    if function in ("Log2", "Sqrt") or n > LARGEST_FOLDED:
         return None
     if function == "Harmonic":
         return sum(Fraction(1, i) for i in range(1, n + 1))
@@ -436,10 +444,12 @@ def _compound(kind: Kind, *operands: Poly) -> Poly:
     return of_atom(atom)
 
 
-def _rebuild(atom: Atom, operands: list[Poly]) -> Poly:
+def rebuilt(atom: Atom, operands: list[Poly]) -> Poly:
     if atom.kind == "Ite":
         return ite(*operands)
     if atom.kind == "Div":
         return floor_divide(*operands)
+    if atom.kind == "Power":
+        return power(*operands)
     assert atom.kind != "symbol" and atom.kind != "unknown"
     return apply(atom.kind, *operands)

@@ -6,11 +6,13 @@ from operator import or_
 from tachis_py.search.arithmetic.branch import Laws
 from tachis_py.search.classes import (
     entropy,
+    exponential,
     harmonic,
     logarithmic,
     nested,
     polynomial,
     ratio,
+    root,
     stepwise,
 )
 
@@ -23,5 +25,7 @@ CLASSES = (
     entropy.CLASS,
     harmonic.CLASS,
     logarithmic.CLASS,
+    exponential.CLASS,
+    root.CLASS,
 )
 LAWS: Laws = reduce(or_, (each.laws for each in CLASSES))

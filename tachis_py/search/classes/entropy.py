@@ -34,7 +34,7 @@ def _bound_factorial(branch: Branch, factorial: Atom) -> None:
 
 
 def _step_down(branch: Branch) -> bool | Poly:
-    return step_down(branch, "Factorial", lambda a, before: before * a)
+    return step_down(branch, "Factorial", lambda f, before: before * f.operands[0])
 
 
 CLASS = BoundClass(_shapes, Laws(steps=(_step_down,), bounds={"Factorial": _bound_factorial}))

@@ -28,7 +28,7 @@ from tachis_py.search.classes.arguments import Arguments, variables
 from tachis_py.search.classes.outline import Factors, Outline
 from tachis_py.search.classes.shape import BoundClass, Shape
 from tachis_py.search.facts import drift
-from tachis_py.search.symbolic.graph import Cut, Picked, Sample, steps
+from tachis_py.search.symbolic.graph import Cut, Jump, Picked, Sample, Split, steps
 
 _PEELED = 4  # from here on a harmonic number is above 2
 
@@ -40,6 +40,8 @@ def _shapes(outline: Outline) -> Iterator[Shape]:
         terms = {cut: [outcomes * each for each in family] for cut, family in sums.items()}
         yield Shape("harmonic", round=1, degree=1, terms=terms)
     yield from at.shapes("harmonic", sums)
+    if any((sides := _sides(at)).values()):
+        yield Shape("harmonic", round=1, degree=0, functions=sides, smooth=True)
     for doubt, loops_only in enumerate((True, False), 1) if at.samples else ():
         family = at.guessed("Harmonic", partial(_harmonic_guesses, at, loops_only=loops_only))
         yield from at.shapes("harmonic", family, doubt)
@@ -52,6 +54,23 @@ def _harmonic_sums(at: Arguments) -> Factors:
         found = [_counted(at, cut, d) for d in drift.denominators(cut) if _varies(at, cut, d)]
         seeds[cut] = [each for d in found for each in at.summed_to(cut, d)]
     return at.applied(at.carried(seeds, with_ends=True), lambda a: apply("Harmonic", a))
+
+
+def _sides(at: Arguments) -> Factors:
+    """For a range that is cut at a random point, the outcomes on each side of what is sought."""
+    seeds: dict[Cut, list[Poly]] = {}
+    for cut in at.outline.nodes:
+        for sample in (step for step in steps(cut.script) if step in at.samples):
+            assert isinstance(sample, Sample)
+            k, later = sample.outcome, list(steps(sample.rest))
+            moved = (a for step in later if isinstance(step, Jump) for a in step.arguments)
+            splits = (step.condition for step in later if isinstance(step, Split))
+            for condition in splits if any(k in argument.leaves for argument in moved) else ():
+                if abs(slope := condition.coefficient(k)) == 1:
+                    end = condition.substitute({k: sample.top if slope > 0 else ZERO})
+                    other = -condition.substitute({k: ZERO if slope > 0 else sample.top})
+                    seeds.setdefault(cut, []).extend(side.direction + 1 for side in (end, other))
+    return at.applied(at.carried(seeds, with_ends=False), lambda a: apply("Harmonic", a))
 
 
 def _outcomes(at: Arguments) -> Poly | None:
@@ -93,7 +112,9 @@ def _harmonic_guesses(at: Arguments, cut: Cut, loops_only: bool) -> Iterator[Pol
 
 
 def _step_down(branch: Branch) -> bool | Poly:
-    return step_down(branch, "Harmonic", lambda a, before: before + apply("Inv", a), _vanish)
+    return step_down(
+        branch, "Harmonic", lambda h, before: before + apply("Inv", h.operands[0]), _vanish
+    )
 
 
 def _peel_harmonic(branch: Branch) -> bool | Poly:

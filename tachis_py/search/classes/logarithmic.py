@@ -28,7 +28,7 @@ from tachis_py.search.arithmetic.polynomial import (
 from tachis_py.search.classes.arguments import Arguments, variables
 from tachis_py.search.classes.entropy import log_factorial
 from tachis_py.search.classes.outline import Factors, Outline
-from tachis_py.search.classes.shape import BoundClass, Shape
+from tachis_py.search.classes.shape import BoundClass, Shape, monomials
 from tachis_py.search.facts import drift
 from tachis_py.search.symbolic.graph import Cut, Jump, Opened, steps
 
@@ -44,6 +44,8 @@ def _shapes(outline: Outline) -> Iterator[Shape]:
         guesses = partial(_logarithm_guesses, at, loops_only=loops_only)
         families.append((at.guessed("Log2", guesses), doubt))
     families += ((_logarithmic_sums(at, scaled, less), 3) for less in (0, -1) if scaled)
+    if any((divided := _divided(at, scaled)).values()):
+        yield Shape("repeated division", round=1, degree=0, terms=divided, smooth=True, doubt=-1)
     if any((sizes := _tree_sizes(at)).values()):
         yield from (Shape("trees", 1, degree, functions=sizes, smooth=True) for degree in (0, 1))
         yield Shape("trees", 2, degree=1, functions=sizes)
@@ -61,6 +63,23 @@ def _logarithms(at: Arguments, scaling: Mapping[Cut, set[Atom]], less: int) -> F
                 a - less for a in ([guard.direction] if is_whole else variables([guard]))
             )
     return at.applied(at.carried(seeds, with_ends=False), lambda a: apply("Log2", a))
+
+
+def _divided(at: Arguments, scaling: Mapping[Cut, set[Atom]]) -> Factors:
+    """For a loop that divides a number for as long as that goes, and for what uses its count."""
+    seeds = {
+        cut: [*map(of_atom, sorted(scaled))]
+        for cut, scaled in scaling.items()
+        if cut.kind == "loop" and not any(guard.leaves & scaled for guard in at.ending[cut])
+        if all(at.outline.known[cut].implies(of_atom(atom) - 1) for atom in scaled)
+    }
+    logarithms = at.applied(at.carried(seeds, with_ends=False), lambda a: apply("Log2", a))
+    family = {}
+    for cut in at.outline.nodes if seeds else ():
+        counts = monomials([guard.direction for guard in at.ending[cut]], 1)
+        products = (each * count for each in logarithms[cut] for count in counts)
+        family[cut] = [*monomials(counts[1:], 2), *products]
+    return family
 
 
 def _tree_sizes(at: Arguments) -> Factors:

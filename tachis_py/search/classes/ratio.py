@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from tachis_py.search.arithmetic.branch import Branch, Laws
+from tachis_py.search.arithmetic.estimates import estimate
 from tachis_py.search.arithmetic.polynomial import (
+    ONE,
+    ZERO,
     Poly,
     apply,
     outermost_inverse,
@@ -21,6 +24,14 @@ _MOST_RATIOS = 6
 def _shapes(outline: Outline) -> Iterator[Shape]:
     """Each has one denominator, and one degree more above it."""
     main = outline.graph.procedures[0]
+    for chance in _chances_to_leave(outline):
+        inverse = apply("Inv", chance)
+        terms = {
+            cut: [inverse * each for each in monomials(outline.symbols(cut), 1)]
+            for cut in outline.nodes
+            if cut.procedure is main
+        }
+        yield Shape("ratio", round=1, degree=1, terms=terms, doubt=-1)
     for degree in (1, 2):
         for denominator in _denominators(outline, from_invariants=degree == 1):
             inverse = apply("Inv", denominator)
@@ -31,6 +42,23 @@ def _shapes(outline: Outline) -> Iterator[Shape]:
             }
             if terms:
                 yield Shape("ratio", degree, degree, terms=terms)
+
+
+def _chances_to_leave(outline: Outline) -> Iterator[Poly]:
+    """That a round of a retry is its last, where that is a polynomial in several chances.
+
+    It is taken as it is where each of them is a half.
+    """
+    start = outline.graph.start
+    floats = outline.parameters.floats(start)
+    for cut in outline.nodes if len(floats) > 2 else ():
+        if cut.kind == "loop" and cut.procedure is start.procedure:
+            chance = -drift.drift(cut, ZERO, ONE)
+            if len(chance.leaves) > 2 and chance.leaves <= floats:
+                usual = [100 * (1 + len({a for a in floats if a < x}) % 2) for x in start.symbols]
+                while conditions := chance.conditions:
+                    chance = chance.decide({c: estimate(c, usual) >= 0 for c in conditions})
+                yield chance
 
 
 def _denominators(outline: Outline, *, from_invariants: bool) -> list[Poly]:

@@ -24,7 +24,7 @@ class Shape:
       read well. With `loops_only` it has kinks only where a loop ends.
     - Its coefficients are products of up to `chances` of the `float` inputs and their reciprocals.
     - Each monomial is also multiplied by each of the `functions`, such as `harmonic(n)`. The
-      more of a guess those are, the greater is its `doubt`.
+      more of a guess those are, the greater is its `doubt`. One that is all but certain has -1.
     - In a `tabled` one, the first few sizes past a guard need not fit the functions.
     - A `smooth` one has no kinks.
     - `terms` are added to the monomials, and like them stand again under each guard.
@@ -47,7 +47,9 @@ class Shape:
     @property
     def complexity(self) -> tuple[int, ...]:
         """The order in which shapes are tried."""
-        with_functions = (1, self.degree, self.chances, self.doubt) if self.functions else (0,)
+        with_functions = (
+            (1, self.degree, self.chances, self.doubt) if self.functions else (0, self.doubt)
+        )
         return self.round, max(self.degree, 1), *with_functions
 
 

@@ -14,8 +14,8 @@ from tachis_py.search.data.places import Spot
 from tachis_py.search.data.spines import Part, parts_of, verdict
 from tachis_py.search.symbolic.explore import RestartError
 from tachis_py.search.symbolic.operators import settle
-from tachis_py.search.symbolic.tags import INTEGER, element_shape, unwrap, wrap, wrapper
-from tachis_py.search.symbolic.values import Cell, Deed, Named, Opaque, SomeInt, Test, Value
+from tachis_py.search.symbolic.tags import INTEGER, element_shape, unwrap, wrapper
+from tachis_py.search.symbolic.values import Cell, Deed, Named, Opaque, Test, Value
 
 
 @dataclass

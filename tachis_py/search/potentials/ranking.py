@@ -34,13 +34,18 @@ def sample_points(function: Function) -> list[Point]:
     return [Point(size, inputs.point(function, each)) for size, found in samples for each in found]
 
 
-def improves(new: Needs, old: Needs) -> bool:
-    """Whether `new` is enough less to be worth a more complicated bound."""
+def improves(new: Needs, old: Needs, *, is_alike: bool = False) -> bool:
+    """Whether `new` is enough less to be worth a more complicated bound.
+
+    If it `is_alike` in its terms, a constant less is enough, which tells only at small inputs.
+    """
 
     def ratio(size: int) -> float:
         now, before = (sum(n for p, n in each.items() if p.size == size) for each in (new, old))
         return now / before if before > 0 else 1
 
+    if is_alike and ratio(LARGE) <= 1 and ratio(SMALL) < 1 - 2 * _LOOSE:
+        return True
     return ratio(LARGE) < WORTHWHILE or (
         ratio(LARGE) < 1 / WORTHWHILE and ratio(MIDDLING) < WORTHWHILE**2
     )

@@ -21,7 +21,12 @@ from tachis_py.search.arithmetic.polynomial import (
 )
 from tachis_py.search.symbolic.claims import Goal
 
-_FUNCTIONS: dict[str, Operator] = {"Harmonic": "harmonic", "Log2": "log2", "Factorial": "factorial"}
+_FUNCTIONS: dict[str, Operator] = {
+    "Harmonic": "harmonic",
+    "Log2": "log2",
+    "Factorial": "factorial",
+    "Sqrt": "sqrt",
+}
 _OFFSETS = (0, -1, 1, -2, 2, 3)
 
 
@@ -144,6 +149,10 @@ class _Writer:
                 return formulas.apply("//", self.term(first), self.term(divisor))
             case "Exp2", []:
                 return formulas.apply("**", number(2), self.term(first))
+            case "Power", [base]:
+                value = Fraction(base.constant)
+                is_decimal = value.denominator > 1 and Fraction(str(float(value))) == value
+                return formulas.apply("**", formulas.Number(value, is_decimal), self.term(first))
             case "Ite", [yes, no] if yes == first and no in (ZERO, -first):
                 return (
                     formulas.apply("abs", self.term(yes))

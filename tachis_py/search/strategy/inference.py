@@ -121,7 +121,7 @@ class Inference:
         """The best first."""
         found: list[Approximate] = []
         points, budget, least = self._points, self.budget, to_beat
-        unit, is_modest = self.analysis.templates.scale.unit, False
+        unit, is_modest, name = self.analysis.templates.scale.unit, False, ""
         with suppress(OutOfWorkError):
             for shape in shapes:
                 problem = self._problem(shape, None, budget, optional=bool(least))
@@ -130,7 +130,7 @@ class Inference:
                 needs = {point: solution.need_at(point) * unit for point in points}
                 if to_beat and not supersedes(needs, to_beat):
                     continue
-                if found and not improves(needs, least):
+                if found and not improves(needs, least, is_alike=shape.name == name == "linear"):
                     found.append(solution)
                     # A modest solution is final too, once a template with every kink is no better.
                     if is_modest and not shape.modest and _is_final(found[0], shape, points):
@@ -140,6 +140,7 @@ class Inference:
                 if not found:  # Improving on a bound must not cost the bound itself.
                     budget = budget.share(1 / 2).part(_POLISH)
                 found, least, is_modest = [solution, *found], needs, shape.modest
+                name = shape.name
                 if _is_final(solution, shape, points):
                     break
         self.budget.spend(0)

@@ -33,9 +33,9 @@ def propose(function: Function, budget: Budget, observer: Observer) -> Certified
         chosen = _separating(list(_conditions(function)), ending, suspect)
         chances = [c for c in _chances(function) if not _is_needless(c, chosen, ending + suspect)]
         for conditions in ([chosen] if chosen else []) + ([chosen + chances] if chances else []):
-            if found := _certified(function, conditions, budget.share(1 / 2), observer):
-                conditions, found = _weakest(function, conditions, found, budget, observer)
-                return _plainest(function, conditions, found, budget, observer)
+            closing = _closing(function, conditions)
+            if found := _certified(function, conditions + closing, budget.share(1 / 2), observer):
+                return _weakest(function, conditions + closing, found, budget, observer)
     return None
 
 
@@ -105,40 +105,34 @@ def _separating(
     return chosen
 
 
+def _closing(function: Function, conditions: list[Formula]) -> list[Formula]:
+    """That each `float` is between 0 and 1, if the conditions take one for a chance."""
+    floats = [each.formula for each in function.parameters if each.type == "float"]
+    limits: list[tuple[Formula, Formula]] = []
+    for name in floats:
+        limits.append((apply(">", name, _ZERO), apply(">=", name, _ZERO)))
+        limits.append((apply("<", name, _ONE), apply("<=", name, _ONE)))
+    is_chance = any(strict in conditions for strict, _ in limits)
+    closing = [weak for strict, weak in limits if is_chance and strict not in conditions]
+    requires = conjunction(function.claim.requires, *conditions, *closing)
+    return closing if closing and inputs.exist(function.claiming(requires=requires)) else []
+
+
 def _weakest(
     function: Function,
     conditions: list[Formula],
     found: Certified,
     budget: Budget,
     observer: Observer,
-) -> tuple[list[Formula], Certified]:
+) -> Certified:
+    """Does without each condition if it can. One that ends a chance's range stays if it helps."""
     for condition in reversed(conditions):
         others = [other for other in conditions if other != condition]
-        if others and (weaker := _certified(function, others, budget.share(1 / 3), observer)):
+        weaker = others and _certified(function, others, budget.share(1 / 3), observer)
+        is_optional = condition in _closing(function, others)
+        if weaker and not (is_optional and weaker.function.claim.cost != found.function.claim.cost):
             conditions, found = others, weaker
-    return conditions, found
-
-
-def _plainest(
-    function: Function,
-    conditions: list[Formula],
-    found: Certified,
-    budget: Budget,
-    observer: Observer,
-) -> Certified:
-    """With `0 <= p < 1` for `p < 1`, if covering a negative `p` made the bound much longer."""
-    closed = list[Formula]()
-    for name in (each.formula for each in function.parameters if each.type == "float"):
-        above, below = (c in conditions for c in (apply(">", name, _ZERO), apply("<", name, _ONE)))
-        closed += [apply(">=", name, _ZERO)] * (below and not above)
-        closed += [apply("<=", name, _ONE)] * (above and not below)
-    other = closed and _certified(function, conditions + closed, budget.share(1 / 2), observer)
-    return other if other and 2 * _length(other) <= _length(found) else found
-
-
-def _length(certified: Certified) -> int:
-    assert certified.function.claim.cost
-    return len(show(certified.function.claim.cost))
+    return found
 
 
 def _certified(

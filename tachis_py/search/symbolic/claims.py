@@ -17,6 +17,7 @@ from tachis_py.search.arithmetic.polynomial import (
     floor_divide,
     ite,
     lift,
+    power,
     remainder,
     symbol,
     symbol_atom,
@@ -27,7 +28,7 @@ from tachis_py.search.symbolic.graph import Cut, Procedure
 from tachis_py.search.symbolic.machine import Place
 from tachis_py.search.symbolic.patterns import Snapshot
 from tachis_py.search.symbolic.tags import INTEGER
-from tachis_py.search.symbolic.values import Items, Left, Pair, SomeInt, Value, as_sequence
+from tachis_py.search.symbolic.values import Items, Left, Pair, Value, as_sequence
 
 
 @dataclass(frozen=True)
@@ -145,6 +146,10 @@ def _operation(formula: Apply, parts: list[Poly]) -> Poly | None:
             return a ** int(exponent)
         case "**", (Number(base), _) if base == 2:
             return apply("Exp2", b)
+        case "**", (Number(base), _) if base > 0 and formula.sort == "int":
+            return None if b.is_constant else ite(b, power(b, a), 0)
+        case "**", _ if formula.sort == "real" and a.is_constant and a.constant > 0:
+            return power(b, a)
         case "if", _:
             return ite(*parts)
     operations = {
@@ -160,6 +165,7 @@ def _operation(formula: Apply, parts: list[Poly]) -> Poly | None:
         "abs": lambda: ite(a, a, -a),
         "harmonic": lambda: apply("Harmonic", a),
         "log2": lambda: apply("Log2", a),
+        "sqrt": lambda: apply("Sqrt", a),
         "factorial": lambda: apply("Factorial", a),
     }
     return operations[formula.operator]() if formula.operator in operations else None

@@ -1,0 +1,145 @@
+"""Bounds that turn on elements, rows and linked nodes, and the further classes, through Coq."""
+
+import json
+import re
+import runpy
+import sys
+from itertools import product
+from pathlib import Path
+
+import pytest
+
+import tachis_py
+from tachis_py import frontend, search
+from tachis_py.emit import program, statement
+from tachis_py.frontend import boundary
+from tachis_py.proofs import certificate
+from tachis_py.search.limits import Budget
+from tachis_py.search.refutation.unfolding import Unfolding
+from tachis_py.search.symbolic import syntax
+
+DATA = Path(__file__).parent / "data"
+CORPUS = Path(__file__).parent.parent / "corpus"
+EXAMPLES = CORPUS.parent.parent / "examples"
+PATIENT = "--timeout=600"
+WORDS = {name: getattr(tachis_py, name) for name in tachis_py.__all__}
+OUT_OF_REACH = {
+    "sort_in_place", "interview", "shuffle_until_sorted", "merge_runs",
+    "first_repeat", "point_in_disc", "fill_tank",
+}  # fmt: skip
+
+
+def complete(cls, depth):
+    return cls(0, complete(cls, depth - 1), complete(cls, depth - 1)) if depth else None
+
+
+@pytest.mark.parametrize("file", ["structures.py", "nonlinear.py"])
+def test_the_references_get_good_bounds(tachis, file):
+    rows = json.loads((CORPUS / "references.json").read_text())
+    rows = [row for row in rows if row["file"] == file and row["name"] not in OUT_OF_REACH]
+    report = tachis.report("infer", PATIENT, *(f"{CORPUS / file}::{row['name']}" for row in rows))
+    assert report.statuses == {row["name"]: "proved" for row in rows}
+    scope = runpy.run_path(str(CORPUS / file), run_name=__name__)
+    scope |= {"complete": complete, "interleaved": lambda cls, depth, _: complete(cls, depth)}
+    for row in rows:
+        item = report[row["name"]]
+        given = WORDS | {name: eval(text, scope) for name, text in row["arguments"].items()}
+        assert eval(item["requires"] or "True", given), item
+        bound, reference = eval(item["bound"], given), eval(row["reference"], given)
+        assert row["mean"] - 5 * row["stderr"] - 1e-9 <= bound <= 1.1 * reference, item
+
+
+def test_the_case_studies_need_no_coq(tachis):
+    tachis.write({"paper.py": (EXAMPLES / "paper.py").read_text()})
+    report = tachis.report("check", PATIENT, "paper.py")
+    assert set(report.statuses.values()) == {"proved"} and len(report.statuses) >= 11
+    assert report["meld"]["inputs"] == dict.fromkeys("ab", "linked[Heap] | None")
+    assert "`a` and `b` share no node" in report["meld"]["provided"]
+    assert report["remove_least"]["requires"] == "size(heap) >= 1"
+
+
+def test_other_ways_to_write_them(tachis):
+    bounds = {
+        "coupons_by_count": "n * harmonic(n)",
+        "merge": "log2(size(a) + 1) + log2(size(b) + 1)",
+        "Heap.add": "log2(size(self.root) + 1) + 1",
+        "nodes": "size(tree)",
+        "reverse": "size(head)",
+        "hanoi": "2 ** n - 1 if n > 0 else 0",
+        "sixes": "6 * 6 ** k / 5 - 6 / 5 if k > 0 else 0",
+        "lazy_root": "2 * sqrt(n) + 2",
+    }
+    selected = (f"{DATA / 'containers.py'}::{name}" for name in [*bounds, "fifty_coupons"])
+    report = tachis.report("infer", PATIENT, *selected)
+    assert set(report.statuses.values()) == {"proved"}
+    assert {name: report[name]["bound"] for name in bounds} == bounds
+    assert eval(report["fifty_coupons"]["bound"]) == pytest.approx(224.96, rel=0.02)
+    assert report["merge"]["guessed"] == ["a", "b"]
+
+
+def test_false_claims_are_refuted(tachis):
+    report = tachis.report("check", PATIENT, DATA / "false_of_data.py")
+    assert set(report.statuses.values()) == {"refuted"}, report.statuses
+    scope = runpy.run_path(str(DATA / "false_of_data.py"), run_name=__name__)
+    tree, depth = eval(report["always_left"]["witness"]["inputs"]["tree"], scope), 0
+    claimed = tachis_py.log2(tachis_py.size(tree) + 1)
+    while tree:
+        tree, depth = tree.left, depth + 1
+    assert depth > claimed
+
+
+LINKED = """
+    from dataclasses import dataclass
+
+    @dataclass
+    class Tree:
+        key: int
+        left: "Tree | None"
+        right: "Tree | None"
+
+    def digest(tree: Tree | None) -> int:
+        return 1 if tree is None else tree.key + 3 * digest(tree.left) + 7 * digest(tree.right) ** 2
+
+    def pay(tree: Tree | None):
+        tick(digest(tree))
+"""
+
+
+def test_every_tree_is_an_input_and_is_built_as_it_is_shown(function):
+    pay, scope = function(LINKED), vars(sys.modules[__name__]).copy()
+    exec(pay.file.read_text(), scope)
+    root, shapes = syntax.root(pay.program.entry), set()
+    for splits in product(range(-1, 3), repeat=3):
+        given = {
+            "size(tree)": 4,
+            "tree": [n for pair in zip((5, -2, 9), splits, strict=True) for n in pair],
+        }
+        text = boundary.written(pay, given)["tree"]
+        shapes.add(re.sub(r"key=-?\d+", "", text))
+        run = Unfolding(pay, root, given)
+        while run.running:
+            run.unfold(Budget.of(10**9))
+        assert run.cost == abs(scope["digest"](eval(text, scope)))
+    assert len(shapes) == 14
+
+
+@pytest.mark.parametrize(
+    ("name", "right", "wrong"),
+    [
+        ("stickers", "[false] Equal", "[false] Above"),
+        ("fill_table", "Procedure 2 0", "Procedure 2 0 [] []; Procedure 2 0"),
+        ("random_leaf", "(Unfold", "((fun places _ => Unfold places 0%nat)"),
+    ],
+)
+def test_coq_rejects_a_changed_move(coq, name, right, wrong):
+    [item] = frontend.read(CORPUS / "structures.py", name=name).items
+    found = search.decide(item, infer=True, seconds=600)
+    claim = program.definitions(found.function) + statement.statement(found.function)
+    head, proof = (
+        statement.PRELUDE + claim + certificate.PRELUDE,
+        certificate.automatic_proof(found),
+    )
+    coq.accepts(head + proof)
+    assert right in proof
+    changed = proof.replace(right, wrong)
+    assert "true = true" in coq.rejects(head + changed)

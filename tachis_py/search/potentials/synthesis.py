@@ -18,6 +18,7 @@ from tachis_py.search.arithmetic.polynomial import (
     Atom,
     Monomial,
     Poly,
+    apply,
     has_unknowns,
     indicator,
     split_unknown,
@@ -31,7 +32,7 @@ from tachis_py.search.facts.scale import Scale
 from tachis_py.search.limits import Budget
 from tachis_py.search.potentials.templates import Templates
 from tachis_py.search.symbolic.claims import Goal
-from tachis_py.search.symbolic.graph import Cut, Ghost, Graph, Script, steps
+from tachis_py.search.symbolic.graph import Cut, Ghost, Graph, Opened, Script, steps
 from tachis_py.search.verdict import Certificate
 
 _PENALTY = 1e-6  # on the size of each coefficient, and a little more for a complicated term
@@ -173,7 +174,9 @@ class Problem:
         if isinstance(step, Ghost) and any(_is_fresh(a, first) for a in _logarithms(rests)):
             # A logarithm of a part is bounded by that of the whole, as the script's cut has it.
             source = next(node for node in self._graph.nodes if step in steps(node.script))
-            monomials |= dict.fromkeys(old_monomials(self._potentials.get(source, ZERO), first))
+            whole = apply("Log2", step.weight + 1) if isinstance(step, Opened) else ZERO
+            wholes = self._potentials.get(source, ZERO) + whole
+            monomials |= dict.fromkeys(old_monomials(wholes, first))
         terms = [ONE, *(Poly({m: 1}) for m in monomials if m)] if any(rests) else []
         cover = self._covers[step] = common + self._combination(terms)
         return cover

@@ -27,6 +27,9 @@ __all__ = [
 
 Model: TypeAlias = Literal["tick", "steps", "draws", "entropy", "app", "all"]
 
+# A field by one of these names leads back to a node that leads here, so it is no part of a tree.
+BACKWARD = ("parent", "prev", "previous", "back", "up")
+
 _Function = TypeVar("_Function")
 
 
@@ -66,16 +69,14 @@ def cost_of(function: Callable[..., object], /) -> float:
 
 
 def size(node: object, /) -> int:
-    """The number of nodes of a linked input: the instances of its class that its fields lead to."""
+    """The number of nodes of a linked input: the instances of its class that its links lead to."""
     found, pending = set[int](), [] if node is None else [node]
     while pending:
         if id(each := pending.pop()) not in found:
             found.add(id(each))
             slots = (name for cls in type(each).__mro__ for name in vars(cls).get("__slots__", ()))
-            fields = [
-                *getattr(each, "__dict__", {}).values(),
-                *(getattr(each, n, None) for n in slots),
-            ]
+            names = [*getattr(each, "__dict__", ()), *slots]
+            fields = (getattr(each, n, None) for n in names if n.lstrip("_") not in BACKWARD)
             pending += (field for field in fields if type(field) is type(node))
     return len(found)
 

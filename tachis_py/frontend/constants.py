@@ -121,7 +121,8 @@ class Folder:
     def _apply(self, op: ast.operator, a: Constant, b: Constant) -> Constant:
         match a, op, b:
             case int(a), ast.Div(), int(b) if b and max(abs(a), abs(b)) < _EXACT_FLOATS:
-                return Fraction(a, b)
+                if self.exact or in_full(a / b) in (None, Fraction(a, b)):
+                    return Fraction(a, b)
             case int(), ast.Pow() | ast.LShift(), int(b) if b < 0:
                 pass
             case int(a), ast.Pow(), int(b) if (abs(a).bit_length() - 1) * b > LARGEST_INTEGER:
@@ -143,6 +144,11 @@ class Folder:
             ):
                 return Fraction(a) / b
         raise NotConstantError
+
+
+def in_full(value: float) -> Fraction | None:
+    """Its value, if the decimal that Python shows for it is just that, as with 0.75 and not 0.1."""
+    return exact if (exact := Fraction(value)) == Fraction(repr(value)) else None
 
 
 def checked(value: Constant) -> Constant:

@@ -9,10 +9,8 @@ from __future__ import annotations
 import ast
 from collections.abc import Hashable, Iterator
 
+from tachis_py import BACKWARD
 from tachis_py.frontend.summary import last_name
-
-# A field by one of these names leads back to a node that leads here, so it is no part of a tree.
-BACKWARD = ("parent", "prev", "previous", "back", "up")
 
 
 class Links:

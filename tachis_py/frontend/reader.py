@@ -221,7 +221,7 @@ def _function(spec: specs.Spec, has_spec: bool, model: Model) -> Function:
     claim = replace(claim, requires=conjunction(*sizes, claim.requires))
     seen = result if "result" in names(claim.ensures) else None
     program, reached = entry.program(project, model, definition, arguments, seen)
-    guesses.check(project, [p for p in parameters if p.type != "size" and not p.nodes], reached)
+    guesses.check(project, list(signatures.values(arguments)), reached)
     return Function(
         definition.name,
         project.main.path,

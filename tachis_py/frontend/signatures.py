@@ -13,10 +13,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from tachis_py import BACKWARD
 from tachis_py.frontend import classes, enums, limits
 from tachis_py.frontend.constants import Folder, Member, NotConstantError
 from tachis_py.frontend.items import InputType, Nodes, Parameter
-from tachis_py.frontend.links import BACKWARD, Links
+from tachis_py.frontend.links import Links
 from tachis_py.frontend.modules import GENERATOR_CLASSES
 from tachis_py.frontend.project import Assigned, Class, Definition, External, Project
 from tachis_py.frontend.provided import listed
@@ -33,12 +34,13 @@ class Instance:
 
 @dataclass(frozen=True)
 class Linked:
-    """`None`, or a tree of instances of a class."""
+    """`None`, or a tree of instances of a class. `keys` are the integer fields of its nodes."""
 
     name: str
     cls: Class
     nodes: Nodes
     guessed: bool
+    keys: tuple[Parameter, ...]
 
     @property
     def size(self) -> Parameter:
@@ -78,6 +80,17 @@ def inputs(arguments: Sequence[Argument]) -> Iterator[Parameter]:
         elif isinstance(argument, Linked):
             yield argument.size
             yield Parameter(argument.name, "list", argument.guessed, argument.nodes)
+
+
+def values(arguments: Sequence[Argument]) -> Iterator[Parameter]:
+    """The inputs as the function sees them: for a linked one, what its nodes hold."""
+    for argument in arguments:
+        if isinstance(argument, Parameter):
+            yield argument
+        elif isinstance(argument, Instance):
+            yield from values(list(argument.fields.values()))
+        elif isinstance(argument, Linked):
+            yield from argument.keys
 
 
 def only_fields(argument: Argument, read: Set[str]) -> Argument:
@@ -157,6 +170,9 @@ class Signatures:
             if names[1:]:
                 apart = "share no node" if kind is Linked else "are different objects"
                 self._assume(f"{listed(names)} {apart}")
+        linked = {each.cls for _, each in named if isinstance(each, Linked)}
+        for name in (name for cls in linked for name in mutable.get(cls, ())):
+            self.project.assume("no tree among the inputs has {} for a node", name)
 
     def result(self, definition: Definition, ensures: ast.expr | None) -> InputType:
         stated = self._annotated(definition.source, _without_none(definition.node.returns))
@@ -209,14 +225,17 @@ class Signatures:
         if not self._with_links:
             return None
         kinds: dict[str, Literal["link", "int", "unknown"]] = {}
+        keys = list[Parameter]()
         for field, (kind, is_guess) in self.project.remembered(self._fields, cls).items():
             if (link := self._link(cls, field)) and link[0] == cls:
                 kinds[field], is_guess = "link", link[1]
             else:
                 kinds[field] = "int" if kind == "int" else "unknown"
+                keys += [Parameter(f"{name}.{field}", "int", is_guess)] * (kind == "int")
             is_guessed |= is_guess and kinds[field] != "unknown"
         nodes = Nodes(cls.node.name, kinds, may_be_none)
-        return Linked(name, cls, nodes, is_guessed) if "link" in kinds.values() else None
+        linked = Linked(name, cls, nodes, is_guessed, tuple(keys))
+        return linked if "link" in kinds.values() else None
 
     def _link(self, cls: Class, field: str) -> tuple[Class, bool] | None:
         """The class of a field that may also be `None`, and whether that is a guess."""
@@ -494,9 +513,12 @@ def _described(linked: Linked) -> str:
         [f"`{name}`" for name in nodes.fields if nodes.fields[name] == kind]
         for kind in ("link", "int")
     )
-    tree = f"{'`None` or ' * nodes.may_be_none}a tree of instances of just `{nodes.name}`"
-    integers = f", with integers for {listed(numbers)}" if numbers else ""
-    return f"`{linked.name}` is {tree}, which has no node twice under {listed(links)}{integers}"
+    return (
+        f"`{linked.name}` is {'`None` or ' * nodes.may_be_none}a tree of `{linked.size.name}` "
+        f"instances of just `{nodes.name}`, which has no node twice under {listed(links)}, with "
+        + (f"integers for {listed(numbers)} and " if numbers else "")
+        + "every field set"
+    )
 
 
 def _is_vague(annotation: ast.expr | None) -> bool:

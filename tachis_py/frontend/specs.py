@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import builtins
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -48,6 +49,7 @@ _FUNCTIONS: dict[str, Operator] = {
     "tachis_py.log2": "log2", "math.sqrt": "sqrt", "tachis_py.sqrt": "sqrt",
 }  # fmt: skip
 _SIZE = External("tachis_py.size")
+_OF_RESULT = re.compile(r"(?<![\w.'\"])result\b")
 _OPERATORS = {syntax: name for name, syntax in (*ARITHMETIC.items(), *COMPARISONS.items())}
 _OPTIONS = ("cost", "requires", "ensures", "raises", "model", "count", "outside")
 
@@ -121,7 +123,9 @@ class Spec:
 
         requires = read("requires", inputs, given) if "requires" in options else TRUE
         known.append(requires)
-        outputs: dict[str, InputType] = {**inputs, "result": result}
+        # The result hides a parameter of its name, with the fields and the sizes of that.
+        outputs = {n: kind for n, kind in inputs.items() if not _OF_RESULT.search(n)}
+        outputs["result"] = result
         return Claim(
             read("cost", inputs, given) if "cost" in options else None,
             requires,

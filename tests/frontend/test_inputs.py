@@ -1,8 +1,10 @@
 """What a theorem assumes of its inputs, and claims as Python reads them."""
 
+from types import SimpleNamespace
+
 import pytest
 
-from tachis_py import frontend
+from tachis_py import frontend, size
 from tachis_py.frontend.evaluate import enclose, holds
 from tachis_py.frontend.formula import definedness, show
 
@@ -154,3 +156,38 @@ def test_a_claim_sees_the_body_of_its_class_but_a_lambda_does_not(read):
         N = 20
     """)
     assert [enclose(item.claim.cost, {}).low for item in module.items] == [2, 20]
+
+
+NODE = """
+from tachis_py import size
+class Node:
+    def __init__(self, key, next: "Node | None"): self.key, self.next = key, next
+"""
+
+
+@pytest.mark.parametrize(
+    "test", ["x.key is None", "0 < x.key < 1", f"{DRAW} < x.key", "isinstance(x.next.key, str)"]
+)
+def test_a_guess_at_a_key_that_would_hide_a_case_is_refused(f, test):
+    item = f(f"{NODE}@spec(cost=lambda x: size(x))\ndef f(x: Node): return {test}")
+    assert item.construct.startswith("guessing the type of `x.key`")
+
+
+def test_a_node_that_is_no_linked_input_is_said_to_be_in_none(f):
+    queue = "class Queue:\n def __init__(self, n): self.head: Node | None = n; self.tail: Node = n"
+    item = f(f"{NODE}{queue}\n@spec(cost=lambda q: size(q.head))\ndef f(q: Queue): pass")
+    assert "no tree among the inputs has `q.tail` for a node" in item.provided
+    assert item.provided[1].endswith("with integers for `key` and every field set")
+
+
+def test_the_size_of_a_subtree_leaves_out_its_parent():
+    top, inner = SimpleNamespace(parent=None), SimpleNamespace(left=None)
+    top.left, inner.parent = inner, top
+    assert (size(top), size(inner), size(None)) == (2, 1, 0)
+
+
+@pytest.mark.parametrize("quantity", ["size(result)", "result.key"])
+def test_the_result_hides_all_of_a_parameter_of_its_name(read, quantity):
+    spec = f"@spec(cost=0, ensures=lambda result: {quantity} >= 1)"
+    [error] = read(f"{NODE}{spec}\ndef f(result: Node): pass", name="f").errors
+    assert f"`{quantity}`" in error.message

@@ -1125,6 +1125,18 @@ CASES = {
             except Exception: tick(10)
         """,
     ),
+    "a float that is written in two ways": Case(
+        """
+        def f():
+            if not 2.220446049250313e-16 < 1 / 2**52: tick(10)
+        """,
+    ),
+    "a quotient that rounds to a short float": Case(
+        """
+        def f():
+            if not 6755399441055743 / 9007199254740991 < 0.75: tick(10)
+        """,
+    ),
 }
 
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import ast
+from fractions import Fraction
 
+from tachis_py.frontend.constants import in_full
 from tachis_py.frontend.refusal import Refusal
 from tachis_py.frontend.translate import iteration, reals
 from tachis_py.frontend.translate.frame import Frame
@@ -104,15 +106,16 @@ def _less(a: Term, b: Term) -> Expr:
 
 
 def _is_binary_fraction(value: Expr) -> bool:
-    """Whether it is a constant such as 0.5, which a float holds exactly and is not whole.
+    """Whether it is a constant such as 0.5, which is a float in full and is not whole.
 
-    Any other float is on the same side of that as the rational that it is read as.
+    No other rational is the reading of that float, so every float is on the same side of it as the
+    rational that it is read as.
     """
     if not isinstance(value, Op) or value.notation != "PyFloat":
         return False
     match parts(value):
         case [Op("Pair", (top, bottom))] if (n := literal_int(top)) and (d := literal_int(bottom)):
-            return d > 1 and d.bit_count() == 1 and max(abs(n), d) < 2**53
+            return d > 1 and abs(n) < 2**53 and Fraction(n, d) == in_full(n / d)
     return False
 
 

@@ -6,7 +6,7 @@ program runs. Importing this module loads nothing beyond the standard library.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from math import factorial, log2, sqrt
 from typing import Any, Literal, TypeAlias, TypeVar
@@ -42,6 +42,9 @@ def spec(
     model: Model | None = None,
     count: str | None = None,
     outside: Iterable[str] = (),
+    at_least: float | Callable[..., object] | None = None,
+    ends: bool = False,
+    tail: Mapping[float, float | Callable[..., object]] | None = None,
 ) -> Callable[[_Function], _Function]:
     """Claim that, on inputs that meet `requires`, the expected cost is at most `cost`.
 
@@ -49,6 +52,9 @@ def spec(
     lambdas name any of the function's parameters, which mean their values at entry, and
     `ensures` may name `result`. With `count`, the cost is the number of calls that are written
     with that name. The cost of the functions that `outside` names is not counted.
+
+    The expected cost is `at_least` a lower bound. With `ends`, the function returns or raises with
+    probability 1. `tail={0.001: 25}` says that a run costs more than 25 with at most that chance.
     """
     return lambda function: function
 

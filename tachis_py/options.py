@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from pathlib import Path
 
 from tachis_py.progress import Progress, silent
@@ -18,6 +19,8 @@ class Options:
 
     `unsaved` has contents to read in place of those on disk, by absolute path. `listener` is given
     each function's item as soon as all those before it in the report are decided.
+
+    With `lower`, inference looks for a lower bound too, and for a tail at each chance of `tails`.
     """
 
     timeout: float = 60.0
@@ -30,3 +33,5 @@ class Options:
     count: str | None = None
     unsaved: Mapping[Path, bytes] = field(default_factory=dict, hash=False)
     listener: Callable[[Item], None] | None = None
+    lower: bool = False
+    tails: tuple[Fraction, ...] = ()

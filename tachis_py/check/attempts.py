@@ -10,18 +10,16 @@ from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 
 from tachis_py import search
-from tachis_py.check.items import SEARCH_DIED, Attempt, Corollary, item_of, unsupported_item
+from tachis_py.check.conclusions import attempt_of
+from tachis_py.check.items import SEARCH_DIED, Attempt, item_of
 from tachis_py.check.layout import texts_of
 from tachis_py.check.replay import Recorder
 from tachis_py.check.selection import problem
-from tachis_py.emit.short import short_name, short_statement
-from tachis_py.frontend import Function, SourceError, Subject, Unsupported
-from tachis_py.frontend.formula import show
+from tachis_py.frontend import Function, SourceError, Subject
 from tachis_py.options import Options
-from tachis_py.proofs.certificate import automatic_proof, short_proof
-from tachis_py.report import ShortForm
+from tachis_py.proofs.certificate import automatic_proof
 from tachis_py.search.arithmetic.linear_program import load_solver
-from tachis_py.search.verdict import Certified, Refuted, TimedOut, Verdict
+from tachis_py.search.verdict import TimedOut
 
 # The search stops itself when its time is up; this is for when it does not.
 GRACE_SECONDS = 2
@@ -130,33 +128,11 @@ def attempt_here(
     observer = search.Observer(
         lambda found: not rejected or automatic_proof(found) not in rejected, around=recorder.around
     )
-    verdict = search.decide(
-        function, infer=infer, seconds=options.timeout, effort=options.effort, observer=observer
+    wanted = search.Wanted(options.lower, options.tails) if infer else None
+    conclusion = search.conclude(
+        function, wanted, seconds=options.timeout, effort=options.effort, observer=observer
     )
-    return replace(_attempt(function, verdict, options), trail=tuple(recorder.trail))
-
-
-def _attempt(function: Subject, verdict: Verdict, options: Options) -> Attempt:
-    if isinstance(verdict, Certified):
-        return _certified(verdict)
-    if isinstance(verdict, TimedOut):
+    if isinstance(conclusion.verdict, TimedOut):
         return _timed_out(function, options.timeout)
-    if isinstance(verdict, Refuted):
-        item = replace(item_of(function, "refuted", verdict.message), witness=verdict.witness)
-        return Attempt(item, texts_of(function))
-    if isinstance(verdict, Unsupported):
-        return Attempt(unsupported_item(verdict))
-    return Attempt(item_of(function, "open", verdict.message), texts_of(function))
-
-
-def _certified(verdict: Certified) -> Attempt:
-    function, short = verdict.function, verdict.short
-    attempt = Attempt(item_of(function, "open"), texts_of(function), automatic_proof(verdict))
-    if short is None:
-        return attempt
-    attempt = replace(attempt, short=ShortForm(show(short.bound), show(short.when)))
-    if (short.bound, short.when) == (function.claim.cost, function.claim.requires):
-        return attempt
-    statement = short_statement(function, short.bound, short.when)
-    corollary = Corollary(short_name(function), statement, short_proof(function, short))
-    return replace(attempt, corollary=corollary)
+    attempt = attempt_of(function, conclusion)
+    return replace(attempt, item=replace(attempt.item, inferred=infer), trail=tuple(recorder.trail))

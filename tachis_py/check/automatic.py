@@ -10,11 +10,10 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
-from functools import partial
 from queue import SimpleQueue
 from threading import Lock
 
-from tachis_py.check.items import REJECTED, Attempt
+from tachis_py.check.items import REJECTED, Attempt, changed
 from tachis_py.digest import digest
 from tachis_py.emit import statement
 from tachis_py.errors import ToolchainError
@@ -43,24 +42,33 @@ MESSAGE_LENGTH = 400
 class Checker:
     """Checks attempts as they are submitted."""
 
-    def __init__(self, library: Library, options: Options, expected: int, stack: ExitStack) -> None:
+    def __init__(
+        self,
+        library: Library,
+        options: Options,
+        expected: int,
+        stack: ExitStack,
+        ahead: Sequence[str] = (),
+    ) -> None:
+        """The modules `ahead` are loaded at once, and any others when a proof first needs them."""
         self.library = library
         self.options = options
-        self.modules = library.required_by(statement.PRELUDE + CERTIFICATE_PRELUDE)
+        self.modules = (*library.required_by(statement.PRELUDE + CERTIFICATE_PRELUDE), *ahead)
         library.build(self.modules, jobs=options.jobs, progress=options.progress)
         backend = backends.choose(library.toolchain, options.backend)
         setup = Setup(
             library.folder / f"{DOCUMENT}.v", library.folder, Flags(), library.environment
         )
-        self._new_session, self._extending = partial(Session, backend, setup), Lock()
-        self._extensions: dict[tuple[str, ...], dict[str, str]] = {}
         count = min(options.jobs, -(-expected // FUNCTIONS_WORTH_A_SESSION))
-        sessions = [stack.enter_context(self._new_session()) for _ in range(count + 1)]
+        sessions = [stack.enter_context(Session(backend, setup)) for _ in range(count + 1)]
         self.pool = stack.enter_context(threads(count + 1))
         self.idle: SimpleQueue[Future[Session]] = SimpleQueue()
+        self._loaded: dict[Session, tuple[str, ...]] = {}
+        self._auditor, self._auditing, self._building = sessions[0], Lock(), Lock()
+        self._audits: dict[tuple[str, ...], dict[str, str]] = {}
         for session in sessions[1:]:
             self.idle.put(self.pool.submit(self._load, session))
-        self.library_assumptions = self.pool.submit(self._audit, sessions[0], self.modules)
+        self.library_assumptions = self.pool.submit(self._assumptions, self.modules)
 
     def wait(self) -> None:
         """Until a proof would be checked at once. Raises `ToolchainError` if none can be."""
@@ -73,84 +81,96 @@ class Checker:
 
     def _load(self, session: Session) -> Session:
         """Imports only what a statement may use, so that nothing else can change its meaning."""
+        self._require(session, ())
         with _as_toolchain_error():
-            session.run(f"Require {' '.join(self.modules)}.")
             for sentence in split(statement.PRELUDE):
                 session.run(sentence.text)
         return session
 
-    def _audit(self, session: Session, modules: Sequence[str]) -> dict[str, str]:
-        """What all that these load rests on that is not allowed. Asked once for each build."""
-        store, key = Store(self.library.folder / "audit"), digest(tool_digest(), *modules)
-        assumptions: dict[str, str] | None = store.get(key)
-        if assumptions is None:
-            with session, _as_toolchain_error():
+    def _require(self, session: Session, needed: Sequence[str]) -> None:
+        with self._building:
+            if more := [module for module in needed if module not in self.modules]:
+                self.library.build(more, jobs=self.options.jobs, progress=self.options.progress)
+                self.modules += tuple(more)
+        if self._loaded.get(session) != (modules := self.modules):
+            with _as_toolchain_error():
                 session.run(f"Require {' '.join(modules)}.")
-                auditor = Auditor(session, ALLOWED_AXIOMS)
-                terms = [f"@{name}" for name in auditor.constants_under(NAME)]
-                assumptions = auditor.examine(terms).assumptions
-            store.put(key, assumptions)
-        return {n: why for n, why in assumptions.items() if n not in self.options.allowed_axioms}
+            self._loaded[session] = modules
 
-    def _extend(self, proof: str) -> dict[str, str]:
-        """Builds and audits any part of the library that this proof loads for itself."""
-        modules, options = tuple(self.library.required_by(proof)), self.options
-        if not modules:
-            return {}
-        with self._extending:
-            if modules not in self._extensions:
-                self.library.build(modules, jobs=options.jobs, progress=options.progress)
-                self._extensions[modules] = self._audit(self._new_session(), modules)
-        return self._extensions[modules]
+    def _assumptions(self, modules: tuple[str, ...]) -> dict[str, str]:
+        """What all that these load rests on that is not allowed. Asked once for each build."""
+        with self._auditing:
+            store, key = Store(self.library.folder / "audit"), digest(tool_digest(), *modules)
+            found = self._audits[modules] if modules in self._audits else store.get(key)
+            if found is None:
+                with self._auditor as session, _as_toolchain_error(), session.scratch():
+                    session.run(f"Require {' '.join(modules)}.")
+                    auditor = Auditor(session, ALLOWED_AXIOMS)
+                    terms = [f"@{name}" for name in auditor.constants_under(NAME)]
+                    found = auditor.examine(terms).assumptions
+                store.put(key, found)
+            self._audits[modules] = found
+        return {name: why for name, why in found.items() if name not in self.options.allowed_axioms}
 
     def _check(self, attempt: Attempt) -> Item:
-        extended = self._extend(attempt.proof or "")
+        proofs = "".join([attempt.proof or "", *(each.proof for each in attempt.corollaries)])
         loaded = self.idle.get()
         try:
             session = loaded.result()
             session.connect()
-            started = time.monotonic()
+            self._require(session, [*attempt.modules, *self.library.required_by(proofs)])
+            modules, started = self._loaded[session], time.monotonic()
             with session.scratch():
                 item = self._verdict(session, attempt, started + self.options.timeout)
         finally:
             self.idle.put(loaded)
         item = replace(item, seconds=item.seconds + time.monotonic() - started)
-        if item.status == "proved" and (
-            assumptions := self.library_assumptions.result() | extended
-        ):
+        is_shown = item.status == "proved" or bool(item.theorems)
+        if is_shown and (assumptions := self._assumptions(modules)):
             reasons = (f"the library rests on {n}, which {why}" for n, why in assumptions.items())
             return replace(
-                item, status="tainted", assumptions=[*assumptions], message="\n".join(reasons)
+                attempt.item,
+                status="tainted",
+                seconds=item.seconds,
+                assumptions=[*assumptions],
+                message="\n".join(reasons),
             )
         return item
 
     def _verdict(self, session: Session, attempt: Attempt, deadline: float) -> Item:
-        texts, corollary = attempt.texts, attempt.corollary
-        assert texts is not None and attempt.proof is not None
-        statements = texts.claim + (corollary.statement if corollary else "")
+        """Every statement is read before any of the proofs, which therefore cannot change it."""
+        item, texts, proof = attempt.item, attempt.texts, attempt.proof
+        statements = texts.claim if texts and proof else attempt.program
+        statements += "".join(each.statement for each in attempt.corollaries)
+        rejected = replace(item, status="failed", message=REJECTED)
         try:
             for sentence in split(statements + CERTIFICATE_PRELUDE):
                 session.run(sentence.text, deadline - time.monotonic())
-            if not _proves(session, attempt.proof, texts.proof_name, texts.claim_name, deadline):
-                return replace(attempt.item, status="failed", message=REJECTED)
-            is_implied = corollary is None or _proves(
-                session, corollary.proof, f"{corollary.name}_proof", corollary.name, deadline
-            )
+            if texts and proof:
+                if not _proves(session, proof, texts.proof_name, texts.claim_name, deadline):
+                    return rejected
+                item = changed(replace(item, status="proved"), attempt.proves)
+            for each in attempt.corollaries:
+                before = len(session.accepted)
+                if _proves(session, each.proof, each.lemma, each.name, deadline):
+                    item = changed(item, each.changes)
+                elif each.is_needed:
+                    return rejected
+                else:
+                    session.rewind(before)
         except TimedOut:
             message = f"Coq was still checking the proof after {self.options.timeout:g} seconds"
             return replace(attempt.item, status="timeout", message=message)
         except CoqError as error:
             message = f"Coq did not get to check the proof: {str(error)[:MESSAGE_LENGTH]}"
             return replace(attempt.item, status="failed", message=message)
-        return replace(attempt.item, status="proved", short=attempt.short if is_implied else None)
+        return item
 
 
 def _proves(session: Session, proof: str, lemma: str, claim: str, deadline: float) -> bool:
     """Whether the text is harmless, and leaves a finished `lemma` whose type is `claim`."""
     sentences = split(proof)
-    if not all(
-        HARMLESS.match(sentence.code) or LOADING.match(sentence.code) for sentence in sentences
-    ):
+    if not all(HARMLESS.match(each.code) or LOADING.match(each.code) for each in sentences):
         return False
     try:
         for sentence in sentences:

@@ -39,6 +39,7 @@ class Verdicts:
             library.key,
             str(infer),
             str(float(options.effort)),
+            repr((options.lower, options.tails)),
             *sorted(options.allowed_axioms),
         )
 

@@ -15,7 +15,7 @@ from tachis_py.errors import InputError, ToolchainError
 from tachis_py.frontend import Function, Unsupported
 from tachis_py.locations import shown
 from tachis_py.options import Options
-from tachis_py.proofs import certificate, skeleton
+from tachis_py.proofs import SIDES, certificate, skeleton
 from tachis_py.prover.dune import Dune, DuneError
 from tachis_py.prover.library import NAME, Library
 from tachis_py.prover.toolchain import discover
@@ -58,8 +58,9 @@ def generate(paths: Sequence[str], options: Options, model: Model | None = None)
             skip(function, attempt.item.message)
         else:
             attempts[Files.of(function)] = attempt
-    proofs = "".join(attempt.proof or "" for attempt in attempts.values())
-    library.build(library.required_by(proofs), jobs=options.jobs, progress=options.progress)
+    needed = library.required_by("".join(attempt.proof or "" for attempt in attempts.values()))
+    needed += [SIDES] * any(function.claim.sides for function in functions)
+    library.build(needed, jobs=options.jobs, progress=options.progress)
     for file, claims in selection.claims.items():
         folder = proofs_folder(file)
         if stated := {files: each for files, each in attempts.items() if files.folder == folder}:
@@ -90,7 +91,8 @@ def _write_project(
         assert attempt.texts is not None
         generated[files.claim] = files.claim_text(attempt.texts)
         if attempt.proof is not None:
-            generated[files.automatic] = files.proof_text(certificate.PRELUDE, attempt.proof)
+            prelude = certificate.PRELUDE + "".join(f"Require {m}.\n" for m in attempt.modules)
+            generated[files.automatic] = files.proof_text(prelude, attempt.proof)
         message = "yours, left as it is"
         if not files.has_written_proof:
             write_if_changed(files.proof, files.skeleton_text(attempt.texts).encode())
@@ -108,7 +110,7 @@ def _write_project(
 
 
 def _advice(attempt: Attempt) -> str:
-    if attempt.item.status == "refuted":
+    if any(each.is_needed for each in attempt.corollaries):
         return "skeleton, but the claim is false: see tachis check"
     return "skeleton to finish" if attempt.proof is None else "skeleton; automation needs none"
 

@@ -1,14 +1,17 @@
 """A function as an item of a report, and as the search leaves it."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from tachis_py.check.layout import Texts
-from tachis_py.emit.statement import statement
+from tachis_py.emit.sides import whole_statement
 from tachis_py.frontend import Function, Unsupported
 from tachis_py.frontend.formula import TRUE, Formula, show
+from tachis_py.frontend.items import Side
 from tachis_py.locations import shown
-from tachis_py.report import Item, Problem, ShortForm, Status
-from tachis_py.report.model import CALLS_OF
+from tachis_py.report import Item, Problem, Status
+from tachis_py.report.model import CALLS_OF, Tail
 
 TYPES = {"list": "list[int]", "tuple": "tuple[int, ...]"}
 SEARCH_DIED = "the search died"
@@ -20,19 +23,26 @@ REJECTED = (
 
 @dataclass(frozen=True)
 class Corollary:
-    """That a theorem implies its short form, as Coq text."""
+    """A further theorem as Coq text, and the `changes` to the item once the `lemma` is checked.
+
+    If Coq rejects one that `is_needed` the item has failed, and any other is left out.
+    """
 
     name: str
+    lemma: str
     statement: str
     proof: str
+    changes: Mapping[str, Any]
+    is_needed: bool = False
 
 
 @dataclass(frozen=True)
 class Attempt:
-    """If there is a `proof`, the item is still `open`, for Coq to decide.
+    """If it `is_for_coq`, the item is still `open`.
 
     `texts` are those of the claim, completed by the search; there are none without a bound.
-    A `short` form needs a `corollary`, unless it only repeats the claim.
+    Its `proof` also `proves` some fields of the item. With none, the `corollaries` are about the
+    `program`. The proofs need the `modules` of the library, besides the checker.
     The `trail` lets `replay` keep the verdict through edits that do not affect it.
     """
 
@@ -40,9 +50,34 @@ class Attempt:
     texts: Texts | None = None
     proof: str | None = None
     error: Problem | None = None
-    short: ShortForm | None = None
-    corollary: Corollary | None = None
+    proves: Mapping[str, Any] = field(default_factory=dict)
+    corollaries: tuple[Corollary, ...] = ()
+    program: str = ""
+    modules: tuple[str, ...] = ()
     trail: tuple[object, ...] = ()
+
+    @property
+    def is_for_coq(self) -> bool:
+        return self.proof is not None or bool(self.corollaries)
+
+
+def changed(item: Item, changes: Mapping[str, Any]) -> Item:
+    """Tails and theorems are added to those that it has."""
+    added = {n: (*getattr(item, n), *changes[n]) for n in ("tails", "theorems") if n in changes}
+    return replace(item, **{**changes, **added})
+
+
+def sides_shown(sides: Sequence[Side]) -> dict[str, Any]:
+    """The fields of an item that these give, once they are proved."""
+    fields: dict[str, Any] = {"tails": ()}
+    for side in sides:
+        if side.bound is None:
+            fields["ends"] = True
+        elif side.chance is None:
+            fields["lower"] = show(side.bound)
+        else:
+            fields["tails"] += (Tail(float(side.chance), show(side.bound)),)
+    return fields
 
 
 def item_of(function: Function | Unsupported, status: Status, message: str | None = None) -> Item:
@@ -74,7 +109,7 @@ def item_of(function: Function | Unsupported, status: Status, message: str | Non
         provided=function.provided,
         guessed=tuple(name for name, (_, is_guessed) in inputs.items() if is_guessed),
         outside=unknowns.outside if unknowns else (),
-        theorem=None if claim.cost is None else statement(function),
+        theorem=whole_statement(function),
         message=message,
     )
 

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from tachis_py.digest import digest
 from tachis_py.emit import names, program, statement
+from tachis_py.emit.sides import whole_statement
 from tachis_py.frontend import Function, Unsupported
 from tachis_py.proofs import skeleton
 from tachis_py.randml.names import identifier
@@ -31,10 +32,10 @@ class Texts:
 
 
 def texts_of(function: Function | Unsupported) -> Texts | None:
-    """None until the function has a translation and a bound."""
-    if isinstance(function, Unsupported) or function.claim.cost is None:
+    """None until the function has a translation, and a bound or a side."""
+    if isinstance(function, Unsupported) or (stated := whole_statement(function)) is None:
         return None
-    claim = f"{program.definitions(function)}\n{statement.statement(function)}"
+    claim = f"{program.definitions(function)}\n{stated}"
     return Texts(
         claim, names.claim_name(function), names.proof_name(function), skeleton.skeleton(function)
     )

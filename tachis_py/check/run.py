@@ -14,6 +14,7 @@ from tachis_py.check.ordering import announced
 from tachis_py.check.selection import Selection, select
 from tachis_py.frontend import Function, Subject, Unsupported
 from tachis_py.options import Options
+from tachis_py.proofs import SIDES
 from tachis_py.prover import backends
 from tachis_py.prover.library import Library
 from tachis_py.prover.toolchain import discover
@@ -85,6 +86,10 @@ def _has_proof(function: Function, selection: Selection) -> bool:
     return Files.of(function).has_written_proof and selection.has_files(function)
 
 
+def _has_sides(function: Subject) -> bool:
+    return isinstance(function, Function) and bool(function.claim.sides)
+
+
 def _automatically(
     functions: Sequence[Subject],
     library: Library,
@@ -127,7 +132,8 @@ def _once(
 
     with ExitStack() as stack:
         attempts = stack.enter_context(searches(functions, options, infer=infer, rejected=rejected))
-        submit = submit or Checker(library, options, len(functions), stack).submit
+        ahead = [SIDES] * (infer or any(map(_has_sides, functions)))
+        submit = submit or Checker(library, options, len(functions), stack, ahead).submit
         checks: deque[tuple[Subject, Attempt, Future[Item]]] = deque()
         searched = 0
         options.progress("Searching", searched, len(functions))
@@ -135,7 +141,7 @@ def _once(
             if found is not None:
                 function, attempt = found
                 options.progress("Searching", searched := searched + 1, len(functions))
-                if attempt.proof is None:
+                if not attempt.is_for_coq:
                     yield function, attempt, attempt.error or attempt.item
                 else:
                     checks.append((function, attempt, submit(attempt)))

@@ -45,7 +45,7 @@ def _stages(function: Subject, options: Options, infer: bool) -> Iterator[tuple[
         yield "program", definitions(of_one[0].goal.function)
         yield from listing.stages(of_one)
     if isinstance(verdict, Certified):
-        function, short = verdict.function, verdict.short
+        function, short = verdict.function.claiming(sides=()), verdict.short
         yield "statement", statement(function)
         yield "certificate", automatic_proof(verdict)
         if short and short.refutation:

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from tachis_py import search
 from tachis_py.check.attempts import attempt_exactly
-from tachis_py.check.items import Attempt, item_of
+from tachis_py.check.items import Attempt, changed, item_of, sides_shown
 from tachis_py.check.layout import GENERATED, THEORY, Files, Texts, texts_of
 from tachis_py.check.selection import Selection, problem
 from tachis_py.frontend import Function, SourceError
@@ -34,7 +34,7 @@ def check_written(
         if attempt.texts is None:
             yield attempt.error or attempt.item
         else:
-            by_folder[files.folder].append((files, attempt.item))
+            by_folder[files.folder].append((files, attempt.item, function))
     for folder, pending in by_folder.items():
         stated = {f: texts for f, texts in claims.items() if texts and f.folder == folder}
         yield from _check_folder(pending, stated, toolchain, options)
@@ -42,8 +42,9 @@ def check_written(
 
 def _stated(functions: Sequence[Function], options: Options) -> Iterator[tuple[Function, Attempt]]:
     """The search completes a claim that has no cost, and makes sure that none is empty."""
-    yield from attempt_exactly([f for f in functions if f.claim.cost is None], options)
-    for function in (f for f in functions if f.claim.cost is not None):
+    incomplete = [f for f in functions if texts_of(f) is None]
+    yield from attempt_exactly(incomplete, options)
+    for function in (f for f in functions if f not in incomplete):
         try:
             doubt = search.check_satisfiable(function)
         except SourceError as error:
@@ -54,7 +55,7 @@ def _stated(functions: Sequence[Function], options: Options) -> Iterator[tuple[F
 
 
 def _check_folder(
-    pending: Sequence[tuple[Files, Item]],
+    pending: Sequence[tuple[Files, Item, Function]],
     claims: Mapping[Files, Texts],
     toolchain: Toolchain,
     options: Options,
@@ -64,18 +65,19 @@ def _check_folder(
     flags = Flags((LoadPath("-Q", folder, THEORY),))
     contents = {f: read(f) for f in coq_files(folder) if not f.is_relative_to(folder / GENERATED)}
     contents |= {files.claim: files.claim_text(texts).encode() for files, texts in claims.items()}
-    selected = {files.proof for files, _ in pending}
+    selected = {files.proof for files, *_ in pending}
     sources = [Source(file, text, flags, file in selected) for file, text in contents.items()]
     lemmas = {
-        files: f"{files.module(files.proof)}.{claims[files].proof_name}" for files, _ in pending
+        files: f"{files.module(files.proof)}.{claims[files].proof_name}" for files, *_ in pending
     }
     statements = {
         lemma: f"{files.module(files.claim)}.{claims[files].claim_name}"
         for files, lemma in lemmas.items()
     }
     report = examine(Project(folder, sources, statements=statements), toolchain, options)
-    for files, item in pending:
-        yield _verdict(replace(item, proof=shown(files.proof), witness=None), lemmas[files], report)
+    for files, item, function in pending:
+        item = _verdict(replace(item, proof=shown(files.proof)), lemmas[files], report)
+        yield changed(item, sides_shown(function.claim.sides)) if item.status == "proved" else item
 
 
 def _verdict(item: Item, lemma: str, report: Report) -> Item:

@@ -13,10 +13,12 @@ from tachis_py.cli.parameters import (
     BASELINE,
     COUNT,
     EFFORT,
+    LOWER,
     MODEL,
     PATHS,
     SHARD,
     STAGES,
+    TAIL,
     reporting,
     running_coq,
 )
@@ -51,6 +53,8 @@ def check(paths: tuple[str, ...], model: Model | None, stages: bool, options: Op
 @PATHS
 @MODEL
 @COUNT
+@LOWER
+@TAIL
 @EFFORT
 @STAGES
 @SHARD
@@ -118,6 +122,8 @@ def report(files: tuple[Path, ...]) -> Report:
 @click.option("--simulate", is_flag=True, help="Run each function, and plot its measured cost.")
 @MODEL
 @COUNT
+@LOWER
+@TAIL
 @EFFORT
 @BASELINE
 @running_coq

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
 from functools import wraps
 from pathlib import Path
 from typing import Any, get_args
@@ -31,6 +33,16 @@ def _dotted(context: click.Context, parameter: click.Parameter, name: str | None
     return name
 
 
+def _chances(
+    context: click.Context, parameter: click.Parameter, texts: tuple[str, ...]
+) -> tuple[Fraction, ...]:
+    plain = r"\d{1,30}/[1-9]\d{0,30}|\d{0,9}\.?\d{1,30}(e-\d\d?)?"
+    chances = [Fraction(text) if re.fullmatch(plain, text) else Fraction(0) for text in texts]
+    if not all(0 < chance < 1 for chance in chances):
+        raise click.BadParameter("write a chance between 0 and 1, such as 0.001")
+    return tuple(sorted(set(chances), reverse=True))
+
+
 def _baseline(
     context: click.Context, parameter: click.Parameter, file: Path | None
 ) -> Report | None:
@@ -53,6 +65,14 @@ EFFORT = click.option(
     show_default=True,
     metavar="TIMES",
     help="Multiplies the work that the search may do for a function.",
+)
+LOWER = click.option("--lower", is_flag=True, help="Infer a lower bound too.")
+TAIL = click.option(
+    "--tail",
+    multiple=True,
+    metavar="CHANCE",
+    callback=_chances,
+    help="Infer a cost that a run exceeds with at most this chance.",
 )
 STAGES = click.option(
     "--stages", is_flag=True, help="First print each stage of the search, on standard error."
@@ -97,12 +117,14 @@ def running_coq(command: Callable[..., Any]) -> Callable[..., Any]:
         shard: Shard | None = None,
         effort: float = Options.effort,
         count: str | None = None,
+        lower: bool = False,
+        tail: tuple[Fraction, ...] = (),
         **arguments: Any,
     ) -> Any:
         with display.progress() as progress:
             axioms = frozenset(allow_axiom)
             options = Options(timeout, jobs, backend, axioms, progress, shard, effort, count)
-            return command(options=options, **arguments)
+            return command(options=replace(options, lower=lower, tails=tail), **arguments)
 
     return gather
 

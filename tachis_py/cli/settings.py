@@ -13,7 +13,9 @@ TYPES: dict[str, tuple[type, ...]] = {
     "effort": (int, float),
     "format": (str,),
     "jobs": (int,),
+    "lower": (bool,),
     "model": (str,),
+    "tail": (list,),
     "timeout": (int, float),
 }
 

@@ -38,30 +38,53 @@ _FUNCTIONS = {
 
 
 def statement(function: Function) -> str:
-    """`Definition <f>_claim : Prop`. The claim must have a cost."""
-    claim, variables = function.claim, input_names(function)
-    if claim.cost is None:
-        raise ValueError(f"{function.name} has no bound to state")
-    printer = FormulaPrinter(variables)
-    binders, hypotheses, arguments = _inputs(function)
+    """`Definition <f>_claim : Prop`. The claim must have a cost, and `sides.py` states the rest."""
+    if function.claim.cost is None or function.claim.sides:
+        raise ValueError(f"the claim of {function.name} is not just an upper bound")
+    return about_all_inputs(function, function.claim.cost, upper_bound(function))
+
+
+def upper_bound(function: Function) -> str:
+    claim = function.claim
+    assert claim.cost
     form = "withstands" if function.program.unknowns else "meets"
     # A claim about whole costs holds of all, if they are only added up in it.
     costs = {each.name for each in function.parameters if each.name.startswith("cost_of(")}
     if degree(claim.cost, costs) > 1 or degree(conjunction(claim.requires, claim.ensures), costs):
         problem = "`cost_of` may only be in a sum of terms, once in each, and only in `cost`"
         raise SourceError(function.file, function.line, problem)
-    entry = function.program.entry.name
+    parts = f"{form} cost_{function.prices} {call(function)}", real(function, claim.cost)
+    return "\n      ".join([*parts, outcome(function)])
+
+
+def about_all_inputs(function: Function, bound: Formula, fact: str) -> str:
+    """A claim: wherever `requires` holds, the bound has a value and the fact holds."""
+    binders = _inputs(function)[0]
+    quantifier = f"  ∀ {' '.join(binders)},\n" if binders else ""
+    body = implication(function, bound, fact)
+    return f"Definition {claim_name(function)} : Prop :=\n{quantifier}{body}.\n"
+
+
+def implication(function: Function, bound: Formula, fact: str) -> str:
+    defined = FormulaPrinter(input_names(function)).text(definedness(bound), _AND - 1)
+    return f"    {premises(function)} →\n    {defined} ∧\n    {fact}"
+
+
+def premises(function: Function) -> str:
+    return " ∧ ".join(_inputs(function)[1])
+
+
+def call(function: Function) -> str:
+    return f"(App (Val {function.program.entry.name}) (Val {_inputs(function)[2]}))"
+
+
+def real(function: Function, bound: Formula) -> str:
+    return f"({FormulaPrinter(input_names(function)).real(bound, _ANY)})%R"
+
+
+def outcome(function: Function) -> str:
     codes = "; ".join(str(raised.code) for raised in function.allowed_exceptions)
-    lines = [
-        f"Definition {claim_name(function)} : Prop :=",
-        *([f"  ∀ {' '.join(binders)},"] if binders else []),
-        f"    {' ∧ '.join(hypotheses)} →",
-        f"    {printer.text(definedness(claim.cost), _AND - 1)} ∧",
-        f"    {form} cost_{function.prices} (App (Val {entry}) (Val {arguments}))",
-        f"      ({printer.real(claim.cost, _ANY)})%R",
-        f"      (outcome {_returns(function)} [{codes}]%Z).",
-    ]
-    return "\n".join(lines) + "\n"
+    return f"(outcome {_returns(function)} [{codes}]%Z)"
 
 
 def for_all_inputs(function: Function, condition: Formula) -> str:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from tachis_py import Model
 from tachis_py.errors import InputError
-from tachis_py.frontend.formula import TRUE, Formula, Name, Sort
+from tachis_py.frontend.formula import TRUE, Formula, Name, Sort, show
 from tachis_py.randml.terms import Named
 
 if TYPE_CHECKING:
@@ -95,6 +96,24 @@ class Parameter:
 
 
 @dataclass(frozen=True, slots=True)
+class Side:
+    """What may be said besides an upper bound: that the expected cost is `at_least` a bound, that
+    the function `ends`, or as a `tail` that the cost exceeds a bound with at most some `chance`.
+    """
+
+    kind: Literal["at_least", "ends", "tail"]
+    bound: Formula | None = None
+    chance: Fraction | None = None
+
+    def __str__(self) -> str:
+        if self.bound is None:
+            return "it ends with probability 1"
+        if self.chance is None:
+            return f"cost >= {show(self.bound)}"
+        return f"cost > {show(self.bound)} with a chance of at most {float(self.chance):g}"
+
+
+@dataclass(frozen=True, slots=True)
 class Claim:
     """What a `spec` says. `raises` names exception classes, and covers their subclasses."""
 
@@ -102,6 +121,7 @@ class Claim:
     requires: Formula = TRUE
     ensures: Formula = TRUE
     raises: tuple[str, ...] = ()
+    sides: tuple[Side, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 import builtins
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
@@ -34,7 +34,7 @@ from tachis_py.frontend.formula import (
     negated,
     number,
 )
-from tachis_py.frontend.items import SORTS, Claim, InputType, LoopHint, SourceError
+from tachis_py.frontend.items import SORTS, Claim, InputType, LoopHint, Side, SourceError
 from tachis_py.frontend.limits import LARGEST_FUNCTION
 from tachis_py.frontend.powers import with_negative_powers
 from tachis_py.frontend.project import Class, Definition, Entity, External, Project
@@ -51,7 +51,10 @@ _FUNCTIONS: dict[str, Operator] = {
 _SIZE = External("tachis_py.size")
 _OF_RESULT = re.compile(r"(?<![\w.'\"])result\b")
 _OPERATORS = {syntax: name for name, syntax in (*ARITHMETIC.items(), *COMPARISONS.items())}
-_OPTIONS = ("cost", "requires", "ensures", "raises", "model", "count", "outside")
+_OPTIONS = (
+    "cost", "requires", "ensures", "raises", "model", "count", "outside",
+    "at_least", "ends", "tail",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -104,14 +107,21 @@ class Spec:
             apply(">=", Name(n), number(0)) for n in inputs if inputs[n] in ("bool", "size")
         ]
 
-        def read(option: str, types: Mapping[str, InputType], allowed: set[str]) -> Formula:
-            reader, node = _Reader(self.project, source, types, given), options[option]
+        def read(
+            option: str,
+            types: Mapping[str, InputType] = inputs,
+            allowed: set[str] = given,
+            node: ast.expr | None = None,
+        ) -> Formula:
+            reader, node = _Reader(self.project, source, types, given), node or options[option]
             if not isinstance(node, ast.Lambda):
                 reader = _Reader(self.project, source, {}, set(), self.definition)
             else:
                 reader.check_parameters(node, allowed)
                 node = node.body
-            formula = reader.number(node) if option == "cost" else reader.condition(node)
+            formula = (
+                reader.condition(node) if option in ("requires", "ensures") else reader.number(node)
+            )
             try:
                 # Where a part of `requires` is false, it does not matter what the others are.
                 return with_negative_powers(formula, known + [formula] * (option == "requires"))
@@ -121,17 +131,38 @@ class Spec:
                 )
                 raise self._error(node, problem) from None
 
-        requires = read("requires", inputs, given) if "requires" in options else TRUE
+        requires = read("requires") if "requires" in options else TRUE
         known.append(requires)
         # The result hides a parameter of its name, with the fields and the sizes of that.
         outputs = {n: kind for n, kind in inputs.items() if not _OF_RESULT.search(n)}
         outputs["result"] = result
         return Claim(
-            read("cost", inputs, given) if "cost" in options else None,
+            read("cost") if "cost" in options else None,
             requires,
             read("ensures", outputs, given | {"result"}) if "ensures" in options else TRUE,
             self._raises(),
+            tuple(self._sides(lambda option, node: read(option, node=node))),
         )
+
+    def _sides(self, read: Callable[[str, ast.expr], Formula]) -> Iterator[Side]:
+        if node := self.options.get("at_least"):
+            yield Side("at_least", read("at_least", node))
+        if node := self.options.get("ends"):
+            if not (isinstance(node, ast.Constant) and isinstance(node.value, bool)):
+                raise self._error(node, "`ends` is `True` or `False`")
+            yield from [Side("ends")] * node.value
+        node, chances = self.options.get("tail", ast.Dict([], [])), set[Fraction]()
+        if not isinstance(node, ast.Dict) or None in node.keys:
+            raise self._error(node, "write `tail={chance: bound}`, such as `tail={0.001: 25}`")
+        for key, value in zip(filter(None, node.keys), node.values, strict=True):
+            try:
+                chance = enclose(read("tail", key), {})
+            except (KeyError, UndefinedError, UndecidedError):
+                chance = None
+            if not chance or not 0 < chance.low == chance.high < 1 or chance.low in chances:
+                raise self._error(key, "each chance of `tail` is another constant between 0 and 1")
+            chances.add(chance.low)
+            yield Side("tail", read("tail", value), chance.low)
 
     def _raises(self) -> tuple[str, ...]:
         listed = self.options.get("raises", ast.Tuple([]))

@@ -2,3 +2,5 @@
 
 # Here so that Coq can start to load it before the search is imported.
 CERTIFICATE_PRELUDE = "From Tachis.auto Require Import auto.\n"
+# These are loaded only for the proofs that need them.
+SIDES, WITNESS = "Tachis.sides.sides", "Tachis.sides.witness"

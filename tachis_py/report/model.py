@@ -40,6 +40,14 @@ class ShortForm:
 
 
 @dataclass(frozen=True)
+class Tail:
+    """A run costs more than the `bound`, which is Python, with at most this `chance`."""
+
+    chance: float
+    bound: str
+
+
+@dataclass(frozen=True)
 class Item:
     """A function or a lemma. `docs/report.md` describes each field but the last.
 
@@ -68,6 +76,11 @@ class Item:
     provided: tuple[str, ...] = ()
     guessed: tuple[str, ...] = ()
     short: ShortForm | None = None
+    lower: str | None = None
+    ends: bool | None = None
+    tails: tuple[Tail, ...] = ()
+    theorems: tuple[str, ...] = ()
+    inferred: bool = False
     unrecorded: tuple[str, ...] = ()
 
     @property
@@ -83,7 +96,12 @@ class Item:
 
     @property
     def has_unknowns(self) -> bool:
-        return "withstands" in (self.theorem or "").split()
+        return not {"withstands", "runs.Against"}.isdisjoint((self.theorem or "").split())
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the bounds from both sides are one."""
+        return self.lower is not None and self.lower == self.bound
 
     @property
     def shorter(self) -> ShortForm | None:

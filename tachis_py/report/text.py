@@ -33,13 +33,15 @@ def details(item: Item) -> str:
     """All that there is to say of an item besides its name, place and status."""
     lines = [f"{label:<10}{value}" for label, value in facts(item) if value]
     lines += filter(None, [item.message])
-    if item.status == "open" and item.bound is not None:
+    if item.status == "open" and item.theorem is not None:
         lines.append(f"to prove it in Coq, start from: tachis gen {item.file}::{item.name}")
     return "\n".join(lines)
 
 
 def facts(item: Item) -> Iterator[tuple[str, str | None]]:
-    if item.bound is not None and (short := item.shorter):
+    if item.is_exact:
+        yield "cost ==", f"{item.bound}  ({item.model})"
+    elif item.bound is not None and (short := item.shorter):
         when = f" when {short.when}" if short.when != "True" else ""
         yield "cost <=", f"{short.bound}{when}  ({item.model})"
         elided = f"{len(item.bound)} characters, which --format json has"
@@ -47,7 +49,8 @@ def facts(item: Item) -> Iterator[tuple[str, str | None]]:
     elif item.bound is not None:
         label = "cost <=" if item.status == "proved" else "claimed"
         yield label, f"{item.bound}  ({item.model})"
-    if item.status == "proved":
+    yield from sides(item)
+    if item.status == "proved" or item.lower or item.ends:
         yield "for all", ", ".join(f"{name}: {type}" for name, type in item.inputs.items())
         if sum(type.startswith("list") for type in item.inputs.values()) > 1:
             yield "where", "the lists are distinct"
@@ -56,6 +59,19 @@ def facts(item: Item) -> Iterator[tuple[str, str | None]]:
     yield "may raise", ", ".join(item.raises)
     yield from conditions(item)
     yield "proof", item.proof
+
+
+def sides(item: Item) -> Iterator[tuple[str, str]]:
+    """What is proved besides an upper bound. Of an inferred one, it always says whether it ends."""
+    if item.lower is not None and not item.is_exact:
+        yield "cost >=", item.lower + f"  ({item.model})" * (item.bound is None)
+    for tail in item.tails:
+        yield "tail", f"above {tail.bound} with a chance of at most {tail.chance:g}"
+    if item.ends:
+        unless = ", if its outside calls and its operations on unknown values do"
+        yield "ends", "with probability 1" + unless * item.has_unknowns
+    elif item.inferred and item.status in ("proved", "refuted", "open"):
+        yield "ends", "not shown"
 
 
 def conditions(item: Item) -> Iterator[tuple[str, str]]:

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
+from tachis_py.frontend.evaluate import Inputs
 from tachis_py.frontend.formula import Formula
 from tachis_py.frontend.items import Function, Unsupported
 
@@ -63,9 +65,26 @@ class Certified:
 
 
 @dataclass(frozen=True)
+class Counterexample:
+    """`detail` is the exception, the result or the error, and `cost` a lower bound."""
+
+    kind: Literal["undefined", "cost", "raises", "ensures", "type error"]
+    inputs: Inputs
+    detail: object = None
+    draws: tuple[int, ...] = ()
+    line: int = 0
+    cost: Fraction = Fraction(0)
+    exact: bool = False
+
+
+@dataclass(frozen=True)
 class Refuted:
+    """`advice` is what the message says to try."""
+
     message: str
     witness: dict[str, object]
+    found: Counterexample | None = None
+    advice: str | None = None
 
 
 @dataclass(frozen=True)

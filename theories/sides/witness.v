@@ -34,7 +34,11 @@ Ltac by_run gap transitions draws v :=
   apply (replayed _ transitions draws v) in H; [revert H|vm_cast_no_check (eq_refl true)];
   lazymatch v with
   | InjRV _ => apply (bool_decide_eq_false_1 (_ ∈ _)); reflexivity
-  | _ => first [exact gap|exact (not_an_int _ _ gap)|exact (not_a_list _ _ gap)]
+  | _ =>
+      cbn [outcome];
+      lazymatch goal with
+      | |- an_int _ _ → _ => apply not_an_int | |- a_list _ _ → _ => apply not_a_list | _ => idtac
+      end; exact gap
   end.
 
 (** ** Statements that have no variables *)
@@ -68,3 +72,12 @@ Ltac by_computing refutations :=
       lazymatch n with Z.pos _ => fail | Z0 => change (x ^ Z.to_nat n) with 1 | _ => compute_part n end
   end;
   refine (computed _ refutations _ _ _); [reify_closed|vm_cast_no_check (eq_refl true)].
+
+(** Refutes a bound on the mean or on a tail, where [gap] compares it with the numbers. *)
+Ltac by_unfolding gap model quantity stations fineness least opening refutations :=
+  lazymatch quantity with
+  | MeanCost =>
+      refine (too_low _ _ _ _ _ (unfolded_cost _ model stations fineness least opening refutations _) _)
+  | ChanceOf ?limit =>
+      refine (unfolded_chance _ model limit stations fineness least opening refutations _ _ _ _)
+  end; [vm_cast_no_check (eq_refl true)|revert gap; unfold Q2R; cbn [Qnum Qden]; lra].

@@ -15,8 +15,9 @@ from tachis_py.frontend.evaluate import Inputs, UndecidedError, UndefinedError, 
 from tachis_py.frontend.formula import Formula
 from tachis_py.frontend.items import Function
 from tachis_py.search.limits import Budget
-from tachis_py.search.refutation.unfolding import Counterexample, Unfolding
+from tachis_py.search.refutation.unfolding import Unfolding
 from tachis_py.search.symbolic import inputs, syntax
+from tachis_py.search.verdict import Counterexample
 
 _SMALL_INPUTS = 40
 _LARGER_SIZES = (8, 30, 120)

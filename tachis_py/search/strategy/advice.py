@@ -13,11 +13,10 @@ from tachis_py.search.arithmetic.polynomial import Poly, symbol
 from tachis_py.search.arithmetic.simplex import Simplex
 from tachis_py.search.limits import Budget, GaveUpError, OutOfWorkError
 from tachis_py.search.presentation.notation import UnspeakableError, comparison
-from tachis_py.search.refutation.unfolding import Counterexample
 from tachis_py.search.strategy.attempts import attempts
 from tachis_py.search.strategy.messages import keyword
 from tachis_py.search.symbolic import claims, inputs
-from tachis_py.search.verdict import Certified
+from tachis_py.search.verdict import Certified, Counterexample
 
 _ATTEMPTS = 3
 
@@ -43,9 +42,13 @@ def advice(function: Function, found: Counterexample, budget: Budget) -> str | N
 
 def true_bound(function: Function, budget: Budget) -> Formula | None:
     """A cost with which the rest of the claim holds, if one is found within the budget."""
+    found = certified_bound(function, budget)
+    return found.function.claim.cost if found else None
+
+
+def certified_bound(function: Function, budget: Budget) -> Certified | None:
     with suppress(OutOfWorkError):
-        if found := _certified(function.claiming(cost=None), budget):
-            return found.function.claim.cost
+        return _certified(function.claiming(cost=None), budget)
     return None
 
 

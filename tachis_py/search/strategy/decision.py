@@ -15,13 +15,20 @@ from tachis_py.search.limits import Budget, GaveUpError, OutOfTimeError, OutOfWo
 from tachis_py.search.potentials.synthesis import Certifier
 from tachis_py.search.presentation.short import short_form
 from tachis_py.search.refutation.refuter import Refuter
-from tachis_py.search.refutation.unfolding import Counterexample
 from tachis_py.search.strategy import messages, preconditions
 from tachis_py.search.strategy.advice import advice, true_bound
 from tachis_py.search.strategy.attempts import NOBODY, Observer, attempts
 from tachis_py.search.strategy.translations import first_verdict
 from tachis_py.search.symbolic import claims, inputs
-from tachis_py.search.verdict import Certified, Open, Refuted, Short, TimedOut, Verdict
+from tachis_py.search.verdict import (
+    Certified,
+    Counterexample,
+    Open,
+    Refuted,
+    Short,
+    TimedOut,
+    Verdict,
+)
 
 # Transitions of the machine to spend on looking for a counterexample, at first and in all.
 _QUICK, _THOROUGH = 30_000, 1_000_000
@@ -149,7 +156,7 @@ def check_satisfiable(function: Function) -> Open | None:
 
 
 def _to_infer(function: Function) -> Function:
-    bare = replace(function.claiming(cost=None, ensures=TRUE, raises=()), result=None)
+    bare = replace(function.claiming(cost=None, ensures=TRUE, raises=(), sides=()), result=None)
     guarded = bare.claiming(requires=conjunction(bare.claim.requires, function.guards))
     return guarded if inputs.exist(guarded) else bare
 

@@ -7,24 +7,21 @@ from dataclasses import replace
 from fractions import Fraction
 
 from tachis_py.frontend.boundary import written
-from tachis_py.frontend.evaluate import Input, enclose
+from tachis_py.frontend.evaluate import Input, Inputs, enclose
 from tachis_py.frontend.formula import Formula, names, show
 from tachis_py.frontend.items import Function, Unsupported
 from tachis_py.search.facts.obligations import Obligation
-from tachis_py.search.refutation.unfolding import Counterexample
 from tachis_py.search.strategy.analysis import Analysis
 from tachis_py.search.symbolic.graph import Dead, Jump, Know
 from tachis_py.search.symbolic.traps import asking
-from tachis_py.search.verdict import Open, Refuted
+from tachis_py.search.verdict import Counterexample, Open, Refuted
 
 _LONGEST_DRAWS = 12
 _SKELETON = "finish the proof that `tachis gen` starts"
 
 
 def refuted(function: Function, found: Counterexample, advice: str | None) -> Refuted:
-    witness: dict[str, object] = {
-        "inputs": {name: _plain(value) for name, value in written(function, found.inputs).items()}
-    }
+    witness = witness_at(function, found.inputs)
     draws = ", ".join(map(str, found.draws[:_LONGEST_DRAWS])) + ", ..." * (
         len(found.draws) > _LONGEST_DRAWS
     )
@@ -33,10 +30,10 @@ def refuted(function: Function, found: Counterexample, advice: str | None) -> Re
         case "cost":
             assert function.claim.cost
             claimed = enclose(function.claim.cost, found.inputs).high
-            decimal = _decimal(found.cost, claimed)
-            least = found.cost if found.cost.denominator < 10**6 else Fraction(decimal)
-            witness |= {"lower_bound": str(least), "claimed": _decimal(claimed, None)}
-            cost = str(least) if found.exact and least == found.cost else f"at least {decimal}"
+            rounded = decimal(found.cost, claimed)
+            least = found.cost if found.cost.denominator < 10**6 else Fraction(rounded)
+            witness |= {"lower_bound": str(least), "claimed": decimal(claimed, None)}
+            cost = str(least) if found.exact and least == found.cost else f"at least {rounded}"
             fault = f"the cost is {cost}, and the claim is {witness['claimed']}"
         case "raises":
             witness |= {"draws": list(found.draws), "raises": found.detail}
@@ -48,15 +45,20 @@ def refuted(function: Function, found: Counterexample, advice: str | None) -> Re
         case _:
             witness["undefined"] = found.detail
             fault = f"the claim has no value: {found.detail}"
-    where = at(function, found)
+    where = at(function, found.inputs)
     lines = [f"but at    {where} {fault}" if where else f"but       {fault}"]
-    return Refuted("\n".join([*lines, *([f"try       {advice}"] if advice else [])]), witness)
+    lines += [f"try       {advice}"] * bool(advice)
+    return Refuted("\n".join(lines), witness, found, advice)
 
 
-def at(function: Function, found: Counterexample) -> str:
+def witness_at(function: Function, given: Inputs) -> dict[str, object]:
+    return {"inputs": {name: _plain(value) for name, value in written(function, given).items()}}
+
+
+def at(function: Function, given: Inputs) -> str:
     values = (
         f"{name}={v if isinstance(v, Fraction) else repr(v)}"
-        for name, v in written(function, found.inputs).items()
+        for name, v in written(function, given).items()
     )
     return ", ".join(values)
 
@@ -139,7 +141,7 @@ def out_of_work(left: Open) -> Open:
 def unsupported(function: Function, found: Counterexample) -> Unsupported:
     """For a run that gets stuck, as it does on a `TypeError` or where the model ends."""
     guessed = ", ".join(f"{p.name}: {p.type}" for p in function.parameters if p.guessed)
-    inputs = f", as at {at(function, found)}," if found.inputs else ""
+    inputs = f", as at {at(function, found.inputs)}," if found.inputs else ""
     return Unsupported(
         function.name, function.file, function.line, function.has_spec, function.model,
         construct=f"this operation on values of these types{inputs}",
@@ -159,7 +161,7 @@ def _plain(value: Input) -> object:
     return value if isinstance(value, int | str) else list(value)
 
 
-def _decimal(value: Fraction, above: Fraction | None) -> str:
+def decimal(value: Fraction, above: Fraction | None) -> str:
     """Rounded down, to few digits, but to enough that it stays `above` the other number."""
     for digits in range(4, 400):
         scaled = math.floor(value * 10**digits)

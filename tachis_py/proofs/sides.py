@@ -107,7 +107,7 @@ class Proofs:
             case Fraction():
                 return ratio(value)
             case int():
-                return f"({value})%Z"
+                return f"({value:#x})%Z"
             case Mapping():
                 pairs = listed(self._data(pair, "pair") for pair in value.items() if pair[1])
                 return f"(Some {pairs})" if name == "means" else pairs

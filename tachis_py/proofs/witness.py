@@ -25,9 +25,7 @@ def witness_proof(proofs: Proofs, disproof: Disproof) -> str:
             last = "exfalso; exact (gap defined)"
         case Replayed():
             draws = integers(reason.draws)
-            last = (
-                f"witness.by_run gap {reason.transitions}%N {draws} {_outcome(function, reason)}"
-            )
+            last = f"witness.by_run gap {reason.transitions}%N {draws} {_outcome(function, reason)}"
         case Unfolded():
             last = _unfolded(proofs, reason)
         case Certified():

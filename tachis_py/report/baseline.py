@@ -49,16 +49,44 @@ def _differences(old: Item | None, new: Item) -> Iterator[tuple[bool, str]]:
         yield old.status == "proved", f"was {old.status}, and is now {new.status}"
     if added := sorted(set(new.assumptions) - set(old.assumptions) - {new.name}):
         yield True, f"has a new assumption: {', '.join(added)}"
+    if old.status == new.status:
+        yield from _sides(old, new)
     if old.status == new.status == "proved" and new.kind == "function":
         if raises := sorted(set(new.raises) - set(old.raises)):
             yield True, f"may now raise {', '.join(raises)}"
         yield from _new_conditions(old, new)
         if old.model != new.model:
             yield True, f"was bounded in the model {old.model}, and now is in {new.model}"
+        elif old.bound is not None and new.bound is None:
+            yield True, "no longer has a bound"
         elif (old.bound, old.requires) != (new.bound, new.requires):
             from tachis_py.report.claims import compare_claims
 
             yield from compare_claims(old, new)
+
+
+def _sides(old: Item, new: Item) -> Iterator[tuple[bool, str]]:
+    """What `infer` found of a function is not lost because its claim does not say it."""
+    is_asked = new.inferred or not old.inferred
+    if old.ends and not new.ends and is_asked:
+        yield True, "is no longer shown to end"
+    if new.ends and not old.ends and "ends" not in old.unrecorded:
+        yield False, "is now shown to end"
+    before, now = _bounds(old), _bounds(new)
+    for name in before | now:
+        if name not in before:
+            yield False, f"now has a {name}"
+        elif name not in now:
+            yield from [(True, f"no longer has a {name}")] * is_asked
+        elif before[name] != now[name] and old.model == new.model:
+            from tachis_py.report.claims import compare_bounds
+
+            yield from compare_bounds(old, new, name, before[name], now[name])
+
+
+def _bounds(item: Item) -> dict[str, str]:
+    tails = {f"tail at {tail.chance:g}": tail.bound for tail in item.tails}
+    return tails if item.lower is None else {"lower bound": item.lower, **tails}
 
 
 def _new_conditions(old: Item, new: Item) -> Iterator[tuple[bool, str]]:

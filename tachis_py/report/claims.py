@@ -22,21 +22,57 @@ from tachis_py.report.model import Item
 
 TRIALS = 2000
 LONGEST_LIST = 1000
+_UNREADABLE = (InputError, SyntaxError, ValueError)
 
 
 def compare_claims(old: Item, new: Item) -> Iterator[tuple[bool, str]]:
     """As `baseline` wants them. What cannot be compared counts as worse."""
-    change = f"from {old.bound} to {new.bound}"
+    before, now = (old.bound, new.bound) if old.bound else ("0", "0")
     try:
-        types = input_types(old) | input_types(new)
-        bounds = [shown_formula(item.bound or "", types) for item in (old, new)]
-        requires = [condition(item.requires, types) for item in (old, new)]
-    except (InputError, SyntaxError, ValueError):
-        yield True, f"has a claim that cannot be compared: its bound went {change}"
+        narrowed, grew, compared = _compared(old, new, before or "", now or "")
+    except _UNREADABLE:
+        yield True, f"has a claim that cannot be compared: its bound went from {before} to {now}"
         return
-    grew = narrowed = None
+    if old.requires != new.requires:
+        yield (
+            bool(narrowed),
+            f"now requires {new.requires or 'nothing'}"
+            + (f", which leaves out {narrowed}" if narrowed else ""),
+        )
+    if before != now:
+        yield _change("bound", "grew", f"from {before} to {now}", grew, compared)
+
+
+def compare_bounds(
+    old: Item, new: Item, name: str, before: str, now: str
+) -> Iterator[tuple[bool, str]]:
+    """The same for a tail or for the `lower bound`, which differ."""
+    is_lower = name == "lower bound"
+    try:
+        _, at, compared = _compared(old, new, *((now, before) if is_lower else (before, now)))
+    except _UNREADABLE:
+        at, compared = None, False
+    yield _change(name, "fell" if is_lower else "grew", f"from {before} to {now}", at, compared)
+
+
+def _change(name: str, verb: str, change: str, at: str | None, compared: bool) -> tuple[bool, str]:
+    if at:
+        return True, f"has a {name} that {verb} {change}, for {at}"
+    return not compared, f"has a {name} that went {change}" + ", and cannot be compared" * (
+        not compared
+    )
+
+
+def _compared(old: Item, new: Item, first: str, second: str) -> tuple[str | None, str | None, bool]:
+    """Inputs that only `old` covers, some at which the second bound is the greater, and whether
+    the two could be compared at any.
+    """
+    types = input_types(old) | input_types(new)
+    bounds = [shown_formula(text, types) for text in (first, second)]
+    requires = [condition(item.requires, types) for item in (old, new)]
+    greater = narrowed = None
     compared = False
-    for inputs in _trials(types, f"{change} {old.requires} {new.requires}"):
+    for inputs in _trials(types, f"{first} {second} {old.requires} {new.requires}"):
         with suppress(UndefinedError, UndecidedError):
             if not holds(requires[0], inputs):
                 continue
@@ -44,21 +80,9 @@ def compare_claims(old: Item, new: Item) -> Iterator[tuple[bool, str]]:
                 narrowed = narrowed or _at(inputs)
                 continue
             if enclose(bounds[1], inputs).low > enclose(bounds[0], inputs).high:
-                grew = grew or _at(inputs)
+                greater = greater or _at(inputs)
             compared = True
-    if old.requires != new.requires:
-        yield (
-            bool(narrowed),
-            f"now requires {new.requires or 'nothing'}"
-            + (f", which leaves out {narrowed}" if narrowed else ""),
-        )
-    if grew:
-        yield True, f"has a bound that grew {change}, for {grew}"
-    elif old.bound != new.bound:
-        yield (
-            not compared,
-            f"has a bound that went {change}" + ", and cannot be compared" * (not compared),
-        )
+    return narrowed, greater, compared
 
 
 def input_types(item: Item) -> dict[str, InputType]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from tachis_py.report.findings import Finding, findings
 from tachis_py.report.model import Report
-from tachis_py.report.text import conditions, printable
+from tachis_py.report.text import conditions, printable, sides
 
 # A job summary may have a mebibyte, and nobody reads further than this.
 MOST_ROWS = 200
@@ -37,6 +37,12 @@ def render(report: Report) -> str:
             lines.append("| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |")
         if len(proved) > MOST_ROWS:
             lines += ["", f"{len(proved) - MOST_ROWS} more are not shown."]
+    if more := [item for item in report.items if item.lower or any(sides(item))][:MOST_ROWS]:
+        lines += ["", "### Lower bounds, tails and termination", ""]
+        for item in more:
+            exact = [("cost ==", item.lower or "")] * item.is_exact
+            facts = "; ".join(f"{label} {_code(text)}" for label, text in [*exact, *sides(item)])
+            lines.append(f"- {_code(item.name)}: {facts}")
     if conditional := [item for item in proved[:MOST_ROWS] if item.is_conditional]:
         lines += ["", "### What these bounds rest on", ""]
         for item in conditional:

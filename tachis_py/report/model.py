@@ -28,7 +28,7 @@ MEANINGS: dict[Status, str] = {
 }
 # A report that was saved without these does not say that they were empty.
 CALLS_OF = "calls of "  # how a `model` starts that counts the calls with one name
-LATER_FIELDS = ("outside", "provided", "guessed")
+LATER_FIELDS = ("outside", "provided", "guessed", "ends")
 
 
 @dataclass(frozen=True)

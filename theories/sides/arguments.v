@@ -98,7 +98,7 @@ Definition shrinks (e : exponents) (rate : Q) (before : term) (pt : point) : lis
     [Sub (Int 1000) (Const a); Sub (Int 1000) (Const b); w; Sub (Int 1) w;
      Sub (between a b w) (exponent l)]) pt ++
   on_average (means (height e))
-    (λ l, let '(Chord a b w) := chord_at l in between (exp_above a) (exp_above b) w) (Int 1) pt.
+    (λ l, let '(Chord a b w) := chord_at l in between (exp_roughly a) (exp_roughly b) w) (Int 1) pt.
 
 Definition caps (m : measure) (before : term) (pt : point) : list obligation :=
   surely (λ l, [Sub (within (width pt) before) (Plus (charged l) (worth m (gives l)))]) pt.
@@ -218,7 +218,7 @@ Section round.
     intros (Ha & Hb & ? & ? & ? & _).
     eapply Rle_trans; first apply (exp_le_exp _ (Q2R a + eval (ρ ++ zs) w * (Q2R b - Q2R a))); first lra.
     eapply Rle_trans; first (apply exp_convex; lra).
-    have := exp_above_sound a ltac:(lra). have := exp_above_sound b ltac:(lra). nra.
+    have := exp_roughly_sound a ltac:(lra). have := exp_roughly_sound b ltac:(lra). nra.
   Qed.
 
   Local Lemma caps_sound m before :

@@ -1,6 +1,6 @@
 (** * Rationals above [exp]
 
-    [tachis_py/search/sides/tails.py] computes the same. *)
+    [tachis_py/search/sides/conditions.py] computes the same. *)
 From Coq Require Import Exp_prop.
 From Tachis.auto Require Export term.
 From Tachis.rules Require Export concentration.
@@ -41,6 +41,18 @@ Proof.
     apply: Rle_trans (rounded_up _ (Z.pos one) eq_refl). rewrite mult_IZR.
     move: (exp _) (exp_pos (2 ^ n * (Q2R y / 1024))) IH=> e He IH.
     have := Rmult_lt_0_compat _ _ He Hone. nra.
+Qed.
+
+(** The same to 20 bits, which makes a certificate shorter. *)
+Definition exp_roughly (y : Q) : Q := Qmake (Z.shiftr (Qnum (exp_above y) - 1) 44 + 1) (2 ^ 20).
+
+Lemma exp_roughly_sound y : Q2R y < 1024 → exp (Q2R y) <= Q2R (exp_roughly y).
+Proof.
+  move=> /exp_above_sound /Rle_trans. apply. rewrite /exp_roughly Z.shiftr_div_pow2 //.
+  rewrite /Q2R. change (Qden (exp_above y)) with one. move: (Qnum (exp_above y))=> z.
+  cbn [Qnum Qden]. have := rounded_up z (2 ^ 44) eq_refl. move: (IZR (_ + 1))=> rounded.
+  change (2 ^ 44)%Z with 0x100000000000%Z. change (2 ^ 20)%positive with 0x100000%positive.
+  change one with 0x10000000000000000%positive. lra.
 Qed.
 
 Lemma exp_convex a b w : 0 <= w <= 1 → exp (a + w * (b - a)) <= exp a + w * (exp b - exp a).

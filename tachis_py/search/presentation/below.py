@@ -7,18 +7,18 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
-from itertools import combinations
+from itertools import combinations, product
 
 from tachis_py.frontend.formula import Formula, definedness
 from tachis_py.search.arithmetic.estimates import Point, estimate
-from tachis_py.search.arithmetic.polynomial import Poly, content, ite, lift, negation
+from tachis_py.search.arithmetic.polynomial import Poly, content, ite, lift, negation, total
 from tachis_py.search.facts.obligations import Context, Obligation
 from tachis_py.search.limits import Budget, GaveUpError
 from tachis_py.search.potentials.synthesis import Certifier
 from tachis_py.search.presentation.notation import UnspeakableError, formula
 from tachis_py.search.symbolic.claims import Goal
 
-_CLOSE = 0.97  # of the exact term, at the largest sample inputs
+_CLOSE = 0.96  # of the exact term, at the largest sample inputs
 _PLAIN_DENOMINATOR = 144
 _MOST_CONDITIONS = 5
 
@@ -61,22 +61,28 @@ def _simple(exact: Poly, point: Point, here: Context) -> Iterator[tuple[Poly, Po
         outcome = estimate(condition, point.values) > -1e-9
         conditions.append(condition if outcome else negation(condition))
         value = value.decide({condition: outcome})
-    for each in dict.fromkeys([_rounded(value), value]):
+    values = dict.fromkeys([*_rounded(value), value])
+    for each in values:
         if each.is_constant or not each.is_linear or here.known.implies(each):
             yield each, each
         else:
             line = each * (1 / content(each))
             yield each, ite(line, line, 0) * content(each)
-        needed = [c for c in conditions if not here.known.implies(c)]
-        for count in range(1, len(needed) + 1) if len(needed) <= _MOST_CONDITIONS else (1,):
-            for chosen in combinations(needed, count):
-                guarded = reduce(lambda inner, c: ite(c, inner, 0), reversed(chosen), each)
-                yield guarded, guarded
-                yield exact, guarded
+    needed = [c for c in conditions if not here.known.implies(c)]
+    needed = [
+        c
+        for c in needed
+        if not any(d.direction == c.direction and d.constant < c.constant for d in needed)
+    ]
+    for count in range(1, len(needed) + 1) if len(needed) <= _MOST_CONDITIONS else (1,):
+        for each, chosen in product(values, combinations(needed, count)):
+            guarded = reduce(lambda inner, c: ite(c, inner, 0), reversed(chosen), each)
+            yield guarded, guarded
+            yield exact, guarded
 
 
-def _rounded(value: Poly) -> Poly:
-    """A little smaller where its terms are positive, to have plain coefficients."""
+def _rounded(value: Poly) -> Iterator[Poly]:
+    """A little smaller where its terms are positive, from the plainest."""
 
     def plain(number: Fraction) -> Fraction:
         below = (Fraction(math.floor(number * d), d) for d in range(1, _PLAIN_DENOMINATOR))
@@ -84,7 +90,12 @@ def _rounded(value: Poly) -> Poly:
         return number if number.denominator <= _PLAIN_DENOMINATOR else next(close, number)
 
     if value.is_constant:
-        return lift(plain(Fraction(value.constant)))
-    direction = Poly({m: plain(Fraction(c)) for m, c in value.direction.terms.items()}) * 1
+        yield lift(plain(Fraction(value.constant)))
+        return
+    scale = content(value.direction)
+    if all(abs(c) == scale for c in value.direction.terms.values()):
+        line, offset = value.direction * (1 / scale), math.floor(value.constant / scale)
+        yield from ((line + each) * plain(scale) for each in (offset, min(offset, 0)))
+    direction = total(Poly({m: 1}) * plain(Fraction(c)) for m, c in value.direction.terms.items())
     step = content(direction).denominator
-    return direction + Fraction(math.floor(value.constant * step), step)
+    yield direction + Fraction(math.floor(value.constant * step), step)

@@ -5,6 +5,7 @@ The measures may have unknowns. The obligations are then constraints of a linear
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -123,7 +124,7 @@ class Conditions:
     def shrinks(self, point: Point, exponents: Exponents, rate: Fraction, before: Poly) -> None:
         def factor(leaf: Leaf) -> Poly:
             chord = exponents.chords.get(leaf.label, Chord())
-            return between(exp_above(chord.near), exp_above(chord.far), chord.share)
+            return between(exp_roughly(chord.near), exp_roughly(chord.far), chord.share)
 
         for leaf in point.leaves:
             chord = exponents.chords.get(leaf.label, Chord())
@@ -220,3 +221,7 @@ def exp_above(exponent: Fraction) -> Fraction:
     for _ in range(10):
         power = ((power * power - 1) >> _PRECISION) + 1
     return Fraction(power, 1 << _PRECISION)
+
+
+def exp_roughly(exponent: Fraction) -> Fraction:
+    return Fraction(math.ceil(exp_above(exponent) * 2**20), 2**20)

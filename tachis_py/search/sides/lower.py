@@ -61,7 +61,7 @@ def greatest(prover: Prover, ending: Ranking, *, plainly: bool) -> Bounded | Non
     upper, points = prover.goal.function.claim.cost, prover.points
     largest = [point for point in points if point.size == points[-1].size]
     degree = max((each.shape.degree for each in prover.solutions), default=1)
-    weights = {point: -(point.size ** (0.5 - degree)) for point in points}
+    weights = {point: -(point.size ** (1 - degree)) for point in points}
 
     def size(term: Poly) -> float:
         return sum(max(estimate(term, point.values), 0) for point in largest)

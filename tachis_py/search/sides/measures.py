@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, TypeAlias, TypeVar
 
-from tachis_py.search.arithmetic.inequalities import constrain
+from tachis_py.search.arithmetic.inequalities import Plan, constrain, map_plan
 from tachis_py.search.arithmetic.linear_program import LinearProgram, Solution, fill
 from tachis_py.search.arithmetic.polynomial import ONE, ZERO, Poly, ite, lift, total
 from tachis_py.search.classes import LAWS
@@ -21,6 +21,10 @@ from tachis_py.search.symbolic.graph import Cut
 # For each cut, the terms whose multiples may be in its value.
 Template: TypeAlias = Callable[[Cut], Sequence[Poly]]
 
+# The cases in which goals were shown under some facts. A proof may need one that its goal, once
+# most of its template has vanished, no longer shows.
+Splits: TypeAlias = dict[tuple[Poly, ...], list[Plan]]
+
 _T = TypeVar("_T")
 _PENALTY = 1e-6
 _MOST_COLUMNS = 12_000
@@ -29,9 +33,10 @@ _MOST_COLUMNS = 12_000
 class Unknowns(Conditions):
     """Conditions on unknowns. Its methods raise `GaveUpError` if there are too many."""
 
-    def __init__(self, rounds: Rounds, budget: Budget) -> None:
+    def __init__(self, rounds: Rounds, budget: Budget, splits: Splits) -> None:
+        """It adds to the `splits` once it has a solution."""
         super().__init__(self._covering)
-        self._rounds, self._budget = rounds, budget
+        self._rounds, self._budget, self._splits = rounds, budget, splits
         self._program = LinearProgram(_MOST_COLUMNS)
 
     def number(self, *, signed: bool = False) -> Poly:
@@ -87,9 +92,14 @@ class Unknowns(Conditions):
         self._budget.spend(
             20 * self._program.size + sum(4 * len(goal.terms) for _, goal in distinct)
         )
-        for obligation in distinct.values():
-            constrain(obligation.branch(LAWS), self._program, self._budget)
-        return self._program.solve(objective, self._budget)
+        plans = [
+            (facts, constrain(each.branch(LAWS), self._program, self._budget))
+            for (facts, _), each in distinct.items()
+        ]
+        if (solution := self._program.solve(objective, self._budget)) is not None:
+            for facts, plan in plans:
+                self._splits.setdefault(facts, []).append(map_plan(plan, lambda _: ZERO))
+        return solution
 
     def _covering(self, needs: Sequence[Poly], first: int) -> Poly:
         monomials = dict.fromkeys(m for need in needs for m in old_monomials(need, first))

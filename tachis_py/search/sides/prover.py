@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from tachis_py.frontend.formula import TRUE, Formula, definedness
@@ -20,7 +20,7 @@ from tachis_py.search.potentials.ranking import sample_points
 from tachis_py.search.potentials.synthesis import Certifier, FailedError, Solution
 from tachis_py.search.potentials.templates import Templates
 from tachis_py.search.sides.conditions import Conditions
-from tachis_py.search.sides.measures import Template, Unknowns
+from tachis_py.search.sides.measures import Splits, Template, Unknowns
 from tachis_py.search.sides.trees import Rounds
 from tachis_py.search.symbolic.claims import Goal
 from tachis_py.search.symbolic.graph import Cut, Graph
@@ -44,6 +44,7 @@ class Prover:
     budget: Budget
     solutions: Sequence[Solution] = ()
     scripts: Certificate | None = None
+    _splits: Splits = field(default_factory=dict)
 
     @cached_property
     def rounds(self) -> Rounds:
@@ -67,7 +68,7 @@ class Prover:
         return Templates(replace(self.graph, counts_rounds=True), self.credits, self.parameters)
 
     def unknowns(self) -> Unknowns:
-        return Unknowns(self.rounds, self.budget)
+        return Unknowns(self.rounds, self.budget, self._splits)
 
     def shapes(self) -> Iterator[Shape]:
         """For a measure that is about rounds, from the simplest."""
@@ -101,7 +102,11 @@ class Prover:
         certifier, found = Certifier(self.budget), []
         for each in obligations:
             if not each.goal.is_constant or each.goal.constant < 0:
-                if not (refutation := certifier.refutation(each)):
+                plans = dict.fromkeys(filter(None, self._splits.get(each.context.facts, ())))
+                tries = (Certifier(self.budget).refutation(each, plan) for plan in plans)
+                if not (
+                    refutation := certifier.refutation(each) or next(filter(None, tries), None)
+                ):
                     raise FailedError(each)
                 found.append(refutation)
         return tuple(found)

@@ -15,7 +15,15 @@ from fractions import Fraction
 from functools import cache
 from itertools import count, islice, pairwise
 
-from tachis_py.frontend.formula import Formula, Number, apply, conjunction, definedness, number
+from tachis_py.frontend.formula import (
+    Formula,
+    Number,
+    apply,
+    conjunction,
+    definedness,
+    number,
+    show,
+)
 from tachis_py.frontend.items import Side
 from tachis_py.search.arithmetic.estimates import estimate, objective
 from tachis_py.search.arithmetic.linear_program import Solution
@@ -64,41 +72,55 @@ def claimed(prover: Prover, side: Side) -> Shown | None:
 def least(prover: Prover, chance: Fraction) -> Shown | None:
     """The best bound that is a multiple of the upper bound on the mean, and a constant more."""
     mean, weights = prover.goal.function.claim.cost, {p: p.size**-0.5 for p in prover.points}
-    for template in _templates(prover) if mean and chance >= _LEAST_CHANCE else ():
+    if mean is None or chance < _LEAST_CHANCE:
+        return None
+    for template in _templates(prover):
         found = []
-        for part in map(prover.goal.term, minimands(mean)) if mean else ():
-            with suppress(GaveUpError, UnspeakableError):
-                problem = _Problem(prover, template, chance)
+        for part in minimands(mean):
+            with suppress(GaveUpError):
+                problem, term = _Problem(prover, template, chance), prover.goal.term(part)
                 scale, more = problem.unknowns.number(), problem.unknowns.number(signed=True)
-                part = ZERO if part.is_constant else part
-                term = scale * part + more
+                term = more if term.is_constant else scale * term + more
                 if (solution := problem.solved(term, objective(term, weights))) is not None:
-                    scale, more = filled((scale, more), solution)
-                    term = part * _plain(scale.constant) + math.ceil(more.constant)
+                    scale, more, term = filled((scale, more, term), solution)
                     size = sum(w * estimate(term, point.values) for point, w in weights.items())
-                    found.append((size, formula(term, prover.goal), problem, solution))
+                    bound = _written(
+                        prover.goal, _plain(scale.constant), part, math.ceil(more.constant)
+                    )
+                    found.append((size, bound, problem, solution))
         for _, bound, problem, solution in sorted(found, key=lambda each: each[0]):
             if argued := problem.argued(solution, bound):
                 return Shown(Side("tail", bound, chance), argued)
     return None
 
 
+def _written(goal: Goal, scale: Fraction, mean: Formula, more: int) -> Formula:
+    """`scale * mean + more`, multiplied out if that is shorter."""
+    product = mean if scale.numerator == 1 else apply("*", number(scale.numerator), mean)
+    forms = [product if scale.denominator == 1 else apply("/", product, number(scale.denominator))]
+    if (term := goal.term(mean) * scale).is_constant:
+        return number(math.ceil(term.constant + more))
+    with suppress(UnspeakableError):
+        forms.insert(0, formula(term, goal))
+    shortest = min(forms, key=lambda each: len(show(each)))
+    return apply("+" if more > 0 else "-", shortest, number(abs(more))) if more else shortest
+
+
 def markov(goal: Goal, chance: Fraction, bound: Formula | None, budget: Budget) -> Shown | None:
     """From the upper bound of `goal` alone. With no `bound`, the least that it gives."""
     mean = goal.function.claim.cost
     assert mean
-    if bound is None:
-        is_plain = (term := goal.term(mean)).is_constant
-        times = apply("*", number(1 / chance), mean)
-        bound = number(math.ceil(term.constant / chance)) if is_plain else times
+    bound = bound or _written(goal, Fraction(math.ceil(1 / chance)), mean, 0)
     condition = conjunction(
         definedness(bound), apply("<=", mean, apply("*", Number(chance), bound))
     )
     obligation = Obligation("cost", context(goal.assumed), goal.term(condition), None)
     refutation = Certifier(budget).refutation(obligation)
-    return Shown(
-        Side("tail", bound, chance), Markov(condition, goal.assumed, refutation)
-    ) if refutation else None
+    return (
+        Shown(Side("tail", bound, chance), Markov(condition, goal.assumed, refutation))
+        if refutation
+        else None
+    )
 
 
 def endless(prover: Prover) -> Bounded | None:
@@ -240,7 +262,7 @@ class _Problem:
 def _lines() -> list[tuple[Fraction, Fraction]]:
     """The greatest of these is above `exp`, as far as the last knot."""
     knots = [*(-knot for knot in reversed(_KNOTS)), Fraction(0), *_KNOTS]
-    points = [(k, Fraction(math.ceil(exp_above(k) * 10**4), 10**4)) for k in knots]
+    points = [(k, Fraction(math.ceil(exp_above(k) * 10**4 + bool(k) / 10), 10**4)) for k in knots]
     slopes = ((k, e, (e2 - e) / (k2 - k)) for (k, e), (k2, e2) in pairwise(points))
     return [(points[0][1], Fraction(0)), *((e - slope * k, slope) for k, e, slope in slopes)]
 

@@ -81,15 +81,19 @@ def of_side(sides: Sides, side: Side, budget: Budget) -> Conclusion | None:
     if bound is None:
         found = sides.endless()
         disproof = _where(sides, side, number(0), found.bound, found) if found else None
-        return _concluded(function, disproof, wording.endless(function, side, disproof.at)) if disproof else None
+        return (
+            _concluded(function, disproof, wording.endless(function, side, disproof.at)) if disproof else None
+        )
     for given in islice(inputs.small(function), _SMALL_INPUTS):
         try:
             enclose(bound, given)
         except UndefinedError as error:
             disproof = _disproof(function, side, given, _undefined(bound), None, budget)
-            return _concluded(
-                function, disproof, wording.undefined(function, side, given, error)
-            ) if disproof else None
+            return (
+                _concluded(function, disproof, wording.undefined(function, side, given, error))
+                if disproof
+                else None
+            )
         except UndecidedError:
             continue
     if side.chance:

@@ -22,14 +22,14 @@ from measure import CORPUS, ROOT, floor, run
 sys.path.insert(0, str(ROOT))
 from tachis_py import frontend
 from tachis_py.check.attempts import attempt_here
-from tachis_py.emit import statement
+from tachis_py.emit import sides, statement
 from tachis_py.options import Options
-from tachis_py.proofs import certificate
+from tachis_py.proofs import SIDES, certificate
 from tachis_py.prover.library import Library
 from tachis_py.prover.toolchain import discover
 
 # The checker is imported only after each program, whose names it would hide.
-PRELUDE = statement.PRELUDE + certificate.PRELUDE.replace("Import ", "")
+PRELUDE = statement.PRELUDE + certificate.PRELUDE.replace("Import ", "") + f"Require {SIDES}.\n"
 IMPORT = "Import Tachis.auto.auto.\n"
 TIMING = re.compile(r"Chars (\d+) - \d+ .* secs \(([\d.]+)u,([\d.]+)s\)")
 
@@ -38,8 +38,12 @@ def search(file: Path, name: str) -> dict:
     (function,) = (each for each in frontend.read(file).items if each.name == name)
     started = time.process_time()
     attempt = attempt_here(function, True, Options(timeout=3600))
-    item, short, more = attempt.item, attempt.short, attempt.corollary
-    corollary, proof = (more.statement, more.proof) if more else ("", "")
+    item, more = attempt.item, attempt.corollaries
+    short = next(
+        (c["short"] for c in [attempt.proves, *(m.changes for m in more)] if "short" in c), None
+    )
+    corollary, proof = "".join(m.statement for m in more), "".join(m.proof for m in more)
+    corollary = corollary.replace(sides.REQUIRE, "")
     return {
         "name": f"{file.parent.name}/{file.name}::{name}",
         "search": time.process_time() - started,

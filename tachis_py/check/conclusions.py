@@ -17,6 +17,7 @@ from tachis_py.frontend.formula import show
 from tachis_py.proofs import SIDES, WITNESS, witness
 from tachis_py.proofs import sides as side_proofs
 from tachis_py.proofs.certificate import automatic_proof, short_proof
+from tachis_py.proofs.skeleton import all_of
 from tachis_py.report import ShortForm
 from tachis_py.search.evidence import Conclusion
 from tachis_py.search.verdict import Certified, Open, Refuted
@@ -85,11 +86,8 @@ def _whole(conclusion: Conclusion) -> Attempt:
     if conclusion.behaviour:
         texts.append(proofs.argued(sides.part(function, None), conclusion.behaviour))
     texts += map(proofs.side, conclusion.shown)
-    *first, last = (
-        proof_name(sides.part(function, each)) for each in [None, *function.claim.sides]
-    )
-    both = "".join(f"(conj {name} " for name in first) + last + ")" * len(first)
-    texts.append(proofs.lemma(function, [f"exact {both}"]))
+    parts = (sides.part(function, each) for each in [None, *function.claim.sides])
+    texts.append(proofs.lemma(function, [f"exact {all_of(parts)}"]))
     return Attempt(
         item_of(function, "open"),
         texts_of(function),

@@ -1,5 +1,6 @@
 """`tachis simulate`."""
 
+from fractions import Fraction
 from pathlib import Path
 from typing import get_args
 
@@ -17,6 +18,8 @@ from tachis_py.errors import InputError
 @click.option("--seed", type=int, default=0, show_default=True)
 @click.option("--model", type=click.Choice(get_args(Model)), help="Instead of the function's own.")
 @parameters.COUNT
+@parameters.LOWER
+@parameters.TAIL
 @click.option(
     "--limit",
     type=click.IntRange(1),
@@ -39,6 +42,8 @@ def simulate(
     seed: int,
     model: Model | None,
     count: str | None,
+    lower: bool,
+    tail: tuple[Fraction, ...],
     limit: int,
     timeout: float,
 ) -> None:
@@ -46,6 +51,7 @@ def simulate(
 
     Each VALUE is a Python expression. Unlike the other commands, this one runs your code.
     """
+    from tachis_py.search import Wanted
     from tachis_py.simulate import run, text
 
     file, _, name = target.rpartition("::")
@@ -57,6 +63,8 @@ def simulate(
         if not values[parameter]:
             raise InputError(f"{given}: write each input as NAME=VALUE")
     with display.progress() as progress:
-        settings = run.Settings(runs, seed, limit, timeout, model, infer=True, count=count)
+        settings = run.Settings(
+            runs, seed, limit, timeout, model, infer=True, count=count, wanted=Wanted(lower, tail)
+        )
         simulation = run.simulate(Path(file), name, values, settings, progress)
     click.echo(text.render(simulation).encode(errors="backslashreplace"), nl=False)

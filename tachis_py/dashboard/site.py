@@ -14,7 +14,7 @@ from tachis_py.digest import digest
 from tachis_py.progress import Progress
 from tachis_py.report import Item, Report, Status
 from tachis_py.report.model import MEANINGS, STATUSES, count
-from tachis_py.report.text import conditions, printable
+from tachis_py.report.text import conditions, printable, sides
 from tachis_py.templating import templates
 
 ASSETS = ("style.css", "filter.js")
@@ -67,6 +67,7 @@ def pages(
         "marks": MARKS,
         "meanings": MEANINGS,
         "conditions": conditions,
+        "sides": sides,
         "link": link,
         "anchor": anchor,
         "mathematics": mathematics,
@@ -96,7 +97,7 @@ def pages(
                 python=listings.python_function(item),
                 generated=listings.generated_coq(item),
                 proof=listings.coq_file(item.proof or ""),
-                plot=_plot(item) if simulate and item.bound else None,
+                plot=_plot(item) if simulate and (item.bound or item.lower) else None,
             )
     return site
 

@@ -53,9 +53,8 @@ class Proofs:
         refutations = writer.define(
             f"({self.refutations(argued.refutations)} : list refutation)", "sums"
         )
-        tactics = [
-            f"sides.by_argument requires {model(part)} {raises} {cuts} {self._data(argument)} {refutations}"
-        ]
+        parts = f"{model(part)} {raises} {cuts} {self._data(argument)} {refutations}"
+        tactics = [f"sides.by_argument requires {parts}"]
         if isinstance(argument, evidence.Ranked) and argument.ranking.rate:
             tactics.append(self._by_upper_bound())
         return self.lemma(part, [self._intros(), *tactics])
@@ -88,11 +87,13 @@ class Proofs:
     def _markov(self, part: Function, markov: Markov) -> str:
         writer, enough = self.writer, sides.named(part, "markov")
         proof = f"{listed(map(writer.term, markov.assumed))} {writer.refutation(markov.refutation)}"
-        stated = f"Definition {claim_name(enough)} : Prop :=\n{for_all_inputs(part, markov.condition)}.\n"
+        condition = for_all_inputs(part, markov.condition)
+        stated = f"Definition {claim_name(enough)} : Prop :=\n{condition}.\n"
         tactics = [
             self._intros(),
             f"pose proof ({proof_name(enough)} {' '.join(self._inputs)})",
-            f"split; [tauto|eapply markov.markov_inequality; [{self._by_upper_bound()}|lra|tauto]]",
+            "split; [tauto|]",
+            f"eapply markov.markov_inequality; [{self._by_upper_bound()}|lra|tauto]",
         ]
         arithmetic = self.lemma(enough, [f"by_refutation (Refuting {proof})"])
         return "\n".join([stated, arithmetic, self.lemma(part, tactics)])

@@ -6,9 +6,10 @@ Python line, each with the tactic that meets it, since each depends on how the l
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from tachis_py.emit.names import claim_name, input_names, proof_name
+from tachis_py.emit.sides import part
 from tachis_py.frontend.formula import TRUE
 from tachis_py.frontend.items import Function
 from tachis_py.randml.build import subterms
@@ -17,6 +18,12 @@ from tachis_py.randml.terms import Expr, Mark, Named, Op, Rec, RecV, Val, Var
 
 PRELUDE = "From Tachis.python Require Import tactics.\n"
 
+_RULES = {
+    "": "Tachis.rules.agreement for meets_behaves, or Tachis.rules.safety",
+    "at_least": "Tachis.rules.optional_stopping",
+    "ends": "Tachis.rules.ranking, or Tachis.rules.variant for a fair walk",
+    "tail": "Tachis.rules.concentration, or Tachis.rules.markov",
+}
 _DRAW = (
     "a draw. Say what credits are left after each outcome i:\n  py_draw (λ i : nat, _) as (i Hi)."
 )
@@ -32,7 +39,9 @@ _IN_RUNTIME = {
 
 
 def skeleton(function: Function) -> str:
-    """A lemma for the claim, which compiles and is admitted."""
+    """A lemma for the claim, or for each of its parts, which compiles and is admitted."""
+    if function.claim.sides:
+        return _of_parts(function)
     inputs = [name for names in input_names(function).values() for name in names]
     obligations = [
         obligation
@@ -57,6 +66,27 @@ def skeleton(function: Function) -> str:
         "Admitted.",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _of_parts(function: Function) -> str:
+    parts = {side: part(function, side) for side in [None, *function.claim.sides]}
+    inputs = [name for names in input_names(function).values() for name in names]
+    lemmas = [
+        skeleton(each)
+        if side is None and function.claim.cost
+        else f"Lemma {proof_name(each)} : {claim_name(each)}.\nProof.\n"
+        f"  intros {' '.join([*inputs, 'Hrequires'])}.\n"
+        f"  (* Import {_RULES[side.kind if side else '']}. *)\nAdmitted.\n"
+        for side, each in parts.items()
+    ]
+    whole = f"Lemma {proof_name(function)} : {claim_name(function)}.\n"
+    return "\n".join([*lemmas, f"{whole}Proof. exact {all_of(parts.values())}. Qed.\n"])
+
+
+def all_of(parts: Iterable[Function]) -> str:
+    """The proof of a conjunction, from the lemmas for its parts."""
+    *first, last = map(proof_name, parts)
+    return "".join(f"(conj {name} " for name in first) + last + ")" * len(first)
 
 
 def _of_constant(constant: Named) -> Iterator[tuple[int, str]]:

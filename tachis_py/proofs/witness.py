@@ -73,7 +73,8 @@ def _constants(proofs: Proofs, disproof: Disproof) -> str:
     body = f"({statement.premises(function)}) ∧ ({text(disproof.gap)})"
     if isinstance(run := disproof.reason, Replayed) and run.result is not None:
         body = f"let result := {sides.values('int', run.result)[0]} in {body}"
-    stated = f"Definition {claim_name(part)} : Prop :=\n{sides.at_inputs(function, disproof.at, body)}.\n"
+    there = sides.at_inputs(function, disproof.at, body)
+    stated = f"Definition {claim_name(part)} : Prop :=\n{there}.\n"
     first, second = (
         f"witness.by_computing ({proofs.refutations(each)} : list refutation)"
         for each in disproof.computed

@@ -11,7 +11,8 @@ from types import ModuleType
 from tachis_py import search
 from tachis_py.frontend import Function, Subject
 from tachis_py.frontend.evaluate import Inputs, UndecidedError, UndefinedError, enclose, holds
-from tachis_py.frontend.formula import show
+from tachis_py.frontend.formula import Formula, show
+from tachis_py.frontend.items import Side
 from tachis_py.search.strategy.translations import first_verdict
 from tachis_py.search.verdict import Certified, TimedOut, Verdict
 from tachis_py.simulate import quantities
@@ -25,6 +26,15 @@ class Bound:
     text: str
     value: float | None
     reason: str = ""
+
+
+@dataclass(frozen=True)
+class OtherBound:
+    """A side that is claimed, or that the search found. That the function ends has no `bound`."""
+
+    side: Side
+    bound: Bound | None
+    is_inferred: bool
 
 
 def is_claimed(item: Subject) -> bool:
@@ -45,26 +55,41 @@ def claimed(item: Subject) -> Function | str:
     return found[0] if found else _why_not(verdict)
 
 
-def inferred(item: Subject, seconds: float) -> Function | str:
-    verdict = search.decide(item, infer=True, seconds=seconds)
-    return verdict.function if isinstance(verdict, Certified) else _why_not(verdict)
+def claimed_sides(item: Subject) -> Function | None:
+    """The same for a claim that has sides, whether or not it has a cost."""
+    options = item.target.spec.options if item.target else {}
+    function = claimed(item) if options.keys() & {"at_least", "ends", "tail"} else item
+    return function if isinstance(function, Function) and function.claim.sides else None
+
+
+def inferred(
+    item: Subject, wanted: search.Wanted, seconds: float
+) -> tuple[Function | str, Function | None]:
+    """The function with its bound or why it has none, and one whose sides are those found."""
+    found = search.conclude(item, wanted, seconds=seconds)
+    verdict, sides = found.verdict, tuple(each.side for each in found.shown)
+    bounded = verdict.function if isinstance(verdict, Certified) else _why_not(verdict)
+    return bounded, found.function.claiming(sides=sides) if found.function else None
 
 
 def _why_not(verdict: Verdict) -> str:
     if isinstance(verdict, TimedOut | Certified):
         return "the search ran out of time"
-    return re.sub(r"^\w+ {2,}", "", verdict.message.split("\n")[0])  # without its label
+    return re.sub(r"^\w+( \w+)? {2,}", "", verdict.message.split("\n")[0])  # without its label
 
 
 class Evaluator:
     """The mean of a bound over the runs, since one may change a global that the next one reads."""
 
     def __init__(
-        self, function: Function, module: ModuleType, cost_of: Callable[[object], int]
+        self,
+        function: Function,
+        bound: Formula,
+        module: ModuleType,
+        cost_of: Callable[[object], int],
     ) -> None:
-        assert function.claim.cost
         self._function, self._module, self._cost_of = function, module, cost_of
-        self._cost, self._reason = function.claim.cost, ""
+        self._cost, self._reason = bound, ""
         self._values: list[float] = []
         self._latest: Inputs | None = None
 

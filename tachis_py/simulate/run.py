@@ -19,10 +19,12 @@ from types import ModuleType
 
 from tachis_py import Model, frontend
 from tachis_py.errors import InputError
+from tachis_py.frontend.items import Side
 from tachis_py.progress import Progress, silent
+from tachis_py.search import Wanted
 from tachis_py.simulate import bounds
 from tachis_py.simulate.attribution import Attribution
-from tachis_py.simulate.bounds import Bound
+from tachis_py.simulate.bounds import Bound, OtherBound
 from tachis_py.simulate.calling import Caller
 from tachis_py.simulate.instrument import Probes
 from tachis_py.simulate.loader import loaded
@@ -38,6 +40,7 @@ class Settings:
 
     With `infer`, the search has as many seconds to find a bound where none is claimed. `count`, or
     else `model`, replaces what the function counts, and `outside` adds to what it leaves out.
+    What is `wanted` besides is searched for even where a cost is claimed.
     """
 
     runs: int = 10_000
@@ -48,6 +51,7 @@ class Settings:
     infer: bool = False
     count: str | None = None
     outside: tuple[str, ...] = ()
+    wanted: Wanted = Wanted()  # noqa: RUF009
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,7 @@ class Simulation:
     count: str | None = None
     outside: tuple[str, ...] = ()
     why_none: str = ""
+    others: tuple[OtherBound, ...] = ()
 
     @property
     def mean(self) -> float:
@@ -100,7 +105,7 @@ def simulate(
     if not count and model not in FIELDS:
         raise InputError(f"`{model}` counts RandML steps; give --model, one of {', '.join(FIELDS)}")
     is_own = count == own_count and bool(count or model == item.model)
-    found = _bounded(item, settings) if is_own else ""
+    found, sides = _bounded(item, settings) if is_own else ("", [])
     function = None if isinstance(found, str) else found
     is_inferred = function is not None and not bounds.is_claimed(item)
     outside = {*settings.outside, *(item.target.outside if item.target else ())}
@@ -118,11 +123,16 @@ def simulate(
         _module(file, module.sources, probes, meter, settings) as loaded_module,
     ):
         caller = Caller(loaded_module, name, inputs)
-        evaluator = function and bounds.Evaluator(function, loaded_module, owners.watch)
+        formulas = [(None, function, function.claim.cost if function else None)]
+        evaluators = {
+            side: bounds.Evaluator(each, formula, loaded_module, owners.watch)
+            for side, each, formula in [*formulas, *((s, f, s.bound) for f, s, _ in sides)]
+            if each and formula
+        }
         while len(costs) < settings.runs and cut_off < MOST_CUT_OFFS:
             meter.reset()
             arguments = caller.arguments()
-            if evaluator:
+            for evaluator in evaluators.values():
                 evaluator.note(arguments.arguments)
             meter.reset()
             try:
@@ -135,6 +145,7 @@ def simulate(
             cut_off += meter.is_cut_off
             costs.append(float(min(meter.calls if count else meter.cost(model), 1e100)))
             progress("Simulating", len(costs), settings.runs)
+    values = {side: each.bound(owners.has_costly_callable) for side, each in evaluators.items()}
     return Simulation(
         name,
         inputs,
@@ -143,19 +154,30 @@ def simulate(
         tuple(costs),
         cut_off,
         raised,
-        evaluator.bound(owners.has_costly_callable) if evaluator else None,
+        values.get(None),
         is_inferred,
         count,
         tuple(sorted(outside)),
         found if isinstance(found, str) else "",
+        tuple(OtherBound(side, values.get(side), was_found) for _, side, was_found in sides),
     )
 
 
-def _bounded(item: frontend.Subject, settings: Settings) -> frontend.Function | str:
-    """The function with its bound, or why it has none."""
-    if bounds.is_claimed(item):
-        return bounds.claimed(item)
-    return bounds.inferred(item, settings.seconds) if settings.infer else ""
+def _bounded(
+    item: frontend.Subject, settings: Settings
+) -> tuple[frontend.Function | str, list[tuple[frontend.Function, Side, bool]]]:
+    """The function with its bound, or why it has none; and each side, with whether it was found."""
+    is_claimed, claiming = bounds.is_claimed(item), bounds.claimed_sides(item)
+    bounded: frontend.Function | str = ""
+    sides = (
+        {(s.kind, s.chance): (claiming, s, False) for s in claiming.claim.sides} if claiming else {}
+    )
+    if settings.infer and (not is_claimed or settings.wanted != Wanted()):
+        bounded, found = bounds.inferred(item, settings.wanted, settings.seconds)
+        for side in found.claim.sides if found else ():
+            assert found
+            sides.setdefault((side.kind, side.chance), (found, side, True))
+    return bounds.claimed(item) if is_claimed else bounded, list(sides.values())
 
 
 @contextmanager

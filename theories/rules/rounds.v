@@ -2,7 +2,7 @@
 
     A rule speaks of states of any type, each at some [place] in the run, such as the values of
     the variables at the head of a loop. A round [leads] from one to others in finitely many
-    steps. Build one backwards with [leads_pure], [leads_draw] and [leads_here]. *)
+    steps. Build one with [take_step], and end it with [leads_here]. *)
 From Tachis.lang Require Export runs.
 From Tachis.prelude Require Import options.
 Local Open Scope R_scope.
@@ -258,3 +258,14 @@ Section building.
     move=> i /support_uniform Hi. rewrite /price Hx cost_fill //. by apply Hrest.
   Qed.
 End building.
+
+(** Takes the next step of a round: a pure one, or a draw from a constant range. *)
+Ltac take_step :=
+  lazymatch goal with |- leads _ _ _ _ _ ?x _ =>
+    let found := eval simpl in (decomp (now x).1) in
+    lazymatch found with
+    | (?K, Rand (Val (LitV (LitInt ?top)))) =>
+        eapply (leads_draw _ _ _ K (Z.to_nat top)); [reflexivity|]
+    | (?K, ?r) => eapply (leads_pure _ _ _ K r); [reflexivity..|]
+    end
+  end.

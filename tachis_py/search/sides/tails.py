@@ -27,7 +27,8 @@ from tachis_py.frontend.formula import (
 from tachis_py.frontend.items import Side
 from tachis_py.search.arithmetic.estimates import estimate, objective
 from tachis_py.search.arithmetic.linear_program import Solution
-from tachis_py.search.arithmetic.polynomial import ZERO, Poly, assignment, lift, of_atom
+from tachis_py.search.arithmetic.polynomial import ZERO, Poly, assignment, indicator, lift, of_atom
+from tachis_py.search.arithmetic.summation import settled
 from tachis_py.search.classes.shape import Shape
 from tachis_py.search.evidence import (
     Argued,
@@ -240,15 +241,10 @@ class _Problem:
         unknowns.on_average(point, self.height.means, factor, self._spread)
 
     def _chord(self, unknowns: Unknowns, leaf: Leaf, change: Poly) -> _Ends:
-        """A change that goes with a draw's outcome has an exponent for each end of its range."""
-        draws = [
-            d for d in leaf.draws if d.top.is_constant and d.top and d.outcome in change.leaves
-        ]
-        near = self._exponent(unknowns)
-        if not draws:
-            return _Ends((near[0], near[0]), (near[1], near[1]), ZERO)
-        far, share = self._exponent(unknowns), Fraction(1, int(draws[-1].top.constant))
-        return _Ends((near[0], far[0]), (near[1], far[1]), of_atom(draws[-1].outcome) * share)
+        """A change that goes with the outcome of a draw lies between two exponents."""
+        near, share = self._exponent(unknowns), _share(leaf, change)
+        far = self._exponent(unknowns) if share else near
+        return _Ends((near[0], far[0]), (near[1], far[1]), share)
 
     def _exponent(self, unknowns: Unknowns) -> tuple[Poly, Poly]:
         exponent, factor = unknowns.number(signed=True), unknowns.number()
@@ -256,6 +252,17 @@ class _Problem:
         for constant, slope in _lines():
             unknowns.at_least_zero(factor - self._spread * constant - exponent * slope)
         return exponent, factor
+
+
+def _share(leaf: Leaf, change: Poly) -> Poly:
+    """How far the last draw that matters is along its range, or else whether it passes a test."""
+    change = settled(change, leaf.here.known)
+    for draw in reversed(leaf.draws):
+        if draw.outcome in change.atoms and draw.top.is_constant and draw.top:
+            return of_atom(draw.outcome) * Fraction(1, int(draw.top.constant))
+        if tests := [each for each in change.conditions if draw.outcome in each.leaves]:
+            return indicator(tests[0])
+    return ZERO
 
 
 @cache

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tachis_py import frontend
-from tachis_py.emit import program, statement
+from tachis_py.emit import program, sides, statement
 from tachis_py.frontend import formula
 from tachis_py.frontend.evaluate import holds
 from tachis_py.randml import runtime
@@ -63,7 +63,7 @@ def as_module(function, number):
     claim = replace(function.claim, cost=function.claim.cost or formula.number(0))
     return (
         f"Module M{number}.\n{program.definitions(function)}"
-        + statement.statement(replace(function, claim=claim))
+        + sides.whole_statement(replace(function, claim=claim))
         + "".join(map(is_exactly, function.program.definitions))
         + f"End M{number}.\n"
     )

@@ -22,7 +22,7 @@ MEANINGS: dict[Status, str] = {
     "failed": "Its statement or its proof has an error.",
     "blocked": "Something that it needs did not compile.",
     "timeout": "It ran past the time limit.",
-    "refuted": "The claim is false.",
+    "refuted": "The claim is false, or the expected cost is infinite.",
     "open": "The claim is neither proved nor refuted.",
     "unsupported": "It uses Python that has no translation.",
 }

@@ -9,7 +9,7 @@ import time
 import pytest
 
 from tachis_py import frontend, search
-from tachis_py.check import attempts
+from tachis_py.check import attempts, conclusions
 from tachis_py.check.run import check
 from tachis_py.options import Options
 
@@ -50,9 +50,9 @@ def claims(*names):
 
 
 def test_a_forged_proof_fails_alone(statuses, monkeypatch):
-    real = attempts.automatic_proof
+    real = conclusions.automatic_proof
     monkeypatch.setattr(
-        attempts, "automatic_proof", lambda c: FORGERIES.get(c.function.name) or real(c)
+        conclusions, "automatic_proof", lambda c: FORGERIES.get(c.function.name) or real(c)
     )
     found = statuses(claims(*FORGERIES, "honest"), jobs=1)
     assert found == dict.fromkeys(FORGERIES, "failed") | {"honest": "proved"}
@@ -70,7 +70,8 @@ def test_a_rejected_certificate_is_followed_by_the_next(tachis, monkeypatch):
         is_spoilt = text == first or certified.function.name == "straight"
         return text.replace("(Run ", "(Run 1") if is_spoilt else text
 
-    monkeypatch.setattr(attempts, "automatic_proof", spoilt)
+    for module in (attempts, conclusions):
+        monkeypatch.setattr(module, "automatic_proof", spoilt)
     straight, walk = check([str(tachis.folder)], Options()).items
     assert (straight.status, walk.status) == ("failed", "proved")
     assert len(straight.message.splitlines()) == 2
@@ -90,13 +91,15 @@ def test_a_search_that_uses_up_its_work_is_open_until_it_gets_more(tachis):
 
 
 def test_a_search_that_hangs_or_dies_loses_no_other(statuses, monkeypatch):
-    real = search.decide
+    real = search.conclude
     faults = {
         "hangs": lambda: time.sleep(600),
         "dies": lambda: os._exit(1),
         "raises": lambda: 1 / 0,
     }
-    monkeypatch.setattr(search, "decide", lambda f, **k: faults.get(f.name, lambda: real(f, **k))())
+    monkeypatch.setattr(
+        search, "conclude", lambda f, *a, **k: faults.get(f.name, lambda: real(f, *a, **k))()
+    )
     found = statuses(claims(*faults, "fine"), timeout=5)
     assert found == {"hangs": "timeout", "dies": "open", "raises": "open", "fine": "proved"}
 
@@ -117,8 +120,8 @@ def test_no_search_is_forked_among_this_run_s_threads(statuses, tachis, monkeypa
 
 def test_a_verdict_is_reused_until_what_it_depends_on_changes(statuses, tachis, monkeypatch):
     assert statuses(CALLER) == {"f": "proved"}
-    real = search.decide
-    monkeypatch.setattr(search, "decide", lambda *_, **__: os._exit(1))
+    real = search.conclude
+    monkeypatch.setattr(search, "conclude", lambda *_, **__: os._exit(1))
     assert statuses(f"# Moved down a line.\n{CALLER}") == {"f": "proved"}
     for old, new in (
         ("tick(1)", "tick(3)"),
@@ -129,7 +132,7 @@ def test_a_verdict_is_reused_until_what_it_depends_on_changes(statuses, tachis, 
     for entry in (tachis.cache / "verdicts").iterdir():
         entry.write_text(entry.read_text().replace('"2"', '"1"'))
     assert statuses(CALLER) == {"f": "open"}
-    monkeypatch.setattr(search, "decide", real)
+    monkeypatch.setattr(search, "conclude", real)
     assert statuses(CALLER) == {"f": "proved"}
 
 

@@ -76,7 +76,7 @@ def test_it_asks_for_nothing_where_that_is_not_needed_or_does_not_help(report):
         "proved",
         None,
     )
-    assert (report["endless"]["status"], report["endless"]["requires"]) == ("open", None)
+    assert (report["endless"]["status"], report["endless"]["requires"]) == ("refuted", None)
 
 
 def test_a_chance_is_kept_from_being_negative_since_that_makes_the_bound_plain(report):

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from tachis_py import frontend, search
-from tachis_py.check import attempts
+from tachis_py.check import conclusions
 from tachis_py.check.run import infer
 from tachis_py.frontend import formula
 from tachis_py.options import Options
@@ -94,8 +94,8 @@ def test_it_is_printed_first(report, module_tachis):
 )
 def test_one_that_does_not_follow_is_left_out(tachis, monkeypatch, lie):
     monkeypatch.setenv("TACHIS_CACHE_DIR", str(tachis.cache))
-    real = attempts._certified
-    monkeypatch.setattr(attempts, "_certified", lambda v: real(replace(v, short=lie(v.short))))
+    real = conclusions._certified
+    monkeypatch.setattr(conclusions, "_certified", lambda v: real(replace(v, short=lie(v.short))))
     tachis.write({"m.py": PROGRAMS})
     report = infer([f"{tachis.folder}/m.py::walk"], Options())
     assert [(item.status, item.short) for item in report.items] == [("proved", None)]

@@ -82,7 +82,9 @@ def of_side(sides: Sides, side: Side, budget: Budget) -> Conclusion | None:
         found = sides.endless()
         disproof = _where(sides, side, number(0), found.bound, found) if found else None
         return (
-            _concluded(function, disproof, wording.endless(function, side, disproof.at)) if disproof else None
+            _concluded(function, disproof, wording.endless(function, side, disproof.at))
+            if disproof
+            else None
         )
     for given in islice(inputs.small(function), _SMALL_INPUTS):
         try:
@@ -104,7 +106,9 @@ def of_side(sides: Sides, side: Side, budget: Budget) -> Conclusion | None:
         assert cost
         if disproof := _where(sides, side, cost, bound, upper):
             most = enclose(cost, disproof.at).high
-            return _concluded(function, disproof, wording.too_high(function, side, disproof.at, most))
+            return _concluded(
+                function, disproof, wording.too_high(function, side, disproof.at, most)
+            )
     return None
 
 

@@ -28,7 +28,9 @@ def infinite(function: Function, given: Inputs) -> Refuted:
 
 
 def endless(function: Function, side: Side, given: Inputs) -> Refuted:
-    return _refuted(function, side, given, "there is a chance that it never ends", {"endless": True})
+    return _refuted(
+        function, side, given, "there is a chance that it never ends", {"endless": True}
+    )
 
 
 def undefined(function: Function, side: Side, given: Inputs, error: UndefinedError) -> Refuted:
@@ -41,7 +43,11 @@ def too_high(function: Function, side: Side, given: Inputs, most: Fraction) -> R
     shown = str(most) if most.denominator < 10**4 else decimal(-most, -claimed).removeprefix("-")
     fault = f"the cost is at most {shown}, and the claim is {decimal(claimed, Fraction(shown))}"
     return _refuted(
-        function, side, given, fault, {"upper_bound": shown, "claimed": decimal(claimed, Fraction(shown))}
+        function,
+        side,
+        given,
+        fault,
+        {"upper_bound": shown, "claimed": decimal(claimed, Fraction(shown))},
     )
 
 
@@ -62,6 +68,8 @@ def unshown(function: Function, side: Side) -> Open:
     )
 
 
-def _refuted(function: Function, side: Side | None, given: Inputs, fault: str, witness: dict[str, object]) -> Refuted:
+def _refuted(
+    function: Function, side: Side | None, given: Inputs, fault: str, witness: dict[str, object]
+) -> Refuted:
     but = f"but at    {at(function, given)} {fault}" if given else f"but       {fault}"
     return Refuted(f"claimed   {side}\n" * bool(side) + but, witness_at(function, given) | witness)

@@ -7,7 +7,7 @@ import click
 
 from tachis_py import Model
 from tachis_py.cli import settings
-from tachis_py.cli.parameters import COUNT, EFFORT, MODEL, running_coq
+from tachis_py.cli.parameters import COUNT, EFFORT, LOWER, MODEL, TAIL, running_coq
 from tachis_py.errors import InputError
 from tachis_py.options import Options
 from tachis_py.progress import silent
@@ -41,6 +41,8 @@ def _configured(folder: Path) -> tuple[Options, Model | None]:
 @MODEL
 @COUNT
 @EFFORT
+@LOWER
+@TAIL
 @running_coq
 def _settings(model: Model | None, options: Options) -> tuple[Options, Model | None]:
     return replace(options, progress=silent, jobs=max(1, options.jobs // 2)), model

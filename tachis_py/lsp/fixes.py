@@ -25,6 +25,6 @@ def fixes(item: Item, function: Subject, text: Text, *, implied: bool) -> Iterat
     for name, value in [*suggestions(item)] or concessions(item, outside):
         if edits := claims.changed(text, item.line, name, value):
             yield Fix(f"Use {name}={value}", tuple(edits))
-    is_stated = isinstance(function, Function) and item.bound is not None
+    is_stated = isinstance(function, Function) and item.theorem is not None
     if is_stated and item.status in ("open", "timeout", "failed") and item.proof is None:
         yield Fix(f"Start a Coq proof of {item.name}")

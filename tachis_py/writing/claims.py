@@ -37,11 +37,15 @@ def forms(item: Item, function: Subject, node: FunctionNode, *, implied: bool) -
         rest["model"] = f'"{model}"'
     if own := _own_code(item, function):
         rest["outside"] = strings(own)
+    sides = {"at_least": _lambda(item.lower, node)} if item.lower else {}
+    if item.tails:
+        tails = (f"{tail.chance}: {_lambda(tail.bound, node)}" for tail in item.tails)
+        sides["tail"] = f"{{{', '.join(tails)}}}"
     bounds = [(item.shorter.bound, item.shorter.when)] if item.shorter else []
     found: list[Arguments] = []
     for bound, when in [*bounds, (item.bound, item.requires or "True")]:
         requires = {"requires": _lambda(when, node)} if when != "True" else {}
-        found.append({"cost": _lambda(bound, node), **requires, **rest})
+        found.append({"cost": _lambda(bound, node), **sides, **requires, **rest})
     return [form for form in found if not _LIMIT.search(" ".join(form.values()))]
 
 

@@ -106,6 +106,14 @@ def test_a_bound_that_no_claim_can_state_is_only_hinted(editor):
     assert not hint.text_edits and not editor.actions("limits.py", 1)
 
 
+def test_a_claim_from_below_is_marked_like_any_other(editor):
+    editor.type("below.py", TRUE.replace("cost=lambda x, n: 2", "at_least=lambda x, n: 3"))
+    editor.marks("below.py", "refuted")
+    editor.type("below.py", TRUE.replace("cost=", "at_least="))
+    [mark] = editor.marks("below.py", "proved")
+    assert mark.message.startswith("proved: cost >= 2 * (n - x)")
+
+
 def test_a_hover_on_a_loop_explains_it(editor):
     def hover(line):
         params = types.HoverParams(editor.file("why.py"), types.Position(line - 1, 6))

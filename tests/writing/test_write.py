@@ -158,3 +158,13 @@ def test_a_second_write_changes_nothing(module_tachis, written):
     first = contents(module_tachis)
     assert "there is no claim to add" in module_tachis("infer", ".", "--write").stdout
     assert contents(module_tachis) == first
+
+
+def test_a_lower_bound_and_a_tail_are_written_if_they_were_asked_for(tachis):
+    tachis.write(
+        {"m.py": "import random\ndef f():\n    while random.randrange(2):\n        pass\n"}
+    )
+    tachis("infer", "m.py", "--model=draws", "--lower", "--tail=0.001", "--write")
+    assert "@spec(cost=2, at_least=2, tail={0.001: " in (tachis.folder / "m.py").read_text()
+    item = tachis.report("check", "m.py")["f"]
+    assert (item["status"], item["lower"], len(item["tails"])) == ("proved", "2", 1)

@@ -111,7 +111,7 @@ def test_a_claim_from_below_is_marked_like_any_other(editor):
     editor.marks("below.py", "refuted")
     editor.type("below.py", TRUE.replace("cost=", "at_least="))
     [mark] = editor.marks("below.py", "proved")
-    assert mark.message.startswith("proved: cost >= 2 * (n - x)")
+    assert mark.message.startswith("proved: cost == 2 * (n - x)")
 
 
 def test_a_hover_on_a_loop_explains_it(editor):

@@ -42,7 +42,7 @@ def attempt_of(subject: Subject, conclusion: Conclusion) -> Attempt:
     for shown in conclusion.shown:
         part, side = sides.part(function, shown.side), shown.side
         stated = sides.REQUIRE + sides.part_statement(function, side)
-        more.append(_corollary(part, stated, proofs.side(shown), sides_shown([side])))
+        more.append(_corollary(part, stated, proofs.side(shown), sides_shown(function, [side])))
     modules = [WITNESS if conclusion.disproof else SIDES] * bool(more)
     program = "" if attempt.proof else definitions(function)
     corollaries = (*attempt.corollaries, *more)
@@ -92,7 +92,7 @@ def _whole(conclusion: Conclusion) -> Attempt:
         item_of(function, "open"),
         texts_of(function),
         "\n".join(texts),
-        proves=sides_shown(function.claim.sides),
+        proves=sides_shown(function, function.claim.sides),
         corollaries=tuple(corollaries),
         modules=(SIDES,),
     )

@@ -67,9 +67,12 @@ def changed(item: Item, changes: Mapping[str, Any]) -> Item:
     return replace(item, **{**changes, **added})
 
 
-def sides_shown(sides: Sequence[Side]) -> dict[str, Any]:
-    """The fields of an item that these give, once they are proved."""
-    fields: dict[str, Any] = {"tails": ()}
+def sides_shown(function: Function, sides: Sequence[Side]) -> dict[str, Any]:
+    """The fields of an item that these give, once they are proved of the function.
+
+    Inference may have added to its `requires`, though it found no upper bound.
+    """
+    fields: dict[str, Any] = {"tails": (), "requires": _condition(function.claim.requires)}
     for side in sides:
         if side.bound is None:
             fields["ends"] = True

@@ -77,7 +77,8 @@ def _check_folder(
     report = examine(Project(folder, sources, statements=statements), toolchain, options)
     for files, item, function in pending:
         item = _verdict(replace(item, proof=shown(files.proof)), lemmas[files], report)
-        yield changed(item, sides_shown(function.claim.sides)) if item.status == "proved" else item
+        more = sides_shown(function, function.claim.sides)
+        yield changed(item, more) if item.status == "proved" else item
 
 
 def _verdict(item: Item, lemma: str, report: Report) -> Item:

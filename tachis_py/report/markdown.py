@@ -41,7 +41,11 @@ def render(report: Report) -> str:
         lines += ["", "### Lower bounds, tails and termination", ""]
         for item in more:
             exact = [("cost ==", item.lower or "")] * item.is_exact
-            facts = "; ".join(f"{label} {_code(text)}" for label, text in [*exact, *sides(item)])
+            rows = [*exact, *sides(item)]
+            if item.status != "proved":  # It is in neither of the other sections.
+                rows += [("requires", item.requires or "")] * bool(item.requires)
+                rows += conditions(item)
+            facts = "; ".join(f"{label} {_code(text)}" for label, text in rows)
             lines.append(f"- {_code(item.name)}: {facts}")
     if conditional := [item for item in proved[:MOST_ROWS] if item.is_conditional]:
         lines += ["", "### What these bounds rest on", ""]

@@ -100,8 +100,8 @@ class Item:
 
     @property
     def is_exact(self) -> bool:
-        """Whether the bounds from both sides are one."""
-        return self.lower is not None and self.lower == self.bound
+        """Whether the bounds from both sides are one. Until it is proved, `bound` is a claim."""
+        return self.status == "proved" and self.lower is not None and self.lower == self.bound
 
     @property
     def shorter(self) -> ShortForm | None:

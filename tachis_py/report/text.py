@@ -66,7 +66,7 @@ def sides(item: Item) -> Iterator[tuple[str, str]]:
     if item.lower is not None and not item.is_exact:
         yield "cost >=", item.lower + f"  ({item.model})" * (item.bound is None)
     for tail in item.tails:
-        yield "tail", f"above {tail.bound} with a chance of at most {tail.chance:g}"
+        yield "tail", f"above {tail.bound} with a chance of at most {tail.chance}"
     if item.ends:
         unless = ", if its outside calls and its operations on unknown values do"
         yield "ends", "with probability 1" + unless * item.has_unknowns

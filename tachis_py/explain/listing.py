@@ -13,11 +13,12 @@ from tachis_py.writing.text import Text, first_line
 LEGEND = {
     r"# invariant": "invariant: what holds before each round of the loop, and after the last",
     r"# remaining": "remaining: at most the expected cost from that moment on",
+    r"# loop costs": "loop costs: at most the expected cost from that moment until the loop ends",
     r"# and also": "and also: another bound on the same cost",
     r"# each call": "each call: what holds whenever the function is called",
     r"# call costs": "call costs: at most the expected cost of one call, callees included",
     r"\bold\(": "old(x): what x was at the start",
-    r"\w@\w": "x@f: the variable x of the caller f",
+    r"\w@\w": "x@f: the variable x of the function f",
     r"\bindex\b": "index: how far the `for` has counted",
     r"\bindex_\d": "index_7: how far the `for` on line 7 has counted",
     r"\bmost_len\(": "most_len(x): a size that x does not exceed",

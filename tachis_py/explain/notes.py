@@ -73,7 +73,7 @@ def _add(
             notes.functions[node.lineno] = node
             wording = Wording(cut, scopes.numbers(cut), goal, cut.procedure is graph.procedures[0])
             line = cut.line if cut.kind == "loop" else first_line(node)
-            states[line][tuple(_remarks(cut, wording, certificates))] = None
+            states[line][tuple(_remarks(cut, wording, certificates, scopes.is_apart(cut)))] = None
     for line, found in states.items():
         notes.above[line] += (remark for each in [*found][:MOST_STATES] for remark in each)
         if len(found) > MOST_STATES:
@@ -81,12 +81,13 @@ def _add(
 
 
 def _remarks(
-    cut: Cut, wording: Wording, certificates: Sequence[Certificate]
+    cut: Cut, wording: Wording, certificates: Sequence[Certificate], is_apart: bool
 ) -> Iterator[tuple[str, str]]:
     is_loop = cut.kind == "loop"
+    first = "loop costs" if is_apart else "remaining" if is_loop else "call costs"
     if (invariant := wording.invariant()) != "True" or is_loop:
         yield "invariant" if is_loop else "each call", invariant
     costs = (tuple(wording.cost(c.potentials[cut])) for c in certificates if cut in c.potentials)
     for number, lines in enumerate(dict.fromkeys(costs)):
-        label = "and also" if number else "remaining" if is_loop else "call costs"
+        label = "and also" if number else first
         yield from zip([label, *[""] * len(lines)], lines, strict=False)

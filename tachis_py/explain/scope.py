@@ -12,7 +12,8 @@ from tachis_py.search.arithmetic.polynomial import Poly, symbol
 from tachis_py.search.symbolic.claims import Goal
 from tachis_py.search.symbolic.graph import Cut, Graph
 from tachis_py.search.symbolic.machine import Place
-from tachis_py.search.symbolic.values import Code
+from tachis_py.search.symbolic.tags import wrap, wrapper
+from tachis_py.search.symbolic.values import Code, Value, within
 from tachis_py.writing.text import Text
 
 LOOP = "%loop"
@@ -33,10 +34,18 @@ class Scopes:
             return None
         names = {getattr(n, "id", None) or getattr(n, "arg", None) for n in ast.walk(node)}
         names |= {"", *(name for statement in node.body for name, _ in binders(statement))}
-        data = (variable for variable, value in code.env.items() if not isinstance(value, Code))
+        data = [variable for variable, value in code.env.items() if not isinstance(value, Code)]
+        if self.is_apart(cut) and (cut.kind == "entry" or all("%" in each for each in data)):
+            return None
         if any(variable.partition("%")[0] not in names for variable in data):
             return None
         return node if cut.kind == "entry" or self._loops(node, cut.line) else None
+
+    def is_apart(self, cut: Cut) -> bool:
+        """Whether it is in a loop that the search took by itself, as if that were a function."""
+        entry = cut.procedure.nodes[0].pattern.roots[0]
+        is_function = isinstance(entry, Code) and entry.syntax.cut == "function"
+        return cut.procedure is not self._graph.procedures[0] and not is_function
 
     def numbers(self, cut: Cut) -> dict[str, Poly]:
         """The best names first: the function's own, then its callers', then those at entry."""
@@ -54,25 +63,51 @@ class Scopes:
         return found
 
     def _variables(self, cut: Cut) -> Iterator[tuple[str, Poly]]:
-        pattern, seen = cut.pattern, set[str]()
-        numbers = Numbers(self._goal.function.program, pattern)
+        numbers, seen = Numbers(self._goal.function.program, cut.pattern), set[str]()
+        # Twice, since a count is named after a limit that may be among the later variables.
+        for name, value in [*self._values(cut)] * 2:
+            for whole, number in numbers.of(name, value):
+                field = whole.rpartition(".")[2]  # The translation has some fields of its own.
+                if whole not in seen and (field[0] != "_" or field in self._words):
+                    seen.add(whole)
+                    yield whole, number
+
+    def _values(self, cut: Cut) -> Iterator[tuple[str, Value]]:
+        """The variables of each running function, and then those that only a closure still has."""
+        pattern, closures = cut.pattern, list[tuple[str, Value]]()
         for code, place in zip(pattern.roots, pattern.places, strict=True):
             function = self._running(cut, place)
             if not isinstance(code, Code) or function is None:
                 continue
-            is_own = place.functions == pattern.places[0].functions
+            owner = "" if place.functions == pattern.places[0].functions else f"@{function.name}"
             given = [each.arg for each in ast.walk(function.args) if isinstance(each, ast.arg)]
+            local = {*given, *(name for each in function.body for name, _ in binders(each))}
             env = {**getattr(code.env.get(LOOP), "env", {}), **code.env}
             for variable in sorted(env, key=lambda each: (each not in given, "%" in each)):
                 name = self._counters.get((function.lineno, variable), variable.partition("%")[0])
-                if not name and variable != GLOBALS:
-                    continue
-                name += "" if is_own or not name else f"@{function.name}"
-                for whole, value in numbers.of(name, env[variable]):
-                    field = whole.rpartition(".")[2]  # The translation has some fields of its own.
-                    if whole not in seen and (field[0] != "_" or field in self._words):
-                        seen.add(whole)
-                        yield whole, value
+                if name or variable == GLOBALS:
+                    yield name and name + owner, env[variable]
+                held = (v for v in within([env[variable]]) if name in local and isinstance(v, Code))
+                for inner, value in next((each.env for each in held), {}).items():
+                    is_ours = inner in local and name in self._defined(function)
+                    if inner.isidentifier():
+                        closures.append((inner + (owner if is_ours else f"@{name}"), value))
+        yield from [*self._walked(cut), *closures]
+
+    def _walked(self, cut: Cut) -> Iterator[tuple[str, Value]]:
+        """The list that a `for` goes through, which by now only its cursor may hold."""
+        code, function = cut.pattern.roots[0], self.function(cut)
+        if cut.kind != "loop" or function is None or not isinstance(code, Code):
+            return
+        match self._loops(function, cut.line), code.syntax.operator:
+            case [ast.For(_, ast.Name(name))], "Case":
+                for cursor in (code.env[each] for each in code.syntax.children[0].free):
+                    if isinstance(cursor, Code) and "cell" in cursor.env:
+                        yield name, wrap(wrapper("PyList"), cursor.env["cell"])
+
+    @staticmethod
+    def _defined(function: FunctionNode) -> set[str]:
+        return {node.name for node in ast.walk(function) if isinstance(node, FunctionNode)}
 
     @cached_property
     def _words(self) -> set[str]:
@@ -113,7 +148,7 @@ class Scopes:
         lines = [each.line or 0 for each in [*outer, *place.functions] if each.cut == "function"]
         around = [
             node
-            for line in lines[-1:]
+            for line in lines[-1:] or [cut.line] * self.is_apart(cut)
             for node in self._text.functions.values()
             if node.lineno <= line <= (node.end_lineno or 0)
         ]

@@ -77,7 +77,9 @@ class Wording:
         return lines + ["0  otherwise" if lines else "0"] * (len(lines) < len(cases))
 
     def _name(self, name: str, fresh: Poly, value: Poly) -> None:
-        if "len" in re.findall(r"[a-z]+(?=[(,])", name) or name.startswith("cost_of("):
+        if "len" in re.findall(r"[a-z]+(?=[(,])", name) or name.startswith(
+            ("cost_of(", "size(", "sum(")
+        ):
             self._sizes.append(fresh)
         is_own = not name.startswith("old(") and "@" not in name
         if not self._solve(value - fresh) and (is_own or len(value.terms) > 1):

@@ -7,7 +7,7 @@ from statistics import fmean, stdev
 
 import pytest
 
-from tachis_py import frontend
+from tachis_py import frontend, harmonic
 from tachis_py.explain.listing import listing
 from tachis_py.explain.notes import notes_on
 from tachis_py.options import Options
@@ -76,6 +76,32 @@ def false():
     story.
     '''
     streak()
+
+def coupons(n: int):
+    owned = [0] * n
+    while 0 in owned:
+        tick(1)
+        owned[random.randrange(n)] = 1
+
+from dataclasses import dataclass
+
+@dataclass
+class Tree:
+    left: "Tree | None"
+    right: "Tree | None"
+
+def descend(tree: Tree | None):
+    while tree is not None:
+        tick(1)
+        tree = random.choice((tree.left, tree.right))
+
+def spend(n: int, m: int):
+    def pay():
+        nonlocal n
+        tick(n)
+        n = 0
+    for _ in range(m):
+        pay()
 """
 
 
@@ -103,13 +129,14 @@ def remaining(remarks, variables):
         ("streak", "streak()"),
         ("drain", "drain(4)"),
         ("pick", "pick(['a'], 3)"),
+        ("coupons", "coupons(4)"),
         ("Tank.empty", "Tank(3).empty()"),
     ],
 )
 def test_the_invariant_holds_and_the_remaining_cost_is_the_mean(tmp_path, name, call):
     above = notes_on(*subject(tmp_path, name), Options()).above
     exec(SOURCE, module := {})
-    spent, visits, errors, old = [0], [], [], {}
+    spent, visits, errors, old = [0], [], [], {"harmonic": harmonic}
     module["tick"] = lambda amount: spent.append(spent[-1] + amount)
 
     def trace(frame, event, _):
@@ -140,6 +167,8 @@ def test_the_invariant_holds_and_the_remaining_cost_is_the_mean(tmp_path, name, 
             "tosses",
             "# invariant  0 <= index <= len(items)\n    # remaining  2 * (len(items) - index)",
         ),
+        ("descend", "# remaining  log2(size(tree) + 1)"),
+        ("spend", "# remaining  n  if index < m and n >= 0"),
         ("down", "# call costs 2 * n  if n > 0\n#            0  otherwise\ndef down"),
         ("collatz", "# invariant  steps >= 0\n    # stuck      found no potential for this loop"),
     ],

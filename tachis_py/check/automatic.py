@@ -113,12 +113,13 @@ class Checker:
         return {name: why for name, why in found.items() if name not in self.options.allowed_axioms}
 
     def _check(self, attempt: Attempt) -> Item:
-        proofs = "".join([attempt.proof or "", *(each.proof for each in attempt.corollaries)])
+        proofs = [attempt.proof or "", *(each.proof for each in attempt.corollaries)]
+        loading = "\n".join(s.code for p in proofs for s in split(p) if LOADING.match(s.code))
         loaded = self.idle.get()
         try:
             session = loaded.result()
             session.connect()
-            self._require(session, [*attempt.modules, *self.library.required_by(proofs)])
+            self._require(session, [*attempt.modules, *self.library.required_by(loading)])
             modules, started = self._loaded[session], time.monotonic()
             with session.scratch():
                 item = self._verdict(session, attempt, started + self.options.timeout)

@@ -10,6 +10,7 @@ import pytest
 
 from tachis_py import frontend, search
 from tachis_py.check import attempts, conclusions
+from tachis_py.check.automatic import Checker
 from tachis_py.check.run import check
 from tachis_py.options import Options
 
@@ -56,6 +57,17 @@ def test_a_forged_proof_fails_alone(statuses, monkeypatch):
     )
     found = statuses(claims(*FORGERIES, "honest"), jobs=1)
     assert found == dict.fromkeys(FORGERIES, "failed") | {"honest": "proved"}
+
+
+def test_all_that_a_proof_loads_is_audited_however_it_is_written(statuses, monkeypatch):
+    real, audit, audited = conclusions.automatic_proof, Checker._assumptions, set()
+    hidden = "From Tachis.lang Require(* *)Import runs.\n"
+    monkeypatch.setattr(conclusions, "automatic_proof", lambda found: hidden + real(found))
+    monkeypatch.setattr(
+        Checker, "_assumptions", lambda self, names: audited.update(names) or audit(self, names)
+    )
+    assert statuses(claims("f")) == {"f": "proved"}
+    assert "Tachis.lang.runs" in audited
 
 
 def test_a_rejected_certificate_is_followed_by_the_next(tachis, monkeypatch):

@@ -15,14 +15,15 @@ from tachis_py.check.automatic import Checker
 from tachis_py.check.items import REJECTED, Attempt
 from tachis_py.lsp.workers import Worker, WorkerError, Workers
 from tachis_py.options import Options
+from tachis_py.proofs import SIDES, WITNESS
 from tachis_py.prover.library import Library
 from tachis_py.prover.toolchain import discover
 from tachis_py.report import Item
 
 CHECKS_FOR_ONE_COQ = 100
-ABANDONED_SECONDS = 2  # that a check may go on when nobody waits for it; loading anew takes as long
+ABANDONED_SECONDS = 3  # that a check may go on when nobody waits for it; loading anew takes as long
 DIED = "Coq died, and has been started again."
-BUILDING = "Building the Tachis library. This takes a minute or two, and is done once."
+BUILDING = "Building a part of the Tachis library. This takes a few minutes, and is done once."
 
 _T = TypeVar("_T")
 
@@ -34,11 +35,12 @@ def keep(channel: Connection, options: Options) -> None:
     channel.send(library)
     with ExitStack() as stack:
         building = replace(options, progress=lambda *_: channel.send(BUILDING))
-        checker = Checker(library, building, 1, stack)
+        checker = Checker(library, building, 1, stack, ahead=[SIDES, WITNESS])
         checker.wait()
         channel.send(None)
         while True:
-            attempt, checker.options = channel.recv()
+            attempt, options = channel.recv()
+            checker.options = replace(options, progress=building.progress)
             channel.send(checker.submit(attempt).result())
 
 
@@ -48,6 +50,7 @@ class _Kept:
     def __init__(self, workers: Workers, options: Options, tell: Callable[[str], None]) -> None:
         loop = asyncio.get_running_loop()
         self.backend, self.checks, self.trouble = options.backend, 0, DIED
+        self._is_building = False  # for the check at hand, which is then worth waiting for
         self.library: asyncio.Future[Library] = loop.create_future()
         self._loaded: asyncio.Future[Worker] = loop.create_future()
         self._verdict: asyncio.Future[Item] | None = None
@@ -67,13 +70,17 @@ class _Kept:
             await self.result(self._verdict)
         loop = asyncio.get_running_loop()
         verdict = self._verdict = asyncio.Future[Item]()
-        self.checks += 1
+        self.checks, self._is_building = self.checks + 1, False
         worker.send((attempt, options))
         try:
             return await self.result(verdict)
         except asyncio.CancelledError:
-            loop.call_later(ABANDONED_SECONDS, lambda: verdict.done() or self.life.cancel())
+            loop.call_later(ABANDONED_SECONDS, self._abandon, verdict)
             raise
+
+    def _abandon(self, verdict: asyncio.Future[Item]) -> None:
+        if not (verdict.done() or self._is_building):
+            self.life.cancel()
 
     async def _listen(
         self, workers: Workers, options: Options, tell: Callable[[str], None]
@@ -84,6 +91,7 @@ class _Kept:
                     if isinstance(message, Library):
                         self.library.set_result(message)
                     elif isinstance(message, str):
+                        self._is_building = True
                         tell(message)
                     elif message is None:
                         self._loaded.set_result(worker)

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, TypeAlias
 from tachis_py import Model
 from tachis_py.check.cache import Verdicts
 from tachis_py.check.items import REJECTED, Attempt, unsupported_item
-from tachis_py.check.layout import Files
 from tachis_py.check.ordering import announced
 from tachis_py.check.selection import Selection, select
 from tachis_py.frontend import Function, Subject, Unsupported
@@ -63,27 +62,37 @@ def decided(
     """Each verdict as soon as it is known. With no `submit`, Coq is started if it is needed."""
     verdicts = Verdicts(library, options, infer=infer)
     written, fresh = list[Function](), list[Subject]()
+    callers = list[tuple[Function, Item]]()
+
+    def unless_a_caller(function: Subject, outcome: Item | Problem) -> Iterator[Item | Problem]:
+        is_left = not infer and isinstance(outcome, Item) and outcome.status in ("open", "timeout")
+        if is_left and (caller := selection.with_contracts(function)):
+            assert isinstance(outcome, Item)
+            callers.append((caller, outcome))
+        else:
+            yield outcome
+
     for function in selection.chosen:
         if isinstance(function, Unsupported) and not function.target:
             yield unsupported_item(function)
-        elif isinstance(function, Function) and not infer and _has_proof(function, selection):
+        elif isinstance(function, Function) and not infer and selection.has_proof(function):
             written.append(function)
         elif known := verdicts.get(function):
-            yield known
+            yield from unless_a_caller(function, known)
         else:
             fresh.append(function)
     for function, attempt, outcome in _automatically(fresh, library, options, infer, submit):
         if isinstance(outcome, Item):
             verdicts.put(function, outcome, attempt.trail)
-        yield outcome
+        yield from unless_a_caller(function, outcome)
     if written:
         from tachis_py.check.written import check_written
 
         yield from check_written(written, selection, library.toolchain, options)
+    if callers:
+        from tachis_py.check.relying import check_relying
 
-
-def _has_proof(function: Function, selection: Selection) -> bool:
-    return Files.of(function).has_written_proof and selection.has_files(function)
+        yield from check_relying(callers, selection, library.toolchain, options)
 
 
 def _has_sides(function: Subject) -> bool:

@@ -3,7 +3,7 @@
 import os
 import subprocess
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -11,11 +11,14 @@ from tachis_py import Model, frontend
 from tachis_py.check.layout import Files
 from tachis_py.errors import InputError
 from tachis_py.frontend import Function, SourceError, Unsupported
+from tachis_py.frontend.items import Contract
 from tachis_py.frontend.loading import Loader
 from tachis_py.frontend.models import USER_MODELS
 from tachis_py.frontend.shelf import Shelf
 from tachis_py.locations import shown
 from tachis_py.options import Options
+from tachis_py.proofs.contracts import is_usable
+from tachis_py.randml.names import identifier
 from tachis_py.report import Problem
 
 NOT_SOURCE = {"__pycache__", "_build", "build", "dist", "node_modules", "site-packages"}
@@ -35,6 +38,25 @@ class Selection:
         """Of functions whose Coq files would have the same names, the last has them."""
         later = (other for other in self.claims[function.file] if other.line > function.line)
         return all(Files.of(other) != Files.of(function) for other in later)
+
+    def has_proof(self, function: Function) -> bool:
+        return Files.of(function).has_written_proof and self.has_files(function)
+
+    def with_contracts(self, caller: Function | Unsupported) -> Function | None:
+        """None unless it calls a function of its file whose written proof it could use."""
+        if not isinstance(caller, Function) or caller.claim.sides or not self.has_files(caller):
+            return None
+        codes = {each.name: each for each in caller.program.definitions}
+        found = tuple(
+            Contract(callee, code)
+            for callee in self.claims[caller.file]
+            if (code := codes.get(identifier(f"{callee.name}_code")))
+            and callee.name != caller.name
+            and callee.prices == caller.prices
+            and is_usable(callee)
+            and self.has_proof(callee)
+        )
+        return replace(caller, program=replace(caller.program, contracts=found)) if found else None
 
 
 def select(

@@ -4,8 +4,9 @@ The statements are generated afresh and never read from the user's folder.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import replace
+from pathlib import Path
 
 from tachis_py import search
 from tachis_py.check.attempts import attempt_exactly
@@ -62,11 +63,6 @@ def _check_folder(
 ) -> Iterator[Item]:
     """Decides the items of one Python file. `claims` has all that their proofs may load."""
     folder = pending[0][0].folder
-    flags = Flags((LoadPath("-Q", folder, THEORY),))
-    contents = {f: read(f) for f in coq_files(folder) if not f.is_relative_to(folder / GENERATED)}
-    contents |= {files.claim: files.claim_text(texts).encode() for files, texts in claims.items()}
-    selected = {files.proof for files, *_ in pending}
-    sources = [Source(file, text, flags, file in selected) for file, text in contents.items()]
     lemmas = {
         files: f"{files.module(files.proof)}.{claims[files].proof_name}" for files, *_ in pending
     }
@@ -74,14 +70,27 @@ def _check_folder(
         lemma: f"{files.module(files.claim)}.{claims[files].claim_name}"
         for files, lemma in lemmas.items()
     }
-    report = examine(Project(folder, sources, statements=statements), toolchain, options)
+    generated = {files.claim: files.claim_text(texts) for files, texts in claims.items()}
+    project = project_of(folder, generated, {files.proof for files, *_ in pending}, statements)
+    report = examine(project, toolchain, options)
     for files, item, function in pending:
-        item = _verdict(replace(item, proof=shown(files.proof)), lemmas[files], report)
+        item = lemma_verdict(replace(item, proof=shown(files.proof)), lemmas[files], report)
         more = sides_shown(function, function.claim.sides)
         yield changed(item, more) if item.status == "proved" else item
 
 
-def _verdict(item: Item, lemma: str, report: Report) -> Item:
+def project_of(
+    folder: Path, generated: Mapping[Path, str], selected: Set[Path], statements: Mapping[str, str]
+) -> Project:
+    """The user's own files in a folder of proofs, and the `generated` ones."""
+    flags = Flags((LoadPath("-Q", folder, THEORY),))
+    contents = {f: read(f) for f in coq_files(folder) if not f.is_relative_to(folder / GENERATED)}
+    contents |= {file: text.encode() for file, text in generated.items()}
+    sources = [Source(file, text, flags, file in selected) for file, text in contents.items()]
+    return Project(folder, sources, statements=statements)
+
+
+def lemma_verdict(item: Item, lemma: str, report: Report) -> Item:
     """The first error in the proof's file if it has any, and otherwise the lemma's status."""
     own = [each for each in report.items if each.file == item.proof]
     item = replace(item, seconds=sum(each.seconds for each in own))

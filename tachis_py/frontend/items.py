@@ -137,6 +137,14 @@ class LoopHint:
 
 
 @dataclass(frozen=True, slots=True)
+class Contract:
+    """A callee whose claim the search may use, and its `code` in the caller's program."""
+
+    callee: Function
+    code: Named
+
+
+@dataclass(frozen=True, slots=True)
 class ExceptionClass:
     """A class that a program may raise, as the integer `code`. It is among its `ancestors`."""
 
@@ -199,6 +207,7 @@ class Program:
     hints: tuple[LoopHint, ...] = ()
     real_draws: tuple[RealDraw, ...] = ()
     unknowns: Unknowns | None = None
+    contracts: tuple[Contract, ...] = ()
 
     @property
     def entry(self) -> Named:

@@ -9,6 +9,7 @@ from tachis_py.emit.names import claim_name, proof_name
 from tachis_py.emit.short import short_name
 from tachis_py.frontend.items import Function
 from tachis_py.proofs import CERTIFICATE_PRELUDE
+from tachis_py.proofs.contracts import contract_name
 from tachis_py.search.arithmetic import branch
 from tachis_py.search.arithmetic.polynomial import Atom, Poly, Rational
 from tachis_py.search.data.kinds import Node, Row
@@ -259,6 +260,9 @@ class _CertificateWriter:
                 return (
                     f"({self._move(drawn)} {own} {notes} {self._wanted(drawn)} {inner(drawn.rest)})"
                 )
+            case graph.Relied(rest=rest, move=code, arguments=arguments):
+                given = f"{self._writer.argument(list(arguments))} {self._wanted(script)}"
+                return f"(Rely {contract_name(code)} {given} {notes} {inner(rest)})"
             case graph.Ghost(rest=rest):
                 bound = f"(Some {notes})" if notes else "None"
                 return (

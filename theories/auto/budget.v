@@ -156,6 +156,15 @@ Section holdings.
     iIntros "!>" (n) "[%Hn Hc]". iApply (proj2 (Hwp n Hn)). by iFrame.
   Qed.
 
+  Lemma pays_call g K e h x (φ : val → Prop) c :
+    0 <= x → (¢ x ⊢ WP e {{ v, ⌜φ v⌝ }}) → 0 <= c → (∀ v, φ v → pays g (fill K v) h c) →
+    pays g (fill K e) h (x + c).
+  Proof.
+    intros Hx He Hc Hpays m Hm. split; first lra. rewrite credits_split // He.
+    iIntros "(#HI & Hh & He & Hc)". iApply wp_bind. iApply (wp_wand with "He"). iIntros (v Hv).
+    iApply (proj2 (Hpays v Hv m Hm)). by iFrame.
+  Qed.
+
   Lemma pays_ask K h c :
     (□ I ⊢ may_ask) → (∀ answer, pays true (fill K (answer_value answer)) h c) →
     pays true (fill K (Load answer_cell)) h (cost cm (Load answer_cell) + c).

@@ -3,6 +3,7 @@
     A rule leads from one symbolic state to another, and comes with the proof that it may. Those
     for containers and linked nodes are in [theories/data], which only their users load. *)
 From Tachis.prob Require Export sum.
+From Tachis.python Require derivable.
 From Tachis.auto Require Export machine arithmetic.
 From Tachis.prelude Require Import options.
 
@@ -46,7 +47,10 @@ Record lawful (root : expr) (m : model) (kinds : definitions)
     eval ρ top = IZR (Z.of_nat n) →
     (∀ i, i ≤ n → P (plug K (Val (LitV (LitInt (Z.of_nat i))))) h (X i)) →
     (sum_below (S n) X <= INR (S n) * eval ρ mean)%R →
-    P (plug K (Rand (Val (LitV (LitInt (Z.of_nat n)))))) h (eval ρ (charge m (Drawing top) mean))
+    P (plug K (Rand (Val (LitV (LitInt (Z.of_nat n)))))) h (eval ρ (charge m (Drawing top) mean));
+  law_call K e h x φ c :
+    derivable.derivable (cost_of m) e x φ → (0 <= c)%R → (∀ v, φ v → P (plug K (Val v)) h c) →
+    P (plug K e) h (x + c)%R
 }.
 
 (** The next state, and from what that needs, what this one does and what is left to show. *)

@@ -213,9 +213,11 @@ Section soundness.
 
     Local Lemma pays_lawful g : lawful root m (kinds_of procedures) (pays g).
     Proof.
-      split; [apply pays_weaken|apply pays_open|apply pays_close|..]; intros.
-      - by eapply pays_pure, pays_guarded.
-      - eapply pays_draw; eauto using pays_guarded.
+      split; [apply pays_weaken|apply pays_open|apply pays_close|..].
+      - intros. by eapply pays_pure, pays_guarded.
+      - intros. eapply pays_draw; eauto using pays_guarded.
+      - intros K e h x φ c [Hx He] Hc Hrest. rewrite plug_fill.
+        apply (pays_call _ _ _ _ _ _ _ _ _ _ Hx (He _ _) Hc)=> v /Hrest. by rewrite plug_fill.
     Qed.
 
     Section cases.

@@ -4,7 +4,7 @@ a proof needs an idea: at a draw, a loop, a test that could go either way, or a 
 The cell of a Python variable [x], or of the list that it names, is [x_cell], and the
 hypothesis that owns it is ["x"]. The credits are ["Hc"]. *)
 From iris.proofmode Require Import coq_tactics reduction.
-From Tachis.python Require Export stepping.
+From Tachis.python Require Export stepping derivable.
 From Tachis.prelude Require Import options.
 
 Section lemmas.
@@ -43,6 +43,7 @@ Ltac py_finish :=
       iPureIntro; cbv beta iota delta [outcome anything];
       lazymatch goal with
       | |- an_int _ _ => eexists; split; [reflexivity | py_arith]
+      | |- a_python_int _ _ => eexists; split; [reflexivity | py_arith]
       | |- a_list _ _ => try (eexists; split; [read_sequence | py_arith])
       | |- _ ∈ _ => try compute_done
       | _ => py_arith
@@ -95,7 +96,11 @@ Tactic Notation "py_draw" constr(X) "as" "(" simple_intropattern(i) simple_intro
 (** Leaves that the bound has a value that is not negative, and then the program. *)
 Ltac py_start :=
   repeat match goal with H : True |- _ => clear H end;
-  apply meets_by_wp; [| intros ?; iIntros "Hc"].
+  lazymatch goal with
+  | |- _ ∧ derivable _ _ _ _ =>
+      let instance := fresh "tachisGS0" in apply derivable_by_wp; [| intros ? instance; iIntros "Hc"]
+  | _ => apply meets_by_wp; [| intros ?; iIntros "Hc"]
+  end.
 
 (** * Loops *)
 

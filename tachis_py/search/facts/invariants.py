@@ -157,7 +157,8 @@ class _Analysis:
             return bound
         sides = [side for guard in self._ahead[cut] for side in (guard, -guard - 1)]
         thresholds = [-side.constant for side in sides if side.direction == direction]
-        thresholds += [1] * (direction in cut.pattern.sizes())
+        patterns = [cut, *cut.procedure.nodes[:1] * (cut.kind == "exit")]
+        thresholds += [1] * any(direction in each.pattern.sizes() for each in patterns)
         if len(direction.leaves) == 1:
             # A length is tested as the result of a call, of which nothing is known yet.
             tests = (s.condition for s in steps(cut.script) if isinstance(s, Split))

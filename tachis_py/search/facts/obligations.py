@@ -37,6 +37,7 @@ from tachis_py.search.symbolic.graph import (
     Picked,
     Question,
     Ranked,
+    Relied,
     Run,
     Sample,
     Script,
@@ -127,6 +128,8 @@ class Walk:
                 return self._price(script.cost) + self._pick(script, picked, here)
             case Sample(rest=Ranked() as ranked):
                 return self._price(script.cost) + self._rank(script, ranked, here)
+            case Relied():
+                return self._relied(script, here)
             case Ghost():
                 return self._ghost(script, here)
             case Sample():
@@ -186,6 +189,15 @@ class Walk:
             self.annotations[ghost] = (bound,)
             self._cost(after, bound - need, ghost, "name")
         return bound
+
+    def _relied(self, call: Relied, here: Context) -> Poly:
+        after = here.given(*call.facts)
+        need = self.need(call.rest, after)
+        self.annotations[call] = (reserve := self.cover(call, [need], call.symbol.number),)
+        self.obligations.append(Obligation("safety", here, call.required, call))
+        self._cost(here, reserve, call, "reserve")
+        self._cost(after, reserve - need, call, "name")
+        return reserve
 
     def _pick(self, sample: Sample, picked: Picked, here: Context) -> Poly:
         """A line above the need, which is taken through the measures 0 and 1."""

@@ -8,7 +8,8 @@ from functools import reduce
 
 from tachis_py.frontend import formula as formulas
 from tachis_py.frontend.formula import Apply, Formula, Name, Number, conjunction, definedness, show
-from tachis_py.frontend.items import SORTS, Function
+from tachis_py.frontend.items import SORTS, Contract, Function
+from tachis_py.randml.terms import Expr, Val
 from tachis_py.search.arithmetic.polynomial import (
     ZERO,
     Atom,
@@ -108,13 +109,19 @@ def goal(function: Function) -> Goal:
     pattern = Snapshot(False, (), (Place(function.line),), [], {}, len(meanings) + 1)
     return Goal(
         function,
-        syntax.root(function.program.entry),
+        syntax.root(function.program.entry, lambda term: bool(contract_of(function, term))),
         reduce(lambda rest, value: Pair(value, rest), reversed(values), None),
         tuple(meanings),
         terms,
         tuple(assumed),
         Cut("exit", Procedure(ghosts=len(meanings)), pattern, invariant=invariant),
     )
+
+
+def contract_of(function: Function, term: Expr) -> Contract | None:
+    """That of the callee which this term names."""
+    named = term.value if isinstance(term, Val) else None
+    return next((each for each in function.program.contracts if each.code is named), None)
 
 
 def conjuncts(condition: Formula) -> list[Formula]:

@@ -12,6 +12,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple, cast
 
+from tachis_py.frontend.items import Contract
 from tachis_py.randml import runtime, terms
 from tachis_py.search.arithmetic.polynomial import (
     ZERO,
@@ -29,8 +30,8 @@ from tachis_py.search.arithmetic.polynomial import (
 )
 from tachis_py.search.arithmetic.simplex import Simplex
 from tachis_py.search.limits import Budget, GaveUpError
-from tachis_py.search.symbolic import lookups
-from tachis_py.search.symbolic.claims import Goal
+from tachis_py.search.symbolic import contracts, lookups
+from tachis_py.search.symbolic.claims import Goal, contract_of
 from tachis_py.search.symbolic.graph import (
     Call,
     Cut,
@@ -323,6 +324,8 @@ class Explorer:
         syntax = code.syntax
         if syntax.cut == "question":
             return self._question(machine, trail)
+        if syntax.cut == "other" and (contract := contract_of(self._goal.function, syntax.term)):
+            return self._rely(contract, machine, trail)
         if syntax.cut == "helper":
             if is_unbounded(code, machine):
                 self._helpers.add(code.address)
@@ -346,6 +349,17 @@ class Explorer:
         if syntax.cut == "loop" or syntax in self._joins:
             return self._arrive(machine, trail, syntax.cut == "loop")
         return None
+
+    def _rely(self, contract: Contract, machine: Machine, trail: Trail) -> Script | None:
+        if (found := contracts.relying(contract, machine)) is None:
+            return None
+        needed, step, after = found
+        after, trail = assume(after, trail, *needed, *step.facts)
+        step.rest = self._open(after, trail, [fact for fact in step.facts if fact.conditions])
+        script: Script = Run(0, step.price, step)
+        for fact in reversed(needed):
+            script = script if fact in machine.facts else Know(fact, script)
+        return script
 
     def _leave(self, machine: Machine, trail: Trail) -> Script:
         if trail.source.procedure is not self._main:

@@ -165,6 +165,14 @@ class Ranked(Ghost):
 
 
 @dataclass(eq=False)
+class Relied(Ghost):
+    """A call of the code named `move`, whose `price` is in the `Run` before it."""
+
+    required: Poly = ZERO
+    price: Poly = ZERO
+
+
+@dataclass(eq=False)
 class Jump:
     """To a node or an exit. `arguments` and `cells` include the ghosts and the pins."""
 

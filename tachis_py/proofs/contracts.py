@@ -1,0 +1,53 @@
+"""A callee's claim in the form that its callers' proofs use: `theories/data/contracts.v`."""
+
+from __future__ import annotations
+
+from tachis_py.emit import statement
+from tachis_py.emit.names import input_names
+from tachis_py.frontend.formula import TRUE, conjunction, definedness
+from tachis_py.frontend.items import Contract, Function
+
+CLAIM_PRELUDE = "From Tachis.python Require Import derivable.\n"
+PRELUDE = "From Tachis.data Require Import contracts.\n"
+
+_MODELS = {
+    "all": "AllSteps", "app": "Applications", "entropy": "Entropy", "tick": "Ticks",
+    "draws": "Draws",
+}  # fmt: skip
+
+
+def is_usable(callee: Function) -> bool:
+    """Whether it takes integers, claims a cost and no side, and raises nothing."""
+    claim = callee.claim
+    return (
+        claim.cost is not None
+        and not (claim.raises or claim.sides)
+        and callee.result in (None, "int")
+        and all(each.type == "int" and each.name.isidentifier() for each in callee.parameters)
+    )
+
+
+def contract_name(code: str) -> str:
+    return f"{code}_contract"
+
+
+def derivable(contract: Contract) -> str:
+    """It stands in for the callee's claim, under that name, so that the same proof proves it."""
+    callee, call = contract.callee, f"(Val {contract.code.name})"
+    claim, variables = callee.claim, input_names(callee)
+    assert claim.cost
+    for argument in [f"(InjLV #{name})" for (name,) in variables.values()] or ["#()"]:
+        call = f"(App {call} (Val {argument}))"
+    ensures = conjunction(definedness(claim.ensures), claim.ensures)
+    text = statement.FormulaPrinter(variables | {"result": ["result"]}).text(ensures, 0)
+    returns = f"(a_python_int (λ result : Z, {text}))" if callee.result else f"(λ _, {text})"
+    outcome = f"(outcome {'anything' if ensures == TRUE else returns} [])"
+    fact = f"derivable cost_{callee.prices} {call} {statement.real(callee, claim.cost)} {outcome}"
+    return statement.about_all_inputs(callee, claim.cost, fact)
+
+
+def definition(contract: Contract, lemma: str) -> str:
+    callee, code = contract.callee, contract.code.name
+    gives_int = str(callee.result is not None).lower()
+    parts = f"{lemma} {_MODELS[callee.prices]} {code} {len(callee.parameters)}%nat {gives_int}"
+    return f"Definition {contract_name(code)} : contract.\nProof. by_lemma {parts}. Defined.\n"

@@ -1,0 +1,40 @@
+"""A caller is proved from the written proof of its callee, and stands or falls with it."""
+
+from pathlib import Path
+
+PROGRAM = (Path(__file__).parent / "callers.py").read_text()
+HEAD = """
+From Tachis.python Require Import tactics.
+From Proofs.generated Require Import {0}_claim.
+Lemma {0}_proof : {0}_claim.
+"""
+PROOFS = {
+    "settle": """Proof.
+  intros _. py_start; first py_arith.
+  py_draw (λ _ : nat, 1%R) as (k Hk).
+  py_while (¢ 1)%I with "Hc" as "Hc"; first py_frame.
+  py_run. rewrite Z.lxor_nilpotent. py_run.
+Qed.""",
+    "album": """Proof.
+  intros n Hn. py_start; first py_arith. py_run.
+  py_while (¢ 0)%I with "Hc" as "Hc"; first py_frame.
+  py_run. rewrite Z.lxor_nilpotent. py_run.
+Qed.""",
+}
+TRUE = ["settle", "settle_often", "album", "albums"]
+
+
+def check(tachis, **proofs):
+    files = {f"m_proofs/{f}_proof.v": HEAD.format(f) + p for f, p in (PROOFS | proofs).items()}
+    tachis.write({"m.py": PROGRAM, **files})
+    return tachis.report("check", "m.py")
+
+
+def test_callers_stand_or_fall_with_the_proofs_of_their_callees(tachis):
+    report = check(tachis)
+    assert report.statuses == dict.fromkeys(TRUE, "proved") | {"outside_requires": "open"}
+    assert report["albums"]["message"] == "uses the proof of album in m_proofs/album_proof.v"
+
+    report = check(tachis, settle="Admitted.", album="Proof. intros n Hn. fail. Qed.")
+    assert [report[name]["status"] for name in TRUE] == ["admitted", "tainted", "failed", "blocked"]
+    assert report["settle_often"]["assumptions"] == ["Proofs.settle_proof.settle_proof"]

@@ -1,7 +1,8 @@
 """Times the search, and Coq's check of each certificate, over the corpus, in floors of CPU.
 
-Usage: python benchmarks/corpus_speed.py [--save FILE] [FOLDER]...
+Usage: python benchmarks/corpus_speed.py [--data] [--save FILE] [FOLDER]...
 
+`--data` takes the programs of `structures.py` and `nonlinear.py`.
 `--save` writes each function's verdict and times as a line of JSON. The time to load Python and
 Coq's library is left out: a batch pays it once.
 """
@@ -30,7 +31,9 @@ from tachis_py.prover.toolchain import discover
 
 # The checker is imported only after each program, whose names it would hide.
 PRELUDE = statement.PRELUDE + certificate.PRELUDE.replace("Import ", "") + f"Require {SIDES}.\n"
+PRELUDE += "From Tachis.data Require data.\n"
 IMPORT = "Import Tachis.auto.auto.\n"
+DATA = ("structures.py", "nonlinear.py")
 TIMING = re.compile(r"Chars (\d+) - \d+ .* secs \(([\d.]+)u,([\d.]+)s\)")
 
 
@@ -82,6 +85,7 @@ def summary(title: str, rows: list[dict], key: str, unit: float) -> None:
 
 
 parser = argparse.ArgumentParser()
+parser.add_argument("--data", action="store_true")
 parser.add_argument("--save", type=Path)
 parser.add_argument("folders", nargs="*", type=Path, default=CORPUS)
 arguments = parser.parse_args()
@@ -89,8 +93,11 @@ library = Library(discover())
 library.build(library.required_by(PRELUDE))
 import_module("highspy")
 unit, everything = floor().cpu, []
-for folder in arguments.folders:
-    listed = json.loads((folder / "expected.json").read_text())
+for folder in CORPUS[:1] if arguments.data else arguments.folders:
+    listed = json.loads(
+        (folder / ("references.json" if arguments.data else "expected.json")).read_text()
+    )
+    listed = [row for row in listed if not arguments.data or row["file"] in DATA]
     with multiprocessing.get_context("fork").Pool(1, maxtasksperchild=1) as pool:
         rows = pool.starmap(search, [(folder / r["file"], r["name"]) for r in listed], chunksize=1)
     check([row for row in rows if row["coq"]], library)
@@ -101,3 +108,5 @@ proved = [row for row in everything if row["coq"] is not None]
 summary("Finding a bound", proved, "search", unit)
 summary("Checking its certificate", proved, "coq", unit)
 summary("Giving up", [row for row in everything if row["coq"] is None], "search", unit)
+both = [row | {"both": row["search"] + (row["coq"] or 0)} for row in everything]
+summary("All that is done", both, "both", unit)

@@ -260,8 +260,8 @@ class _CertificateWriter:
                 return (
                     f"({self._move(drawn)} {own} {notes} {self._wanted(drawn)} {inner(drawn.rest)})"
                 )
-            case graph.Relied(rest=rest, move=code, arguments=arguments):
-                given = f"{self._writer.argument(list(arguments))} {self._wanted(script)}"
+            case graph.Relied(rest=rest, move=code):
+                given = f"{self._writer.argument(list(script.arguments))} {self._wanted(script)}"
                 return f"(Rely {contract_name(code)} {given} {notes} {inner(rest)})"
             case graph.Ghost(rest=rest):
                 bound = f"(Some {notes})" if notes else "None"

@@ -40,6 +40,7 @@ LIBRARY = SimpleNamespace(
     is_small=lambda pair, _: pair[0] < 0.5,
     has_small=lambda a, _: a.r < 0.5,
     array=Array,
+    call=lambda function: function(),
     ten=lambda: 10,
     zero=lambda: 0,
 )
@@ -890,6 +891,18 @@ CASES = {
             "random.choices(d)",
         ]
     },
+    "a nested class, through a variable": Case(
+        """
+        class A:
+            def g(self): pass
+            class B:
+                def __init__(self): tick(10)
+        def f():
+            cls = A if library.ten() else None
+            library.call(cls.B)
+        """,
+        assumes="calls to `A`",
+    ),
     "a view that is kept": Case(
         """
         def f():

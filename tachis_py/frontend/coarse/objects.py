@@ -29,26 +29,8 @@ FOREIGN = -1  # the class code of an input that is an instance of no class of th
 _RESIZERS = {
     name for kind in (list, dict, set, deque) for name in dir(kind)
 } - {"copy", "count", "get", "index", "items", "keys", "maxlen", "values"}  # fmt: skip
-_BUILT_IN = {
-    name
-    for kind in (
-        Counter,
-        OrderedDict,
-        Random,
-        bytes,
-        defaultdict,
-        deque,
-        float,
-        int,
-        list,
-        partial,
-        range,
-        set,
-        str,
-        cache(len),
-    )
-    for name in dir(kind)
-}
+_TYPES = Counter, OrderedDict, Random, bytes, defaultdict, deque, float, int, list, range, set, str
+_BUILT_IN = {name for kind in (*_TYPES, partial, cache(len)) for name in dir(kind)}
 _KEPT = "%kept"  # a field that is known until the instance escapes, and may gain any field
 _INERT = "no property or kept method that {} has from a library changes a field that is followed"
 _PLAIN = "{} leaves a class and its instances as its body says"
@@ -220,8 +202,11 @@ def is_lost(f: Scope, name: str, written: str) -> bool:
 
 
 def _is_idle(f: Scope, name: str) -> bool:
-    """Whether nothing that is followed has such an attribute, but as a field that is unknown."""
-    return not (name in f.linker.fields or name in _BUILT_IN or name.startswith("__"))
+    """Whether using this attribute can touch nothing that is followed. It may be code of the
+    user's, so that must be free to escape.
+    """
+    is_followed = name in f.linker.fields or name in _BUILT_IN or name.startswith("__")
+    return f.linker.infers and f.linker.plan.releases and not is_followed
 
 
 def load(f: Scope, receiver: Term, name: str) -> Term:

@@ -15,7 +15,7 @@ from tachis_py.frontend.coarse.plan import Plan, Shape
 from tachis_py.frontend.coarse.values import display_size, is_only_read
 from tachis_py.frontend.project import Assigned, Definition
 from tachis_py.frontend.specs import Spec
-from tachis_py.search.planning import effects, laziness, limits, statements
+from tachis_py.search.planning import effects, laziness, loop_limits, statements
 from tachis_py.search.planning.flow import NUMBERS, Context, Detail, Flow
 from tachis_py.search.planning.shapes import DEEPEST, Shapes, Stated
 from tachis_py.search.planning.slots import Slot
@@ -39,7 +39,7 @@ class Planned:
     looping: set[Definition]
     doubtful: set[Definition]
     blamed: set[Definition]
-    limits: list[limits.Limit]
+    limits: list[loop_limits.Limit]
     distant: list[set[Definition]]
 
     @property
@@ -179,7 +179,7 @@ def _planned(flow: Flow, inputs: dict[str, Shape], outer: dict[str, Shape]) -> P
         flow.left_out,
         {each for each in flow.skipped if effects.seems_harmless(flow.request, each, followed)},
     )
-    callees, possible = set(flow.contexts), list(limits.possible(flow))
+    callees, possible = set(flow.contexts), list(loop_limits.possible(flow))
     near = [{flow.request.definition}]
     for _ in range(2):
         near.append(near[-1].union(*(flow.calls.get(each, ()) for each in near[-1])))

@@ -34,7 +34,7 @@ from tachis_py.search.verdict import (
 _QUICK, _THOROUGH = 30_000, 1_000_000
 _WORK = 30_000_000  # for one translation of a function
 _COARSE_WORK = 6_000_000  # for inferring from a coarse one; once that is spent, later ones get less
-_ALL_WORK = 45_000_000  # for all of the others
+_ALL_WORK = 45_000_000  # for all that infer from a coarse one, and again for all of the others
 _ASIDE = 4_000_000  # for what only improves a report
 
 
@@ -52,19 +52,19 @@ def decide(
     """
     budget = Budget.of(math.inf, seconds, effort)
     shared, spent = budget.part(_ALL_WORK), Counter[bool]()
+    coarse: Budget | None = None
 
     def decide_one(function: Function) -> Verdict:
+        nonlocal coarse
         function = _to_infer(function) if infer else function
         if not (infer and function.program.unknowns):
             return _decide(function, infer, budget, shared.part(_WORK), observer)
         # Those with limits start afresh, and no exact search can leave a coarse one without work.
-        has_limits, before = (
-            any(p.is_limit for p in function.parameters),
-            budget.spent,
-        )
+        coarse, before = coarse or budget.part(_ALL_WORK), budget.spent
+        has_limits = any(parameter.is_limit for parameter in function.parameters)
         is_spent = spent[has_limits] >= _COARSE_WORK
         work = _COARSE_WORK // ((2 if has_limits else 4) if is_spent else 1)
-        verdict = _decide(function, infer, budget, budget.part(work), observer)
+        verdict = _decide(function, infer, budget, coarse.part(work), observer)
         spent[has_limits] += budget.spent - before
         return verdict
 

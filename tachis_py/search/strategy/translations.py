@@ -18,7 +18,7 @@ from tachis_py.frontend.refusal import Fault, Refusal
 from tachis_py.frontend.specs import Target
 from tachis_py.search.planning import plans
 from tachis_py.search.planning.flow import Detail
-from tachis_py.search.planning.limits import Limit
+from tachis_py.search.planning.loop_limits import Limit
 from tachis_py.search.verdict import Open, Verdict
 
 _MOST_LEFT_OUT = 4  # times that more callees are left out

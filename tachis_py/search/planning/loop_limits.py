@@ -1,4 +1,4 @@
-"""Names for the lengths that no input gives, such as `most(len(self.peers()))`."""
+"""Names for the lengths and counts that no input gives, such as `most(len(self.peers()))`."""
 
 from __future__ import annotations
 
@@ -16,8 +16,9 @@ from tachis_py.search.planning.effects import resized
 from tachis_py.search.planning.flow import Flow
 
 _LONGEST = 48  # characters of a name in which variables are written out
-_AS_LONG = ("copy", "deepcopy", "enumerate", "iter", "list", "reversed", "sorted", "tqdm", "tuple")
+_AS_LONG = ("copy", "deepcopy", "enumerate", "list", "reversed", "sorted", "tqdm", "tuple")
 _COLLECTORS = ("deque", "list", "set", "sorted")
+_MODULES = ("collections", "copy", "moves", "np", "numpy", "tqdm")
 _ORDERS = ast.Lt | ast.LtE | ast.Gt | ast.GtE
 _UNBOUNDED = ("count", "cycle", "expovariate", "gauss", "normalvariate", "repeat")
 
@@ -101,7 +102,10 @@ def _named(
 
 
 def _is_call(node: ast.AST, *names: str) -> bool:
-    return isinstance(node, ast.Call) and last_name(node.func) in names and bool(node.args)
+    """Of a function by one of these names, and not of a method."""
+    if not (isinstance(node, ast.Call) and node.args and last_name(node.func) in names):
+        return False
+    return not isinstance(node.func, ast.Attribute) or last_name(node.func.value) in _MODULES
 
 
 def _is_spread(node: ast.expr) -> bool:

@@ -64,6 +64,8 @@ class Summary:
     reads: list[tuple[str, str, str]] = field(default_factory=list)
     mentions: list[str] = field(default_factory=list)
     members: list[str] = field(default_factory=list)
+    # The names of functions and classes, in any scope.
+    defined: list[str] = field(default_factory=list)
 
 
 def summarise(tree: ast.Module) -> Summary:
@@ -163,6 +165,8 @@ class _Walker:
         }
         if "__all__" in bindings or ("~.__all__" in touched and summary.exports is not None):
             summary.exports = ["?"]
+        names = ((name, paths) for scope in self.scopes for name, paths in scope.bound.items())
+        summary.defined = sorted({name for name, paths in names if DEFINED in paths})
         summary.mentions, summary.members = sorted(self.mentions), sorted(self.members)
         return summary
 

@@ -108,6 +108,11 @@ BOUNDS = {
         {"data": [1, 2, 3]},
         4,
     ),
+    "a closure with a variable like a later one": (
+        "def f(xs):\n g = [lambda: [i for i in ()]]\n for i in range(len(xs)): xs[i] * 0.5",
+        {"xs": [1, 2]},
+        3,
+    ),
     "a library base": (
         "class A(library.Base):\n def f(self):\n  for _ in self.items: self.log(1.5)",
         {"self": Namespace(items=[1, 2])},

@@ -85,8 +85,7 @@ def closure(f: Scope, node: ast.FunctionDef | ast.Lambda, body: list[ast.stmt], 
     kept = {each: f.fixed(f.expression(d)) for each, d in defaults(node.args).items()}
     if isinstance(node, lowering.Lazy):
         f.assume(LAZY, f"`{name}`", "return a list")
-    hidden = {*scopes.local_names(scopes.parameters(node.args), body), name}
-    captured = captured_by(f, body, hidden)
+    captured = captured_by(f, node)
 
     def run(g: Scope, given: Expr) -> Term:
         # By the time that it is called, its own name has been assigned.

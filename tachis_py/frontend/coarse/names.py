@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import ast
-from functools import cache, cached_property
+from collections import defaultdict
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
 from tachis_py.frontend import models
@@ -36,6 +37,7 @@ class Names:
         self.project, self.infers = project, infers
         self._models: dict[Source, dict[str, Entity]] = {}
         self.body = cache(self._body)
+        self.is_own_attribute = cache(self._is_own_attribute)
         self._module = cache(self._find_module)
 
     def _body(self, definition: Definition) -> ast.FunctionDef:
@@ -119,26 +121,15 @@ class Names:
         self._models |= {source: _model_names(source) for source in found}
         return found
 
-    @cached_property
-    def own_attributes(self) -> set[str]:
-        """The attributes that may be code of the user's: methods, and what is assigned code."""
-        nodes = [node for source in self.project.sources for node in source.nodes]
-        code = self._defined
-        found: set[str] = set()
-        for node in nodes:
-            match node:
-                case ast.ClassDef(body=body):
-                    parts = (each for part in body for each in binders(part))
-                    found |= {name for name, binder in parts if isinstance(binder, FunctionNode)}
-                    for part in body:
-                        if isinstance(part, ast.Assign) and _mentions(part.value, code):
-                            found |= {name for name, _ in binders(part)}
-                case ast.Assign(_, value) | ast.AnnAssign(_, _, ast.expr() as value) if _mentions(
-                    value, code
-                ):
-                    stores = (n for n in ast.walk(node) if isinstance(n, ast.Attribute))
-                    found |= {n.attr for n in stores if isinstance(n.ctx, ast.Store)}
-        return found
+    def _is_own_attribute(self, name: str) -> bool:
+        """Whether it may be code of the user's: a method, or what is assigned code."""
+        summary = self.project.modules.summary
+        holders = (source for source in self.project.sources if name in summary(source).members)
+        return any(
+            value is None or _mentions(value, self._defined)
+            for source in holders
+            for value in _attributes(source).get(name, [])
+        )
 
     def may_hold_own_code(self, variable: Assigned) -> bool:
         """By any of the values that its module gives it."""
@@ -154,12 +145,12 @@ class Names:
         """Whether any module defines a function or a class of its name, or assigns it one."""
         aliases = (node for node in variable.source.nodes if isinstance(node, ast.alias))
         names = {variable.name, *(each.name for each in aliases if each.asname == variable.name)}
-        return not (names.isdisjoint(self.own_attributes) and names.isdisjoint(self._defined))
+        return not names.isdisjoint(self._defined) or any(map(self.is_own_attribute, names))
 
     @cached_property
     def _defined(self) -> set[str]:
-        nodes = (node for source in self.project.sources for node in source.nodes)
-        return {node.name for node in nodes if isinstance(node, FunctionNode | ast.ClassDef)}
+        summaries = map(self.project.modules.summary, self.project.sources)
+        return {name for summary in summaries for name in summary.defined}
 
     def holds_own_code(self, source: Source, node: ast.expr, depth: int = 0) -> bool:
         """Whether a value that was made as a module loaded names a function or a class of it."""
@@ -178,6 +169,22 @@ class Names:
                     ):
                         return True
         return False
+
+
+@lru_cache(maxsize=256)
+def _attributes(source: Source) -> dict[str, list[ast.expr | None]]:
+    """What a module assigns to each attribute. None is for a method."""
+    found: dict[str, list[ast.expr | None]] = defaultdict(list)
+    for node in source.nodes:
+        match node:
+            case ast.ClassDef(body=body):
+                for part, (name, binder) in ((p, each) for p in body for each in binders(p)):
+                    found[name] += [None] * isinstance(binder, FunctionNode)
+                    found[name] += [part.value] if isinstance(part, ast.Assign) else []
+            case ast.Assign(_, value) | ast.AnnAssign(_, _, ast.expr() as value):
+                for target in (n for n in ast.walk(node) if isinstance(n, ast.Attribute)):
+                    found[target.attr] += [value] * isinstance(target.ctx, ast.Store)
+    return found
 
 
 def _plainly(entity: Entity) -> Entity:

@@ -195,7 +195,7 @@ def is_lost(f: Scope, name: str, written: str) -> bool:
     request = f.linker.request
     if f.is_model or {name, written} & {*request.outside} or written.startswith(lowering.YIELDED):
         return False
-    is_own = not f.linker.infers and name in f.linker.names.own_attributes
+    is_own = not f.linker.infers and f.linker.names.is_own_attribute(name)
     if written in f.linker.plan.followed or (is_own and written != request.count):
         return bool(lost(f, written))
     return False

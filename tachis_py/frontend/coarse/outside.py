@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from tachis_py.frontend.coarse import values
 from tachis_py.frontend.coarse.arguments import Arguments
@@ -47,14 +47,13 @@ def escape_globals(f: Scope) -> None:
 def local_class(f: Scope, node: ast.ClassDef) -> Term:
     """It is outside code, body and all."""
     f.assume(_RELEASED, f"the local class `{node.name}`", "define it at the top level")
-    let_go(f, node.name, captured_by(f, [node], {node.name}))
+    let_go(f, node.name, captured_by(f, node))
     escape_globals(f)
     return outside(f, node.name, Arguments([]))
 
 
-def captured_by(f: Scope, body: Sequence[ast.stmt], hidden: set[str]) -> list[scopes.Variable]:
-    inner = (part for statement in body for part in ast.walk(statement))
-    used = {part.id for part in inner if isinstance(part, ast.Name)} - hidden
+def captured_by(f: Scope, node: ast.stmt | ast.Lambda) -> list[scopes.Variable]:
+    used = scopes.free_names(node) - {getattr(node, "name", "")}
     return [
         v for name, v in f.locals.items() if name in used and v in f.linker.closed and not v.alias
     ]

@@ -89,6 +89,13 @@ def variables(
     return {name: Variable(name, name in uses.in_cell, name in uses.deleted) for name in names}
 
 
+def free_names(node: ast.stmt | ast.Lambda) -> set[str]:
+    """Those that it takes from the scope around it."""
+    uses = _Uses()
+    uses.block([node if isinstance(node, ast.stmt) else ast.Expr(node)])
+    return uses.in_cell
+
+
 def target_names(target: ast.expr) -> list[str]:
     return [name for name, _ in binders(target)]
 

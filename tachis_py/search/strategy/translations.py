@@ -162,10 +162,14 @@ class _Ladder:
     def _leave_out(self, callees: set[Definition]) -> bool:
         """Unless there are none, or what is left may say nothing: it needs a loop that costs."""
         fresh = callees - self._left_out - {self._request.definition}
-        if not (fresh and self._request.counts_steps) or not self._plan(fresh).looping:
+        if not (fresh and self._request.counts_steps):
             return False
-        self._left_out |= fresh
-        return True
+        # With limits, those that found no room stay out, or each takes the place of one that goes.
+        for without in [fresh | self._plan().plan.left_out] * self.is_limiting + [fresh]:
+            if self._plan(without).looping:
+                self._left_out |= without
+                return True
+        return False
 
     def _plan(self, without: Set[Definition] = frozenset()) -> plans.Planned:
         if (key := (frozenset(self._left_out | without), self._detail)) not in self._plans:

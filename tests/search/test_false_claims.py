@@ -1138,6 +1138,15 @@ CASES = {
             except Exception: tick(10)
         """,
     ),
+    "an annotation in a local class": Case(
+        """
+        def f():
+            xs = [0]
+            class C:
+                def m(self, y: xs.extend([1, 2, 3])): pass
+            for _ in xs: tick()
+        """,
+    ),
     "a float that is written in two ways": Case(
         """
         def f():

@@ -93,7 +93,14 @@ def free_names(node: ast.stmt | ast.Lambda) -> set[str]:
     """Those that it takes from the scope around it."""
     uses = _Uses()
     uses.block([node if isinstance(node, ast.stmt) else ast.Expr(node)])
-    return uses.in_cell
+    # These run too, where `_Uses` does not look.
+    heads = (
+        getattr(part, field, None)
+        for part in ast.walk(node)
+        for field in ("annotation", "returns", "type")
+    )
+    calls = (c for head in filter(None, heads) for c in ast.walk(head) if isinstance(c, ast.Call))
+    return uses.in_cell | {n.id for c in calls for n in ast.walk(c) if isinstance(n, ast.Name)}
 
 
 def target_names(target: ast.expr) -> list[str]:

@@ -33,7 +33,7 @@ class Attempt(NamedTuple):
 
 # The cheap and likely come first. An attempt is made at most once. It is made with
 #   no inputs   if the function has none, so that its states may well be few;
-#   few cuts    if the cost depends on few cuts of this view;
+#   few cuts    if the cost depends on few cuts of this view, and on data if the view is of that;
 #   bounded     if there is a bound already, to improve on it;
 #   no other    if the general view could not be shown to be safe;
 #   early       if little work has been spent so far, since it seldom helps.
@@ -162,9 +162,11 @@ class _Run:
                 return not self._goal.inputs
             case "few cuts":
                 view = getattr(self._views, attempt.view)
-                return (
-                    isinstance(view, Analysis) and len(view.templates.relevance.nodes) <= _FEW_NODES
-                )
+                if not isinstance(view, Analysis):
+                    return False
+                relevance = view.templates.relevance
+                adds = attempt.view != "data" or relevance.reads_data or self._main == "data"
+                return adds and len(relevance.nodes) <= _FEW_NODES
             case "bounded":
                 return self.best is not None
             case "early":

@@ -33,6 +33,7 @@ from tachis_py.search.verdict import (
 # Transitions of the machine to spend on looking for a counterexample, at first and in all.
 _QUICK, _THOROUGH = 30_000, 1_000_000
 _WORK = 30_000_000  # for one translation of a function
+_STEPS_WORK = 10_000_000  # for inferring steps from an exact one, which a coarse one counts as well
 _COARSE_WORK = 6_000_000  # for inferring from a coarse one; once that is spent, later ones get less
 _ALL_WORK = 45_000_000  # for all that infer from a coarse one, and again for all of the others
 _ASIDE = 4_000_000  # for what only improves a report
@@ -58,7 +59,8 @@ def decide(
         nonlocal coarse
         function = _to_infer(function) if infer else function
         if not (infer and function.program.unknowns):
-            return _decide(function, infer, budget, shared.part(_WORK), observer)
+            work = _STEPS_WORK if infer and function.model == "steps" else _WORK
+            return _decide(function, infer, budget, shared.part(work), observer)
         # Those with limits start afresh, and no exact search can leave a coarse one without work.
         coarse, before = coarse or budget.part(_ALL_WORK), budget.spent
         has_limits = any(parameter.is_limit for parameter in function.parameters)

@@ -52,12 +52,16 @@ def loop_conditions(graph: Graph) -> dict[Split, Poly]:
 
 
 class Relevance:
-    """Some cost comes after the `costly` cuts and steps, and it depends on their `symbols`."""
+    """Some cost comes after the `costly` cuts and steps, and it depends on their `symbols`.
+
+    It `reads_data` if it depends on a symbol that a move brings in.
+    """
 
     def __init__(self, graph: Graph) -> None:
         self._graph, self._inputs = graph, set(graph.start.symbols)
         self.costly: set[Cut | Script] = set()
         self.symbols = defaultdict[Cut, set[Atom]](set)
+        self.reads_data = False
         self._find_relevant()
 
     @property
@@ -100,6 +104,7 @@ class Relevance:
                 later = [used := self._uses(rest)]
                 fresh = {atom for atom in used or () if atom.number >= first.number}
                 own = [fact for fact in facts if fact.leaves & fresh]
+                self.reads_data |= bool(fresh)
             case Know(rest=rest) | Name(rest=rest):
                 later = [self._uses(rest)]
             case Split(condition, yes, no):

@@ -36,7 +36,8 @@ def printed_by(tachis, command):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", *(f"docs/{p}.md" for p in ("guide", "python", "unknowns", "tutorial"))]
+    "page",
+    ["README.md", *(f"docs/{p}.md" for p in ("guide", "python", "unknowns", "tutorial", "sides"))],
 )
 def test_the_page_is_true(tachis, page):
     commands = 0

@@ -29,10 +29,12 @@ def named(function: Function, name: str) -> Function:
 
 
 def whole_statement(function: Function) -> str | None:
-    """`Definition <f>_claim : Prop`, or None until the claim has a cost or a side."""
+    """`Definition <f>_claim : Prop`, or None with no cost or sides, or a side it cannot state."""
     claim = function.claim
     if not claim.sides:
         return None if claim.cost is None else statement.statement(function)
+    if any(objection(function, side) for side in claim.sides):
+        return None
     parts = [None, *claim.sides]
     names = " ∧ ".join(claim_name(part(function, side)) for side in parts)
     whole = f"Definition {claim_name(function)} : Prop :=\n  {names}.\n"

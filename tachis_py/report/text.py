@@ -68,7 +68,7 @@ def sides(item: Item) -> Iterator[tuple[str, str]]:
     for tail in item.tails:
         yield "tail", f"above {tail.bound} with a chance of at most {tail.chance}"
     if item.ends:
-        unless = ", if its outside calls and its operations on unknown values do"
+        unless = ", if all that is not followed does"
         yield "ends", "with probability 1" + unless * item.has_unknowns
     elif item.inferred and item.status in ("proved", "refuted", "open"):
         yield "ends", "not shown"

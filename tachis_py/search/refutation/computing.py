@@ -8,10 +8,12 @@ from fractions import Fraction
 from tachis_py.frontend.evaluate import Inputs, UndecidedError, UndefinedError, enclose, holds
 from tachis_py.frontend.formula import FALSE, TRUE, Apply, Formula, apply, number
 from tachis_py.search.arithmetic.branch import Refutation
-from tachis_py.search.arithmetic.polynomial import LARGEST_FOLDED
+from tachis_py.search.arithmetic.inequalities import UnprovedError, prove
+from tachis_py.search.arithmetic.laws import learn_about
+from tachis_py.search.arithmetic.polynomial import LARGEST_FOLDED, Atom, Poly, lift, of_atom
+from tachis_py.search.classes import LAWS
 from tachis_py.search.facts.obligations import Obligation, context
 from tachis_py.search.limits import Budget, GaveUpError
-from tachis_py.search.potentials.synthesis import Certifier
 from tachis_py.search.symbolic.claims import encode
 
 
@@ -23,8 +25,26 @@ def computed(condition: Formula, at: Inputs, budget: Budget) -> tuple[Refutation
         return None
     if goal.is_constant:
         return () if goal.constant >= 0 else None
-    refutation = Certifier(budget).refutation(Obligation("cost", context([]), goal, None))
-    return (refutation,) if refutation else None
+    branch = Obligation("cost", context([]), goal, None).branch(LAWS)
+    for atom in dict.fromkeys(_atoms(goal)):
+        inner = atom.operands[0]
+        if atom.kind == "Sqrt" and inner.is_constant and inner.constant >= 0:
+            near = enclose(apply("sqrt", number(Fraction(inner.constant))), {})
+            branch.use("SqrtAbove", [inner, lift(near.low)], of_atom(atom) - near.low)
+            branch.use("SqrtBelow", [inner, lift(near.high)], near.high - of_atom(atom))
+        elif atom.kind == "Log2":
+            learn_about(branch, atom)
+    try:
+        return (prove(branch, budget),)
+    except UnprovedError:
+        return None
+
+
+def _atoms(term: Poly) -> Iterator[Atom]:
+    for atom in term.atoms:
+        yield atom
+        for operand in atom.operands:
+            yield from _atoms(operand)
 
 
 def _folded(formula: Formula, at: Inputs) -> Formula:

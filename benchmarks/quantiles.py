@@ -17,7 +17,7 @@ sys.path.insert(0, str(ROOT))
 import tachis_py
 
 RUNS = 10_000
-ticks, ranges = list[int](), list[int]()
+ticks, ranges, uniform = list[int](), list[int](), random.random
 COSTS = {
     "tick": lambda: sum(map(abs, ticks)),
     "draws": lambda: len(ranges),
@@ -27,7 +27,7 @@ COSTS = {
 
 def below(count: int) -> int:
     ranges.append(count)
-    return int(random.random() * count)
+    return int(uniform() * count)
 
 
 def quantile(function: Callable[..., object], row: dict) -> float:
@@ -43,6 +43,7 @@ def quantile(function: Callable[..., object], row: dict) -> float:
 tachis_py.tick = ticks.append
 random.randint = lambda low, high: low + below(high - low + 1)
 random.getrandbits = lambda bits: below(2**bits)
+random.random = lambda: below(2**53) / 2**53
 random.choice = lambda items: items[below(len(items))]
 random.randrange = lambda *limits: random.choice(range(*limits))
 functions = runpy.run_path(str(CORPUS[0] / "linear.py"))

@@ -46,11 +46,15 @@ def bounds_below(
     if upper and plainly and holds(goal.term(upper), upper):
         yield goal.term(upper), upper
     best = max(largest, key=lambda point: estimate(exact, point.values))
-    for least, term in [*(_simple(exact, best, here) if plainly else ()), (exact, exact)]:
-        if size(term) >= _CLOSE * size(exact):
-            with suppress(UnspeakableError, GaveUpError):
-                if holds(least, bound := formula(term, goal)):
-                    yield least, bound
+    simple = list(_simple(exact, best, here)) if plainly else []
+    close = [pair for pair in simple if size(pair[1]) >= _CLOSE * size(exact)]
+    if len(exact.conditions) > 1:  # Such a term reads badly, so one case of it will do.
+        most = _CLOSE * estimate(exact, best.values)
+        close += [p for p in simple if p not in close and estimate(p[1], best.values) >= most]
+    for least, term in [*close, (exact, exact)]:
+        with suppress(UnspeakableError, GaveUpError):
+            if holds(least, bound := formula(term, goal)):
+                yield least, bound
 
 
 def _simple(exact: Poly, point: Point, here: Context) -> Iterator[tuple[Poly, Poly]]:

@@ -98,13 +98,14 @@ def least(prover: Prover, chance: Fraction) -> Shown | None:
 def _written(goal: Goal, scale: Fraction, mean: Formula, more: int) -> Formula:
     """`scale * mean + more`, multiplied out if that is shorter."""
     product = mean if scale.numerator == 1 else apply("*", number(scale.numerator), mean)
-    forms = [product if scale.denominator == 1 else apply("/", product, number(scale.denominator))]
+    scaled = product if scale.denominator == 1 else apply("/", product, number(scale.denominator))
     if (term := goal.term(mean) * scale).is_constant:
         return number(math.ceil(term.constant + more))
+    forms = [(scaled, more)]
     with suppress(UnspeakableError):
-        forms.insert(0, formula(term, goal))
-    shortest = min(forms, key=lambda each: len(show(each)))
-    return apply("+" if more > 0 else "-", shortest, number(abs(more))) if more else shortest
+        forms.insert(0, (formula(term - term.constant, goal), math.ceil(term.constant + more)))
+    sums = (apply("+" if n > 0 else "-", f, number(abs(n))) if n else f for f, n in forms)
+    return min(sums, key=lambda each: len(show(each)))
 
 
 def markov(goal: Goal, chance: Fraction, bound: Formula | None, budget: Budget) -> Shown | None:
@@ -149,7 +150,7 @@ def _templates(prover: Prover) -> Iterator[Template]:
     """A round that draws and costs nothing must lower the height, so its counter may be needed."""
     if prover.solutions:
         points = prover.rounds.points
-        if all(leaf.cost for point in points if _draws(point) for leaf in point.leaves[:1]):
+        if all(any(leaf.cost for leaf in point.leaves) for point in points if _draws(point)):
             yield prover.like_the_bound
         yield lambda cut: [*prover.like_the_bound(cut), *prover.counting(COUNTERS)(cut)]
     shape = Shape("linear", 1, degree=1)

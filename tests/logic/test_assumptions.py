@@ -38,8 +38,8 @@ def forbidden(found):
     return found - allowed
 
 
-def test_adequacy_rests_on_the_four_axioms(coq):
-    names = [*theorems("logic/*.v"), *theorems("lang/*.v")]
+def test_adequacy_and_the_rules_rest_on_the_four_axioms(coq):
+    names = [*theorems("logic/*.v"), *theorems("lang/*.v"), *theorems("rules/*.v")]
     assert "Tachis.logic.adequacy.wp_adequacy" in names
     assert forbidden(assumptions(coq, names)) == set()
 

@@ -8,7 +8,8 @@
     is a multiple of a ranking supermartingale. What a round costs may pay for both, since an
     infinite expected cost is above every bound.
 
-    If [low] needs no cost to be a sub-invariant, all its multiples are, and the cost is infinite. *)
+    If [low] needs no cost to be a sub-invariant, all its multiples are, and the cost is
+    infinite. *)
 From Tachis.rules Require Export ranking.
 From Tachis.prelude Require Import options.
 Local Open Scope R_scope.
@@ -39,7 +40,8 @@ Section optional_stopping.
     revert s. induction k as [|k IH]=> s0 Hs0.
     { destruct (Hlow s0 Hs0). apply yields_nears, yields_nothing; simpl; lra. }
     rewrite S_INR. have Hk := pos_INR k. pose (height := low s0).
-    eapply nears_le; [done|apply (descent _ _ place I _ Hrate ranks ((INR k + 1) * weight + pay_rate) 0
+    eapply nears_le; [done|
+      apply (descent _ _ place I _ Hrate ranks ((INR k + 1) * weight + pay_rate) 0
       (λ s, (INR k + 1) * low s + -1 * payer s + -1 * Rmax (low s - height) 0) height), Hs0|lra|].
     - apply Hlow.
     - intros s Hs. eapply nears_le; [done|by apply IH|lra|]. have := Rmax_l (low s - height) 0. lra.

@@ -39,7 +39,8 @@ Section ranking.
     (∀ s, I s → nears α β (place s) (f s)) → nears α β x (α * expect μ paid + mean μ f).
   Proof.
     intros Hμ HI Hf ε Hε.
-    eapply yields_le; first apply (leads_yields _ _ _ _ _ _ _ _ Hμ (λ o Ho, Hf _ (HI o Ho) ε Hε)); try lra.
+    eapply yields_le; first apply (leads_yields _ _ _ _ _ _ _ _ Hμ (λ o Ho, Hf _ (HI o Ho) ε Hε));
+      try lra.
     rewrite /mean. linearity. rewrite (leads_mass _ _ _ _ _ _ _ Hμ).
     have := Rmult_le_pos _ _ (Rmult_le_pos ε _ ltac:(lra) Hrate) (leads_paid _ _ _ _ _ _ _ Hμ). lra.
   Qed.
@@ -96,7 +97,8 @@ Section ranking.
     ereal_le (Finite 1) (sup (λ n, ended opponent n x)).
   Proof.
     intros Hranks (μ0 & Hμ0 & HI & _) [most Hmost]. apply le_sup=> y Hy.
-    have Hone : ∀ x μ, leads cm opponent place false 0 x μ → 1 <= 0 * expect μ paid + mean μ (λ _, 1).
+    have Hone : ∀ x μ, leads cm opponent place false 0 x μ →
+      1 <= 0 * expect μ paid + mean μ (λ _, 1).
     { move=> ?? /leads_mass. rewrite /mean /mass. lra. }
     apply: Rle_trans (Hone _ _ Hμ0) _.
     apply (nears_limit 0 x _ most _ 1); [|lra|done|intros n; move: (Hy n); lra].

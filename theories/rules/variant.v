@@ -10,7 +10,8 @@ From Tachis.rules Require Export rounds.
 From Tachis.prelude Require Import options.
 Local Open Scope R_scope.
 
-Definition at_least_by (fall before after : R) : R := if Rle_dec after (before - fall) then 1 else 0.
+Definition at_least_by (fall before after : R) : R :=
+  if Rle_dec after (before - fall) then 1 else 0.
 
 (** It rises up to the height [h], and is so concave that a fall there lowers its mean. *)
 Local Definition dome (h v : R) : R := h * h - Rmax (h - v) 0 * Rmax (h - v) 0.
@@ -90,12 +91,14 @@ Section variant.
     destruct (Rle_dec (variant s) h) as [Hlow|Hhigh]; last first.
     { have ? : 1 <= / h * variant s by rewrite -(Rinv_l h); nra. apply yields_nothing; nra. }
     have Hmass := leads_mass _ _ _ _ _ _ _ Hμ. apply (rank_below_falls h) in Hfalls; [|done..].
-    eapply yields_le; first apply (leads_yields _ _ _ _ _ _ _ _ Hμ (λ o Ho, IH _ (HI o Ho))); try lra.
+    eapply yields_le; first apply (leads_yields _ _ _ _ _ _ _ _ Hμ (λ o Ho, IH _ (HI o Ho)));
+      try lra.
     apply (Rmult_le_compat_l (INR k * / h)) in Hsuper; last nra. move: Hsuper Hfalls.
     generalize (rank_below h)=> f. rewrite /mean. linearity. rewrite Hmass. lra.
   Qed.
 
-  Theorem variant_rule x : round x (λ _, True) → ereal_le (Finite 1) (sup (λ n, ended opponent n x)).
+  Theorem variant_rule x :
+    round x (λ _, True) → ereal_le (Finite 1) (sup (λ n, ended opponent n x)).
   Proof.
     intros (μ & Hμ & HI & _). apply le_sup=> y Hy. suff : 1 - y <= 0 by lra.
     have Hstart : 0 <= mean μ variant by apply expect_nonneg=> o /HI /Hvariant [].
@@ -105,7 +108,8 @@ Section variant.
       move: (Hheights _ Hpos)=> /(Rmult_le_compat_l _ _ _ (pos_INR n)).
       rewrite Rmult_minus_distr_l -Rmult_assoc Rinv_r; lra. }
     intros h Hh. apply (multiples_bounded _ (mean μ (rank_below h)))=> k.
-    destruct (leads_yields _ _ _ _ _ _ _ _ Hμ (λ o Ho, rounds_bounded h k _ Hh (HI o Ho))) as [n Hn].
+    destruct (leads_yields _ _ _ _ _ _ _ _ Hμ (λ o Ho, rounds_bounded h k _ Hh (HI o Ho)))
+      as [n Hn].
     move: (Hn n (le_n n)) (Hy n) (pos_INR k). generalize (rank_below h)=> f.
     rewrite /gain /mean. linearity. rewrite (leads_mass _ _ _ _ _ _ _ Hμ). nra.
   Qed.

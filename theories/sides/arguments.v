@@ -18,7 +18,8 @@ Record ranking := Ranking { ranks : list (averaged * list Z); rank_rate : N }.
 Record stopping :=
   Stopping { low : averaged; rises : measure; payer : averaged; pay_rate : N; ending : ranking }.
 
-(** The exponent at a leaf is at most the mean of [near] and [far] in which [far] has this [share]. *)
+(** The exponent at a leaf is at most the mean of [near] and [far] in which [far] has this
+    [share]. *)
 Record chord := Chord { near : Q; far : Q; share : term }.
 Record exponents := Exponents { height : averaged; chords : list (Z * chord) }.
 
@@ -66,7 +67,8 @@ Fixpoint one_falls (ranks : list (averaged * list Z)) (rate : N) (pt : point) : 
     else falls_by rank rate (Int 0) pt ++ one_falls later rate pt
   else [Obligation (given pt) (Int (-1))].
 
-Definition measures (ranks : list (averaged * list Z)) : list measure := (λ r, values r.1) <$> ranks.
+Definition measures (ranks : list (averaged * list Z)) : list measure :=
+  (λ r, values r.1) <$> ranks.
 
 Definition change (m : measure) (pt : point) (l : leaf) : term :=
   Sub (worth m (gives l)) (within (width pt) (level m pt)).
@@ -77,7 +79,8 @@ Definition wanders (variant rank : averaged) (odds : positive) (pt : point) : li
   on_average (means rank) (λ l, Sub (worth rank (gives l)) (falls l)) (Pred (level rank pt)) pt.
 
 Definition earns (s : stopping) (weight : Z) (least : term) : point → list obligation :=
-  on_average (means (low s)) (λ l, Neg (Plus (Times (Int weight) (charged l)) (worth (low s) (gives l))))
+  on_average (means (low s))
+    (λ l, Neg (Plus (Times (Int weight) (charged l)) (worth (low s) (gives l))))
     (Neg least).
 
 Definition stops (s : stopping) (weight : Z) (pt : point) : list obligation :=
@@ -86,14 +89,17 @@ Definition stops (s : stopping) (weight : Z) (pt : point) : list obligation :=
   surely (λ l, [Sub (within (width pt) rise) (change (low s) pt l)]) pt ++
   falls_by (payer s) (pay_rate s) rise pt ++ one_falls (ranks (ending s)) (rank_rate (ending s)) pt.
 
-Definition signed_in (s : stopping) : list measure := values (payer s) :: measures (ranks (ending s)).
+Definition signed_in (s : stopping) : list measure :=
+  values (payer s) :: measures (ranks (ending s)).
 
-Definition between (a b : Q) (w : term) : term := Plus (Const a) (Times w (Sub (Const b) (Const a))).
+Definition between (a b : Q) (w : term) : term :=
+  Plus (Const a) (Times w (Sub (Const b) (Const a))).
 
 Definition shrinks (e : exponents) (rate : Q) (before : term) (pt : point) : list obligation :=
   let chord_at (l : leaf) := noted (Chord 0 0 (Int 0)) (chords e) (label l) in
   let exponent l :=
-    Sub (Plus (Times (Const rate) (charged l)) (worth (height e) (gives l))) (within (width pt) before) in
+    Sub (Plus (Times (Const rate) (charged l)) (worth (height e) (gives l)))
+      (within (width pt) before) in
   surely (λ l, let '(Chord a b w) := chord_at l in
     [Sub (Int 1000) (Const a); Sub (Int 1000) (Const b); w; Sub (Int 1) w;
      Sub (between a b w) (exponent l)]) pt ++
@@ -107,10 +113,12 @@ Definition goals_of (bound : term) (a : argument) : goals :=
   match a with
   | Safe => Goals [] (λ _, []) (λ _, [])
   | Ranked r => Goals (measures (ranks r)) (λ _, []) (one_falls (ranks r) (rank_rate r))
-  | Wandering variant rank odds => Goals [values variant; values rank] (λ _, []) (wanders variant rank odds)
+  | Wandering variant rank odds =>
+    Goals [values variant; values rank] (λ _, []) (wanders variant rank odds)
   | Stopped s least =>
       Goals (signed_in s)
-        (λ pt, Obligation (given pt) (Sub (Ite least least (Int 0)) bound) :: earns s 1 least pt) (stops s 1)
+        (λ pt, Obligation (given pt) (Sub (Ite least least (Int 0)) bound) :: earns s 1 least pt)
+          (stops s 1)
   | Unbounded s => Goals (signed_in s) (earns s 0 bound) (stops s 0)
   | Concentrated e rate margin chance =>
       Goals [values (height e)]
@@ -184,12 +192,14 @@ Section round.
     IZR (Z.pos odds) * mean μ (λ s, at_least_by 1 (now variant) (amount variant s.2)).
   Proof.
     move=> now /Forall_app [Hvariant Hrank]. split.
-    - simple_mean (λ o : arrival stacked, amount variant (reached o).2 + - amount variant rest) Hvariant;
+    - simple_mean (λ o : arrival stacked,
+        amount variant (reached o).2 + - amount variant rest) Hvariant;
         rewrite /now; lra.
     - simple_mean (λ o : arrival stacked, amount rank (reached o).2 + - amount rank rest +
         - IZR (Z.pos odds) * at_least_by 1 (now variant) (amount variant (reached o).2)) Hrank.
       + rewrite eval_Pred /now. lra.
-      + rewrite /at_least_by /now /change. eval_simpl. rewrite kept. do 2 destruct (Rle_dec _ _); lra.
+      + rewrite /at_least_by /now /change. eval_simpl. rewrite kept.
+        do 2 destruct (Rle_dec _ _); lra.
   Qed.
 
   Local Lemma stops_sound s weight :
@@ -216,7 +226,8 @@ Section round.
     apply (average_sound _ _ _ _ _ _ _ _ _ Hμ Hsure Hmean). at_leaf.
     destruct (noted _ _ _) as [a b w]. rewrite !Forall_cons /between. eval_simpl. rewrite kept.
     intros (Ha & Hb & ? & ? & ? & _).
-    eapply Rle_trans; first apply (exp_le_exp _ (Q2R a + eval (ρ ++ zs) w * (Q2R b - Q2R a))); first lra.
+    eapply Rle_trans; first apply (exp_le_exp _ (Q2R a + eval (ρ ++ zs) w * (Q2R b - Q2R a)));
+      first lra.
     eapply Rle_trans; first (apply exp_convex; lra).
     have := exp_roughly_sound a ltac:(lra). have := exp_roughly_sound b ltac:(lra). nra.
   Qed.
@@ -248,7 +259,8 @@ Section rules.
     obeys (goals_of bound Safe) → rtc (may_follow opponent) x y →
     if returned y is Some v then φ v else ∃ z, may_follow opponent y z.
   Proof.
-    intros (I & Hfirst & Hlater). apply (rounds_behave cm _ fst I (length ∘ snd)); last by first_round Hfirst.
+    intros (I & Hfirst & Hlater).
+    apply (rounds_behave cm _ fst I (length ∘ snd)); last by first_round Hfirst.
     intros s [_ [[? _]|Hround]]%Hlater; [by left|right; by later_round Hround].
   Qed.
 
@@ -257,9 +269,11 @@ Section rules.
     (∃ most, ∀ n, IZR (Z.of_N (rank_rate r)) * spent cm opponent n x <= most) →
     ereal_le (Finite 1) (sup (λ n, ended opponent n x)).
   Proof.
-    intros (I & Hfirst & Hlater). apply (ranking_supermartingales cm _ fst I) with (ranks := totals (ranks r));
+    intros (I & Hfirst & Hlater).
+    apply (ranking_supermartingales cm _ fst I) with (ranks := totals (ranks r));
       [apply IZR_le; lia| |by first_round Hfirst].
-    intros s [? [Hover|Hround]]%Hlater; (split; first by apply Forall_fmap); [left; is_over Hover|right].
+    intros s [? [Hover|Hround]]%Hlater; (split; first by apply Forall_fmap);
+      [left; is_over Hover|right].
     later_round Hround. by apply (one_falls_sound _ _ _ _ Hμ).
   Qed.
 
@@ -283,9 +297,11 @@ Section rules.
     (∀ n, spent cm opponent n x <= most) → eval ρ least <= IZR weight * most.
   Proof.
     intros ?%IZR_le (I & Hfirst & Hlater) Hstart.
-    apply (optional_stopping cm _ fst I (total (low s)) (total (payer s)) (totals (ranks (ending s))) _
-             (IZR (Z.of_N (pay_rate s))) (IZR (Z.of_N (rank_rate (ending s))))); [done|apply IZR_le; lia..| |].
-    - intros t [[??]%Forall_cons [[_ Hzero]|Hround]]%Hlater; (split_and!; [done|by apply Forall_fmap|]);
+    apply (optional_stopping cm _ fst I (total (low s)) (total (payer s))
+      (totals (ranks (ending s))) _ (IZR (Z.of_N (pay_rate s)))
+      (IZR (Z.of_N (rank_rate (ending s))))); [done|apply IZR_le; lia..| |].
+    - intros t [[??]%Forall_cons [[_ Hzero]|Hround]]%Hlater;
+        (split_and!; [done|by apply Forall_fmap|]);
         [left; by right|right].
       later_round Hround. destruct (stops_sound _ _ _ _ Hμ _ _ Hvalid) as (? & ? & ?).
       split_and!; [done..|by apply (one_falls_sound _ _ _ _ Hμ)].
@@ -315,7 +331,8 @@ Section rules.
     have := exp_above_sound (- margin). rewrite Q2R_minus in Hchance. rewrite Q2R_opp.
     suff : exceeded cm opponent n (eval ρ bound) x <= exp (- Q2R margin) by lra.
     apply (exponential_tail cm _ fst I (length ∘ snd) (total (height e)) _ _ _ _ _ Hrate).
-    - intros s [?%Forall_inv [Hover|Hround]]%Hlater; (split; first done); [left; is_over Hover|right].
+    - intros s [?%Forall_inv [Hover|Hround]]%Hlater; (split; first done);
+        [left; is_over Hover|right].
       later_round Hround. split; [done|by apply (shrinks_sound _ _ _ _ Hμ)].
     - first_round Hfirst. apply Forall_app in Hvalid as [_ Hvalid].
       move: (shrinks_sound _ _ _ _ Hμ _ _ _ Hvalid). by rewrite eval_Sub /= Rplus_0_r.
@@ -325,7 +342,8 @@ Section rules.
     obeys (goals_of bound (Capped m)) → exceeded cm opponent n (eval ρ bound) x <= 0.
   Proof.
     intros (I & Hfirst & Hlater). apply (worst_case cm _ fst I (length ∘ snd) (total m)).
-    - intros s [?%Forall_inv [Hover|Hround]]%Hlater; (split; first done); [left; is_over Hover|right].
+    - intros s [?%Forall_inv [Hover|Hround]]%Hlater; (split; first done);
+        [left; is_over Hover|right].
       later_round Hround. split; [done|by apply (caps_sound _ _ _ _ Hμ)].
     - first_round Hfirst. move: (caps_sound _ _ _ _ Hμ _ _ Hvalid). by rewrite /= Rplus_0_r.
   Qed.
@@ -336,7 +354,8 @@ Section rules.
     intros (I & Hfirst & Hlater). apply (repulsion cm _ fst I (length ∘ snd) (total (height e))).
     - intros s [_ [Hover|Hround]]%Hlater; [left|right].
       + split; [is_over Hover|by right; rewrite (proj2 Hover)].
-      + later_round Hround. split; first done. rewrite -RMicromega.Q2R_0. by apply (shrinks_sound _ _ _ _ Hμ).
+      + later_round Hround. split; first done. rewrite -RMicromega.Q2R_0.
+        by apply (shrinks_sound _ _ _ _ Hμ).
     - first_round Hfirst. move: (shrinks_sound _ _ _ _ Hμ _ _ _ Hvalid).
       by rewrite eval_Neg /= Rplus_0_r RMicromega.Q2R_0.
   Qed.
@@ -361,7 +380,8 @@ Proof.
   - intros opponent σ ?. by eapply wandering_rule, Hobeys.
   - intros opponent σ ?. by eapply stopped_rule, Hobeys.
   - intros ? y opponent σ Hfaces. apply le_sup=> most Hmost.
-    have := stopping_rule _ _ _ _ _ s 0 _ _ _ (Z.le_refl 0) (Hobeys _ σ Hfaces) (λ _ H, H) Hmost. lra.
+    have := stopping_rule _ _ _ _ _ s 0 _ _ _ (Z.le_refl 0) (Hobeys _ σ Hfaces) (λ _ H, H) Hmost.
+    lra.
   - intros opponent σ ? n. by eapply concentrated_rule, Hobeys.
   - intros opponent σ ? n. by eapply capped_rule, Hobeys.
   - intros Hbound Hends. simpl in Hpresumes. rewrite Hpresumes in Hobeys.

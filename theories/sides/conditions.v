@@ -7,13 +7,15 @@ Local Open Scope R_scope.
 
 (** An obligation whose goal is a true constant takes no refutation. *)
 Definition proves_rest (os : list obligation) : list refutation → bool :=
-  proves_all (List.filter (λ o, negb (from_option (Qle_bool 0) false (constant_value (goal o)))) os).
+  proves_all
+    (List.filter (λ o, negb (from_option (Qle_bool 0) false (constant_value (goal o)))) os).
 
 Lemma proves_rest_valid os rs : proves_rest os rs = true → Forall valid os.
 Proof.
   move=> /proves_all_valid /List.Forall_forall Hrest. apply List.Forall_forall=> o Ho.
   destruct (from_option (Qle_bool 0) false (constant_value (goal o))) eqn:Htrue.
-  - intros ρ _. apply (known_sound ρ []); first done. rewrite /known. by destruct (constant_value _).
+  - intros ρ _. apply (known_sound ρ []); first done. rewrite /known.
+    by destruct (constant_value _).
   - apply Hrest, filter_In. by rewrite Htrue.
 Qed.
 
@@ -135,11 +137,13 @@ Section outline.
     State n 0 (simplify <$> outline_assumed o) (Value (claim_arguments c)) [Waiting 1 Blank] [].
 
   Definition verifies (rs : list refutation) : bool :=
-    let r := trace root m procedures 0 top greatest_depth 2 false (Int 0) first (opening (scripts o)) in
+    let r := trace root m procedures 0 top greatest_depth 2 false (Int 0) first
+      (opening (scripts o)) in
     let all := r.2 ++ duties root m procedures greatest_depth in
     let points := listed all in
     let opening := Point (spot_of 1 first) [] r.1 in
-    forallb (known (simplify <$> claim_requires c)) (outline_assumed o) && forallb moves_on points &&
+    forallb (known (simplify <$> claim_requires c)) (outline_assumed o) &&
+      forallb moves_on points &&
     proves_rest (shown all) (safety o) &&
     proves_rest (needs first (claim_defined c) :: waiting_signs g opening ++ at_start g opening ++
                  (points ≫= point_obligations g)) rs.
@@ -187,10 +191,13 @@ Section outline.
         exists μ. eauto. }
       clear dependent opening μ ρ x. intros [x tokens] [Hready Hsigns]. cbn [fst snd] in *.
       destruct (ready_round _ _ _ _ _ _ _ Hduties Hopponent _ _ Hready)
-        as [(v & ρ & ? & ? & ->)|(pt & ρ & taken & rest & μ & Hpt & Hρ & Htaken & -> & Hμ & Hfollows)].
-      { have Hzero : ∀ measure, amount measure [(0%Z, ρ)] = 0 by intros; rewrite /= Q2R_inject_Z; lra.
+        as [(v & ρ & ? & ? & ->)|(pt & ρ & taken & rest & μ & Hpt & Hρ & Htaken & -> & Hμ &
+          Hfollows)].
+      { have Hzero : ∀ measure, amount measure [(0%Z, ρ)] = 0 by intros; rewrite /= Q2R_inject_Z;
+          lra.
         split; last by eauto. apply Forall_true=> ?. rewrite Hzero. lra. }
-      move: (Forall_bind_1 _ _ _ _ Hvalid Hpt)=> /Forall_app [/Forall_fmap Hlevels /Forall_app [Hwaiting ?]].
+      move: (Forall_bind_1 _ _ _ _ Hvalid Hpt)=>
+        /Forall_app [/Forall_fmap Hlevels /Forall_app [Hwaiting ?]].
       apply elem_of_list_In, (proj1 (forallb_forall _ _) Hmoves), andb_true_iff
         in Hpt as [Htakes%Nat.ltb_lt Hleaves].
       rewrite (Forall2_length _ _ _ Htaken) in Htakes Hleaves.
@@ -199,8 +206,10 @@ Section outline.
         apply elem_of_app. by right. }
       destruct (round_passes pt ρ rest x μ) as [??]; [done..|]. split.
       - apply Forall_forall=> measure Hmeasure. rewrite (amount_app _ _ _ _ _ Htaken).
-        apply Rplus_le_le_0_compat; first by apply (proj1 (Forall_forall _ _) Hlevels _ Hmeasure), Hρ.
-        move: (λ t, Hrest measure t Hmeasure). clear. induction rest as [|t rest IH]=> Hall /=; first lra.
+        apply Rplus_le_le_0_compat;
+          first by apply (proj1 (Forall_forall _ _) Hlevels _ Hmeasure), Hρ.
+        move: (λ t, Hrest measure t Hmeasure). clear.
+        induction rest as [|t rest IH]=> Hall /=; first lra.
         have := Hall t (elem_of_list_here _ _). simpl.
         have : 0 <= amount measure rest by apply IH; intros; apply Hall; right. lra.
       - right. exists μ. split_and!; [done..| |exists pt, ρ, rest; eauto using amount_app].
@@ -222,7 +231,8 @@ Section outline.
   Proof.
     intros [Hρ Harguments Hrequires Hdefined _ Hreturns]. rewrite /verifies.
     set (r := trace _ _ _ _ _ _ _ _ _ _ _). set (all := r.2 ++ _). set (points := listed all).
-    rewrite !andb_true_iff. intros [[[Hassumed Hmoves] Hsafe%proves_rest_valid] Hvalid%proves_rest_valid].
+    rewrite !andb_true_iff.
+    intros [[[Hassumed Hmoves] Hsafe%proves_rest_valid] Hvalid%proves_rest_valid].
     move: Hvalid=> /Forall_cons [Hneeds /Forall_app [Hwaiting /Forall_app [Hstart Hvalid]]].
     apply duties_met, Forall_app in Hsafe as [Hfirst Hduties]. fold points in Hfirst, Hduties.
     assert (∀ ts, Forall (holds ρ) ts → Forall (holds ρ) (simplify <$> ts)) as Hsimplify.
@@ -230,7 +240,8 @@ Section outline.
     assert (represents root ρ [] first [AppRCtx (Val (claim_entry c))] arguments []) as Hs.
     { split; simpl; eauto.
       - apply Hsimplify, List.Forall_forall=> t Ht.
-        apply (known_sound _ _ _ (Hsimplify _ Hrequires)). by apply (proj1 (forallb_forall _ _) Hassumed).
+        apply (known_sound _ _ _ (Hsimplify _ Hrequires)).
+        by apply (proj1 (forallb_forall _ _) Hassumed).
       - constructor; last done. by exists (λ _, None). }
     split; first by eapply Hdefined, needs_sound. intros opponent σ Hfaces.
     have Hopponent : is_opposed m = true → is_Some opponent.
@@ -243,7 +254,8 @@ Section outline.
       apply (ready_over _ _ _ _ _ _ v); first by rewrite /returned Hy.
       apply elem_of_cons in Ha as [->|(code & -> & Hcode)%elem_of_list_fmap].
       + destruct Hv as (? & (w & -> & Hw) & [= ->]). rewrite length_app /= in Hlength.
-        destruct zs as [|z [|]]; simpl in Hlength; try lia. apply (Hreturns _ _ _ Hw), (Forall_inv Hensures).
+        destruct zs as [|z [|]]; simpl in Hlength; try lia.
+        apply (Hreturns _ _ _ Hw), (Forall_inv Hensures).
       + destruct Hv as (? & (? & -> & z & -> & Hz) & [= ->]). rewrite eval_Int in Hz.
         by apply eq_IZR in Hz as <-.
     - rewrite app_nil_r. eexists [], _, _, _. split; first done. split; [done|apply stored_nil].

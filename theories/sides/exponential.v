@@ -31,7 +31,8 @@ Proof.
     { rewrite minus_IZR /whole mult_IZR /x /Q2R. field. lra. }
     have Hx : 0 < 1 - x by rewrite /x; lra.
     have Hexp : exp x * (1 - x) <= 1.
-    { rewrite -{2}exp_0 -(Rplus_opp_r x) exp_plus. have := exp_ineq1_le (- x). have := exp_pos x. nra. }
+    { rewrite -{2}exp_0 -(Rplus_opp_r x) exp_plus. have := exp_ineq1_le (- x). have := exp_pos x.
+      nra. }
     have Hpos : 0 < IZR (whole - Qnum y) by rewrite Hgap; nra.
     apply (Rmult_le_reg_l _ _ _ Hpos). apply: Rle_trans (rounded_up _ _ (lt_IZR _ _ Hpos)).
     rewrite Hgap mult_IZR. have := Rmult_lt_0_compat _ _ Hone Hwhole. nra.

@@ -116,7 +116,8 @@ Section positions.
 
   Lemma lies_question K h x :
     is_Some opponent → lies (plug K (Load answer_cell)) h x →
-    ∃ answer y, glides x true (cost cm (Load answer_cell)) y ∧ lies (plug K (answer_value answer)) h y.
+    ∃ answer y, glides x true (cost cm (Load answer_cell)) y ∧
+      lies (plug K (answer_value answer)) h y.
   Proof.
     intros [choice Hchoice] Hx. exists (choice (now x :: past x)).
     apply (lies_step _ _ _ id _ _ _ Hx)=> // ?. split; last done.
@@ -137,7 +138,8 @@ Section positions.
   Qed.
 
   Local Lemma use_cell_comes ρ pinned s s' x :
-    use_cell root s = Some s' → sits ρ pinned s x → comes ρ pinned x true (charge m machine.Plain) s'.
+    use_cell root s = Some s' → sits ρ pinned s x →
+      comes ρ pinned x true (charge m machine.Plain) s'.
   Proof.
     rewrite /use_cell. intros Hs' (more & K & e & h & [Hρ Hls Hfacts Hfocus Hstack Hcells] & Hx).
     destruct (focus s) as [|a]; first done. destruct Hfocus as (v & Hv & ->).
@@ -200,7 +202,8 @@ Section positions.
     run root n s = Some (s', kinds) → sits ρ pinned s x →
     comes ρ pinned x (if kinds then false else true) (charge_all m kinds) s'.
   Proof.
-    rewrite /run=> Hrun Hs. revert s' kinds Hrun. induction n as [|n IH] using N.peano_ind=> s' kinds.
+    rewrite /run=> Hrun Hs. revert s' kinds Hrun.
+    induction n as [|n IH] using N.peano_ind=> s' kinds.
     { intros [= <- <-]. exists x, 0%R. split_and!; [constructor|done|simpl; intros; lra]. }
     rewrite N.iter_succ.
     move=> /bind_Some [[s1 kinds1] [Hrun /fmap_Some [[s2 kind] [Hstep [= -> ->]]]]].

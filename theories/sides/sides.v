@@ -11,7 +11,8 @@ Lemma and_weakened (P Q R : Prop) : (Q → R) → P ∧ Q → P ∧ R.
 Proof. tauto. Qed.
 
 (** Solves [costs_at_most] from the statement of an upper bound. *)
-Ltac by_upper_bound H := first [exact (meets_at_most _ _ _ _ (proj2 H))|exact (withstands_at_most _ _ _ _ (proj2 H))].
+Ltac by_upper_bound H :=
+  first [exact (meets_at_most _ _ _ _ (proj2 H))|exact (withstands_at_most _ _ _ _ (proj2 H))].
 
 (** Proves [defined ∧ fact] under [requires], but for what the argument [presumes]. The exceptions
     that the scripts leave by are [raises]. The kernel runs the checker at [Qed]. *)
@@ -28,9 +29,11 @@ Ltac by_argument requires model raises outline argument refutations :=
       | infinite_where _ _ _ ?x => x | endless_where _ ?x => x
       | _ => constr:(0%R)
       end in
-    let returns := lazymatch fact with behaves _ _ (outcome ?P _) => P | _ => constr:(anything) end in
+    let returns := lazymatch fact with behaves _ _ (outcome ?P _) => P | _ =>
+      constr:(anything) end in
     with_integers arguments ltac:(fun ρ n =>
       refine (argument_sound (Claim model entry n _ _ _ _ _ _ raises) outline argument refutations
                 ρ arguments defined bound returns _ _ _);
-      [reify_claim requires ρ returns|vm_cast_no_check (eq_refl true)|first [exact I|exact eq_refl|eexists]])
+      [reify_claim requires ρ returns|vm_cast_no_check (eq_refl true)|first
+        [exact I|exact eq_refl|eexists]])
   end end.

@@ -78,7 +78,8 @@ Section trace.
 
     (** The point at which a round starts from [s], and its duties. *)
     Definition trace_point here taken s k : list duty :=
-      let r := trace (2 * here) false (Int 0) s k in Listed (Point (spot_of here s) taken r.1) :: r.2.
+      let r := trace (2 * here) false (Int 0) s k in
+      Listed (Point (spot_of here s) taken r.1) :: r.2.
 
     Definition trace_return here q σ τ waiting (j : nat) (exit : assertion * script) : list duty :=
       let n := symbol_count waiting in
@@ -96,7 +97,8 @@ Section trace.
       let returning j exit := trace_return here q (take (ghosts callee) σ) (take (pins callee) τ)
         waiting j (exit, default Dead (ks !! j)) in
       if Nat.leb (ghosts callee) (length σ) && Nat.leb (pins callee) (length τ) then
-        (Leaf (Stop (spot_of here s) g paid [(node_name q 0, σ); (here, symbols 0 (symbol_count s))]),
+        (Leaf (Stop (spot_of here s) g paid [(node_name q 0, σ);
+          (here, symbols 0 (symbol_count s))]),
          (Shown <$> obligations) ++ imap returning (exits callee) ≫= id)
       else unreachable s.
   End cases.
@@ -116,7 +118,8 @@ Section trace.
     trace_jump here g paid s (exit_name p i)
       (if (focus s, stack s) is (Value _, []) then exits current !! i else None).
 
-  Fixpoint trace (fuel : nat) (here : Z) (g : bool) (paid : term) (s : sstate) (k : script) : traced :=
+  Fixpoint trace (fuel : nat) (here : Z) (g : bool) (paid : term) (s : sstate) (k : script) :
+    traced :=
     if fuel is S fuel then
       match k with
       | Run n k => trace_run (trace fuel) here g paid s n k
@@ -174,7 +177,8 @@ Section soundness.
 
   (** [x] is where a call has left by [a], with its ghosts and pins as they were. *)
   Definition has_left outer held ρ pinned (a : assertion) (x : position) : Prop :=
-    ∃ more v h, represents root ρ (pinned ++ more) (pattern a) [] (Val v) h ∧ lies outer held (Val v) h x.
+    ∃ more v h, represents root ρ (pinned ++ more) (pattern a) [] (Val v) h ∧
+      lies outer held (Val v) h x.
 
   (** The positions at which a round starts, each with its stack. *)
   Inductive ready : position → list token → Prop :=
@@ -187,7 +191,8 @@ Section soundness.
            ready y ((exit_name p i, ρ0 ++ zs) :: rest)) →
         ready x (top ++ rest).
 
-  Definition arrives (rest : list token) (ρ : list Z) (l : leaf) (o : arrival (position * list token)) :=
+  Definition arrives (rest : list token) (ρ : list Z) (l : leaf)
+    (o : arrival (position * list token)) :=
     moved o = took_step l ∧ paid o = eval ρ (charged l) ∧ ready (reached o).1 (reached o).2 ∧
     ∃ top, stands ρ (gives l) top ∧ (reached o).2 = top ++ rest.
 
@@ -204,9 +209,11 @@ Section soundness.
        ready y ((exit_name p i, ρ0 ++ zs) :: rest)) →
     ready x ((node_name p i, ρ0 ++ zs) :: rest).
   Proof.
-    intros Hp Hi ?? Hs ?. have Hnode := Forall_imap_1 _ _ _ _ _ (Forall_imap_1 _ _ _ _ _ Hduties Hp) Hi.
+    intros Hp Hi ?? Hs ?.
+    have Hnode := Forall_imap_1 _ _ _ _ _ (Forall_imap_1 _ _ _ _ _ Hduties Hp) Hi.
     eapply (ready_point _ _ _ _ _ _ _ ρ0 zs ls0 outer held x [_] rest Hnode)=> //.
-    destruct Hs as (? & ? & ? & ? & [Hρ] & _). repeat constructor. rewrite /= -Hρ. apply denotes_all.
+    destruct Hs as (? & ? & ? & ? & [Hρ] & _). repeat constructor. rewrite /= -Hρ.
+    apply denotes_all.
   Qed.
 
   Section procedure.
@@ -226,7 +233,8 @@ Section soundness.
     Local Lemma sits_sited ρ s x here : sits ρ s x → sited ρ (spot_of here s).
     Proof. by intros (? & ? & ? & ? & [] & _). Qed.
 
-    Local Lemma sits_with_fact ρ s x c : sits ρ s x → holds ρ c → sits ρ (with_facts [simplify c] s) x.
+    Local Lemma sits_with_fact ρ s x c :
+      sits ρ s x → holds ρ c → sits ρ (with_facts [simplify c] s) x.
     Proof.
       intros (more & K & e & h & ? & ?) ?. exists more, K, e, h. split; last done.
       apply represents_with_facts=> //. apply Forall_singleton. by rewrite /holds simplify_sound.
@@ -270,13 +278,15 @@ Section soundness.
       eapply Hready; [done|apply Hs|apply Ha|by eapply lies_part].
     Qed.
 
-    Local Lemma goto_sound here g paid s i σ τ : sound (trace_goto root p current here g paid s i σ τ) g paid s.
+    Local Lemma goto_sound here g paid s i σ τ :
+      sound (trace_goto root p current here g paid s i σ τ) g paid s.
     Proof.
       apply jump_sound. intros ? zs x ? K e ? more h ([a k] & Hi & ->)%fmap_Some ? _ ??.
       eapply node_ready; try done. by exists more, K, e, h.
     Qed.
 
-    Local Lemma leave_sound here g paid s i σ τ : sound (trace_leave root p current here g paid s i σ τ) g paid s.
+    Local Lemma leave_sound here g paid s i σ τ :
+      sound (trace_leave root p current here g paid s i σ τ) g paid s.
     Proof.
       apply jump_sound. intros a zs x ? K e ? more h Hi ? [_ _ _ Hfocus Hstack _].
       destruct (focus s), Hstack; try discriminate. destruct Hfocus as (v & _ & ->).
@@ -288,21 +298,26 @@ Section soundness.
       Local Notation trace := (trace root m procedures p current fuel).
       Hypothesis IH : ∀ here g paid s k, sound (trace here g paid s k) g paid s.
 
-      Local Lemma run_sound here g paid s n k : sound (trace_run root m trace here g paid s n k) g paid s.
+      Local Lemma run_sound here g paid s n k :
+        sound (trace_run root m trace here g paid s n k) g paid s.
       Proof.
-        rewrite /trace_run. destruct (run _ _ _) as [[s' kinds]|] eqn:Hrun; last apply unreachable_sound.
-        intros zs x Hmet Hx. destruct (run_comes _ m opponent _ _ _ _ _ _ _ _ _ Hrun Hx) as (y & c & ? & Hy & Hc).
+        rewrite /trace_run. destruct (run _ _ _) as [[s' kinds]|] eqn:Hrun;
+          last apply unreachable_sound.
+        intros zs x Hmet Hx.
+        destruct (run_comes _ m opponent _ _ _ _ _ _ _ _ _ Hrun Hx) as (y & c & ? & Hy & Hc).
         destruct (IH _ _ _ _ _ _ _ Hmet Hy) as (μ & Hμ & ?). rewrite simplify_sound Hc in Hμ.
         exists μ. split; [by eapply leads_glides|done].
       Qed.
 
-      Local Lemma know_sound here g paid s c k : sound (trace_know trace here g paid s c k) g paid s.
+      Local Lemma know_sound here g paid s c k :
+        sound (trace_know trace here g paid s c k) g paid s.
       Proof.
         move=> zs x /Forall_cons [Hc Hmet] Hx. apply IH, sits_with_fact, Hc; [done..|].
         apply (sits_sited _ _ _ 0 Hx).
       Qed.
 
-      Local Lemma split_sound here g paid s c yes no : sound (trace_split trace here g paid s c yes no) g paid s.
+      Local Lemma split_sound here g paid s c yes no :
+        sound (trace_split trace here g paid s c yes no) g paid s.
       Proof.
         move=> zs x /Forall_app [??] Hx. rewrite /runs /=.
         destruct (Rle_dec _ _); apply IH, sits_with_fact; auto using negation_sound.
@@ -321,9 +336,11 @@ Section soundness.
         rewrite (charge_sound _ _ (Rand #n)) ?Hprice 1?Rplus_comm //. by eexists.
       Qed.
 
-      Local Lemma each_sound here g paid s ks : sound (trace_each root m trace here paid s ks) g paid s.
+      Local Lemma each_sound here g paid s ks :
+        sound (trace_each root m trace here paid s ks) g paid s.
       Proof.
-        rewrite /trace_each. destruct (at_draw _ _) as [[top Fs]|] eqn:Hdraw; last apply unreachable_sound.
+        rewrite /trace_each.
+        destruct (at_draw _ _) as [[top Fs]|] eqn:Hdraw; last apply unreachable_sound.
         destruct (integer_value top) as [z|] eqn:Hz; last apply unreachable_sound.
         cbn [fmap option_fmap option_map]. set (outcome i := trace _ _ _ _ _).
         intros zs x Hmet (more & K & e & h & Hs & Hx). cbn [fst snd] in *.
@@ -331,7 +348,8 @@ Section soundness.
         have Hn : Z.to_nat z = n.
         { move: Htop. rewrite (integer_value_sound _ _ _ Hz)=> /eq_IZR ->. apply Nat2Z.id. }
         rewrite Hn in Hmet |- *. rewrite He in Hx.
-        destruct (draw_runs _ _ _ _ _ _ g paid (λ i, follows (arrives rest) (ρ0 ++ zs) (outcome i).1) Hx Htop)
+        destruct (draw_runs _ _ _ _ _ _ g paid (λ i,
+          follows (arrives rest) (ρ0 ++ zs) (outcome i).1) Hx Htop)
           as (each & ? & Heach).
         { intros i y Hi Hy. apply IH.
           - apply (Forall_bind_1 _ _ _ _ Hmet), (elem_of_list_fmap_1 outcome), elem_of_seq. lia.
@@ -341,16 +359,20 @@ Section soundness.
         rewrite list_lookup_fmap lookup_seq_lt; [by apply Heach|lia].
       Qed.
 
-      Local Lemma sample_sound here g paid s k : sound (trace_sample root m trace here paid s k) g paid s.
+      Local Lemma sample_sound here g paid s k :
+        sound (trace_sample root m trace here paid s k) g paid s.
       Proof.
-        rewrite /trace_sample. destruct (at_draw _ _) as [[top Fs]|] eqn:Hdraw; last apply unreachable_sound.
+        rewrite /trace_sample.
+        destruct (at_draw _ _) as [[top Fs]|] eqn:Hdraw; last apply unreachable_sound.
         destruct (drawn _ _ _) as [s'|] eqn:Hs'; last apply unreachable_sound.
         intros zs x Hmet Hsits. pose proof Hsits as (more & K & e & h & Hs & Hx).
         destruct (at_draw_sound _ _ _ _ _ _ _ _ _ Hdraw Hs) as (n & K' & He & Htop & HK').
         rewrite He in Hx. cbn [prod_map fst snd id] in *. set (inner := trace _ _ _ _ _) in *.
         destruct (draw_runs _ _ _ _ _ _ g paid
-          (λ i, follows (arrives rest) ((ρ0 ++ zs) ++ [Z.of_nat i]) inner.1) Hx Htop) as (each & ? & ?).
-        { intros i y Hi Hy. rewrite -(within_sound _ [Z.of_nat i]) (represents_symbols _ _ _ _ _ _ _ Hs).
+          (λ i, follows (arrives rest) ((ρ0 ++ zs) ++ [Z.of_nat i]) inner.1) Hx Htop)
+            as (each & ? & ?).
+        { intros i y Hi Hy. rewrite -(within_sound _ [Z.of_nat i])
+            (represents_symbols _ _ _ _ _ _ _ Hs).
           rewrite -app_assoc. apply IH; first done. rewrite app_assoc. exists more, K', #i, h.
           split; [by eapply drawn_sound|done]. }
         eexists. split; first done. split; [by eapply sits_sited|by exists n, each].
@@ -368,7 +390,8 @@ Section soundness.
         pose proof (λ z, represents_focus _ _ _ _ _ _ _ (Hwide z)) as Hfocus. rewrite Ha in Hfocus.
         destruct (Hfocus 0%Z) as (v & Hv & ->).
         destruct (replace_unnamed_sound _ _ _ _ _ _ _ _ Ha' Hv) as [z Hz].
-        destruct (Hz ((ρ0 ++ zs) ++ [z])) as [Hold Hnew]; first by destruct (Hfocus z) as (? & ? & [= ->]).
+        destruct (Hz ((ρ0 ++ zs) ++ [z])) as [Hold Hnew];
+          first by destruct (Hfocus z) as (? & ? & [= ->]).
         destruct (IH _ _ _ _ _ (zs ++ [z]) x Hmet) as (μ & Hμ & Hfollows).
         { rewrite app_assoc -Hn. exists more, K, (Val v), h. split; last done.
           apply represents_with_facts; first by eapply known_of_sound, eval_last.
@@ -426,12 +449,14 @@ Section soundness.
         destruct (resume _ _ _ _) as [[s refund]|] eqn:Hresume; last first.
         { apply Forall_cons in Hmet as [Hfalse%(needs_sound _ _ _ _ _ _ _ _ Hwaiting) _].
           rewrite /holds eval_Int in Hfalse. lra. }
-        destruct (resume_sound _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ Hresume Hσ Hτ Hwaiting Hv) as [Hs _].
+        destruct (resume_sound _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ _ Hresume Hσ Hτ Hwaiting Hv)
+          as [Hs _].
         apply (ready_point _ _ _ _ _ _ _ ρ0 (zs ++ zs') ls0 outer held y [_; _] rest Hmet)=> //;
           rewrite app_assoc.
         - exists (more ++ more'), K, (Val v), (h' ++ h). rewrite app_assoc. split; first done.
           split; [by rewrite -plug_app|by rewrite -app_assoc].
-        - rewrite -(represents_symbols _ _ _ _ _ _ _ Hs) -(represents_symbols _ _ _ _ _ _ _ Hwaiting).
+        - rewrite -(represents_symbols _ _ _ _ _ _ _ Hs)
+            -(represents_symbols _ _ _ _ _ _ _ Hwaiting).
           repeat constructor; last apply (denotes_symbols []). apply Forall2_app.
           + apply Forall2_fmap_l, (Forall2_impl _ _ _ _ Hσ)=> t z /=. by rewrite within_sound.
           + rewrite (length_app (_ ++ _)) Nat.add_comm Nat.add_sub -{1}(app_nil_r zs').
@@ -441,7 +466,8 @@ Section soundness.
       Local Lemma call_sound here g paid s q σ τ ks :
         sound (trace_call root procedures trace here g paid s q σ τ ks) g paid s.
       Proof.
-        rewrite /trace_call. destruct (procedures !! q) as [callee|] eqn:Hq; last apply unreachable_sound.
+        rewrite /trace_call.
+        destruct (procedures !! q) as [callee|] eqn:Hq; last apply unreachable_sound.
         destruct (nodes callee !! 0) as [[a k]|] eqn:Hentry; last apply unreachable_sound.
         destruct (enter _ _ _ _ _) as [[[??] kept]|] eqn:Henter; last apply unreachable_sound.
         destruct (_ && _) eqn:Hsizes; last apply unreachable_sound.
@@ -456,7 +482,8 @@ Section soundness.
           apply denotes_all. }
         pose proof (Forall2_length _ _ _ Hσ). pose proof (Forall2_length _ _ _ Hτ).
         rewrite -(take_drop (ghosts callee) ρ').
-        apply (node_ready _ _ _ _ _ _ _ (take (pins callee) ls') (K ++ outer) (h2 ++ held) _ _ Hq Hentry);
+        apply (node_ready _ _ _ _ _ _ _ (take (pins callee) ls') (K ++ outer)
+          (h2 ++ held) _ _ Hq Hentry);
           [apply firstn_length_le; lia..| |].
         - exists (drop (pins callee) ls'), [], e, h1. rewrite !take_drop. split; first done.
           split; first by rewrite plug_app. apply (stored_part _ _ _ []) with (2 := Hstored).
@@ -492,8 +519,10 @@ Section soundness.
       tokens = top ++ rest ∧ leads false 0 x μ ∧ follows (arrives rest) ρ (ahead pt) μ.
   Proof.
     destruct 1 as [|p current fuel here taken s k ρ0 zs ls0 outer held x top rest
-                     [Hlisted Hmet]%Forall_cons Hp Hghosts Hpins Hx Htop Hreturn]; [left; by eauto|right].
-    destruct (trace_sound _ _ _ _ _ _ _ Hp Hghosts Hpins Hreturn _ _ _ _ _ _ _ _ Hmet Hx) as (μ & Hμ & ?).
+                     [Hlisted Hmet]%Forall_cons Hp Hghosts Hpins Hx Htop Hreturn];
+                       [left; by eauto|right].
+    destruct (trace_sound _ _ _ _ _ _ _ Hp Hghosts Hpins Hreturn _ _ _ _ _ _ _ _ Hmet Hx)
+      as (μ & Hμ & ?).
     rewrite eval_Int in Hμ. eexists _, (ρ0 ++ zs), top, rest, μ. split; first apply Hlisted.
     split_and!; try done. by destruct Hx as (? & ? & ? & ? & [] & _).
   Qed.

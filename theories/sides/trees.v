@@ -231,7 +231,8 @@ Section follows.
         apply sum_le=> i _. rewrite Nat.add_succ_r. by right.
     - intros (Hat & n & rest & Htop & -> & Hrest) Hvalid H. rewrite expect_dbind.
       apply draw_sound=> // ? i Hi. apply IH; auto. by apply (always_inside _ _ _ _ _ H).
-    - destruct at_ as [l ? facts]=> -[[/= <- Hfacts] [z Hμ]] /Forall_app [? /Forall_cons [Hcovers _]] H.
+    - destruct at_ as [l ? facts]=>
+        -[[/= <- Hfacts] [z Hμ]] /Forall_app [? /Forall_cons [Hcovers _]] H.
       eapply Rle_trans; first by apply (IH _ _ Hμ), (always_inside _ _ _ _ _ H).
       move: (Hcovers _ (within_facts ρ [z] _ Hfacts)). cbn [goal].
       rewrite /holds eval_Sub within_sound. lra.

@@ -68,7 +68,8 @@ Section unfolding.
     else [Obligation [] (Int (-1))].
 
   (** The margin is one in [fineness]. *)
-  Definition unfolds (fineness : positive) (least : Q) (opening : course) : list refutation → bool :=
+  Definition unfolds (fineness : positive) (least : Q) (opening : course) :
+    list refutation → bool :=
     proves_rest (reaches_least (Const least) (Int 0) launch opening ++
       (stations ≫= λ t, reaches_least (Plus (Const (gained t)) (Const (Qmake 1 fineness)))
                           (before t) (waypoint t) (onward t))).
@@ -123,12 +124,15 @@ Section unfolding.
     Proof.
       intros Hr Hvalid Husual Hfollow. revert below r Hr Hvalid.
       induction followed as [|[z k] followed IH]=> below r; cbn [beyond].
-      { intros [= <-] _. exists (λ _, eval [] usual). rewrite sum_const eval_Int. split; [done|lra]. }
-      destruct (_ && _) eqn:Hz; last done. apply andb_true_iff in Hz as [Hz%Z.leb_le Hbelow%Z.ltb_lt].
+      { intros [= <-] _. exists (λ _, eval [] usual). rewrite sum_const eval_Int.
+        split; [done|lra]. }
+      destruct (_ && _) eqn:Hz; last done.
+      apply andb_true_iff in Hz as [Hz%Z.leb_le Hbelow%Z.ltb_lt].
       apply Z_of_nat_complete in Hz as [i ->].
       move=> /bind_Some [this [Hthis /bind_Some [others [Hothers [= <-]]]]] /Forall_app [? Hvalid].
       destruct (IH _ _ Hothers Hvalid) as (f & Hf & Hsum).
-      exists (λ j, if decide (j < i)%nat then f j else if decide (j = i) then eval [] this.1 else eval [] usual).
+      exists (λ j, if decide (j < i)%nat then f j else if decide (j = i) then eval
+        [] this.1 else eval [] usual).
       split; first by intros j; repeat case_decide; subst; eauto.
       replace below with (S i + (below - S i))%nat by lia. generalize (below - S i)%nat=> after.
       rewrite sum_split plus_INR S_INR. cbn [sum_below fst].
@@ -150,20 +154,26 @@ Section unfolding.
       - move=> /bind_Some [[s' kinds] [Hrun Hr]] Hvalid Hx.
         destruct (run_comes _ m None _ _ _ _ _ _ _ _ _ Hrun Hx) as (y & c & Hxy & Hy & Hc).
         apply (attains_glides _ _ _ _ _ _ Hxy). rewrite -Hc -simplify_sound. by eapply IH.
-      - move=> /bind_Some [[top Fs] [Hdraw /bind_Some [z [Hz /bind_Some [r' [Hr' [= <-]]]]]]] Hvalid Hx.
+      - move=> /bind_Some [[top Fs] [Hdraw /bind_Some [z [Hz /bind_Some [r' [Hr' [= <-]]]]]]] Hvalid
+          Hx.
         destruct (sits_draw _ _ _ _ Hdraw Hx) as (n & to & Htop & Hstep & Hpaid & Hto).
-        cbn [fst snd] in *. rewrite (integer_value_sound _ _ _ Hz) in Htop. apply eq_IZR in Htop as ->.
+        cbn [fst snd] in *. rewrite (integer_value_sound _ _ _ Hz) in Htop.
+        apply eq_IZR in Htop as ->.
         replace (Z.of_nat n + 1)%Z with (Z.of_nat (S n)) in * by lia.
-        apply (beyond_sound (λ i v, attains F (eval [] (charge m (Drawing top) paid)) (to i) (v - d)))
+        apply (beyond_sound (λ i v,
+          attains F (eval [] (charge m (Drawing top) paid)) (to i) (v - d)))
           in Hr' as (f & Hf & Hsum); [|by eauto..].
-        rewrite Hpaid in Hf. eapply attains_le; first apply (attains_step _ _ _ _ _ _ _ _ Hgrows Hstep (λ i _, Hf i)).
+        rewrite Hpaid in Hf.
+        eapply attains_le; first apply (attains_step _ _ _ _ _ _ _ _ Hgrows Hstep (λ i _, Hf i)).
         rewrite simplify_sound. linearity. rewrite mass_uniform expect_uniform Hsum.
         cbn [eval eval_function]. rewrite eval_Int -INR_IZR_INZ. right. field. by apply not_0_INR.
-      - intros (t & Ht%elem_of_list_lookup_2 & ([[need os] rest] & Henter & [= <-])%bind_Some)%bind_Some.
+      - intros (t & Ht%elem_of_list_lookup_2 &
+          ([[need os] rest] & Henter & [= <-])%bind_Some)%bind_Some.
         move=> /Forall_cons [/(_ [] (List.Forall_nil _)) Hpaid Hvalid] [more [K [e [h [Hs Hx]]]]].
         destruct (enter_sound _ _ _ _ _ _ _ _ _ _ _ _ _ Henter Hvalid Hs)
           as (ρ' & ls' & h1 & h2 & ->%Forall2_nil_inv_l & _ & Hh & Ha & _).
-        destruct (Hstations t x Ht) as [first Hfirst]; first by exists ls', K, e, h1; eauto using lies_part.
+        destruct (Hstations t x Ht) as [first Hfirst]; first by exists ls', K, e, h1;
+          eauto using lies_part.
         exists first=> n /Hfirst. move: (Hmore n (eval [] (before t)) _ x Hpaid). cbn [goal fst].
         rewrite eval_Sub (_ : eval [] (before t) + _ = eval [] paid); last lra.
         destruct q; eval_simpl; lra.
@@ -182,14 +192,18 @@ Section unfolding.
     Lemma unfolds_sound fineness least opening rs σ :
       unfolds fineness least opening rs = true → attains F 0 (Position [] (root, σ)) (Q2R least).
     Proof.
-      unfold unfolds. intros [Hopening Hvalid]%proves_rest_valid%Forall_app. set (ε := Q2R (Qmake 1 fineness)).
+      unfold unfolds. intros [Hopening Hvalid]%proves_rest_valid%Forall_app.
+      set (ε := Q2R (Qmake 1 fineness)).
       have Hε : 0 < ε by rewrite /ε /Q2R /= Rmult_1_l; apply Rinv_0_lt_compat, IZR_lt.
       have [k Hk] : ∃ k, overstate (INR k * ε).
-      { destruct (eventually_all stations (λ t k, Q2R (gained t) - eval [] (banked q (before t)) <= INR k * ε))
+      { destruct (eventually_all stations (λ t k,
+          Q2R (gained t) - eval [] (banked q (before t)) <= INR k * ε))
           as [k Hk].
-        - intros t _. destruct (multiple_above ε (Q2R (gained t) - eval [] (banked q (before t))) Hε) as [k ?].
+        - intros t _. destruct
+            (multiple_above ε (Q2R (gained t) - eval [] (banked q (before t))) Hε) as [k ?].
           exists k=> n /le_INR. nra.
-        - exists k=> t x /(Hk k (le_n k)) ? _. exists O=> n _. have := Hbanked n (before t) x. lra. }
+        - exists k=> t x /(Hk k (le_n k)) ? _. exists O=> n _. have := Hbanked n (before t) x.
+          lra. }
       have Hexact : overstate 0.
       { induction k as [|k IH]; first by rewrite -(Rmult_0_l ε). apply IH=> t x Ht Hx.
         eapply attains_le; first eapply (reaches_least_sound (INR (S k) * ε));
@@ -212,7 +226,8 @@ Proof.
   - intros. rewrite /gain. lra.
 Qed.
 
-Local Lemma exceeded_antitone cm n b b' x : b' <= b → exceeded cm None n b x <= exceeded cm None n b' x.
+Local Lemma exceeded_antitone cm n b b' x :
+  b' <= b → exceeded cm None n b x <= exceeded cm None n b' x.
 Proof.
   revert b b' x. induction n as [|n IH]=> b b' x ?; first (simpl; do 2 destruct (Rlt_dec _ _); lra).
   have := exceeded_range cm None (S n) b x. simpl. do 2 destruct (Rlt_dec _ _); try lra.
@@ -227,7 +242,8 @@ Proof.
   apply (unfolds_sound _ _ _ _ _ (λ n c, exceeded (cost_of m) None n (b - c))) with (σ := ∅) in H.
   - destruct H as [n Hn]. specialize (Hn n (le_n n)). specialize (Hrare None ∅ eq_refl n).
     rewrite Rminus_0_r in Hn. lra.
-  - intros n c x ??. rewrite exceeded_step //. replace (b - (c + _)) with (b - c - price (cost_of m) x); lra.
+  - intros n c x ??. rewrite exceeded_step //.
+    replace (b - (c + _)) with (b - c - price (cost_of m) x); lra.
   - intros n paid x. cbn [banked]. eval_simpl. destruct (Rle_dec _ _); last apply exceeded_range.
     rewrite exceeded_negative; lra.
   - intros. rewrite Rplus_0_r. apply exceeded_antitone. lra.
@@ -251,7 +267,8 @@ Fixpoint is_exactly (v : val) (a : sval) : bool :=
   | _, _ => false
   end.
 
-Local Lemma is_exactly_sound root ls v a w : is_exactly v a = true → describes root [] ls a w → w = v.
+Local Lemma is_exactly_sound root ls v a w :
+  is_exactly v a = true → describes root [] ls a w → w = v.
 Proof.
   revert a w. induction v as [l| |u IHu v IHv|u IH|u IH]=> a w; cbn [is_exactly]; try done.
   { intros ?%bool_decide_eq_true. by apply as_literal_sound. }
@@ -276,7 +293,8 @@ Proof.
     { intros [= <-]. eauto using rtc_refl, sits_launch. }
     rewrite N.iter_succ=> /bind_Some [[s left] [/IH [x [Hx Hs]]]].
     destruct (advance e s) as [[s' kind]|] eqn:Hadvance.
-    { intros [= <-]. destruct (advance_comes _ Ticks None _ _ _ _ _ _ _ _ Hadvance Hs) as (y & c & ? & ? & _).
+    { intros [= <-]. destruct (advance_comes _ Ticks None _ _ _ _ _ _ _ _ Hadvance Hs)
+        as (y & c & ? & ? & _).
       exists y. split; [etrans; eauto using glides_follow|done]. }
     move=> /bind_Some [[top Fs] [Hdraw /bind_Some [z [_]]]]. destruct (_ && _) eqn:Hz; last done.
     apply andb_true_iff in Hz as [[i ->]%Z.leb_le%Z_of_nat_complete Hi%(known_sound [])]; last done.
@@ -285,7 +303,8 @@ Proof.
     exists (to i). split; last apply Hto. eapply rtc_r; first done. rewrite /may_follow Hnext.
     apply support_dmap. exists i. rewrite support_uniform. split; [done|lia]. }
   rewrite /replays_to. destruct (replay e n draws) as [[[??? [|a] [|] ?] ?]|]; try done.
-  destruct (Hreplay _ eq_refl) as (x & Hx & ls & K & ? & h & [_ _ _ (w & Hw & ->) ->%Forall2_nil_inv_l _] & Hnow & _).
+  destruct (Hreplay _ eq_refl)
+    as (x & Hx & ls & K & ? & h & [_ _ _ (w & Hw & ->) ->%Forall2_nil_inv_l _] & Hnow & _).
   intros Hv Hbehaves. move: (Hbehaves None ∅ eq_refl x Hx).
   by rewrite /returned Hnow (is_exactly_sound _ _ _ _ _ Hv Hw).
 Qed.

@@ -69,7 +69,8 @@ Ltac by_computing refutations :=
   | |- context [Z.of_nat ?n] => compute_part (Z.of_nat n)
   | |- context [(?a ^ ?b)%Z] => compute_part (a ^ b)%Z
   | |- context [?x ^ Z.to_nat ?n] =>
-      lazymatch n with Z.pos _ => fail | Z0 => change (x ^ Z.to_nat n) with 1 | _ => compute_part n end
+      lazymatch n with Z.pos _ => fail | Z0 => change (x ^ Z.to_nat n) with 1 | _ =>
+        compute_part n end
   end;
   refine (computed _ refutations _ _ _); [reify_closed|vm_cast_no_check (eq_refl true)].
 
@@ -77,7 +78,8 @@ Ltac by_computing refutations :=
 Ltac by_unfolding gap model quantity stations fineness least opening refutations :=
   lazymatch quantity with
   | MeanCost =>
-      refine (too_low _ _ _ _ _ (unfolded_cost _ model stations fineness least opening refutations _) _)
+      refine (too_low _ _ _ _ _
+        (unfolded_cost _ model stations fineness least opening refutations _) _)
   | ChanceOf ?limit =>
       refine (unfolded_chance _ model limit stations fineness least opening refutations _ _ _ _)
   end; [vm_cast_no_check (eq_refl true)|revert gap; unfold Q2R; cbn [Qnum Qden]; lra].

@@ -108,6 +108,9 @@ def test_a_skeleton_has_a_lemma_for_each_part(tachis):
     code = "@spec(ends=True, at_least=1)\ndef f(x: int):\n    tick(x**3 % 7 != 3)\n"
     tachis.write({"m.py": HEADER + code})
     assert tachis("gen", "m.py::f").returncode == 0
+    proof = tachis.folder / "m_proofs/f_proof.v"
+    imported = "From Tachis.rules Require Import ranking.\nLemma"
+    proof.write_text(proof.read_text().replace("Lemma", imported, 1))
     item = tachis.report("check", "m.py")["f"]
     assert (item["status"], item["lower"], item["ends"]) == ("tainted", None, None)
     assert len(item["assumptions"]) == 3

@@ -68,6 +68,7 @@ def test_other_ways_to_write_them(tachis):
         "hanoi": "2 ** n - 1 if n > 0 else 0",
         "sixes": "6 * 6 ** k / 5 - 6 / 5 if k > 0 else 0",
         "lazy_root": "2 * sqrt(n) + 2",
+        "pick_another": "1 / (count - 1)",
     }
     selected = (f"{DATA / 'containers.py'}::{name}" for name in [*bounds, "fifty_coupons"])
     report = tachis.report("infer", PATIENT, *selected)

@@ -77,7 +77,11 @@ def denominators(cut: Cut) -> Iterator[Poly]:
             yield size - sample.rest.size.substitute(solved)
         if isinstance(sample.rest, Picked):
             yield from (ways.substitute(solved) for ways in _ways_on(sample, sample.rest, idles))
-        for split in (s for s in steps(sample.rest) if isinstance(s, Split)):
+        splits = [step for step in steps(sample.rest) if isinstance(step, Split)]
+        tests = {split.condition for split in splits if sample.outcome in split.condition.leaves}
+        if idles(sample.rest) and any(-test in tests for test in tests):
+            yield size - 1  # One outcome is told from all of the others.
+        for split in splits:
             for side, other in (
                 (split.condition, split.no),
                 (negation(split.condition), split.yes),

@@ -88,3 +88,9 @@ def lazy_root(n: int) -> None:
     while d * d < n:
         tick(1)
         d += random.randint(0, 1)
+
+
+def pick_another(count: int, current: int) -> None:
+    assert count >= 2 and 0 <= current < count
+    while random.randrange(count) == current:
+        tick(1)

@@ -239,10 +239,9 @@ class Signatures:
 
     def _link(self, cls: Class, field: str) -> tuple[Class, bool] | None:
         """The class of a field that may also be `None`, and whether that is a guess."""
-        layout = classes.layout(self.project, cls)
-        stated = [
-            (a.owner.source, a.annotation) for name, a in layout.fields.items() if name == field
-        ]
+        layout = self.project.remembered(classes.layout, self.project, cls)
+        declared = layout.fields.get(field)
+        stated = [(declared.owner.source, declared.annotation)] if declared else []
         for owner in layout.lineage:
             for node in (each for each in owner.node.body if isinstance(each, ast.FunctionDef)):
                 method = Definition(owner.source, node, owner)

@@ -85,6 +85,9 @@ def rises():
     for _ in range(level): pass
 
 def words(line: str):
+    while line.encode().hex() == "": pass
+
+def digits(line: str):
     for _ in line.encode().hex(): pass
 
 @spec(model="draws")
@@ -144,6 +147,7 @@ def test_async_loops_are_steps(run):
         ("each", {"xs": "iter('a')", "f": "len"}, "len(xs) raises TypeError"),
         ("too_little", {"xs": "['a']"}, "len(xs) = 1, which is below the mean"),
         ("words", {"line": "'a'"}, "this loop depends on"),
+        ("digits", {"line": "'a'"}, "most(len(line.encode().hex()))"),
     ],
 )
 def test_reports(run, name, inputs, shown):

@@ -4,3 +4,9 @@
 CERTIFICATE_PRELUDE = "From Tachis.auto Require Import auto.\n"
 # These are loaded only for the proofs that need them.
 SIDES, WITNESS = "Tachis.sides.sides", "Tachis.sides.witness"
+
+# The cost models, as the checkers name them.
+MODELS = {
+    "all": "AllSteps", "app": "Applications", "entropy": "Entropy", "tick": "Ticks",
+    "draws": "Draws",
+}  # fmt: skip

@@ -6,14 +6,10 @@ from tachis_py.emit import statement
 from tachis_py.emit.names import input_names
 from tachis_py.frontend.formula import TRUE, conjunction, definedness
 from tachis_py.frontend.items import Contract, Function
+from tachis_py.proofs import MODELS
 
 CLAIM_PRELUDE = "From Tachis.python Require Import derivable.\n"
 PRELUDE = "From Tachis.data Require Import contracts.\n"
-
-_MODELS = {
-    "all": "AllSteps", "app": "Applications", "entropy": "Entropy", "tick": "Ticks",
-    "draws": "Draws",
-}  # fmt: skip
 
 
 def is_usable(callee: Function) -> bool:
@@ -49,5 +45,5 @@ def derivable(contract: Contract) -> str:
 def definition(contract: Contract, lemma: str) -> str:
     callee, code = contract.callee, contract.code.name
     gives_int = str(callee.result is not None).lower()
-    parts = f"{lemma} {_MODELS[callee.prices]} {code} {len(callee.parameters)}%nat {gives_int}"
+    parts = f"{lemma} {MODELS[callee.prices]} {code} {len(callee.parameters)}%nat {gives_int}"
     return f"Definition {contract_name(code)} : contract.\nProof. by_lemma {parts}. Defined.\n"

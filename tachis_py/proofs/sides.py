@@ -13,6 +13,7 @@ from tachis_py.emit import sides
 from tachis_py.emit.names import claim_name, input_names, proof_name
 from tachis_py.emit.statement import for_all_inputs, statement
 from tachis_py.frontend.items import Function
+from tachis_py.proofs import MODELS
 from tachis_py.proofs.certificate import Writer, automatic_proof
 from tachis_py.search import evidence
 from tachis_py.search.arithmetic.branch import Refutation
@@ -20,7 +21,6 @@ from tachis_py.search.arithmetic.polynomial import Poly
 from tachis_py.search.evidence import Argued, Markov, Shown
 from tachis_py.search.verdict import Certified
 
-_MODELS = {"tick": "Ticks", "draws": "Draws", "entropy": "Entropy", "app": "Applications"}
 _WHOLE = {"rate": "N", "odds": "positive"}  # the fields that Coq takes as numerals
 
 
@@ -130,7 +130,7 @@ def upper_bound(upper: Certified) -> str:
 
 
 def model(function: Function) -> str:
-    name = _MODELS.get(function.prices, "AllSteps")
+    name = MODELS[function.prices]
     return f"(Opposed {name})" if function.program.unknowns else name
 
 

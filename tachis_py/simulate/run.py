@@ -13,7 +13,7 @@ import threading
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, redirect_stdout
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from types import ModuleType
 
@@ -51,7 +51,7 @@ class Settings:
     infer: bool = False
     count: str | None = None
     outside: tuple[str, ...] = ()
-    wanted: Wanted = Wanted()  # noqa: RUF009
+    wanted: Wanted = field(default_factory=Wanted)
 
 
 @dataclass(frozen=True)

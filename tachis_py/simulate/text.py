@@ -67,10 +67,7 @@ def _other(simulation: Simulation, other: OtherBound) -> tuple[str, str]:
         is_off = over - runs * chance > _SURELY_ABOVE * math.sqrt(runs * chance) + 1
         claim = f"above {_valued(bound)} with a chance of at most {float(chance):g}"
         measured = f"{over:,} of the runs cost more{', which is too many' * is_off}"
-        return (
-            label,
-            f"{claim}{source}; {measured}",
-        )
+        return label, f"{claim}{source}; {measured}"
     shortfall = bound.value - simulation.mean - 1e-9 * abs(bound.value)
     is_off = shortfall > _SURELY_ABOVE * simulation.standard_error and not simulation.cut_off
     return label, _valued(bound) + source + ", which is above the mean" * is_off

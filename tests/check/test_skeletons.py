@@ -60,9 +60,9 @@ def test_the_examples_are_the_stateful_claims_and_are_proved(tachis):
     assert len({text.split('"""')[2] for text in texts}) == 1
     report = tachis.report("check", "examples", "--timeout=600")
     claims = ["collect_coupons", "shuffled", "amortized", "quicksort", "batched_trits"]
-    assert [(report[name]["status"], bool(report[name]["proof"])) for name in claims] == [
-        ("proved", True)
-    ] * 5
+    items = [item for item in report.json["items"] if item["file"].endswith("stateful.py")]
+    found = {item["name"]: (item["status"], bool(item["proof"])) for item in items}
+    assert found == dict.fromkeys(claims, ("proved", True))
     assert report.code == 0
 
 

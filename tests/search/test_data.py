@@ -16,7 +16,8 @@ from tachis_py.frontend import boundary
 from tachis_py.proofs import certificate
 from tachis_py.search.limits import Budget
 from tachis_py.search.refutation.unfolding import Unfolding
-from tachis_py.search.symbolic import syntax
+from tachis_py.search.strategy.analysis import Views
+from tachis_py.search.symbolic import claims, syntax
 
 DATA = Path(__file__).parent / "data"
 CORPUS = Path(__file__).parent.parent / "corpus"
@@ -144,3 +145,21 @@ def test_coq_rejects_a_changed_move(coq, name, right, wrong):
     assert right in proof
     changed = proof.replace(right, wrong)
     assert "true = true" in coq.rejects(head + changed)
+
+
+def test_a_template_has_no_symbol_of_a_later_draw(function):
+    source = """
+        def f(n: int, w: int):
+            best = 0
+            for _ in range(n):
+                area = random.randint(1, w) * random.randint(1, w)
+                tick(area)
+                if area > best:
+                    best = area
+    """
+    view = Views(claims.goal(function(source)), Budget.of(10**7)).general
+    shapes = [shape for round in (1, 2, 3) for shape in view.templates.shapes(round)]
+    terms = [
+        (cut, t) for cut in view.graph.cuts for s in shapes for t in view.templates.terms(cut, s)
+    ]
+    assert terms and all(term.leaves <= set(cut.symbols) for cut, term in terms)

@@ -66,7 +66,8 @@ def _sides(at: Arguments) -> Factors:
             moved = (a for step in later if isinstance(step, Jump) for a in step.arguments)
             splits = (step.condition for step in later if isinstance(step, Split))
             for condition in splits if any(k in argument.leaves for argument in moved) else ():
-                if abs(slope := condition.coefficient(k)) == 1:
+                is_own = condition.is_linear and condition.leaves <= {k, *cut.symbols}
+                if is_own and abs(slope := condition.coefficient(k)) == 1:
                     end = condition.substitute({k: sample.top if slope > 0 else ZERO})
                     other = -condition.substitute({k: ZERO if slope > 0 else sample.top})
                     seeds.setdefault(cut, []).extend(side.direction + 1 for side in (end, other))

@@ -39,7 +39,8 @@ Section holdings.
     induction 1 as [|x h h' _ IH|x y h|h h' h'' _ IH _ IH']=> m; first by eauto.
     - intros (m1 & m2 & -> & ? & (m' & Hm & ?)%IH)%(flattens_app_inv [x]).
       exists (m1 ++ m'). split; [by rewrite Hm|by apply (flattens_app [x])].
-    - intros (m1 & ? & -> & ? & (m2 & m3 & -> & ? & ?)%(flattens_app_inv [x]))%(flattens_app_inv [y]).
+    - intros (m1 & ? & -> & ? & (m2 & m3 & -> & ? & ?)%(flattens_app_inv [x]))%(flattens_app_inv
+        [y]).
       exists (m2 ++ m1 ++ m3). split; first by rewrite !app_assoc (Permutation_app_comm m1).
       by apply (flattens_app [x]), (flattens_app [y]).
     - intros (m' & ? & (m'' & ? & ?)%IH')%IH. exists m''. split; [by etrans|done].
@@ -116,7 +117,8 @@ Section holdings.
     pays true (fill K v) ((#l, v) :: h) c →
     pays g (fill K (! #l)) ((#l, v) :: h) (cost cm (! #l) + c).
   Proof.
-    intros Hpays whole Hm. destruct (Hpays _ Hm) as [Hc Hwp]. apply flattens_cell_inv in Hm as (m & -> & _).
+    intros Hpays whole Hm. destruct (Hpays _ Hm) as [Hc Hwp].
+    apply flattens_cell_inv in Hm as (m & -> & _).
     apply pays_step; first done. iIntros "(#HI & [Hl Hh] & Hcost & Hc)".
     iApply wp_bind. iApply (wp_load with "[$Hcost $Hl]"). iIntros "!> Hl".
     iApply Hwp. by iFrame.

@@ -57,7 +57,8 @@ Local Lemma adequacy_of m e x φ :
   (∀ `{!tachisGS (cost_of m) tachisΣ}, questions_allowed m ∗ ¢ x ⊢ WP e {{ v, ⌜φ v⌝ }}) →
   (if is_opposed m then withstands else meets) (cost_of m) e x φ.
 Proof.
-  rewrite /questions_allowed=> Hx Hwp. destruct (is_opposed m); first by apply (wp_withstands tachisΣ).
+  rewrite /questions_allowed=> Hx Hwp.
+  destruct (is_opposed m); first by apply (wp_withstands tachisΣ).
   apply (wp_adequacy tachisΣ)=> // ?. rewrite -Hwp. iIntros "$".
 Qed.
 

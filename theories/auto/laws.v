@@ -193,7 +193,8 @@ Proof.
   - to_Z. pose proof (Z.log2_nonneg x). pose proof (Z.log2_spec x) as Hx.
     rewrite Z.pow_succ_r in Hx by done. split_and?; apply IZR_le; lia.
   - to_Z. apply IZR_le.
-    match goal with |- context [(2 ^ ?x + _ * 2 ^ ?y)%Z] => pose proof (Z.pow_le_mono_r 2 y x) end. lia.
+    match goal with |- context [(2 ^ ?x + _ * 2 ^ ?y)%Z] => pose proof (Z.pow_le_mono_r 2 y x) end.
+    lia.
   - to_Z. replace (Z.to_nat x) with (S (Z.to_nat (x + -1))) by lia. simpl. split; lra.
   - to_Z. match goal with |- context [_ ^ ?m + _ * _ ^ ?n] =>
       pose proof (pow_R1_Rle (Q2R q) n); pose proof (Rle_pow (Q2R q) n m ltac:(lra) ltac:(lia))

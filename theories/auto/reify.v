@@ -53,7 +53,8 @@ Section lemmas.
     b ⇓ IZR n → Ite b (Apply (Power (inject_Z (Zpos p))) b) (Int 0) ⇓ IZR (Zpos p ^ n).
   Proof.
     intros Hb. cbn [eval eval_function Int]. rewrite Hb Int_part_IZR !Q2R_inject_Z pow_IZR.
-    destruct (Rle_dec _ _) as [?%le_IZR|?%Rnot_le_lt%lt_IZR]; [by rewrite Z2Nat.id|by rewrite Z.pow_neg_r].
+    destruct (Rle_dec _ _) as [?%le_IZR|?%Rnot_le_lt%lt_IZR];
+      [by rewrite Z2Nat.id|by rewrite Z.pow_neg_r].
   Qed.
   Lemma reify_power a x n : a ⇓ x → Nat.iter n (Times a) (Int 1) ⇓ x ^ n.
   Proof. intros <-. induction n as [|n IH]; [apply eval_Int|by rewrite /= -IH]. Qed.

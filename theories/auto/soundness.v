@@ -302,7 +302,8 @@ Section soundness.
         pose proof (λ i, drawn_sound _ _ _ _ _ _ _ i _ _ _ _ _ Hs1 Hs Htop HK') as Hdrawn.
         eapply (without_sound root (λ i, ρ ++ [Z.of_nat i]) _ _ shift) with (e := λ i, Val #i)
           in Hs2 as (hits & Hsum & Hhits); [| |apply Hdrawn; lia]; last first.
-        { intros i. by rewrite plus_IZR -(eval_last ρ i) -Hshift -(scoped_sound _ [Z.of_nat i] _ _ Hoffset). }
+        { intros i. by rewrite plus_IZR -(eval_last ρ i) -Hshift
+          -(scoped_sound _ [Z.of_nat i] _ _ Hoffset). }
         pose (gap := (eval ρ usual - eval ρ absent)%R).
         apply (pays_draw _ _ _ _ _ (λ i, eval ρ absent + gap * INR (hits i))%R); first done.
         - intros i Hi. specialize (Hdrawn i Hi). specialize (Hhits i).
@@ -372,7 +373,8 @@ Section soundness.
       Qed.
 
       Local Lemma walk_ask_sound s k :
-        sound (prod_map (charge m machine.Plain) id <$> walk_answer root m walk s (SPair SAny SSomeInt) k)
+        sound (prod_map (charge m machine.Plain) id <$> walk_answer root m walk s
+          (SPair SAny SSomeInt) k)
           true s.
       Proof.
         move=> need os zs /fmap_Some [[need' os'] [Hwalk [= -> ->]]] Hvalid more K e h Hs.
@@ -381,7 +383,8 @@ Section soundness.
       Qed.
 
       Local Lemma walk_choose_sound s bound yes no :
-        sound (prod_map (charge m machine.Plain) id <$> walk_choose root m walk s bound yes no) true s.
+        sound (prod_map (charge m machine.Plain) id <$> walk_choose root m walk s bound yes no) true
+          s.
       Proof.
         move=> need0 os0 zs /fmap_Some [[need os] [Hwalk [= -> ->]]] Hvalid more K e h Hs.
         move: Hwalk=> /bind_Some [[need1 os1] [Hyes /bind_Some [[need2 os2] [Hno Hbound]]]].
@@ -455,7 +458,8 @@ Section soundness.
         rewrite -!app_assoc in Hs' Hcovers.
         destruct (IH _ _ _ _ _ _ Hwalk Hos_valid _ _ _ _ Hs' (flat3 ++ flat2)) as [? Hwp].
         { by apply flattens_app. }
-        rewrite -plug_fill. iApply Hwp. iFrame "Hgranted". rewrite /owns big_sepL_app. iFrame "Hh2 Hh3".
+        rewrite -plug_fill. iApply Hwp. iFrame "Hgranted". rewrite /owns big_sepL_app.
+        iFrame "Hh2 Hh3".
         iApply credits_weaken; last iApply (credits_combine with "[$Hreserve $Hrefund]").
         simpl in *. lra.
       Qed.
@@ -464,9 +468,11 @@ Section soundness.
     Local Lemma walk_sound depth g s k : sound (walk root m procedures current depth g s k) g s.
     Proof.
       revert g s k. induction depth as [|depth IH]=> g s k; first done.
-      destruct k as [n k|c k|c yes no| |ks|mean primitive k| |bound k|i σ τ|i σ τ|i σ τ reserve ks| |
+      destruct k as [n k|c k|c yes no| |ks|mean primitive k| |bound k|i σ τ|i σ τ|i σ τ reserve ks|
+        |
                     |r k];
-        cbn [walk]; auto using walk_each_sound, walk_sample_sound, walk_lookup_sound, walk_name_sound;
+        cbn [walk]; auto using walk_each_sound, walk_sample_sound, walk_lookup_sound,
+          walk_name_sound;
         intros need os zs Hwalk Hvalid.
       - succeeded. eapply run_sound; first done. by eapply IH.
       - succeeded. apply Forall_cons in Hvalid as [Hc Hvalid]. intros more K e h Hs.

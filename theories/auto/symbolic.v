@@ -274,7 +274,8 @@ Section covers.
     ∀ s v n, sequence_length fine s = Some n → describes s v →
     ∃ vs, v = sequence vs ∧ eval ρ n = IZR (Z.of_nat (length vs)) ∧ Forall P vs.
   Proof.
-    intros Hfine. fix IH 1. intros [| | | | | | |a|a|m a| | | | |i m a cs rest] v n; simpl; try discriminate.
+    intros Hfine. fix IH 1. intros [| | | | | | |a|a|m a| | | | |i m a cs rest] v n; simpl;
+      try discriminate.
     - destruct a; try discriminate. intros [= <-] (? & -> & ->). exists []. by rewrite eval_Int.
     - destruct a as [| | | | | |a rest| | | | | | | |]; try discriminate.
       destruct (fine a) eqn:Ha; [|discriminate].
@@ -315,8 +316,10 @@ Section covers.
       destruct s; try discriminate. apply andb_true_iff in Hboth as [? ?].
       destruct Hv; [left|right]; eauto.
     - intros i n a IHa cs rest IH [] v; try done. simpl. rewrite !andb_true_iff.
-      intros [[[[->%Nat.eqb_eq ->%(equivalent_sound ρ)] ?] ?] ?] (vs & ws & ? & ? & ? & Hvs & ? & ?).
-      exists vs, ws. split_and!; eauto using covers_counts_sound. apply (Forall_impl _ _ _ Hvs); eauto.
+      intros [[[[->%Nat.eqb_eq ->%(equivalent_sound ρ)] ?] ?] ?]
+        (vs & ws & ? & ? & ? & Hvs & ? & ?).
+      exists vs, ws. split_and!; eauto using covers_counts_sound. apply (Forall_impl _ _ _ Hvs);
+        eauto.
     - intros x s IHs pattern IH env γ. simpl. destruct (find x env) eqn:Hx; [|done].
       intros [? ?]%andb_true_iff Henv. destruct (find_sound _ _ _ _ _ _ _ Hx Henv) as (v & ? & ?).
       exists v, γ. eauto 6.

@@ -10,7 +10,8 @@ From Tachis.prelude Require Import options.
 Close Scope Q_scope.
 Local Open Scope R_scope.
 
-Inductive function := Inv | Harmonic | Log2 | Factorial | Exp2 | FloorLog2 | Sqrt | Power (base : Q).
+Inductive function := Inv | Harmonic | Log2 | Factorial | Exp2 | FloorLog2 | Sqrt | Power (base :
+  Q).
 
 Inductive term :=
   | Const (q : Q)
@@ -203,7 +204,8 @@ Proof.
   { by intros ?%Qeq_alt%Qeq_eqR. }
   { by intros ->%Nat.compare_eq. }
   3: { destruct f, g; try done; simpl; try by intros ->%IHs.
-       destruct (Qcompare _ _) eqn:Hq; try done. apply Qeq_alt, Qeq_eqR in Hq as ->. by intros ->%IHs. }
+       destruct (Qcompare _ _) eqn:Hq; try done. apply Qeq_alt, Qeq_eqR in Hq as ->.
+       by intros ->%IHs. }
   all: repeat (match goal with |- context [compare_term ?s ?t] =>
     destruct (compare_term s t) eqn:? end;
          try discriminate); intros _.

@@ -93,7 +93,8 @@ Section outcomes.
   Lemma without_sound size cell s s' K (e : nat → expr) h :
     without t size cell s = Some s' → represents root (ρ 0) ls s K (e 0) h →
     ∃ hits : nat → nat, (∀ n, sum_below n (INR ∘ hits) <= eval (ρ 0) size)%R ∧
-      ∀ i, hits i = 0 → represents root (ρ i) ls s K (e i) h → represents root (ρ i) ls s' K (e i) h.
+      ∀ i, hits i = 0 → represents root (ρ i) ls s K (e i) h →
+        represents root (ρ i) ls s' K (e i) h.
   Proof.
     move=> /bind_Some [[p [j contents]] [/list_find_Some [Hp [/= ? _]] Hs']] Hs. subst j.
     destruct contents as [| | | | | | | | |n a| | | | |]; try discriminate.

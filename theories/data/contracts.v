@@ -5,7 +5,8 @@ From Tachis.data Require Export moves.
 From Tachis.prelude Require Import options.
 
 (** A function with no parameter is applied to the unit. *)
-Definition passed (ρ : list Z) : list val := if ρ is nil then [LitV LitUnit] else map (λ z : Z, InjLV #z) ρ.
+Definition passed (ρ : list Z) : list val :=
+  if ρ is nil then [LitV LitUnit] else map (λ z : Z, InjLV #z) ρ.
 
 Definition passed_terms (σ : list term) : list sval :=
   if σ is nil then [SUnit] else map (SLeft ∘ SInt) σ.
@@ -42,7 +43,8 @@ Lemma after_arguments_sound root ρ ls arguments vs Fs Fs' K :
   after_arguments root arguments Fs = Some Fs' → Forall2 (describes_frame root ρ ls) Fs K →
   ∃ K', K = (AppLCtx <$> vs) ++ K' ∧ Forall2 (describes_frame root ρ ls) Fs' K'.
 Proof.
-  intros Hvs. revert Fs K. induction Hvs as [|a v ?? Ha _ IH]=> Fs K /=; first by intros [= <-]; eauto.
+  intros Hvs. revert Fs K. induction Hvs as [|a v ?? Ha _ IH]=> Fs K /=; first by intros [= <-];
+    eauto.
   intros Hrest HFs. destruct HFs as [|[|[] b] ??? Hframe HK]; try discriminate.
   destruct (covers _ _ _) eqn:Hcovers; last done. destruct Hframe as (w & Hw & ->).
   rewrite (Ha w); last by eapply (proj1 (covers_sound _ _ _)).
@@ -87,7 +89,8 @@ Section rule.
     move=> root m kinds P s s' conclude need' need os ρ ls K e h HP Hpremise Hneed Hvalid Hs Hrest.
     move: Hpremise. rewrite /contract_premise -(represents_symbols _ _ _ _ _ _ _ Hs).
     destruct (_ && _) eqn:Hchecks; last done.
-    apply andb_true_iff in Hchecks as [[-> %bool_decide_eq_true Harity%Nat.eqb_eq]%andb_true_iff Hσ].
+    apply andb_true_iff in Hchecks
+      as [[-> %bool_decide_eq_true Harity%Nat.eqb_eq]%andb_true_iff Hσ].
     destruct (integral_denotes ρ σ Hσ) as [ρ' Hρ'].
     pose proof (represents_focus _ _ _ _ _ _ _ Hs) as Hfocus.
     destruct (focus s) as [p env|]; last done. destruct Hfocus as (γ & _ & ->).
@@ -129,7 +132,8 @@ Section rule.
 End rule.
 
 (** ** From the statement of a claim to a contract *)
-Lemma honoured_by cm e ρ required price (gives_int : bool) ensured (premise defined : Prop) x returns :
+Lemma honoured_by cm e ρ required price (gives_int : bool) ensured (premise defined :
+  Prop) x returns :
   (premise → defined ∧ derivable cm e x (outcome returns [])) →
   (holds ρ required ↔ premise) → eval ρ price = x →
   (∀ r, returns r →

@@ -8,11 +8,14 @@ Definition is_tick (r : expr) : bool := if r is Tick _ then true else false.
 Inductive evaluates : expr → val → Prop :=
   | evaluates_value v : evaluates (Val v) v
   | evaluates_step K r r' v :
-      pure_reduct r = Some r' → is_tick r = false → evaluates (fill K r') v → evaluates (fill K r) v.
+      pure_reduct r = Some r' → is_tick r = false → evaluates (fill K r') v →
+        evaluates (fill K r) v.
 
-Local Lemma evaluates_bind K e u v : evaluates e u → evaluates (fill K (Val u)) v → evaluates (fill K e) v.
+Local Lemma evaluates_bind K e u v : evaluates e u → evaluates (fill K (Val u)) v →
+  evaluates (fill K e) v.
 Proof.
-  induction 1 as [|K' r r' ???? IH]; first done. move=> /IH. rewrite -!fill_app. by apply evaluates_step.
+  induction 1 as [|K' r r' ???? IH]; first done. move=> /IH. rewrite -!fill_app.
+  by apply evaluates_step.
 Qed.
 
 Fixpoint has_free_steps (m : model) : bool :=
@@ -23,7 +26,8 @@ Lemma evaluates_sound root m kinds P K e v h c :
   P (fill K (Val v)) h c → P (fill K e) h c.
 Proof.
   intros HP Hm He Hv. induction He as [|K' r r' v Hr Htick _ IH]; first done.
-  rewrite -!fill_app in IH |- *. apply (law_more _ _ _ _ _ _ _ _ HP (law_pure _ _ _ _ HP _ _ _ _ _ Hr (IH Hv))).
+  rewrite -!fill_app in IH |- *.
+  apply (law_more _ _ _ _ _ _ _ _ HP (law_pure _ _ _ _ HP _ _ _ _ _ Hr (IH Hv))).
   cut (cost (cost_of m) r = 0%R); first lra. clear -Hm Hr Htick.
   induction m; try done; last by auto.
   all: rewrite /cost /= (pure_reduct_redex _ _ Hr); by destruct r.
@@ -63,27 +67,31 @@ Section sequences.
     recurse [BinOpRCtx PlusOp #1] IH.
   Qed.
 
-  Lemma evaluates_get vs x ws i : i = Z.of_nat (length vs) → evaluates (seq_get (sequence (vs ++ x :: ws)) #i) x.
+  Lemma evaluates_get vs x ws i : i = Z.of_nat (length vs) →
+    evaluates (seq_get (sequence (vs ++ x :: ws)) #i) x.
   Proof.
     revert i. induction vs as [|y vs IH]=> i /= Hi; step; steps; case_bool_decide; try lia; steps.
     apply IH. lia.
   Qed.
 
   Lemma evaluates_set vs x ws i (v : val) :
-    i = Z.of_nat (length vs) → evaluates (seq_set (sequence (vs ++ x :: ws)) #i v) (sequence (vs ++ v :: ws)).
+    i = Z.of_nat (length vs) → evaluates (seq_set (sequence (vs ++ x :: ws)) #i v)
+      (sequence (vs ++ v :: ws)).
   Proof.
     revert i. induction vs as [|y vs IH]=> i /= Hi; step; steps; case_bool_decide; try lia; steps.
     recurse [InjRCtx; PairRCtx y] IH. lia.
   Qed.
 
   Lemma evaluates_delete vs x ws i :
-    i = Z.of_nat (length vs) → evaluates (seq_delete (sequence (vs ++ x :: ws)) #i) (sequence (vs ++ ws)).
+    i = Z.of_nat (length vs) → evaluates (seq_delete (sequence (vs ++ x :: ws)) #i)
+      (sequence (vs ++ ws)).
   Proof.
     revert i. induction vs as [|y vs IH]=> i /= Hi; step; steps; case_bool_decide; try lia; steps.
     recurse [InjRCtx; PairRCtx y] IH. lia.
   Qed.
 
-  Lemma evaluates_append vs ws : evaluates (seq_append (sequence vs) (sequence ws)) (sequence (vs ++ ws)).
+  Lemma evaluates_append vs ws :
+    evaluates (seq_append (sequence vs) (sequence ws)) (sequence (vs ++ ws)).
   Proof. induction vs as [|y vs IH]; step; steps. recurse [InjRCtx; PairRCtx y] IH. Qed.
 
   Lemma evaluates_repeat x n i :
@@ -97,10 +105,12 @@ Section sequences.
   Definition parts_at vs ws i : Prop :=
     (vs = [] ∨ (Z.of_nat (length vs) ≤ i)%Z) ∧ (ws = [] ∨ (i ≤ Z.of_nat (length vs))%Z).
 
-  Local Lemma parts_at_cons y vs ws i : parts_at (y :: vs) ws i → (0 < i)%Z ∧ parts_at vs ws (i - 1).
+  Local Lemma parts_at_cons y vs ws i : parts_at (y :: vs) ws i →
+    (0 < i)%Z ∧ parts_at vs ws (i - 1).
   Proof. rewrite /parts_at /=. intros [[|] [|]]; try done; split_and!; auto with lia. Qed.
 
-  Lemma evaluates_take vs ws i : parts_at vs ws i → evaluates (seq_take (sequence (vs ++ ws)) #i) (sequence vs).
+  Lemma evaluates_take vs ws i :
+    parts_at vs ws i → evaluates (seq_take (sequence (vs ++ ws)) #i) (sequence vs).
   Proof.
     revert i. induction vs as [|y vs IH]=> i /=.
     - intros [_ Hi]. destruct ws, Hi; try done; step; steps. rewrite bool_decide_true //. steps.
@@ -108,7 +118,8 @@ Section sequences.
       by recurse [InjRCtx; PairRCtx y] IH.
   Qed.
 
-  Lemma evaluates_drop vs ws i : parts_at vs ws i → evaluates (seq_drop (sequence (vs ++ ws)) #i) (sequence ws).
+  Lemma evaluates_drop vs ws i :
+    parts_at vs ws i → evaluates (seq_drop (sequence (vs ++ ws)) #i) (sequence ws).
   Proof.
     revert i. induction vs as [|y vs IH]=> i /=.
     - intros [_ Hi]. destruct ws, Hi; try done; step; steps. rewrite bool_decide_true //. steps.

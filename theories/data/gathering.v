@@ -16,11 +16,13 @@ Proof.
 Qed.
 
 (** ** An empty segment, in front of the sequence at a place *)
-Definition begin (pl : place) (a : sval) (tests : list count) (o : owner) : performance := λ _ _ _ s,
+Definition begin (pl : place) (a : sval) (tests : list count) (o : owner) : performance :=
+  λ _ _ _ s,
   let i := cell_count s in
   '(rest, k) ← visit pl (more_names 1 s);
   check is_sequence rest && integral (from_option snd (Int 0) o);
-  Some (give_owner o i (Int 0) (k (SRun i (Int 0) a (map (λ c, with_amount c (Int 0)) tests) rest)), []).
+  Some (give_owner o i (Int 0) (k (SRun i (Int 0) a (map (λ c, with_amount c (Int 0)) tests) rest)),
+    []).
 
 Lemma begin_sound pl a tests o : sound_move (begin pl a tests o).
 Proof.
@@ -53,7 +55,8 @@ Definition first_part (a : sval) : option (term * sval * sval) :=
 Definition amount_in (facts : list term) (a : sval) (c : count) : option term :=
   match (if a is SRun _ _ _ cs _ then List.find (same_test c) cs else None) with
   | Some d => Some (amount d)
-  | None => '(n, b, _) ← first_part a; (λ passes : bool, if passes then n else Int 0) <$> verdict facts c b
+  | None => '(n, b, _) ← first_part a;
+    (λ passes : bool, if passes then n else Int 0) <$> verdict facts c b
   end.
 
 Local Lemma first_part_sound root ρ ls a n b rest us :
@@ -102,7 +105,8 @@ Definition absorb (pl : place) : performance := λ root _ _ s,
 Local Lemma take_part_sound root m kinds P ρ ls o q a n b rest w vs s s' K e h front e' c :
   lawful root m kinds P → take_part o a s = Some (w, s') → first_part a = Some (n, b, rest) →
   represents root ρ ls s K e h → has_parameter ρ o q → Forall (describes root ρ ls b) vs →
-  match a with SRun i _ _ _ _ => ls !! i = Some (sequence vs) | SRight _ => length vs = 1 | _ => True end →
+  match a with SRun i _ _ _ _ => ls !! i = Some (sequence vs) | SRight _ => length vs = 1 | _ =>
+    True end →
   (∀ items h', map fst items = vs → Forall (may_own o) items → eval ρ w = IZR (sum_of snd items) →
      represents root ρ ls s' K e h' → P e' (front ++ held o q items ++ h') c) →
   P e' (front ++ h) c.
@@ -118,7 +122,8 @@ Proof.
   assert (∀ x h', h ≡ₚ x :: h' → P e' (x :: front ++ h') c → P e' (front ++ h) c) as Hfront.
   { intros x h' Hh. apply (law_permute _ _ _ _ _ _ _ _ HP). by rewrite Hh Permutation_middle. }
   destruct a as [| | | | | | | |[| | | | | |[]| | | | | | | |]| | | | | |]; try discriminate;
-    destruct (take_deed_sound _ _ _ _ _ _ _ _ _ _ _ _ _ Htake Hs) as (v & x & y & h' & Hh & Hv & Hw & Hy & ?);
+    destruct (take_deed_sound _ _ _ _ _ _ _ _ _ _ _ _ _ Htake Hs)
+      as (v & x & y & h' & Hh & Hv & Hw & Hy & ?);
     rewrite Ht' in Hy; apply eq_IZR in Hy as <-; injection Hpart as <- <- <-.
   - destruct Hvs as [|u [] [Hu ?] _]; simplify_eq.
     eapply (law_permute _ _ _ _ _ _ _ _ HP), (Hnext [(u, x)]); try done; first by rewrite Hh.
@@ -139,13 +144,16 @@ Proof.
   destruct whole as [| | | | | | | | | | | | | |i n a cs next]; try discriminate.
   destruct Hu as (us & ? & -> & Hi & Hn & Hus & Hcs & Hrest).
   apply bind_Some in Hmove as ([[n' b] rest] & Hpart & Hmove).
-  destruct (first_part_sound _ _ _ _ _ _ _ _ Hpart Hrest) as (vs & ws & -> & Hn' & Hvs & Hws & Hown).
+  destruct (first_part_sound _ _ _ _ _ _ _ _ Hpart Hrest)
+    as (vs & ws & -> & Hn' & Hvs & Hws & Hown).
   destruct (covers root a b) eqn:Hcovers; last done.
   apply bind_Some in Hmove as (cs' & Hcs'%mapM_Some & Hmove).
   destruct (take_owner _ _) as [[o w] s1] eqn:Htake.
   apply bind_Some in Hmove as ([w' s2] & Htake' & Hresult). succeeded.
-  assert (∀ d t, amount_in (facts s) next d = Some t → eval ρ t = IZR (sum_of (score ρ d) vs)) as Hamount.
-  { intros d t. rewrite /amount_in Hpart. destruct (if next is SRun _ _ _ _ _ then _ else _) eqn:Hfind.
+  assert (∀ d t, amount_in (facts s) next d = Some t → eval ρ t = IZR (sum_of (score ρ d) vs))
+    as Hamount.
+  { intros d t. rewrite /amount_in Hpart.
+    destruct (if next is SRun _ _ _ _ _ then _ else _) eqn:Hfind.
     - destruct next; try discriminate. apply find_some in Hfind as [Hin ->%(same_test_sound ρ)].
       intros [= <-]. by apply (proj1 (List.Forall_forall _ _) (proj2 Hown)).
     - intros (yes & Hyes & ->)%fmap_Some. rewrite (sum_of_const _ (Z.b2z yes)).
@@ -153,12 +161,15 @@ Proof.
       + apply (Forall_impl _ _ _ Hvs). eauto using verdict_sound. }
   pose (more := [sequence (us ++ vs)]).
   assert ((ls ++ more) !! length ls = Some (sequence (us ++ vs))) by by apply list_lookup_middle.
-  eapply (take_owner_sound _ ρ (ls ++ more) _ _ _ HP _ _ _ us); [done| |by apply lookup_app_l_Some|].
-  { apply Hput; first done. exists (us ++ vs), ws. split_and!; auto using app_assoc, describes_more with f_equal.
+  eapply (take_owner_sound _ ρ (ls ++ more) _ _ _ HP _ _ _ us);
+    [done| |by apply lookup_app_l_Some|].
+  { apply Hput; first done. exists (us ++ vs), ws.
+    split_and!; auto using app_assoc, describes_more with f_equal.
     - by rewrite simplify_sound /= Hn Hn' length_app Nat2Z.inj_add plus_IZR.
     - apply Forall_app_2; (eapply Forall_impl; first eassumption); intros; apply describes_more;
         [done|by eapply covers_sound].
-    - clear -Hcs Hcs' Hamount. induction Hcs' as [|d ? ? ? (t & Ht & ->)%fmap_Some _ IH]; first done.
+    - clear -Hcs Hcs' Hamount. induction Hcs' as [|d ? ? ? (t & Ht & ->)%fmap_Some _ IH];
+        first done.
       apply Forall_cons in Hcs as [Hd ?]. constructor; last by auto.
       rewrite /is_count [amount _]/= simplify_sound sum_of_app plus_IZR. cbn [eval].
       by rewrite Hd (Hamount _ _ Ht). }
@@ -184,16 +195,20 @@ Definition recount (places : list place) (c : count) : performance := λ _ _ _ s
 
 Lemma recount_sound places d : sound_move (recount places d).
 Proof.
-  move=> root m kinds P s s' offered ρ ls K e h c HP /bind_Some [r [/bind_Some [pl [_ Hr]]]] Hmove Hs.
-  destruct (segment_at_sound _ _ _ _ _ _ _ _ _ Hr Hs) as [vs Hvs]. pose (z := sum_of (score ρ d) vs).
+  move=> root m kinds P s s' offered ρ ls K e h c HP /bind_Some
+    [r [/bind_Some [pl [_ Hr]]]] Hmove Hs.
+  destruct (segment_at_sound _ _ _ _ _ _ _ _ _ Hr Hs) as [vs Hvs].
+  pose (z := sum_of (score ρ d) vs).
   cbv beta zeta in Hmove. rewrite -(represents_symbols _ _ _ _ _ _ _ Hs) in Hmove.
   set (r' := Segment _ _ _ _) in Hmove. succeeded.
   assert (is_segment root (ρ ++ [z]) (ls ++ []) r' vs) as Hr'.
-  { eapply (settled_segment _ _ _ [z] []) in Hvs as []; last done. split; try done. constructor; last done.
+  { eapply (settled_segment _ _ _ [z] []) in Hvs as []; last done. split; try done.
+    constructor; last done.
     rewrite /is_count /score. cbn [with_amount amount limit wrapper stands].
     by rewrite simplify_sound eval_last is_within_sound. }
   intros Hnext. eapply (Hnext [z] []); last by eapply segment_facts_sound.
-  eapply respell_sound; [done|by eapply (widen_sound _ _ _ [z] [])|apply Hr'|by apply spells_segment].
+  eapply respell_sound; [done|by eapply
+    (widen_sound _ _ _ [z] [])|apply Hr'|by apply spells_segment].
 Qed.
 
 Definition Recount places c : move := Move _ (recount_sound places c).

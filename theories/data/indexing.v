@@ -26,10 +26,12 @@ Definition code_of (op : operation) : val :=
 
 Definition arity (op : operation) : nat := match op with Length => 1 | Put => 3 | _ => 2 end.
 
-Definition result (facts : list term) (op : operation) (parts : nat) (arguments : list sval) : option sval :=
+Definition result (facts : list term) (op : operation) (parts : nat) (arguments : list sval) :
+  option sval :=
   a ← head arguments; check is_sequence a;
   '(k, f, rest) ← divide parts a;
-  let parts_at i := (Nat.eqb parts 0 || known facts (Sub i k)) && (is_nil rest || known facts (Sub k i)) in
+  let parts_at i := (Nat.eqb parts 0 || known facts (Sub i k)) &&
+    (is_nil rest || known facts (Sub k i)) in
   match op, tail arguments with
   | Length, [] => check is_nil rest; integer k
   | Append, others =>
@@ -82,7 +84,8 @@ Section soundness.
   Proof.
     revert a k f us. induction parts as [|parts IH]=> a k f us.
     { intros [= <- <- <-] ?. exists [], us. split_and!; auto using eval_Int. by intros ??. }
-    move=> /bind_Some [[[n g] next] [Hfirst /bind_Some [[[k' g'] ?] [Hothers Hresult]]]] Ha. succeeded.
+    move=> /bind_Some [[[n g] next] [Hfirst /bind_Some [[[k' g'] ?] [Hothers Hresult]]]] Ha.
+    succeeded.
     assert (∃ vs ws, us = vs ++ ws ∧ eval ρ n = IZR (Z.of_nat (length vs)) ∧ spells root ρ ls g vs ∧
               describes next (sequence ws)) as (xs & ? & -> & Hn & ? & Hnext).
     { destruct a as [| | | | | | | |[]| | | | | |]; simplify_eq.
@@ -99,7 +102,8 @@ Section soundness.
   Proof. destruct a as [| | | | | | |[]| | | | | | |], ws; naive_solver. Qed.
 
   Local Lemma result_sound facts op parts arguments values a :
-    Forall (holds ρ) facts → Forall2 describes arguments values → result facts op parts arguments = Some a →
+    Forall (holds ρ) facts → Forall2 describes arguments values →
+      result facts op parts arguments = Some a →
     ∃ v, evaluates (plug (map AppLCtx values) (code_of op)) v ∧ describes a v.
   Proof.
     intros Hfacts [|first u others values' Hu Hothers]; first done. rewrite /result [head _ ≫= _]/=.
@@ -114,7 +118,8 @@ Section soundness.
         eapply known_integer in H1; [|done|by rewrite eval_Sub Hi Hk -minus_IZR]. lia.
       - destruct H2 as [|H2]; [eauto using is_nil_sound|right].
         eapply known_integer in H2; [|done|by rewrite eval_Sub Hi Hk -minus_IZR]. lia. }
-    assert (∀ i z, eval ρ i = IZR z → is_equal facts i k = true → z = Z.of_nat (length vs)) as Hindex.
+    assert (∀ i z, eval ρ i = IZR z → is_equal facts i k = true → z = Z.of_nat (length vs))
+      as Hindex.
     { intros i z Hi Hequal%(is_equal_sound ρ); last done. apply eq_IZR. congruence. }
     assert (is_nil rest = true → ws = []) as Hnil by eauto using is_nil_sound.
     destruct op; repeat match goal with
@@ -123,7 +128,8 @@ Section soundness.
     | H : match ?a with SInt _ => _ | _ => _ end = Some _ |- _ =>
         is_var a; destruct a; try discriminate H
     | H : describes (SInt _) _ |- _ => destruct H as (? & -> & ?)
-    | H : describes (SRight (SPair _ _)) (sequence _) |- _ => apply describes_cons in H as (? & ? & -> & ? & ?)
+    | H : describes (SRight (SPair _ _)) (sequence _) |- _ => apply describes_cons in H
+      as (? & ? & -> & ? & ?)
     | _ => progress succeeded
     end; try discriminate; cbn [map plug fill_item code_of].
     - eexists. split; first apply evaluates_len. injection Ha as <-.
@@ -134,12 +140,15 @@ Section soundness.
     - destruct Hothers as [|? v ?? Hv []]; simplify_eq/=.
       eapply is_sequence_sound in Hv as Hys; last done. destruct Hys as [ys ->].
       rewrite Hnil // app_nil_r. eauto using evaluates_append.
-    - eexists. split; first by eauto using evaluates_take. rewrite -(app_nil_r vs). apply Hf. simpl. eauto.
+    - eexists. split; first by eauto using evaluates_take. rewrite -(app_nil_r vs). apply Hf. simpl.
+      eauto.
     - eauto using evaluates_drop.
     - rewrite Hnone //.
-      match goal with H : describes _ (sequence ?us) |- _ => eapply is_nil_sound in H as ->; last done end.
+      match goal with H : describes _ (sequence ?us) |- _ => eapply is_nil_sound in H as ->;
+        last done end.
       eexists. split; first by apply evaluates_repeat.
-      match goal with H : settle _ _ = _ |- _ => erewrite (settle_sound ρ _ _ _ _ Hfacts H) by eassumption end.
+      match goal with H : settle _ _ = _ |- _ =>
+        erewrite (settle_sound ρ _ _ _ _ Hfacts H) by eassumption end.
       case_bool_decide; last (replace (Z.to_nat _) with 0 by lia; simpl; eauto).
       eexists. split_and!; [done|by rewrite length_replicate Z2Nat.id|by apply Forall_replicate].
   Qed.
@@ -149,10 +158,13 @@ Section soundness.
     ∃ values K', (∀ e, plug K e = plug K' (plug (map AppLCtx values) e)) ∧
       Forall2 describes arguments values ∧ Forall2 (describes_frame root ρ ls) rest K'.
   Proof.
-    revert Fs arguments K. induction n as [|n IH]=> Fs arguments K; first (intros [= <- <-]; by exists [], K).
-    intros Hheld HK. destruct HK as [|[|[] a] ? ? ? Hframe HK]; try discriminate. destruct Hframe as (v & ? & ->).
+    revert Fs arguments K. induction n as [|n IH]=> Fs arguments K;
+      first (intros [= <- <-]; by exists [], K).
+    intros Hheld HK. destruct HK as [|[|[] a] ? ? ? Hframe HK]; try discriminate.
+    destruct Hframe as (v & ? & ->).
     apply fmap_Some in Hheld as ([] & Hheld & [= -> ->]).
-    destruct (IH _ _ _ Hheld HK) as (values & K' & ? & ? & ?). exists (v :: values), K'. simpl. auto.
+    destruct (IH _ _ _ Hheld HK) as (values & K' & ? & ? & ?). exists (v :: values), K'. simpl.
+    auto.
   Qed.
 End soundness.
 

@@ -51,7 +51,9 @@ Lemma law_more root m kinds P e h c c' :
 Proof. intros HP H. apply (law_weaken _ _ _ _ HP _ h [] _ _ _ H). by rewrite app_nil_r. Qed.
 
 Lemma law_permute root m kinds P e h h' c : lawful root m kinds P → h ≡ₚ h' → P e h' c → P e h c.
-Proof. intros HP Hh H. apply (law_weaken _ _ _ _ HP _ h' [] _ _ _ H); [by rewrite app_nil_r|lra]. Qed.
+Proof.
+  intros HP Hh H. apply (law_weaken _ _ _ _ HP _ h' [] _ _ _ H); [by rewrite app_nil_r|lra].
+Qed.
 
 (** A term that has values for all of its symbols means the same when there are more. *)
 Lemma substituted_within ρ zs σ t t' :
@@ -62,7 +64,8 @@ Proof.
   apply lookup_lt_Some in Ht. rewrite lookup_app_l //. lia.
 Qed.
 
-Definition is_within (n : nat) (t : term) : bool := if substitute (symbols 0 n) t then true else false.
+Definition is_within (n : nat) (t : term) : bool :=
+  if substitute (symbols 0 n) t then true else false.
 
 Lemma is_within_sound ρ zs t : is_within (length ρ) t = true → eval (ρ ++ zs) t = eval ρ t.
 Proof.

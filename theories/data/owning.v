@@ -42,13 +42,16 @@ Proof.
   move=> /bind_Some [[[[kind w] q] s0] [Htake /bind_Some [cases [Hcases]]]].
   move=> /bind_Some [case [Hcase Hmove]] Hs Hnext. destruct a; simplify_eq.
   destruct (visit_here _ _ _ _ _ _ _ _ _ _ Hvisit Hs) as (v & [Hv ?] & _).
-  destruct (take_deed_sound _ _ _ _ _ _ _ _ _ _ _ _ _ Htake Hs) as (? & x & y & h0 & Hh & ? & Hw & Hq & Hs0).
+  destruct (take_deed_sound _ _ _ _ _ _ _ _ _ _ _ _ _ Htake Hs)
+    as (? & x & y & h0 & Hh & ? & Hw & Hq & Hs0).
   simplify_eq. destruct (forallb _ _) eqn:Hothers; last done.
   move: Hmove=> /bind_Some [[inner refund] [Hinner /bind_Some [s1 [Hs1 Hmove]]]].
   apply (law_permute _ _ _ _ _ _ _ _ HP Hh), (law_open _ _ _ _ HP); first done.
-  intros h1 Hopens. inversion Hopens as [kind' cases' case' ? ? zs more ? ? Hkind Hin Hrepresents|]; subst.
+  intros h1 Hopens. inversion Hopens as [kind' cases' case' ? ? zs more ? ? Hkind Hin Hrepresents|];
+    subst.
   replace kind' with kind in Hkind by lia. simplify_eq.
-  rewrite (delete_Permutation _ _ _ Hcase) in Hin. apply elem_of_cons in Hin as [->|Hin%elem_of_list_In]; last first.
+  rewrite (delete_Permutation _ _ _ Hcase) in Hin.
+  apply elem_of_cons in Hin as [->|Hin%elem_of_list_In]; last first.
   { exfalso. eapply excluded_sound, Hrepresents; [apply Hs0|done..|].
     by apply (proj1 (forallb_forall _ _) Hothers). }
   edestruct (resume_sound root ρ ls) with (ρ0 := [x; y]) (ls0 := @nil val) (K := @nil ectx_item)
@@ -56,7 +59,8 @@ Proof.
     [apply Hinner|by repeat constructor|constructor| |apply Hrepresents|].
   { destruct Hs0. split; simpl; eauto. }
   rewrite app_nil_r in Hcells. destruct Hrepresents as [Hzs Hmore _ _ _ _].
-  eapply (widen_sound _ _ _ zs more) in Hs0 as []; last by rewrite -Hzs -Hmore /= Nat.sub_0_r in Hs1.
+  eapply (widen_sound _ _ _ zs more) in Hs0 as [];
+    last by rewrite -Hzs -Hmore /= Nat.sub_0_r in Hs1.
   destruct (focus inner) as [|b]; first done. destruct Hfocus as (? & Hb & [= <-]). succeeded.
   apply (Hnext zs more K e (h1 ++ h0)); last done.
   eapply (replace_sound _ _ (ls ++ more)); [done|split; simpl; auto using Forall2_app|].
@@ -90,14 +94,17 @@ Definition fold_value (pl : place) (others : list place) (kind which : nat) (w q
     (σ : list term) (τ : list nat) : performance := λ root _ kinds s,
   let i := cell_count s in
   '(a, k) ← visit pl (more_names 1 s);
-  check (if a is (SLeft _ | SRight _) then true else false) && (is_definite a || Nat.eqb (length others) 0);
+  check (if a is (SLeft _ | SRight _) then true else false) &&
+    (is_definite a || Nat.eqb (length others) 0);
   case ← kinds !! kind ≫= (.!! which);
   s1 ← replace (λ b, check covers root a b; Some (SName i)) others (k (SName i));
-  '(_, obligations, rest) ← enter root (Assertion case (Int 0)) (w :: q :: σ) τ (with_code (Value a) [] s1);
+  '(_, obligations, rest) ← enter root (Assertion case (Int 0)) (w :: q :: σ) τ
+    (with_code (Value a) [] s1);
   check forallb (λ o, known (hypotheses o) (goal o)) obligations;
   Some (give_deed false i kind w q (with_cells rest s1), []).
 
-Lemma fold_sound pl others kind which w q σ τ : sound_move (fold_value pl others kind which w q σ τ).
+Lemma fold_sound pl others kind which w q σ τ :
+  sound_move (fold_value pl others kind which w q σ τ).
 Proof.
   move=> root m kinds P s s' offered ρ ls K e h c HP /bind_Some [[a k] [Hvisit Hmove]] Hs Hnext.
   destruct (visit_sound _ _ _ _ _ _ _ _ _ _ _ Hvisit Hs) as (v & Hv & Hput).
@@ -119,10 +126,12 @@ Proof.
     match goal with H : forallb _ _ = true |- _ => by apply (proj1 (forallb_forall _ _) H) end. }
   { eapply represents_with_code; [done|by exists v|done]. }
   apply Forall2_cons_inv_l in Hσ as (x & ? & Hw & (y & zs & Hq & _ & ->)%Forall2_cons_inv_l & ->).
-  apply (law_permute _ _ _ _ _ _ _ _ HP Hh), (law_close _ _ _ _ HP _ (v, deed false kind x y)); first done.
+  apply (law_permute _ _ _ _ _ _ _ _ HP Hh), (law_close _ _ _ _ HP _ (v, deed false kind x y));
+    first done.
   { eapply opens_one, Hcase'; eauto using elem_of_list_lookup_2. }
   eapply affords_named, List.Forall_nil; first done.
   apply (give_deed_sound _ _ (ls ++ [v])); [destruct Hs'; by split|apply Hname|done..].
 Qed.
 
-Definition Fold pl others kind which w q σ τ : move := Move _ (fold_sound pl others kind which w q σ τ).
+Definition Fold pl others kind which w q σ τ : move :=
+  Move _ (fold_sound pl others kind which w q σ τ).

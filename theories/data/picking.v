@@ -14,9 +14,12 @@ Qed.
 
 Local Lemma sum_of_positions {A} (f : A → Z) xs :
   sum_below (length xs) (λ i, IZR (from_option f 0%Z (xs !! i))) = IZR (sum_of f xs).
-Proof. induction xs as [|x xs IH]; first done. cbn [length]. by rewrite sum_first /= IH plus_IZR. Qed.
+Proof.
+  induction xs as [|x xs IH]; first done. cbn [length]. by rewrite sum_first /= IH plus_IZR.
+Qed.
 
-Lemma settled_measures ρ zs r : is_settled (length ρ) r = true → measures (ρ ++ zs) r = measures ρ r.
+Lemma settled_measures ρ zs r : is_settled (length ρ) r = true →
+  measures (ρ ++ zs) r = measures ρ r.
 Proof.
   intros Hr. rewrite /measures. f_equal. apply map_ext_in=> c /elem_of_list_In Hc.
   by rewrite (settled_score _ _ r).
@@ -38,7 +41,8 @@ Section pick.
     s' ← learn offered wanted s';
     let x := Symbol (S n + S (length (counts r)) + which) in
     Some (s', λ need,
-      Some (charge m (Drawing top) (Plus base (Times slope (Times total (Apply Inv (Plus top (Int 1)))))),
+      Some (charge m (Drawing top)
+        (Plus base (Times slope (Times total (Apply Inv (Plus top (Int 1)))))),
             [needs s' (Sub (Plus base (Times slope x)) need)])).
 
   Program Definition pick : derived_rule := Derived pick_premise _.
@@ -59,7 +63,8 @@ Section pick.
     assert (length items = S n) as Hlength.
     { move: Hsize. rewrite (segment_size _ _ _ _ _ Hvs) (length_fmap fst). eval_simpl.
       rewrite Htop -plus_IZR=> /eq_IZR. lia. }
-    assert (∃ f, measures ρ r !! which = Some f ∧ eval ρ total = IZR (sum_of f items)) as (f & Hf & Hsum).
+    assert (∃ f, measures ρ r !! which = Some f ∧ eval ρ total = IZR (sum_of f items))
+      as (f & Hf & Hsum).
     { destruct which as [|j]; first (injection Htotal as <-; by exists snd).
       rewrite /= lookup_map in Htotal. apply fmap_Some in Htotal as (c & Hc & ->).
       eexists. split; first by apply measures_count.
@@ -79,10 +84,12 @@ Section pick.
       rewrite /holds eval_Sub. set (y := Symbol _). cbn [eval].
       replace (eval _ y) with (IZR (f x)); last first.
       { rewrite -(Z.add_0_r (f x)) app_assoc -(app_nil_r (measured _ _ [x])).
-        rewrite -(eval_measured ((ρ ++ [k]) ++ measured (ρ ++ [k]) r xs) [] (ρ ++ [k]) r [x] which f);
+        rewrite -(eval_measured ((ρ ++ [k]) ++ measured (ρ ++ [k]) r xs) [] (ρ ++ [k]) r
+          [x] which f);
           last by rewrite settled_measures.
         by rewrite !length_app length_measured (Nat.add_1_r (length ρ)). }
-      rewrite -app_assoc in Hs' |- *. rewrite (is_within_sound _ _ _ Hbase) (is_within_sound _ _ _ Hslope).
+      rewrite -app_assoc in Hs' |- *.
+      rewrite (is_within_sound _ _ _ Hbase) (is_within_sound _ _ _ Hslope).
       intros ?. apply (law_more _ _ _ _ _ _ _ _ HP (Hnext _ _ _ _ _ Hs')). simpl from_option. lra.
     - rewrite sum_plus sum_const sum_scale -{2}Hlength sum_of_positions. eval_simpl.
       rewrite Hsum Htop -INR_IZR_INZ -S_INR. right. field. by apply not_0_INR.

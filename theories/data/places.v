@@ -82,7 +82,8 @@ Section soundness.
   Proof. apply describes_more_locations. Qed.
 
   Lemma represents_more ls more s K e h :
-    represents root ρ ls s K e h → represents root ρ (ls ++ more) (more_names (length more) s) K e h.
+    represents root ρ ls s K e h →
+      represents root ρ (ls ++ more) (more_names (length more) s) K e h.
   Proof.
     pose proof (describes_more_locations root ρ ls more) as [??]. intros [? Hls ? Hfocus ? ?].
     split; simpl; eauto using Forall2_impl, describes_frame_more, describes_cell_more.
@@ -155,7 +156,8 @@ Section soundness.
         try eassumption; exists u; (split; first done); intros more b <- ?%Hput;
         (eapply represents_with_code; [done|apply (Hmore more)|]);
         (eapply Forall2_update; [apply (Hmore more)|done|by exists v]).
-    - move: Hvisit=> /bind_Some [[i c] [/list_find_Some [Hc _] /fmap_Some [[a' k'] [Hreach]]]] [= -> ->].
+    - move: Hvisit=> /bind_Some [[i c] [/list_find_Some [Hc _] /fmap_Some [[a' k'] [Hreach]]]]
+        [= -> ->].
       destruct (Forall2_lookup_l _ _ _ _ _ Hcells Hc) as (lv & Hlv & ? & Hv).
       destruct (reach_sound _ _ _ _ _ _ Hreach Hv) as (u & ? & Hput). exists u. split; first done.
       intros more b <- ?%Hput. destruct (Hmore more). split; try done.
@@ -164,10 +166,12 @@ Section soundness.
 
   Lemma visit_here ls pl s a k K e h :
     visit pl s = Some (a, k) → represents root ρ ls s K e h →
-    ∃ u, describes root ρ ls a u ∧ ∀ a', describes root ρ ls a' u → represents root ρ ls (k a') K e h.
+    ∃ u, describes root ρ ls a u ∧ ∀ a', describes root ρ ls a' u →
+      represents root ρ ls (k a') K e h.
   Proof.
     assert (more_names 0 s = s) as Hsame by (destruct s; by rewrite /more_names /= Nat.add_0_r).
-    rewrite -{1}Hsame. intros Hvisit Hs. destruct (visit_sound _ _ _ _ _ _ _ _ _ Hvisit Hs) as (u & ? & Hput).
+    rewrite -{1}Hsame. intros Hvisit Hs.
+    destruct (visit_sound _ _ _ _ _ _ _ _ _ Hvisit Hs) as (u & ? & Hput).
     exists u. split; first done. intros a'. rewrite -(app_nil_r ls). by apply Hput.
   Qed.
 
@@ -176,7 +180,8 @@ Section soundness.
     (∀ a a' u, f a = Some a' → describes root ρ ls a u → describes root ρ ls a' u) →
     represents root ρ ls s' K e h.
   Proof.
-    intros Hs' Hs Hf. revert s Hs' Hs. induction places as [|pl places IH]=> s; first by intros [= <-].
+    intros Hs' Hs Hf. revert s Hs' Hs. induction places as [|pl places IH]=> s;
+      first by intros [= <-].
     move=> /bind_Some [[a k] [Hvisit /bind_Some [a' [Ha' Hs']]]] Hs.
     destruct (visit_here _ _ _ _ _ _ _ _ Hvisit Hs) as (u & ? & ?). eauto.
   Qed.

@@ -36,7 +36,8 @@ Section ranks.
   Qed.
 
   Local Lemma sum_permutation (g : Z → R) xs ys :
-    xs ≡ₚ ys → sum_below (length xs) (λ i, g (xs !!! i)) = sum_below (length ys) (λ i, g (ys !!! i)).
+    xs ≡ₚ ys → sum_below (length xs) (λ i, g (xs !!! i)) =
+      sum_below (length ys) (λ i, g (ys !!! i)).
   Proof. induction 1; cbn [length]; rewrite ?sum_first /=; lra. Qed.
 
   Context (G : Z → Z → R) (top : nat).
@@ -71,10 +72,18 @@ Section ranks.
 End ranks.
 
 Fixpoint wrapped (w : list bool) : sval :=
-  match w with [] => SSomeInt | false :: w => SLeft (wrapped w) | true :: w => SRight (wrapped w) end.
+  match w with
+    [] => SSomeInt
+  | false :: w => SLeft (wrapped w)
+  | true :: w => SRight (wrapped w)
+  end.
 
 Local Fixpoint wrap (w : list bool) (x : Z) : val :=
-  match w with [] => LitV (LitInt x) | false :: w => InjLV (wrap w x) | true :: w => InjRV (wrap w x) end.
+  match w with
+    [] => LitV (LitInt x)
+  | false :: w => InjLV (wrap w x)
+  | true :: w => InjRV (wrap w x)
+  end.
 
 Local Lemma wrapped_integers root ρ ls w a vs :
   covers root (wrapped w) a = true → Forall (describes root ρ ls a) vs → ∃ xs, vs = map (wrap w) xs.
@@ -90,7 +99,8 @@ Local Lemma wrapped_score ρ w r y t p xs :
   sum_of (score ρ (Count w r y t)) (map (wrap w) xs) =
   sum_of (λ x, Z.b2z (related r (LitV (LitInt x)) p)) xs.
 Proof.
-  intros Hy. induction xs as [|x xs IH]; first done. cbn [map sum_of]. rewrite IH /score /= Hy Int_part_IZR.
+  intros Hy. induction xs as [|x xs IH]; first done. cbn [map sum_of].
+  rewrite IH /score /= Hy Int_part_IZR.
   do 2 f_equal. clear. by induction w as [|[]].
 Qed.
 
@@ -115,8 +125,10 @@ Section rank.
           covers root (wrapped w) (element r) && is_within n mean && is_within n top;
     s0 ← widen 4 0 (with_code (Value SUnit) K s);
     let ranked := Segment (name r) (extent r) (element r)
-      (Count w Equal p (Sub (extent r) (Plus b a)) :: Count w Below p b :: Count w Above p a :: counts r) in
-    '(s', offered) ← sliced ranked None (Int 0) k (Int 1) places (with_code (Value (SInt k)) (stack s0) s0);
+      (Count w Equal p (Sub (extent r) (Plus b a)) :: Count w Below p b :: Count w Above p a ::
+        counts r) in
+    '(s', offered) ← sliced ranked None (Int 0) k (Int 1) places
+      (with_code (Value (SInt k)) (stack s0) s0);
     let is_itself := Pred (Symbol (n + 4 + S (length (counts ranked)) + 1)) in
     s' ← learn (is_itself :: offered) wanted s';
     here ← at_sides b a; lower ← at_sides (Plus b (Int 1)) a; higher ← at_sides b (Plus a (Int 1));
@@ -127,7 +139,8 @@ Section rank.
     Some (s', λ need,
       Some (charge m (Drawing top) mean,
             [needs s' (Sub here need); room (Sub lower here); room (Sub higher here);
-             given [b; Sub top b] (Sub (Plus mean (Sub next this)) worst); needs s (Sub first last)])).
+             given [b; Sub top b] (Sub (Plus mean (Sub next this)) worst);
+               needs s (Sub first last)])).
 
   Local Lemma eval_new ρ zs j z : zs !! j = Some z → eval (ρ ++ zs) (Symbol (length ρ + j)) = IZR z.
   Proof. intros Hz. rewrite /= lookup_app_r; last lia. by rewrite Nat.add_comm Nat.add_sub Hz. Qed.
@@ -135,7 +148,10 @@ Section rank.
   Local Lemma eval_instance ρ zs ts xs t t' :
     instantiate_term (symbols 0 (length ρ) ++ ts) t = Some t' → denotes (ρ ++ zs) ts xs →
     eval (ρ ++ zs) t' = eval (ρ ++ xs) t.
-  Proof. intros ??. eapply instantiate_term_sound; last done. by apply Forall2_app; first apply (denotes_symbols []). Qed.
+  Proof.
+    intros ??. eapply instantiate_term_sound; last done.
+    by apply Forall2_app; first apply (denotes_symbols []).
+  Qed.
 
   Program Definition rank : derived_rule := Derived rank_premise _.
   Next Obligation.
@@ -153,7 +169,8 @@ Section rank.
     move=> /bind_Some [here [Hhere /bind_Some [lower [Hlower /bind_Some [higher [Hhigher]]]]]].
     move=> /bind_Some [worst [Hworst /bind_Some [this [Hthis /bind_Some [next [Hnext']]]]]].
     move=> /bind_Some [first [Hfirst /bind_Some [last [Hlast Hresult]]]].
-    apply (inj Some), (inj2 pair) in Hresult as [<- <-]. apply (inj Some), (inj2 pair) in Hneed as [<- <-].
+    apply (inj Some), (inj2 pair) in Hresult as [<- <-].
+    apply (inj Some), (inj2 pair) in Hneed as [<- <-].
     move: Hvalid. rewrite !Forall_cons. intros (Hcovers & Hrise & Hrise' & Hstep & Hsum & _).
     destruct (wrapped_integers _ _ _ _ _ _ Hints (segment_elements _ _ _ _ _ Hvs)) as [xs ->].
     assert (length xs = S n) as Hlength.
@@ -168,17 +185,23 @@ Section rank.
       apply Forall_fmap, (Forall_impl _ _ _ Hmore)=> t. by rewrite /compose /holds simplify_sound. }
     pose (G b a := eval (ρ ++ [b; a]) bound). pose (F z := eval (ρ ++ [z]) primitive).
     Local Ltac values Htop Htop' :=
-      repeat first [rewrite eval_Pred|rewrite eval_Sub|rewrite eval_Int|rewrite (is_within_sound _ _ _ Htop') Htop
-                   |erewrite eval_new by reflexivity|progress change (eval ?r (Plus ?a ?b)) with (eval r a + eval r b)%R];
+      repeat first [rewrite eval_Pred|rewrite eval_Sub|rewrite eval_Int|rewrite
+        (is_within_sound _ _ _ Htop') Htop
+                   |erewrite eval_new by reflexivity|progress change (eval ?r (Plus ?a ?b))
+                     with (eval r a + eval r b)%R];
       rewrite -?plus_IZR -?minus_IZR.
-    apply (law_draw _ _ _ _ HP _ _ _ _ (λ i, G (below xs (xs !!! i)) (above xs (xs !!! i)))); first done.
+    apply (law_draw _ _ _ _ HP _ _ _ _ (λ i, G (below xs (xs !!! i)) (above xs (xs !!! i))));
+      first done.
     - intros i Hi. set (p := xs !!! i). set (new := [below xs p; above xs p; Z.of_nat i; p]).
-      destruct (list_at xs i p) as (us & ws & Hxs & Hus); first (apply list_lookup_lookup_total_lt; lia).
+      destruct (list_at xs i p) as (us & ws & Hxs & Hus);
+        first (apply list_lookup_lookup_total_lt; lia).
       pose (item (x : Z) := (wrap w x, 0%Z)).
       assert (map fst (map item us ++ [item p] ++ map item ws) = map (wrap w) xs) as Hitems.
       { by rewrite Hxs !map_app !map_map. }
-      apply (settled_segment _ _ _ new [] _ _ Hsettled) in Hvs as [? Hn ? ?]. rewrite -> app_nil_r in *.
-      eapply (sliced_sound _ _ _ _ (ρ ++ new) ls _ None _ _ _ _ _ _ _ 0%Z (map item us) [item p] (map item ws));
+      apply (settled_segment _ _ _ new [] _ _ Hsettled) in Hvs as [? Hn ? ?].
+      rewrite -> app_nil_r in *.
+      eapply (sliced_sound _ _ _ _ (ρ ++ new) ls _ None _ _ _ _ _ _ _ 0%Z (map item us) [item p]
+        (map item ws));
         [done|done|..].
       { eapply represents_with_code; [apply Hwide| |apply Hwide]. eexists. split; last done.
         eexists. split; [done|by apply eval_new]. }
@@ -186,15 +209,19 @@ Section rank.
           rewrite /is_count (wrapped_score _ _ _ _ _ p); try by apply eval_new.
         cbn [amount related]. rewrite trichotomy. values Htop Htop'.
         by rewrite Hn (length_fmap (wrap w)) -minus_IZR. }
-      { rewrite -(map_app item [p]) -map_app. apply List.Forall_map, Forall_true. split; [by intros []|done]. }
+      { rewrite -(map_app item [p]) -map_app. apply List.Forall_map, Forall_true.
+        split; [by intros []|done]. }
       { done. }
-      { rewrite -(map_app item [p]) -map_app eval_Int sum_of_map (sum_of_const _ 0) //. by apply Forall_true. }
+      { rewrite -(map_app item [p]) -map_app eval_Int sum_of_map (sum_of_const _ 0) //.
+        by apply Forall_true. }
       { rewrite (length_fmap item) Hus. by apply eval_new. }
       { apply eval_Int. }
       intros more h' Hs' Hoffered. eapply (learn_sound _ _ _ _ _ _ _ _ _ _ Hs2) in Hs'; last first.
-      { constructor; last done. rewrite /holds eval_Pred app_assoc -(app_nil_r (measured _ _ [item p])).
+      { constructor; last done.
+        rewrite /holds eval_Pred app_assoc -(app_nil_r (measured _ _ [item p])).
         rewrite -(length_measured (ρ ++ new) ranked (map item us)) -[4]/(length new) -!length_app.
-        erewrite eval_measured by reflexivity. rewrite -sum_of_map (wrapped_score _ _ _ _ _ p [p]); last by apply eval_new.
+        erewrite eval_measured by reflexivity. rewrite -sum_of_map (wrapped_score _ _ _ _ _ p [p]);
+          last by apply eval_new.
         rewrite /= Z.eqb_refl /= Z.add_0_r. lra. }
       apply (needs_sound _ _ _ _ _ _ _ _ Hs') in Hcovers. rewrite -app_assoc in Hs' Hcovers.
       rewrite /holds eval_Sub (eval_instance _ _ _ [below xs p; above xs p] _ _ Hhere) in Hcovers;
@@ -202,23 +229,30 @@ Section rank.
       apply (law_more _ _ _ _ _ _ _ _ HP (Hnext _ _ _ _ _ Hs')). rewrite /G. lra.
     - eapply Rle_trans; first apply mean_over_ranks; [|done|].
       { intros b a ???. apply (Hgiven b a) in Hrise, Hrise';
-          [|repeat apply List.Forall_cons; last done; rewrite /holds; values Htop Htop'; apply IZR_le; lia..].
+          [|repeat apply List.Forall_cons; last done; rewrite /holds; values Htop Htop';
+            apply IZR_le; lia..].
         move: Hrise Hrise'. rewrite /holds !eval_Sub (eval_instance _ _ _ [b; a] _ _ Hhere)
-          ?(eval_instance _ _ _ [b + 1; a]%Z _ _ Hlower) ?(eval_instance _ _ _ [b; a + 1]%Z _ _ Hhigher) /G;
+          ?(eval_instance _ _ _ [b + 1; a]%Z _ _ Hlower) ?(eval_instance _ _ _ [b;
+            a + 1]%Z _ _ Hhigher) /G;
           [lra|repeat constructor; by values Htop Htop'..]. }
-      eapply Rle_trans; first apply (sum_le _ _ (λ i, eval ρ mean + (F (Z.of_nat (S i)) - F (Z.of_nat i)))%R).
+      eapply Rle_trans; first apply
+        (sum_le _ _ (λ i, eval ρ mean + (F (Z.of_nat (S i)) - F (Z.of_nat i)))%R).
       { intros i Hi. apply (Hgiven (Z.of_nat i) 0%Z) in Hstep;
-          last (repeat apply List.Forall_cons; last done; rewrite /holds; values Htop Htop'; apply IZR_le; lia).
-        move: Hstep. rewrite /holds eval_Sub [eval _ (Plus _ _)]/= Q2R_inject_Z (is_within_sound _ _ _ Hmean) Nat2Z.inj_succ.
+          last (repeat apply List.Forall_cons; last done; rewrite /holds; values Htop Htop';
+            apply IZR_le; lia).
+        move: Hstep. rewrite /holds eval_Sub [eval _ (Plus _ _)]/=
+          Q2R_inject_Z (is_within_sound _ _ _ Hmean) Nat2Z.inj_succ.
         rewrite (eval_instance _ _ _ [Z.of_nat i; Z.of_nat n - Z.of_nat i]%Z _ _ Hworst)
-          ?(eval_instance _ _ _ [Z.of_nat i] _ _ Hthis) ?(eval_instance _ _ _ [Z.succ (Z.of_nat i)] _ _ Hnext') /G /F;
+          ?(eval_instance _ _ _ [Z.of_nat i] _ _ Hthis)
+            ?(eval_instance _ _ _ [Z.succ (Z.of_nat i)] _ _ Hnext') /G /F;
           [lra|repeat constructor; by values Htop Htop'..]. }
       apply (needs_sound _ _ _ _ _ _ _ _ Hs) in Hsum. move: Hsum.
       rewrite /holds eval_Sub -{1 2}(app_nil_r ρ) (eval_instance _ _ _ [0%Z] _ _ Hfirst)
         ?(eval_instance _ _ _ [Z.of_nat (S n)] _ _ Hlast) ?Nat2Z.inj_succ;
         [|repeat constructor; by values Htop Htop'..].
       rewrite -Nat2Z.inj_succ -!/(F _) sum_plus sum_const.
-      suff -> : ∀ j : nat, sum_below j (λ i, F (Z.of_nat (S i)) - F (Z.of_nat i))%R = (F (Z.of_nat j) - F 0%Z)%R by lra.
+      suff -> : ∀ j : nat, sum_below j (λ i, F (Z.of_nat (S i)) - F (Z.of_nat i))%R =
+        (F (Z.of_nat j) - F 0%Z)%R by lra.
       elim=> [|j IHj]; cbn [sum_below]; rewrite ?IHj; [change (Z.of_nat 0) with 0%Z|]; lra.
   Qed.
 

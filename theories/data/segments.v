@@ -97,7 +97,8 @@ Section segments.
   Proof.
     move=> /bind_Some [[a k] [Hvisit Hr]] Hs.
     destruct (visit_here _ _ _ _ _ _ _ _ _ _ Hvisit Hs) as (u & Hu & _).
-    destruct a; try discriminate. injection Hr as <-. destruct Hu as (vs & ? & ? & ? & ? & ? & ? & ?).
+    destruct a; try discriminate. injection Hr as <-.
+    destruct Hu as (vs & ? & ? & ? & ? & ? & ? & ?).
     by exists vs.
   Qed.
 
@@ -113,8 +114,10 @@ Section segments.
     is_segment root (ρ ++ zs) (ls ++ more) r vs.
   Proof.
     intros Hr [? ? ? Hcs]. pose proof Hr as [[? ?]%andb_true_iff Hwithin]%andb_true_iff.
-    split; eauto using lookup_app_l_Some, Forall_impl, is_shape_sound; first by rewrite is_within_sound.
-    rewrite ->Forall_forall in Hcs |- *. intros c Hc. rewrite /is_count (settled_score _ r) // -Hcs //.
+    split; eauto using lookup_app_l_Some, Forall_impl, is_shape_sound;
+      first by rewrite is_within_sound.
+    rewrite ->Forall_forall in Hcs |- *. intros c Hc.
+    rewrite /is_count (settled_score _ r) // -Hcs //.
     rewrite forallb_forall in Hwithin. apply elem_of_list_In, Hwithin, andb_true_iff in Hc as [_ ?].
     by apply is_within_sound.
   Qed.
@@ -136,7 +139,8 @@ Definition give_deed (many : bool) (i kind : nat) (w q : term) (s : sstate) : ss
 Definition take_deed (many : bool) (i : nat) (s : sstate) : option (nat * term * term * sstate) :=
   '(d, C) ← take_cell i (cells s);
   if d is SPair (SPair (SBool b) (SInt k)) (SPair (SInt w) (SInt q)) then
-    k ← integer_value k; check Bool.eqb b many && (0 <=? k)%Z; Some (Z.to_nat k, w, q, with_cells C s)
+    k ← integer_value k; check Bool.eqb b many && (0 <=? k)%Z;
+      Some (Z.to_nat k, w, q, with_cells C s)
   else None.
 
 (** The kind and the parameter of the elements of a segment, if they own anything. *)
@@ -190,10 +194,13 @@ Section deeds.
   Proof.
     move=> /bind_Some [[d C] [Htake Hd]] [? ? ? ? ? Hcells].
     destruct (take_cell_sound _ _ _ _ _ _ _ _ Htake Hcells) as (v & u & h' & Hh & ? & Hu & ?).
-    repeat match type of Hd with match ?a with _ => _ end = _ => destruct a; try discriminate Hd end.
+    repeat match type of Hd with match ?a with _ => _ end = _ => destruct a;
+      try discriminate Hd end.
     apply bind_Some in Hd as (k & Hk%(integer_value_sound ρ) & Hd). succeeded.
-    destruct Hu as (? & ? & -> & (? & ? & -> & -> & z & -> & Hz) & ? & ? & -> & (x & -> & ?) & y & -> & ?).
-    rewrite Hk in Hz. apply eq_IZR in Hz as <-. exists v, x, y, h'. rewrite /deed Z2Nat.id; last lia.
+    destruct Hu as (? & ? & -> & (? & ? & -> & -> & z & -> & Hz) & ? & ? & -> &
+      (x & -> & ?) & y & -> & ?).
+    rewrite Hk in Hz. apply eq_IZR in Hz as <-. exists v, x, y, h'.
+    rewrite /deed Z2Nat.id; last lia.
     by erewrite <-(eqb_prop _ many) by eassumption.
   Qed.
 
@@ -210,7 +217,8 @@ Section deeds.
   Proof.
     rewrite /take_owner. destruct (take_deed _ _ _) as [[[[kind w'] q] s1]|] eqn:Htake;
       intros [= <- <- <-] Hs Hi Hnext.
-    - destruct (take_deed_sound _ _ _ _ _ _ _ _ _ _ Htake Hs) as (v & x & y & h' & Hh & Hv & ? & ? & ?).
+    - destruct (take_deed_sound _ _ _ _ _ _ _ _ _ _ Htake Hs)
+        as (v & x & y & h' & Hh & Hv & ? & ? & ?).
       rewrite Hi in Hv. injection Hv as <-. apply (law_permute _ _ _ _ _ _ _ _ HP Hh).
       apply (law_open _ _ _ _ HP); first by destruct vs.
       intros inner (items & <- & -> & -> & Hitems)%opens_many_inv.
@@ -231,8 +239,10 @@ Section deeds.
     intros Hs Hi Hitems Hq Hw Hnext. destruct o as [[kind t]|]; last by apply Hnext.
     apply (law_permute _ _ _ _ _ _ (deeds kind q items ++ rest ++ h) _ HP).
     { by rewrite !app_assoc (Permutation_app_comm rest). }
-    eapply (law_close _ _ _ _ HP _ (sequence (map fst items), _)); [by destruct items|apply opens_many|].
+    eapply (law_close _ _ _ _ HP _ (sequence (map fst items), _));
+      [by destruct items|apply opens_many|].
     { apply (Forall_impl _ _ _ Hitems). intros ? []. eauto. }
-    eapply (law_permute _ _ _ _ _ _ _ _ HP), Hnext, give_deed_sound; [apply Permutation_middle|done..].
+    eapply (law_permute _ _ _ _ _ _ _ _ HP), Hnext, give_deed_sound;
+      [apply Permutation_middle|done..].
   Qed.
 End deeds.

@@ -57,7 +57,8 @@ Proof.
   by rewrite /measured lookup_map Hf.
 Qed.
 
-Lemma measures_count ρ r j c : counts r !! j = Some c → measures ρ r !! S j = Some (score ρ c ∘ fst).
+Lemma measures_count ρ r j c : counts r !! j = Some c →
+  measures ρ r !! S j = Some (score ρ c ∘ fst).
 Proof. intros Hc. by rewrite /= lookup_map Hc. Qed.
 
 Section pieces.
@@ -84,7 +85,8 @@ Section pieces.
     - apply (equivalent_sound ρ) in Hall. rewrite Hc Hwhole !sum_of_app !length_app in Hall.
       apply eq_IZR in Hall. rewrite Hpiece. f_equal. pose proof (scores_bounded ρ c) as H.
       generalize (H xs), (H ys), (H zs). lia.
-    - eapply share_sound; [done..|]. apply Forall_true=> v. rewrite /score. by destruct (passes _ _ _ _).
+    - eapply share_sound; [done..|]. apply Forall_true=> v. rewrite /score.
+      by destruct (passes _ _ _ _).
   Qed.
 
   Local Lemma recounted_sound r i n f vs :
@@ -114,7 +116,8 @@ Proof.
   move: Hwithin=> /andb_true_iff [Hsettled]. cbn [forallb]. rewrite !andb_true_iff.
   set (new := measured ρ r xs ++ measured ρ r ys) in *. set (ρ' := ρ ++ new) in *.
   intros (Hw' & Hk' & Hm' & Hq' & _).
-  rewrite -(is_within_sound _ new _ Hw') -/ρ' in Hw. rewrite -(is_within_sound _ new _ Hk') -/ρ' in Hk.
+  rewrite -(is_within_sound _ new _ Hw') -/ρ' in Hw.
+  rewrite -(is_within_sound _ new _ Hk') -/ρ' in Hk.
   rewrite -(is_within_sound _ new _ Hm') -/ρ' in Hm.
   assert (has_parameter ρ' o q) as Hparameter.
   { destruct o as [[]|]; last done. by rewrite /has_parameter is_within_sound. }
@@ -134,14 +137,18 @@ Proof.
   assert (∀ items : list (val * Z), length (map fst items) = length items) as Hlength
     by (intros; apply (length_fmap fst)).
   assert (∀ j c, counts r !! j = Some c →
-    eval ρ' (shared_count (extent r) k c (length ρ + S j)) = IZR (sum_of (score ρ' c) (map fst xs)) ∧
+    eval ρ' (shared_count (extent r) k c (length ρ + S j)) =
+      IZR (sum_of (score ρ' c) (map fst xs)) ∧
     eval ρ' (shared_count (extent r) m c (length ρ + S (length (counts r)) + S j)) =
       IZR (sum_of (score ρ' c) (map fst ys))) as Hshares.
   { intros j d Hd. destruct (Hsymbols _ _ (measures_count ρ _ _ _ Hd)) as [Hfirst Hsecond].
-    rewrite -sum_of_map -(settled_score _ new r) -/ρ' in Hfirst; [|by eauto using elem_of_list_lookup_2..].
-    rewrite -sum_of_map -(settled_score _ new r) -/ρ' in Hsecond; [|by eauto using elem_of_list_lookup_2..].
+    rewrite -sum_of_map -(settled_score _ new r) -/ρ' in Hfirst;
+      [|by eauto using elem_of_list_lookup_2..].
+    rewrite -sum_of_map -(settled_score _ new r) -/ρ' in Hsecond;
+      [|by eauto using elem_of_list_lookup_2..].
     pose proof (Forall_lookup_1 _ _ _ _ Hcounts Hd).
-    split; [eapply (shared_count_sound _ _ _ _ _ [])|eapply shared_count_sound]; rewrite ?Hlength; eauto. }
+    split; [eapply (shared_count_sound _ _ _ _ _ [])|eapply shared_count_sound]; rewrite ?Hlength;
+      eauto. }
   set (a := recounted r _ k _). set (b := recounted r _ m _). set (d := recounted r _ (Sub _ _) _).
   assert (is_segment root ρ' (ls ++ more) a (map fst xs)) as Ha.
   { apply recounted_sound; rewrite ?Hlength //. intros. by apply Hshares. }
@@ -154,7 +161,8 @@ Proof.
     - intros j c' Hc. rewrite eval_Sub (Forall_lookup_1 _ _ _ _ Hcounts Hc). cbn [eval].
       destruct (Hshares _ _ Hc) as [-> ->]. rewrite !sum_of_app !plus_IZR. lra. }
   set (wa := share w k _). set (wb := share w m _). set (wc := simplify _).
-  assert (Forall (λ x, 0 ≤ x.2)%Z (xs ++ ys ++ zs)) by (apply (Forall_impl _ _ _ Hitems); by intros ? []).
+  assert (Forall (λ x, 0 ≤ x.2)%Z (xs ++ ys ++ zs)) by (apply (Forall_impl _ _ _ Hitems);
+    by intros ? []).
   destruct (Hsymbols 0 snd eq_refl) as [Hfirst Hsecond]. rewrite !Nat.add_0_r in Hfirst Hsecond.
   assert (eval ρ' wa = IZR (sum_of snd xs)) as Hwa by by eapply (share_sound _ _ _ _ _ []).
   assert (eval ρ' wb = IZR (sum_of snd ys)) as Hwb by by eapply share_sound.
@@ -163,12 +171,14 @@ Proof.
   move=> /bind_Some [s1 [Hs1 /bind_Some [s2 [Hs2 Hresult]]]]. succeeded.
   eapply (widen_sound _ _ _ new more) in Hs; last by rewrite length_app !length_measured.
   eapply respell_sound in Hs; [|done..|]; last first.
-  { apply (spells_both _ _ _ (before a) (before b ∘ before d)), spells_both; by apply spells_segment. }
+  { apply (spells_both _ _ _ (before a) (before b ∘ before d)), spells_both;
+    by apply spells_segment. }
   move: Hitems=> /Forall_app [Hxs /Forall_app [Hys Hzs]].
   rewrite !held_app -!app_assoc app_assoc.
   eapply give_owner_sound; [done|done|apply Hd|done..|]. intros h1 Hs3. rewrite -app_assoc.
   eapply give_owner_sound; [done|done|apply Hb|done..|]. intros h2 Hs4.
-  eapply (give_owner_sound _ _ _ _ _ _ HP _ _ _ _ _ _ _ _ _ []); [done|apply Ha|done..|]. intros h3 Hs5.
+  eapply (give_owner_sound _ _ _ _ _ _ HP _ _ _ _ _ _ _ _ _ []); [done|apply Ha|done..|].
+  intros h3 Hs5.
   apply (Hnext _ _ Hs5). repeat apply Forall_app_2; try by eapply segment_facts_sound.
   repeat apply List.Forall_cons; last done; rewrite /holds ?Hwa ?Hwb ?Hwc;
     by eapply IZR_le, weights_nonneg.
@@ -202,12 +212,15 @@ Proof.
   move=> root m0 kinds P s s' offered ρ ls K e h c HP /bind_Some [r [/bind_Some [pl [_ Hr]]]].
   destruct (_ && _) eqn:Hknown; last done. destruct (take_owner _ _) as [[o w] s0] eqn:Htake.
   move: Hknown. rewrite !andb_true_iff. intros [[[[? ?] ?] ?] Hfits] Hsliced Hs Hnext.
-  pose proof Hs as [_ _ Hfacts _ _ _]. destruct (segment_at_sound _ _ _ _ _ _ _ _ _ Hr Hs) as [vs Hvs].
-  destruct (known_natural ρ (facts s) k) as [a Ha], (known_natural ρ (facts s) m) as [b Hb]; try done.
+  pose proof Hs as [_ _ Hfacts _ _ _].
+  destruct (segment_at_sound _ _ _ _ _ _ _ _ _ Hr Hs) as [vs Hvs].
+  destruct (known_natural ρ (facts s) k) as [a Ha], (known_natural ρ (facts s) m) as [b Hb];
+    try done.
   eapply take_owner_sound; [done..|apply Hvs|]. intros q items h' <- ????.
   destruct (list_in_three items a b) as (xs & ys & zs & -> & <- & <-).
   { apply (known_sound _ _ _ Hfacts) in Hfits. move: Hfits. rewrite /holds eval_Sub /=.
-    rewrite (segment_size _ _ _ _ _ Hvs) Ha Hb (length_fmap fst) -plus_IZR -minus_IZR=> /le_IZR. lia. }
+    rewrite (segment_size _ _ _ _ _ Hvs) Ha Hb (length_fmap fst) -plus_IZR -minus_IZR=> /le_IZR.
+    lia. }
   eapply sliced_sound; [done..|]. intros more h''. apply Hnext.
 Qed.
 
@@ -217,7 +230,8 @@ Definition vanish (places : list place) : performance := λ _ _ _ s,
   r ← head places ≫= flip segment_at s;
   check known (facts s) (Neg (extent r));
   let '(o, w, s) := take_owner (name r) s in
-  (., flat_map (λ t, [t; Neg t]) (extent r :: w :: map amount (counts r))) <$> respell (name r) id places s.
+  (., flat_map (λ t, [t; Neg t]) (extent r :: w :: map amount (counts r))) <$> respell
+    (name r) id places s.
 
 Lemma vanish_sound places : sound_move (vanish places).
 Proof.
@@ -267,7 +281,8 @@ Proof.
   { eapply take_owner_sound; [done..|]. intros q [|[u x] [|]] h' [= ->] [Hv _]%Forall_inv Hq Hw Hs0.
     apply fmap_Some in Hmove as (s1 & Hs1 & Hresult). succeeded. rewrite /= Z.add_0_r in Hw.
     assert ((ls ++ [v]) !! length ls = Some v) by by apply list_lookup_middle.
-    eapply (affords_named _ _ _ _ _ _ _ [v]), List.Forall_nil; first done. apply give_deed_sound; try done.
+    eapply (affords_named _ _ _ _ _ _ _ [v]), List.Forall_nil; first done.
+    apply give_deed_sound; try done.
     eapply respell_sound; [done|by apply (represents_more _ _ _ [v])|by apply lookup_app_l_Some|].
     apply spells_element. split; eauto. }
   apply (narrowed_sound _ _ _ _ _ _ Hcounts) in Helements.
@@ -280,7 +295,8 @@ Proof.
   eapply (Hnext [z] []).
   - eapply respell_sound; [done|by eapply (widen_sound _ _ _ [z] [])|done|].
     apply spells_element. by rewrite app_nil_r.
-  - clear -Hcounts' Hv. induction Hcounts'; [constructor|]. apply Forall_app_2; eauto using told_sound.
+  - clear -Hcounts' Hv. induction Hcounts'; [constructor|].
+    apply Forall_app_2; eauto using told_sound.
 Qed.
 
 Definition Single places : move := Move _ (single_sound places).

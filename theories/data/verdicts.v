@@ -4,7 +4,8 @@ From Tachis.prelude Require Import options.
 
 Definition relates (r : standing) (x y : term) : list term :=
   match r with
-  | Whatever => [] | Below => [Pred (Sub y x)] | Equal => [Sub x y; Sub y x] | Above => [Pred (Sub x y)]
+  | Whatever => [] | Below => [Pred (Sub y x)] | Equal => [Sub x y; Sub y x] | Above =>
+    [Pred (Sub x y)]
   end.
 
 (** What holds just if an element that [a] describes passes. *)
@@ -59,7 +60,8 @@ Section soundness.
     eval ρ x = IZR a → eval ρ y = IZR b →
     Forall (holds ρ) (relates r x y) ↔ related r (LitV (LitInt a)) b = true.
   Proof.
-    intros Hx Hy. assert (∀ z, (0 <= IZR z)%R ↔ (0 ≤ z)%Z) as Hz by (split; [apply le_IZR|apply IZR_le]).
+    intros Hx Hy. assert (∀ z, (0 <= IZR z)%R ↔ (0 ≤ z)%Z)
+      as Hz by (split; [apply le_IZR|apply IZR_le]).
     destruct r; cbn [relates related];
       rewrite ?Forall_cons Forall_nil // /holds ?eval_Pred !eval_Sub Hx Hy -!minus_IZR !Hz; lia.
   Qed.
@@ -86,9 +88,11 @@ Section soundness.
     assert (∀ a b, (ts ← conditions_of c a; if forallb (known facts) ts then Some true
                     else check existsb (λ t, known facts (Pred (Neg t))) ts; Some false) = Some b →
             describes a v → score ρ c v = Z.b2z b) as Hplain.
-    { intros ? ? (ts & Hts & Hb)%bind_Some Hv. destruct (conditions_sound _ _ _ _ Hts Hv) as [Hyes Hno].
+    { intros ? ? (ts & Hts & Hb)%bind_Some Hv.
+      destruct (conditions_sound _ _ _ _ Hts Hv) as [Hyes Hno].
       destruct (forallb _ _) eqn:Hall; succeeded.
-      - apply Hyes, List.Forall_forall=> t Ht. eapply known_sound, (proj1 (forallb_forall _ _) Hall); done.
+      - apply Hyes, List.Forall_forall=> t Ht.
+        eapply known_sound, (proj1 (forallb_forall _ _) Hall); done.
       - apply Hno. rewrite List.Forall_forall. intros Hholds.
         match goal with H : existsb _ _ = true |- _ =>
           apply existsb_exists in H as (t & Ht%Hholds & Hnot%(known_sound ρ _ _ Hfacts))
@@ -112,7 +116,8 @@ Section soundness.
     destruct (conditions_of c a) as [ts|] eqn:Hts; last constructor.
     destruct (integer_value _) as [z|] eqn:Hz; last constructor.
     rewrite (integer_value_sound _ _ _ Hz) in Hc. apply eq_IZR in Hc.
-    destruct (conditions_sound _ _ _ _ Hts Hv) as [Hyes Hno]. destruct z as [|[]|]; try by constructor.
+    destruct (conditions_sound _ _ _ _ Hts Hv) as [Hyes Hno].
+    destruct z as [|[]|]; try by constructor.
     - apply Forall_singleton, not_all_sound. intros ?%Hyes. lia.
     - apply Classical_Prop.NNPP. intros ?%Hno. lia.
   Qed.

@@ -49,7 +49,8 @@ Section heap.
   Proof.
     move: (Z.le_refl (address (fresh_loc σ))). generalize (fresh_loc σ) at 2 3 4.
     induction n as [|n IH]; iIntros (l Hl) "Hσ /="; first by rewrite array_nil; iFrame.
-    rewrite array_cons. iMod (IH (l +ₗ 1) with "Hσ") as "[Hσ $]"; first (rewrite /loc_add /= in Hl *; lia).
+    rewrite array_cons. iMod (IH (l +ₗ 1) with "Hσ") as "[Hσ $]";
+      first (rewrite /loc_add /= in Hl *; lia).
     iApply (ghost_map_insert with "Hσ").
     rewrite alloc_cells_below; [by apply fresh_loc_above | rewrite /loc_add /=; lia].
   Qed.

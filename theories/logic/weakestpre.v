@@ -22,7 +22,8 @@ Definition ecm {Σ} (cm : cost_model) (ρ : config) (x : R) (Z : config → R �
      (cost cm ρ.1 + expect (step ρ) X <= x)%R⌝ ∗
     ∀ ρ', ⌜can_step ρ ρ'⌝ -∗ Z ρ' (X ρ').
 
-Local Lemma extend_along {A} `{EqDecision B} (f : A → B) `{!Inj (=) (=) f} (X : A → R) (l : list A) :
+Local Lemma extend_along {A} `{EqDecision B} (f : A → B) `{!Inj (=) (=) f} (X : A → R) (l :
+  list A) :
   ∃ Y, ∀ a, a ∈ l → Y (f a) = X a.
 Proof.
   induction l as [|a l [Y HY]].

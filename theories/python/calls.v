@@ -25,7 +25,8 @@ Definition bind_arguments : val := rec: "bind" "signature" "arguments" "keywords
               | SOME "default" => Cons "default" ("bind" "signature" Nil "keywords")
               end
           | SOME "i" =>
-              Cons (Snd (seq_get "keywords" "i")) ("bind" "signature" Nil (seq_delete "keywords" "i"))
+              Cons (Snd (seq_get "keywords" "i"))
+                ("bind" "signature" Nil (seq_delete "keywords" "i"))
           end
       end
   end.
@@ -52,7 +53,8 @@ Definition gather : val := rec: "gather" "n" "k" "x" :=
 Definition py_callee : val := λ: "f" "n",
   switch: "f" with
   | PyFunction ("arity", "rest") =>
-      if: "arity" = "n" then Snd "rest" else gather "n" (λ: "arguments", py_call "f" "arguments" Nil)
+      if: "arity" = "n" then Snd "rest"
+        else gather "n" (λ: "arguments", py_call "f" "arguments" Nil)
   end.
 
 (** * Objects *)

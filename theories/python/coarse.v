@@ -109,10 +109,12 @@ Definition co_shape : val := λ: "v",
 
 (** [f] of the kind and the size of [v], or [otherwise #()] if they are not known. *)
 Definition co_with_shape : val := λ: "v" "otherwise" "f",
-  match: co_shape "v" with NONE => "otherwise" #() | SOME "shape" => "f" (Fst "shape") (Snd "shape") end.
+  match: co_shape "v" with NONE => "otherwise" #() | SOME "shape" =>
+    "f" (Fst "shape") (Snd "shape") end.
 
 Definition co_new : val := λ: "kind" "size",
-  if: co_is_frozen "kind" then CoFixed (#0, ("kind", "size")) else CoBox (ref (SOME ("kind", "size"))).
+  if: co_is_frozen "kind" then CoFixed (#0, ("kind", "size"))
+    else CoBox (ref (SOME ("kind", "size"))).
 
 Definition co_resize : val := λ: "v" "kind" "size",
   switch: "v" with CoBox "cell" => "cell" <- SOME ("kind", "size") | _ => co_escape "v" end.
@@ -217,12 +219,15 @@ Definition co_other_arguments : val := λ: "given" "count",
   let: "rest" := PyTuple (seq_drop (Fst (Fst "given")) "count") in
   if: Snd "given" then (co_escape "rest";; co_Unknown) else "rest".
 
-Definition co_is_function : val := λ: "v", switch: "v" with CoFunction "_" => #true | _ => #false end.
+Definition co_is_function : val := λ: "v", switch: "v" with CoFunction "_" => #true | _ =>
+  #false end.
 
-Definition co_call : val := λ: "f" "given", switch: "f" with CoFunction ("code", "_") => "code" "given" end.
+Definition co_call : val := λ: "f" "given", switch: "f" with CoFunction ("code", "_") =>
+  "code" "given" end.
 
 (** What [*v] passes, and whether there may be more. *)
 Definition co_spread : val := λ: "v",
   switch: "v" with PyTuple "s" => ("s", #false) | _ => co_read "v";; (Nil, #true) end.
 
-Definition co_is_generator : val := λ: "v", switch: "v" with PyRandom "_" => #true | _ => #false end.
+Definition co_is_generator : val := λ: "v", switch: "v" with PyRandom "_" => #true | _ =>
+  #false end.

@@ -19,12 +19,14 @@ Definition co_clone : val := λ: "v",
 Definition co_view : val := λ: "v", co_copy co_Few "v".
 
 Definition co_pieces : val := λ: "v",
-  co_with_shape "v" (λ: <>, co_read "v";; co_Unknown) (λ: "_" "n", co_read "v";; co_new co_Loose ("n" + #1)).
+  co_with_shape "v" (λ: <>, co_read "v";; co_Unknown) (λ: "_" "n", co_read "v";;
+    co_new co_Loose ("n" + #1)).
 
 (** Raises as [random.choice] does. *)
 Definition co_need_an_item : val := λ: "v",
   co_with_shape "v" (λ: <>, Ok #()) (λ: "kind" "n",
-    if: "n" ≤ #0 then Raise IndexError else if: co_is_exact "kind" then Ok #() else co_may_raise IndexError).
+    if: "n" ≤ #0 then Raise IndexError else if: co_is_exact "kind" then Ok #()
+      else co_may_raise IndexError).
 
 (** A list of new rows, which nothing else leads to, becomes a table. While it is made, [widest]
 holds [SOME] size that no row is above. *)
@@ -41,7 +43,8 @@ Definition co_table : val := λ: "v" "widest",
       match: !"widest" with
         NONE => "v"
       | SOME "most" =>
-          co_with_shape "v" (λ: <>, "v") (λ: "_" "n", CoTable ("cell", (co_List, ("n" * "most", "most"))))
+          co_with_shape "v" (λ: <>, "v")
+            (λ: "_" "n", CoTable ("cell", (co_List, ("n" * "most", "most"))))
       end
   | _ => "v"
   end.
@@ -53,7 +56,8 @@ Definition co_unknown_cursor : val := λ: <>, if: co_goes_on #() then SOME co_Un
 than it had at the [start], or raises. *)
 Definition co_has_item : val := λ: "v" "start" "i",
   let: "within" := λ: "kind" "n",
-    if: "kind" = co_Drained then co_goes_on #() else ("i" < "n") && (co_is_exact "kind" || co_choose #()) in
+    if: "kind" = co_Drained then co_goes_on #() else ("i" < "n") &&
+      (co_is_exact "kind" || co_choose #()) in
   match: "start" with
     NONE => co_with_shape "v" co_goes_on "within"
   | SOME "n" => "within" co_Dict "n"
@@ -71,7 +75,8 @@ Definition co_row_source : val := λ: "v",
       λ: <>,
         match: !"cell" with
           NONE => co_Unknown
-        | SOME <> => let: "n" := co_up_to !"left" in "left" <- !"left" - "n";; CoRow ("cell", (Fst "rows", "n"))
+        | SOME <> => let: "n" := co_up_to !"left" in "left" <- !"left" - "n";;
+          CoRow ("cell", (Fst "rows", "n"))
         end
   | _ => λ: <>, co_Unknown
   end.
@@ -80,7 +85,8 @@ Definition co_row_source : val := λ: "v",
 Definition co_cursor : val := λ: "of_values" "v",
   if: co_is_container "v" then
     switch: "v" with
-    | PyTuple "s" => λ: "i", if: (#0 ≤ "i") && ("i" < seq_len "s") then SOME (seq_get "s" "i") else NONE
+    | PyTuple "s" => λ: "i", if: (#0 ≤ "i") && ("i" < seq_len "s") then SOME (seq_get "s" "i")
+      else NONE
     | _ =>
         let: "start" := co_dict_size "v" in
         let: "has_rows" := match: "start" with NONE => #true | SOME <> => "of_values" end in
@@ -119,7 +125,8 @@ Definition co_stride_cursor : val := λ: "start" "stop" "step",
     λ: <>,
       let: "n" := !"next" in
       "next" <- "n" + py_int "step";;
-      if: (if: #0 < py_int "step" then "n" < py_int "stop" else py_int "stop" < "n") then SOME (PyInt "n") else NONE
+      if: (if: #0 < py_int "step" then "n" < py_int "stop" else py_int "stop" < "n")
+        then SOME (PyInt "n") else NONE
   else co_range_cursor "start" "stop" "step".
 
 Definition co_range : val := λ: "start" "stop" "step",
@@ -128,7 +135,8 @@ Definition co_range : val := λ: "start" "stop" "step",
     match: co_integer "step" with
       NONE => "unknown" #()
     | SOME "by" =>
-        co_new co_Frozen (if: "by" = #1 then int_max #0 ("high" - "low") else int_range_length "low" "high" "by")
+        co_new co_Frozen (if: "by" = #1 then int_max #0 ("high" - "low")
+          else int_range_length "low" "high" "by")
     end).
 
 (** * Subscripts *)
@@ -141,7 +149,8 @@ Definition co_has_key : val := λ: "kind" "n" "key",
     match: co_integer "key" with
       NONE => co_may_raise IndexError
     | SOME "i" =>
-        if: ("i" < "n") && (- "n" ≤ "i") then (if: co_is_exact "kind" then Ok #() else co_may_raise IndexError)
+        if: ("i" < "n") && (- "n" ≤ "i")
+          then (if: co_is_exact "kind" then Ok #() else co_may_raise IndexError)
         else Raise IndexError
     end.
 

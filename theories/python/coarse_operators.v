@@ -18,10 +18,12 @@ Definition co_truth : val := λ: "v",
 Definition co_is_none : val := λ: "v",
   switch: "v" with PyNone "_" => #true | CoUnknown "_" => co_goes_on #() | _ => #false end.
 
-Definition co_is_int : val := λ: "v", match: co_integer "v" with NONE => #false | SOME <> => #true end.
+Definition co_is_int : val := λ: "v", match: co_integer "v" with NONE => #false | SOME <> =>
+  #true end.
 
 Definition co_is_plain_int : val := λ: "v", switch: "v" with PyInt "_" => #true | _ => #false end.
-Definition co_is_ratio : val := λ: "v", match: co_ratio "v" with NONE => #false | SOME <> => #true end.
+Definition co_is_ratio : val := λ: "v", match: co_ratio "v" with NONE => #false | SOME <> =>
+  #true end.
 
 (** * Arithmetic *)
 
@@ -52,7 +54,8 @@ Definition co_subtract : val := λ: "a" "b",
   let: "mix" := λ: <>, co_mix "a" "b" in
   co_on_integers "a" "b"
     (λ: <>, co_with_shape "a" "mix" (λ: "kind" "m",
-       if: (co_Set ≤ "kind") && co_is_container "b" then (co_read "a";; co_read "b";; co_new co_Set "m")
+       if: (co_Set ≤ "kind") && co_is_container "b"
+         then (co_read "a";; co_read "b";; co_new co_Set "m")
        else "mix" #()))
     (λ: "m" "n", PyInt ("m" - "n")).
 
@@ -63,7 +66,8 @@ Definition co_repeat : val := λ: "v" "count",
 Definition co_multiply : val := λ: "a" "b",
   match: co_integer "a" with
     NONE => match: co_integer "b" with NONE => co_mix "a" "b" | SOME "n" => co_repeat "a" "n" end
-  | SOME "m" => match: co_integer "b" with NONE => co_repeat "b" "m" | SOME "n" => PyInt ("m" * "n") end
+  | SOME "m" => match: co_integer "b" with NONE => co_repeat "b" "m" | SOME "n" =>
+    PyInt ("m" * "n") end
   end.
 
 Definition co_power : val := λ: "a" "b",
@@ -71,7 +75,8 @@ Definition co_power : val := λ: "a" "b",
 
 (** Whether dividing [a] by [b] surely divides by zero, if it divides numbers. *)
 Definition co_divides_by_zero : val := λ: "a" "b",
-  match: co_ratio "b" with NONE => #false | SOME "ratio" => (~ co_is_container "a") && (Fst "ratio" = #0) end.
+  match: co_ratio "b" with NONE => #false | SOME "ratio" => (~ co_is_container "a") &&
+    (Fst "ratio" = #0) end.
 
 (** [+ - * /] within a chance, where they are taken to be exact. [f] is on ratios. *)
 Definition co_exactly : val := λ: "f" "a" "b",
@@ -87,8 +92,10 @@ Definition co_exactly : val := λ: "f" "a" "b",
       end
   end.
 
-Definition co_ratio_plus : val := λ: "p" "q", (Fst "p" * Snd "q" + Fst "q" * Snd "p", Snd "p" * Snd "q").
-Definition co_ratio_minus : val := λ: "p" "q", (Fst "p" * Snd "q" - Fst "q" * Snd "p", Snd "p" * Snd "q").
+Definition co_ratio_plus : val :=
+  λ: "p" "q", (Fst "p" * Snd "q" + Fst "q" * Snd "p", Snd "p" * Snd "q").
+Definition co_ratio_minus : val :=
+  λ: "p" "q", (Fst "p" * Snd "q" - Fst "q" * Snd "p", Snd "p" * Snd "q").
 Definition co_ratio_times : val := λ: "p" "q", (Fst "p" * Fst "q", Snd "p" * Snd "q").
 Definition co_ratio_over : val := λ: "p" "q", (Fst "p" * Snd "q", Snd "p" * Fst "q").
 
@@ -146,16 +153,19 @@ Definition co_compare : val := λ: "test" "a" "b",
           | _ => co_mix "a" "b"
           end
       | SOME "q" =>
-          if: (Snd "p" = #1) || (Snd "q" = #1) then py_bool ("test" (Fst "p" * Snd "q") (Fst "q" * Snd "p"))
+          if: (Snd "p" = #1) || (Snd "q" = #1)
+            then py_bool ("test" (Fst "p" * Snd "q") (Fst "q" * Snd "p"))
           else co_Unknown
       end
   end.
 
-Definition co_text_of : val := λ: "v", switch: "v" with CoFixed ("text", "_") => "text" | _ => #0 end.
+Definition co_text_of : val := λ: "v", switch: "v" with CoFixed ("text", "_") => "text" | _ =>
+  #0 end.
 
 (** [a == b], or with [wanted] false, [a != b]. *)
 Definition co_equal : val := λ: "wanted" "a" "b",
-  let: "of_numbers" := λ: <>, co_compare (λ: "m" "n", if: "m" = "n" then "wanted" else ~ "wanted") "a" "b" in
+  let: "of_numbers" := λ: <>, co_compare (λ: "m" "n", if: "m" = "n" then "wanted"
+    else ~ "wanted") "a" "b" in
   co_with_shape "a" "of_numbers" (λ: "kind" "m", co_with_shape "b" "of_numbers" (λ: "other" "n",
     co_read "a";; co_read "b";;
     if: (co_text_of "a" ≠ #0) && (co_text_of "b" ≠ #0)
@@ -172,5 +182,6 @@ Definition co_sort_of : val := λ: "v",
   | _ => if: co_is_container "v" then #2 else #0
   end.
 
-Definition co_need_alike : val := λ: "a" "b", if: co_sort_of "a" + co_sort_of "b" = #3 then Stuck else #().
+Definition co_need_alike : val := λ: "a" "b", if: co_sort_of "a" + co_sort_of "b" = #3 then Stuck
+  else #().
 Definition co_need_container : val := λ: "v", if: co_sort_of "v" = #1 then Stuck else #().

@@ -52,9 +52,11 @@ Definition py_equal : val := rec: "equal" "a" "b" :=
       switch: "b" with PyList "k" => ("l" = "k") || seq_equal "equal" !"l" !"k" | _ => #false end
   | PyTuple "s" => switch: "b" with PyTuple "t" => seq_equal "equal" "s" "t" | _ => #false end
   | PyStr "s" =>
-      switch: "b" with PyStr "t" => seq_equal "equal" "s" "t" | PyText "_" => Stuck | _ => #false end
+      switch: "b" with PyStr "t" => seq_equal "equal" "s" "t" | PyText "_" => Stuck | _ =>
+        #false end
   | PyDeque ("l", "_") =>
-      switch: "b" with PyDeque ("k", "_") => ("l" = "k") || seq_equal "equal" !"l" !"k" | _ => #false end
+      switch: "b" with PyDeque ("k", "_") => ("l" = "k") || seq_equal "equal" !"l" !"k" | _ =>
+        #false end
   | PySet ("l", "_") =>
       switch: "b" with PySet ("k", "_") => seq_same_members "equal" !"l" !"k" | _ => #false end
   | PyDict ("cells", "kind") =>

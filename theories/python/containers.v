@@ -144,7 +144,8 @@ Definition py_getitem : val := λ: "v" "key",
 
 Definition py_setitem : val := λ: "v" "key" "x",
   switch: "v" with
-  | PyList "cell" => let?: "i" := py_position !"cell" "key" in Ok ("cell" <- seq_set !"cell" "i" "x")
+  | PyList "cell" => let?: "i" := py_position !"cell" "key" in
+    Ok ("cell" <- seq_set !"cell" "i" "x")
   | PyDeque ("cell", "_") =>
       let?: "i" := py_position !"cell" "key" in Ok ("cell" <- seq_set !"cell" "i" "x")
   | PyDict ("cells", "_") => Ok (dict_set "cells" "key" "x")
@@ -160,7 +161,8 @@ Definition py_delitem : val := λ: "v" "key",
       let: "entries" := !(Fst "cells") in
       match: dict_find "entries" "key" with
         NONE => dict_not_counter "kind";; Raise KeyError
-      | SOME "i" => cells_change "cells" (seq_delete "entries" "i");; Ok (Snd (seq_get "entries" "i"))
+      | SOME "i" => cells_change "cells" (seq_delete "entries" "i");;
+        Ok (Snd (seq_get "entries" "i"))
       end
   end.
 

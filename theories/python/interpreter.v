@@ -109,7 +109,8 @@ Proof.
   - destruct Hcm as [->|[->|[->|[]]]]; by rewrite /cost /= Hredex.
   - rewrite Hredex /head_step (proj2 (Z.ltb_ge n 0)); last lia.
     eexists. rewrite /dmap /uniform map_map.
-    erewrite (map_nth_error _ _ (seq _ _)); last (apply (nth_error_nth' _ 0); rewrite length_seq; lia).
+    erewrite (map_nth_error _ _ (seq _ _));
+      last (apply (nth_error_nth' _ 0); rewrite length_seq; lia).
     rewrite seq_nth /= ?Z2Nat.id; [done | lia..].
 Qed.
 

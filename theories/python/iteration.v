@@ -20,7 +20,8 @@ Definition cells_cursor : val := λ: "cells",
 Definition entry_cursor : val := λ: "v", cells_cursor (py_dict_cells "v").
 
 Definition py_keys_cursor : val := λ: "v", map_cursor (λ: "entry", Fst "entry") (entry_cursor "v").
-Definition py_values_cursor : val := λ: "v", map_cursor (λ: "entry", Snd "entry") (entry_cursor "v").
+Definition py_values_cursor : val :=
+  λ: "v", map_cursor (λ: "entry", Snd "entry") (entry_cursor "v").
 Definition py_items_cursor : val := λ: "v",
   map_cursor (λ: "entry", PyTuple (Cons (Fst "entry") (Cons (Snd "entry") Nil))) (entry_cursor "v").
 
@@ -36,7 +37,8 @@ Definition py_cursor : val := λ: "v",
 (** For [min], [max], [sum], [any] and [all], which come out the same in any order. Sorting a
 set first shows that no order meets two members that cannot be compared. *)
 Definition py_unordered_cursor : val := λ: "v",
-  switch: "v" with PySet ("cell", "_") => seq_cursor (seq_sort py_lt !"cell") | _ => py_cursor "v" end.
+  switch: "v" with PySet ("cell", "_") => seq_cursor (seq_sort py_lt !"cell") | _ =>
+    py_cursor "v" end.
 
 Definition py_range_cursor : val := λ: "start" "step" "count" "i",
   if: "i" < "count" then SOME (PyInt ("start" + "step" * "i")) else NONE.
@@ -60,7 +62,8 @@ Definition zip_items : val := rec: "zip" "cursors" "i" :=
   end.
 
 (** For a sequence of cursors that is not empty. *)
-Definition py_zip_cursor : val := λ: "cursors", map_cursor (λ: "s", PyTuple "s") (zip_items "cursors").
+Definition py_zip_cursor : val :=
+  λ: "cursors", map_cursor (λ: "s", PyTuple "s") (zip_items "cursors").
 
 (** One step of [min] or [max]: the cell holds the best key so far with its item, if any. *)
 Definition py_keep_best : val := λ: "cell" "greatest" "key" "x",
@@ -91,7 +94,8 @@ Definition py_sort : val := λ: "v" "key" "reverse",
   let: "outcome" := with_keys "key" "s" in
   (if: !"cell" = #() then "cell" <- "s" else Stuck);;
   let?: "pairs" := "outcome" in
-  let: "less" := λ: "p" "q", if: "reverse" then py_lt (Fst "q") (Fst "p") else py_lt (Fst "p") (Fst "q") in
+  let: "less" := λ: "p" "q", if: "reverse" then py_lt (Fst "q") (Fst "p")
+    else py_lt (Fst "p") (Fst "q") in
   Ok ("cell" <- seq_map (λ: "pair", Snd "pair") (seq_sort "less" "pairs")).
 
 (** The same with no key. *)

@@ -100,7 +100,8 @@ Definition py_dict_cells : val := λ: "v", switch: "v" with PyDict ("cells", "_"
 
 Definition py_get : val := λ: "v" "key" "default",
   let: "entries" := !(Fst (py_dict_cells "v")) in
-  match: dict_find "entries" "key" with NONE => "default" | SOME "i" => Snd (seq_get "entries" "i") end.
+  match: dict_find "entries" "key" with NONE => "default" | SOME "i" =>
+    Snd (seq_get "entries" "i") end.
 
 Definition py_setdefault : val := λ: "v" "key" "default",
   let: "x" := py_get "v" "key" "default" in dict_set (py_dict_cells "v") "key" "x";; "x".

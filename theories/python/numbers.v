@@ -19,7 +19,8 @@ Definition py_difference : val := λ: "a" "b",
   if: (Snd "a" = #1) || (Snd "b" = #1) then Fst "a" * Snd "b" - Fst "b" * Snd "a" else Stuck.
 
 Definition py_is_number : val := λ: "v",
-  switch: "v" with PyInt "_" => #true | PyBool "_" => #true | PyFloat "_" => #true | _ => #false end.
+  switch: "v" with PyInt "_" => #true | PyBool "_" => #true | PyFloat "_" => #true | _ =>
+    #false end.
 
 Definition int_min : val := λ: "m" "n", if: "n" < "m" then "n" else "m".
 Definition int_max : val := λ: "m" "n", if: "m" < "n" then "n" else "m".

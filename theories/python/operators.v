@@ -16,7 +16,8 @@ Definition py_sub : val := λ: "a" "b",
   switch: "a" with
   | PyInt "m" => PyInt ("m" - py_int "b")
   | PyBool "m" => PyInt ("m" - py_int "b")
-  | PySet ("l", "_") => switch: "b" with PySet ("k", "_") => py_set_of (set_difference !"l" !"k") end
+  | PySet ("l", "_") => switch: "b" with PySet ("k", "_") =>
+    py_set_of (set_difference !"l" !"k") end
   end.
 
 (** [v * n], for a bare integer [n]. *)

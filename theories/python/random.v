@@ -22,7 +22,8 @@ Definition sample_pool : val := rec: "sample" "pool" "n" "k" :=
   if: "k" ≤ #0 then Nil
   else
     let: "j" := Rand ("n" - #1) in
-    let: "rest" := "sample" (seq_set "pool" "j" (seq_get "pool" ("n" - #1))) ("n" - #1) ("k" - #1) in
+    let: "rest" := "sample" (seq_set "pool" "j" (seq_get "pool" ("n" - #1))) ("n" - #1)
+      ("k" - #1) in
     Cons (seq_get "pool" "j") "rest".
 
 Definition py_sample : val := λ: "v" "k",
@@ -48,7 +49,8 @@ Definition running_totals : val := rec: "totals" "weights" "cumulative" "scale" 
   | Cons "weight" "rest" =>
       let: "scaled" := Fst "weight" * ("scale" `div` (Snd "weight")) in
       let: "total" := if: "cumulative" then "scaled" else "before" + "scaled" in
-      if: "total" < "before" then Stuck else Cons "total" ("totals" "rest" "cumulative" "scale" "total")
+      if: "total" < "before" then Stuck
+        else Cons "total" ("totals" "rest" "cumulative" "scale" "total")
   end.
 
 (** A function that picks one of the items with one draw, from as many values as the total. *)
@@ -70,4 +72,5 @@ Definition py_chooser : val := λ: "items" "numbers" "cumulative",
 Definition py_generator : val := λ: "v", switch: "v" with PyRandom "_" => #() end.
 
 Definition py_seed : val := λ: "v",
-  switch: "v" with PyStr "_" => #() | PyText "_" => #() | PyNone "_" => #() | _ => py_ratio "v";; #() end.
+  switch: "v" with PyStr "_" => #() | PyText "_" => #() | PyNone "_" => #() | _ => py_ratio "v";;
+    #() end.

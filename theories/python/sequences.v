@@ -79,7 +79,8 @@ Definition seq_is_prefix : val := rec: "is_prefix" "equal" "s" "t" :=
   switch: "s" with
   | Nil => #true
   | Cons "x" "s" =>
-      switch: "t" with Nil => #false | Cons "y" "t" => "equal" "x" "y" && "is_prefix" "equal" "s" "t" end
+      switch: "t" with Nil => #false | Cons "y" "t" =>
+        "equal" "x" "y" && "is_prefix" "equal" "s" "t" end
   end.
 
 Definition seq_is_infix : val := rec: "is_infix" "equal" "s" "t" :=
@@ -110,7 +111,8 @@ then any two elements can be compared, and every stable sort agrees with it. *)
 Definition seq_insert : val := rec: "insert" "less" "x" "s" :=
   switch: "s" with
   | Nil => Cons "x" Nil
-  | Cons "y" "rest" => if: "less" "y" "x" then Cons "y" ("insert" "less" "x" "rest") else Cons "x" "s"
+  | Cons "y" "rest" => if: "less" "y" "x" then Cons "y" ("insert" "less" "x" "rest")
+    else Cons "x" "s"
   end.
 
 Definition seq_sort : val := rec: "sort" "less" "s" :=

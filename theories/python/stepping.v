@@ -262,7 +262,8 @@ Ltac routine_step is_wanted :=
             tryif is_wanted f then fail
             else first [whole_call K e compute_at | is_routine f; cheap_step K e]
         | If (Val (LitV (LitBool ?b))) _ _ =>
-            lazymatch b with true => cheap_step K e | false => cheap_step K e | _ => settle_branch b end
+            lazymatch b with true => cheap_step K e | false => cheap_step K e | _ =>
+              settle_branch b end
         | AllocN _ _ => alloc_named K e
         | Load (Val (LitV (LitLoc ?l))) => cheap_load K l
         | Store (Val (LitV (LitLoc ?l))) (Val ?v) => cheap_store K l v

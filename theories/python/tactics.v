@@ -98,7 +98,8 @@ Ltac py_start :=
   repeat match goal with H : True |- _ => clear H end;
   lazymatch goal with
   | |- _ ∧ derivable _ _ _ _ =>
-      let instance := fresh "tachisGS0" in apply derivable_by_wp; [| intros ? instance; iIntros "Hc"]
+      let instance := fresh "tachisGS0" in apply derivable_by_wp;
+        [| intros ? instance; iIntros "Hc"]
   | _ => apply meets_by_wp; [| intros ?; iIntros "Hc"]
   end.
 

@@ -11,7 +11,7 @@ Fixpoint divide (parts : nat) (a : sval) : option (term * (sval → sval) * sval
       | SRight (SPair b rest) => Some (Int 1, λ rest, SRight (SPair b rest), rest)
       | _ => None
       end;
-    '(k, g, rest) ← divide parts rest; Some (Plus n k, f ∘ g, rest)
+    '(k, g, rest) ← divide parts rest; Some (Plus n k, @compose sval sval sval f g, rest)
   else Some (Int 0, id, a).
 
 Definition is_nil (a : sval) : bool := if a is SLeft SUnit then true else false.

@@ -4,7 +4,7 @@ a proof needs an idea: at a draw, a loop, a test that could go either way, or a 
 The cell of a Python variable [x], or of the list that it names, is [x_cell], and the
 hypothesis that owns it is ["x"]. The credits are ["Hc"]. *)
 From iris.proofmode Require Import coq_tactics reduction.
-From Tachis.python Require Export stepping derivable.
+From Tachis.python Require Export derivable stepping.
 From Tachis.prelude Require Import options.
 
 Section lemmas.

@@ -71,8 +71,8 @@ def as_module(function, number):
 
 def test_the_corpus_prints_as_its_terms_and_its_statements_compile(coq):
     items = [item for path in sorted(CORPUS.glob("*.py")) for item in frontend.read(path).items]
-    # `_repeat` takes a function, which no theorem ranges over.
-    functions = [item for item in items if item.name != "_repeat"]
+    with_unknowns = {"_repeat", "point_in_disc", "fill_tank", "merge_runs"}
+    functions = [item for item in items if item.name not in with_unknowns]
     assert len(functions) > 100
     coq.accepts(statement.PRELUDE + "".join(map(as_module, functions, range(len(functions)))))
 

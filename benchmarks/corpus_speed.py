@@ -25,14 +25,13 @@ from tachis_py import frontend
 from tachis_py.check.attempts import attempt_here
 from tachis_py.emit import sides, statement
 from tachis_py.options import Options
-from tachis_py.proofs import SIDES, certificate
+from tachis_py.proofs import SIDES, VOCABULARY, certificate
 from tachis_py.prover.library import Library
 from tachis_py.prover.toolchain import discover
 
 # The checker is imported only after each program, whose names it would hide.
 PRELUDE = statement.PRELUDE + certificate.PRELUDE.replace("Import ", "") + f"Require {SIDES}.\n"
 PRELUDE += "From Tachis.data Require data.\n"
-IMPORT = "Import Tachis.auto.auto.\n"
 DATA = ("structures.py", "nonlinear.py")
 TIMING = re.compile(r"Chars (\d+) - \d+ .* secs \(([\d.]+)u,([\d.]+)s\)")
 
@@ -53,7 +52,8 @@ def search(file: Path, name: str) -> dict:
         "claim": [item.bound, item.requires, item.raises],
         "short": short and [short.bound, short.when],
         "message": item.message,
-        "coq": attempt.proof and f"{attempt.texts.claim}{corollary}{IMPORT}{attempt.proof}{proof}",
+        "coq": attempt.proof
+        and attempt.texts.claim + corollary + VOCABULARY + attempt.proof + proof,
     }
 
 

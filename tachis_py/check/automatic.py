@@ -18,7 +18,7 @@ from tachis_py.digest import digest
 from tachis_py.emit import statement
 from tachis_py.errors import ToolchainError
 from tachis_py.options import Options
-from tachis_py.proofs import CERTIFICATE_PRELUDE
+from tachis_py.proofs import CERTIFICATE_PRELUDE, VOCABULARY
 from tachis_py.prover import backends
 from tachis_py.prover.audit import ALLOWED_AXIOMS, Auditor
 from tachis_py.prover.backends.server import CoqError, Rejected, Setup, TimedOut
@@ -37,6 +37,8 @@ HARMLESS = re.compile(r"(Local )?(Definition|Lemma|Theorem) |(Proof|Qed)\.$|[a-z
 LOADING = re.compile(rf"From {NAME}\.\w+ Require Import \w+\.$")
 DOCUMENT = "TachisCheck"
 MESSAGE_LENGTH = 400
+# For OCaml. With Coq's own settings, a short session spends a fifth of its time on fresh pages.
+COLLECTOR = "s=4M,o=400,a=2,h=32M"
 
 
 class Checker:
@@ -56,9 +58,8 @@ class Checker:
         self.modules = (*library.required_by(statement.PRELUDE + CERTIFICATE_PRELUDE), *ahead)
         library.build(self.modules, jobs=options.jobs, progress=options.progress)
         backend = backends.choose(library.toolchain, options.backend)
-        setup = Setup(
-            library.folder / f"{DOCUMENT}.v", library.folder, Flags(), library.environment
-        )
+        environment = {"OCAMLRUNPARAM": COLLECTOR, **library.environment}
+        setup = Setup(library.folder / f"{DOCUMENT}.v", library.folder, Flags(), environment)
         count = min(options.jobs, -(-expected // FUNCTIONS_WORTH_A_SESSION))
         sessions = [stack.enter_context(Session(backend, setup)) for _ in range(count + 1)]
         self.pool = stack.enter_context(threads(count + 1))
@@ -145,7 +146,7 @@ class Checker:
         statements += "".join(each.statement for each in attempt.corollaries)
         rejected = replace(item, status="failed", message=REJECTED)
         try:
-            for sentence in split(statements + CERTIFICATE_PRELUDE):
+            for sentence in split(statements + VOCABULARY):
                 session.run(sentence.text, deadline - time.monotonic())
             if texts and proof:
                 if not _proves(session, proof, texts.proof_name, texts.claim_name, deadline):

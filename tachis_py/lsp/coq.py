@@ -1,7 +1,8 @@
 """Keeps Coq loaded between edits, in a worker that checks one proof at a time.
 
 It is the `Checker` of `tachis check`, which takes back all of a function's sentences before the
-next. Coq does not free all that it takes back, so it is replaced now and then.
+next. Coq does not free all that it takes back, so it is replaced now and then, by one that has
+loaded in the meantime.
 """
 
 import asyncio
@@ -56,6 +57,10 @@ class _Kept:
         self._verdict: asyncio.Future[Item] | None = None
         self.life = loop.create_task(self._listen(workers, options, tell))
 
+    @property
+    def is_loading(self) -> bool:
+        return not (self._loaded.done() or self.life.done())
+
     async def result(self, future: asyncio.Future[_T]) -> _T:
         either: list[asyncio.Future[Any]] = [future, self.life]
         await asyncio.wait(either, return_when=asyncio.FIRST_COMPLETED)
@@ -107,6 +112,7 @@ class Coq:
     def __init__(self, workers: Workers, tell: Callable[[str], None]) -> None:
         self._workers, self._tell = workers, tell
         self._kept: _Kept | None = None
+        self._successor: _Kept | None = None
 
     async def library(self, options: Options) -> Library:
         kept = self._current(options)
@@ -129,17 +135,24 @@ class Coq:
             if not kept.life.cancelled():
                 self._tell(DIED)
             item = await self._replaced(options).check(attempt, options)
-        self._current(options)  # If it is due to be replaced, that happens before the next edit.
+        self._current(options)  # If it is due to be replaced, its successor starts to load.
         return item
 
     def _current(self, options: Options) -> _Kept:
         kept = self._kept
         if kept is None or kept.life.done() or kept.backend != options.backend:
             return self._replaced(options)
-        return kept if kept.checks < CHECKS_FOR_ONE_COQ else self._replaced(options)
+        if kept.checks < CHECKS_FOR_ONE_COQ:
+            return kept
+        self._successor = self._successor or _Kept(self._workers, options, self._tell)
+        return kept if self._successor.is_loading else self._replaced(options)
 
     def _replaced(self, options: Options) -> _Kept:
         if self._kept:
             self._kept.life.cancel()
-        self._kept = _Kept(self._workers, options, self._tell)
+        new, self._successor = self._successor, None
+        if new and (new.life.done() or new.backend != options.backend):
+            new.life.cancel()
+            new = None
+        self._kept = new or _Kept(self._workers, options, self._tell)
         return self._kept

@@ -3,7 +3,9 @@
 import os
 import shutil
 import signal
+import sys
 import time
+from itertools import count
 from pathlib import Path
 
 import pytest
@@ -240,3 +242,23 @@ def is_running(command_line):
         return bool(command_line.read_bytes())
     except OSError:
         return False
+
+
+def test_a_coq_that_is_due_to_be_replaced_goes_on_until_the_next_has_loaded(tachis):
+    start = "from tachis_py import cli; from tachis_py.lsp import coq; coq.CHECKS_FOR_ONE_COQ = 1"
+    command = [sys.executable, "-P", "-c", f"{start}; cli.main(['lsp'])"]
+    editor, factors = Editor(tachis.folder, tachis.environment, command=command), count(3)
+
+    def coqs_after_an_edit():
+        editor.type("walk.py", TRUE.replace("2 * (n", f"{next(factors)} * (n"))
+        editor.marks("walk.py", "proved")
+        return set(coq_of(editor))
+
+    seen = [coqs_after_an_edit()]
+    first = min(seen[0])
+    while first in seen[-1]:
+        assert len(seen) < 200
+        seen.append(coqs_after_an_edit())
+    assert seen[-1] & seen[-2]
+    assert editor.messages == []
+    assert editor.stop() == (0, "")

@@ -6,6 +6,7 @@ import signal
 import time
 from collections.abc import Collection, Generator, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 
@@ -16,6 +17,7 @@ from tachis_py.check.layout import texts_of
 from tachis_py.check.replay import Recorder
 from tachis_py.check.selection import problem
 from tachis_py.frontend import Function, SourceError, Subject
+from tachis_py.interpreter import collect_seldom, on_one_stack
 from tachis_py.options import Options
 from tachis_py.proofs.certificate import automatic_proof
 from tachis_py.search.arithmetic.linear_program import load_solver
@@ -121,17 +123,15 @@ def attempt_here(
     function: Subject, infer: bool, options: Options, rejected: Collection[str] = ()
 ) -> Attempt:
     """For a process that does nothing else."""
-    # The search makes millions of small objects, and few of them are in cycles.
     gc.freeze()
-    gc.set_threshold(200_000, 20, 20)
+    collect_seldom()
     recorder = Recorder()
     observer = search.Observer(
         lambda found: not rejected or automatic_proof(found) not in rejected, around=recorder.around
     )
     wanted = search.Wanted(options.lower, options.tails) if infer else None
-    conclusion = search.conclude(
-        function, wanted, seconds=options.timeout, effort=options.effort, observer=observer
-    )
+    conclude = partial(search.conclude, seconds=options.timeout, effort=options.effort)
+    conclusion = on_one_stack(partial(conclude, function, wanted, observer=observer))
     if isinstance(conclusion.verdict, TimedOut):
         return _timed_out(function, options.timeout)
     attempt = attempt_of(function, conclusion)

@@ -7,6 +7,7 @@ import click
 
 from tachis_py.cli import commands, settings
 from tachis_py.errors import InputError, TachisError
+from tachis_py.interpreter import collect_seldom
 from tachis_py.report.text import printable
 
 INTERRUPTED = 130
@@ -37,6 +38,7 @@ def main(context: click.Context) -> None:
     # The options of `simulate` have other meanings, and `lsp` reads the settings of each file.
     if (name := context.invoked_subcommand) not in ("simulate", "lsp"):
         context.default_map = {str(name): settings.read(Path.cwd())}
+        collect_seldom()
 
 
 for command in commands.ALL:

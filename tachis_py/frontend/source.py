@@ -68,6 +68,10 @@ class Source:
     def nodes(self) -> list[ast.AST]:
         return list(ast.walk(self.tree))
 
+    def may_name(self, name: str) -> bool:
+        """If not, no node has this name. Python mangles private names and normalises others."""
+        return "__" in name or not self.text.isascii() or name in self.text
+
     @cached_property
     def lines(self) -> list[str]:
         return self.text.split("\n")
@@ -125,6 +129,12 @@ def _mangle(definition: ast.ClassDef) -> None:
             for part in ("id", "attr", "arg", "name", "asname"):
                 if isinstance(name := getattr(node, part, None), str):
                     setattr(node, part, mangled(name))
+
+
+@lru_cache(maxsize=4096)
+def all_nodes(root: ast.AST) -> tuple[ast.AST, ...]:
+    """As `ast.walk`, for a tree that is finished and is gone through many times."""
+    return tuple(ast.walk(root))
 
 
 @lru_cache(maxsize=4096)

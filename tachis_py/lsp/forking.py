@@ -17,6 +17,7 @@ from multiprocessing.connection import Connection
 from typing import NoReturn
 
 from tachis_py.errors import TachisError
+from tachis_py.interpreter import collect_seldom
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Ended:
 
 def serve(descriptor: int) -> None:
     control, workers = socket.socket(fileno=descriptor), dict[int, int]()
+    collect_seldom()
     import_module("tachis_py.lsp.jobs").prepare()
     gc.freeze()
     try:

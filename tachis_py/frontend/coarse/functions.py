@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 from tachis_py.frontend import classes
 from tachis_py.frontend.coarse import lowering, members, values
@@ -133,8 +133,13 @@ def _call_packed(
 def _default(f: Scope, definition: Definition, name: str) -> Term:
     node, hidden = defaults(definition.node.args)[name], frozenset[str]()
     if definition.owner:
-        hidden = frozenset(n for part in definition.owner.node.body for n, _ in binders(part))
+        hidden = _bound_in(definition.owner.node)
     return values.from_loading(f, definition.source, node, hidden)
+
+
+@lru_cache(maxsize=256)
+def _bound_in(cls: ast.ClassDef) -> frozenset[str]:
+    return frozenset(name for part in cls.body for name, _ in binders(part))
 
 
 def known(

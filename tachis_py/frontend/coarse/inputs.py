@@ -111,6 +111,7 @@ class Inputs:
             _ON_CLASS.fullmatch(ast.unparse(node.value))
             or isinstance(project.try_resolve(source, node.value), Class)
             for source in project.sources
+            if source.may_name(field)
             for node in source.nodes
             if isinstance(node, ast.Attribute) and node.attr == field
             if not (is_number and isinstance(node.ctx, ast.Load))

@@ -143,7 +143,7 @@ class Names:
 
     def may_be_own_code(self, variable: Assigned) -> bool:
         """Whether any module defines a function or a class of its name, or assigns it one."""
-        aliases = (node for node in variable.source.nodes if isinstance(node, ast.alias))
+        aliases = _aliases(variable.source)
         names = {variable.name, *(each.name for each in aliases if each.asname == variable.name)}
         return not names.isdisjoint(self._defined) or any(map(self.is_own_attribute, names))
 
@@ -169,6 +169,11 @@ class Names:
                     ):
                         return True
         return False
+
+
+@lru_cache(maxsize=256)
+def _aliases(source: Source) -> list[ast.alias]:
+    return [node for node in source.nodes if isinstance(node, ast.alias)]
 
 
 @lru_cache(maxsize=256)

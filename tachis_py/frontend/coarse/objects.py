@@ -9,7 +9,7 @@ from __future__ import annotations
 import ast
 from collections import Counter, OrderedDict, defaultdict, deque
 from collections.abc import Callable, Mapping
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from random import Random
 
 from tachis_py.frontend import classes
@@ -96,8 +96,8 @@ def new(f: Scope, cls: Class | None, fields: Mapping[str, Term]) -> Term:
         code = f.linker.class_value(cls)
         if table.has_methods(cls):
             on_escape = release(f, cls.node.name)
-        nodes = (node for each in table.ancestors(cls) for node in ast.walk(each.node))
-        names |= {getattr(n, "attr", getattr(n, "id", "")) for n in nodes} & f.linker.plan.fields
+        for each in table.ancestors(cls):
+            names |= _words(each.node) & f.linker.plan.fields
         fields, names = {**fields, _KEPT: Int(lit(0))}, {*names, _KEPT}
     pairs = [
         op("Pair", f.linker.name_code(n), fields.get(n, unknown()).value) for n in sorted(names)
@@ -107,6 +107,12 @@ def new(f: Scope, cls: Class | None, fields: Mapping[str, Term]) -> Term:
     if f.is_loading:
         f.escape(made)
     return made
+
+
+@lru_cache(maxsize=256)
+def _words(cls: ast.AST) -> set[str]:
+    """The variables and attributes that it names."""
+    return {getattr(node, "attr", getattr(node, "id", "")) for node in ast.walk(cls)}
 
 
 def instantiate(f: Scope, cls: Class, given: Arguments) -> Term:

@@ -2,30 +2,29 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from tachis_py.randml.terms import Expr, LitV, Mark, Named, Op, Rec, Val
 
 
 def pruned(term: Expr) -> Expr:
     if isinstance(term, Rec):
-        return replace(term, body=pruned(term.body))
+        return Rec(term.name, term.parameter, pruned(term.body))
     if isinstance(term, Mark):
         body = pruned(term.body)
         is_empty = isinstance(body, Val) or (isinstance(body, Mark) and body.kind == "statement")
-        return body if term.kind == "statement" and is_empty else replace(term, body=body)
+        return body if term.kind == "statement" and is_empty else Mark(term.kind, term.line, body)
     if not isinstance(term, Op):
         return term
-    match term := replace(term, operands=tuple(map(pruned, term.operands))):
-        case Op("If", (test, then, otherwise)) if _only_asks(test) and _same(then, otherwise):
+    operands = tuple([pruned(operand) for operand in term.operands])
+    match term.operator, operands:
+        case "If", (test, then, otherwise) if _only_asks(test) and _same(then, otherwise):
             return then
-        case Op("If", (Val(LitV(bool(holds))), then, otherwise)):
+        case "If", (Val(LitV(bool(holds))), then, otherwise):
             return then if holds else otherwise
-        case Op("App", (Rec(None, None, rest), Val())):
+        case "App", (Rec(None, None, rest), Val()):
             return rest
-        case Op("Case", (Val(Named("py_next")), Rec(None, None, rest), _), "let?:"):
+        case "Case", (Val(Named("py_next")), Rec(None, None, rest), _) if term.notation == "let?:":
             return rest
-    return term
+    return Op(term.operator, operands, term.notation)
 
 
 def _only_asks(test: Expr) -> bool:

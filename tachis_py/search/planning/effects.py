@@ -8,6 +8,7 @@ from collections.abc import Iterator, Set
 from tachis_py.frontend.coarse.linker import Request
 from tachis_py.frontend.project import Definition
 from tachis_py.frontend.refusal import Refusal
+from tachis_py.frontend.source import all_nodes
 from tachis_py.frontend.summary import last_name
 
 _RESIZERS = {
@@ -21,7 +22,7 @@ def seems_harmless(request: Request, definition: Definition, followed: Set[str])
     """`followed` are the names of fields and globals. A function may resize no parameter either."""
     reached = [definition]
     for each in reached:
-        given = {node.arg for node in ast.walk(each.node.args) if isinstance(node, ast.arg)}
+        given = {node.arg for node in all_nodes(each.node.args) if isinstance(node, ast.arg)}
         if len(reached) > _MOST_REACHED or not followed.isdisjoint(assigned(each.node)):
             return False
         if not (followed | (given if each is definition else set())).isdisjoint(resized(each.node)):
@@ -31,7 +32,7 @@ def seems_harmless(request: Request, definition: Definition, followed: Set[str])
 
 
 def assigned(function: ast.AST) -> Iterator[str]:
-    for node in ast.walk(function):
+    for node in all_nodes(function):
         if isinstance(node, ast.Attribute) and not isinstance(node.ctx, ast.Load):
             yield node.attr
         elif isinstance(node, ast.Global):
@@ -39,7 +40,7 @@ def assigned(function: ast.AST) -> Iterator[str]:
 
 
 def resized(function: ast.AST) -> Iterator[str]:
-    for node in ast.walk(function):
+    for node in all_nodes(function):
         match node:
             case ast.Call(ast.Attribute(base, method)) if method in _RESIZERS:
                 yield last_name(base)
@@ -51,7 +52,7 @@ def resized(function: ast.AST) -> Iterator[str]:
 
 def _callees(request: Request, caller: Definition) -> Iterator[Definition]:
     owner = request.definition.owner or caller.owner
-    for node in ast.walk(caller.node):
+    for node in all_nodes(caller.node):
         found: object = None
         try:
             match node:

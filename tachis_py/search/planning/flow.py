@@ -19,7 +19,7 @@ from tachis_py.frontend.coarse.linker import Request
 from tachis_py.frontend.constants import Folder, NotConstantError
 from tachis_py.frontend.project import Assigned, Class, Definition, Entity
 from tachis_py.frontend.refusal import Refusal
-from tachis_py.frontend.source import binders
+from tachis_py.frontend.source import all_nodes, binders
 from tachis_py.search.planning.slots import ITEM, RESULT, Demand, Rule, Slot
 
 _MOST_SYNTAX = 3000  # nodes, of the callees that are followed; inference leaves the others out
@@ -136,7 +136,7 @@ class Flow:
         is_model = self.names.is_model(definition.source)
         is_new = not (is_model or definition in self.contexts or definition in self.left_out)
         if is_new and caller and self.names.infers and self.request.counts_steps:
-            if (size := sum(1 for _ in ast.walk(definition.node))) > self._room:
+            if (size := len(all_nodes(definition.node))) > self._room:
                 self.left_out.add(definition)
             else:
                 self._room -= size
@@ -156,15 +156,17 @@ class Flow:
         node = self.names.body(definition)
         bound = [
             name
-            for part in ast.walk(node)
+            for part in all_nodes(node)
             if isinstance(part, ast.stmt)
             for name, _ in binders(part)
         ]
         bound += [
-            n.id for n in ast.walk(node) if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)
+            n.id
+            for n in all_nodes(node)
+            if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)
         ]
-        bound += [part.arg for part in ast.walk(node) if isinstance(part, ast.arg)]
-        declared = {name for n in ast.walk(node) if isinstance(n, ast.Global) for name in n.names}
+        bound += [part.arg for part in all_nodes(node) if isinstance(part, ast.arg)]
+        declared = {name for n in all_nodes(node) if isinstance(n, ast.Global) for name in n.names}
         here.variables = {name: Slot() for name in bound[1:] if name not in declared}
         here.variables |= {name: Slot() for name in bound[:1] if name != node.name}
         self.take_parameters(here, here.itself, node.args)

@@ -14,6 +14,7 @@ from tachis_py.frontend.coarse.names import CHANGING
 from tachis_py.frontend.coarse.plan import Plan, Shape
 from tachis_py.frontend.coarse.values import display_size, is_only_read
 from tachis_py.frontend.project import Assigned, Definition
+from tachis_py.frontend.source import all_nodes
 from tachis_py.frontend.specs import Spec
 from tachis_py.search.planning import effects, laziness, loop_limits, statements
 from tachis_py.search.planning.flow import NUMBERS, Context, Detail, Flow
@@ -44,7 +45,7 @@ class Planned:
 
     @property
     def is_large(self) -> bool:
-        return sum(1 for each in self.callees for _ in ast.walk(each.node)) > _LARGE
+        return sum(len(all_nodes(each.node)) for each in self.callees) > _LARGE
 
 
 def plan(request: Request, spec: Spec, left_out: Set[Definition], detail: Detail) -> Planned:

@@ -5,7 +5,7 @@ With constants for inputs it is an ordinary interpreter, which is how claims are
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
 from tachis_py.search.arithmetic.polynomial import ONE, ZERO, Poly, apply, ite, lift
@@ -84,7 +84,10 @@ class Machine:
 
     def fork(self) -> Machine:
         """A copy with a new meter."""
-        return replace(self, cells=dict(self.cells), meter=Meter(), learnt=[])
+        return Machine(
+            self.focus, self.running, self.stack, self.place,
+            dict(self.cells), self.cell_count, self.symbol_count, self.facts, self.latest_line,
+        )  # fmt: skip
 
     def drawn(self, outcome: int | Poly) -> Machine:
         """The machine after the draw that this one has stopped at."""
@@ -148,22 +151,49 @@ class Machine:
                     self.latest_line = syntax.line
                 return False
             past_cut = False
-            if syntax.variable:
-                self.focus = code.env[syntax.variable]
-            elif syntax.value:
-                self.focus = of_constant(syntax, code.address)
-            elif syntax.function:
-                self.focus = code
-                meter.steps += 1
-            else:
-                self.stack = Frame(None, code, self.place, self.stack)
-                second = len(syntax.children) == 2
-                code = Code(syntax.children[second], 2 * code.address + second, code.env)
-                meter.transitions += 1
-                continue
             meter.transitions += 1
-            self.running = False
-            return True
+            if syntax.is_immediate:
+                self.focus, self.running = self._immediate(syntax, code.address, code.env), False
+                return True
+            children, env = syntax.children, code.env
+            second = len(children) == 2
+            operand, address = children[second], 2 * code.address + second
+            if operand.cut or not operand.is_immediate:
+                self.stack = Frame(None, code, self.place, self.stack)
+                code = Code(operand, address, env)
+                continue
+            value = self._immediate(operand, address, env)
+            meter.transitions += 1
+            if not second or self.learnt or type(value) is SomeInt:
+                self.stack = Frame(None, code, self.place, self.stack)
+                self.focus, self.running = value, False
+                return True
+            code = self._other_operand(code, value)
+            meter.transitions += 1
+
+    def _immediate(self, syntax: Syntax, address: int, env: dict[str, Value]) -> Value:
+        if syntax.variable:
+            return env[syntax.variable]
+        if syntax.value:
+            return of_constant(syntax, address)
+        self.meter.steps += 1
+        return Code(syntax, address, env)
+
+    def _other_operand(self, code: Code, value: Value) -> Code:
+        """What runs once the right operand has a `value`. It goes straight into a `let`."""
+        syntax = code.syntax
+        left, address = syntax.children[0], 2 * code.address
+        function = left.function
+        if not function or function.name or left.cut or syntax.operator != "App" or self.learnt:
+            self.stack = Frame(syntax.operator, value, self.place, self.stack)
+            return Code(left, address, code.env)
+        meter, env = self.meter, {} if left.value else code.env
+        if function.parameter is not None:
+            env = {**env, function.parameter: value}
+        meter.transitions += 2
+        meter.steps += 1 if left.value else 2
+        meter.applications += 1
+        return Code(left.children[0], 2 * address, env)
 
     def _check_range(self) -> None:
         top = self.focus
@@ -175,8 +205,8 @@ class Machine:
         value, operator, children = self.focus, code.syntax.operator, code.syntax.children
         stack = frame.rest
         if len(children) == 2:
-            self.focus, self.running = Code(children[0], 2 * code.address, code.env), True
-            self.stack = Frame(operator, value, frame.place, stack)
+            self.stack = stack
+            self.focus, self.running = self._other_operand(code, value), True
             return
         if operator == "Case" and isinstance(value, Items):
             rest = Items(value.length - 1, value.element)

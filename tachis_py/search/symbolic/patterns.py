@@ -9,12 +9,14 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
 from tachis_py.search.arithmetic.polynomial import Atom, Monomial, Poly, Rational, lift, symbol
 from tachis_py.search.symbolic.machine import Frame, Machine, Place
 from tachis_py.search.symbolic.tags import element_shape
 from tachis_py.search.symbolic.values import (
+    NIL,
     Cell,
     Code,
     Deed,
@@ -250,15 +252,32 @@ class _Joiner:
 
     def value(self, a: Value, b: Value, path: Path) -> Value:
         self.compared += 1
-        if isinstance(a, Opaque) or isinstance(b, Opaque):
+        # The commonest cases come first. None of them is a sequence but the empty one.
+        if type(a) is Left and type(b) is Left:
+            return Left(self.value(a.value, b.value, (*path, "<")))
+        if type(a) is Right and type(b) is Right:
+            if type(a.value) is not Pair or type(b.value) is not Pair:
+                return Right(self.value(a.value, b.value, (*path, ">")))
+        elif type(a) is Code and type(b) is Code and a.syntax is b.syntax:
+            env, old, new = {}, a.env, b.env
+            for name in a.syntax.free:
+                if name in old:
+                    env[name] = self.value(old[name], new[name], (*path, name))
+            return Code(a.syntax, a.address, env)
+        elif type(a) is Pair and type(b) is Pair:
+            first = self.value(a.first, b.first, (*path, 0))
+            return Pair(first, self.value(a.second, b.second, (*path, 1)))
+        elif type(a) is Cell and type(b) is Cell:
+            return self._cell(a, b.number, path)
+        elif isinstance(a, Opaque) or isinstance(b, Opaque):
             return (
                 a if isinstance(a, Unheld) or (type(a) is Opaque and type(b) is not Unheld) else b
             )
-        if isinstance(a, Segment) and isinstance(b, Segment):
+        elif isinstance(a, Segment) and isinstance(b, Segment):
             return self._segment(a, b, path)
-        if type(a) is type(b) and isinstance(a, int | None) and a == b:
+        elif type(a) is type(b) and (a is None or isinstance(a, int)) and a == b:
             return a
-        if isinstance(a, int | Poly) and isinstance(b, int | Poly) and type(a) is not bool:
+        elif isinstance(a, int | Poly) and isinstance(b, int | Poly) and type(a) is not bool:
             return lower(self.integer(lift(a), lift(b), path))
         if (s := as_sequence(a)) and (t := as_sequence(b)):
             same = s.exact and t.exact and s.length == t.length
@@ -267,23 +286,24 @@ class _Joiner:
                 return Items(
                     lower(length), self._element(a, b, shape(s.elements + t.elements), path)
                 )
-        match a, b:
-            case Pair(), Pair():
-                first = self.value(a.first, b.first, (*path, 0))
-                return Pair(first, self.value(a.second, b.second, (*path, 1)))
-            case Left(), Left():
-                return Left(self.value(a.value, b.value, (*path, "<")))
-            case Right(), Right():
-                return Right(self.value(a.value, b.value, (*path, ">")))
-            case Code(), Code() if a.syntax is b.syntax:
-                names = [name for name in a.syntax.free if name in a.env]
-                env = {name: self.value(a.env[name], b.env[name], (*path, name)) for name in names}
-                return Code(a.syntax, a.address, env)
-            case Cell(), Cell():
-                return self._cell(a, b.number, path)
-            case Named(), Named():
-                return Named(self._name(a.number, b.number, path))
+            return self._items(s.elements, t.elements, path)
+        if isinstance(a, Right) and isinstance(b, Right):
+            return Right(self.value(a.value, b.value, (*path, ">")))
+        if isinstance(a, Named) and isinstance(b, Named):
+            return Named(self._name(a.number, b.number, path))
         return Opaque((self._label, path))
+
+    def _items(self, these: list[Value], those: list[Value], path: Path) -> Value:
+        """Two sequences of the same length, item by item."""
+        items = []
+        for a, b in zip(these, those, strict=True):
+            items.append(self.value(a, b, (*path, ">", 0)))
+            path = (*path, ">", 1)
+        self.compared += 2 * len(items) + 1
+        joined: Value = NIL
+        for item in reversed(items):
+            joined = Right(Pair(item, joined))
+        return joined
 
     def integer(self, a: Poly, b: Poly, path: Path) -> Poly:
         """An affine combination of the symbols so far that is `a` and `b`, or a new symbol."""
@@ -353,7 +373,7 @@ class _Joiner:
 
     def _cell(self, cell: Cell, b: int, path: Path) -> Value:
         a = cell.number
-        if a not in self.paired and all(b != taken for _, taken in self.paired.values()):
+        if a not in self.paired and b not in map(itemgetter(1), self.paired.values()):
             number = len(self.paired)
             self.paired[a] = number, b
             self.cells[number] = self.value(self._old.cells[a], self._new.cells[b], (*path, "!"))

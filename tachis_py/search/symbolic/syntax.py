@@ -49,6 +49,7 @@ class Syntax:
         self.variable = term.name if isinstance(term, terms.Var) else ""
         function = self.value or term
         self.function = function if isinstance(function, terms.Rec | terms.RecV) else None
+        self.is_immediate = bool(self.variable or self.value or self.function)  # in one transition
 
     @cached_property
     def children(self) -> tuple[Syntax, ...]:

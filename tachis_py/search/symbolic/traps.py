@@ -20,13 +20,15 @@ from tachis_py.search.symbolic.graph import (
 def costly_trap(graph: Graph) -> int | None:
     """The line of such a loop, if it has a cost. This goes by the shape of the graph alone."""
     cuts = {node for node in graph.nodes if node.kind in ("loop", "join")}
-    reached = {node: _reached(node, cuts) for node in cuts}
+    jumps = {cut: _targets(cut) for cut in cuts}
+    reached = {node: _reached(node, cuts, jumps) for node in cuts}
     for node in (node for node in graph.nodes if node.kind == "loop"):
         fixed = node.procedure.ghosts
         trapped = {cut for cut in reached[node] if node in reached[cut]}
         while free := {cut for cut in trapped if not _stays(cut.script, trapped, fixed)}:
             trapped -= free
-        cycle = [cut for cut in _reached(node, trapped) if node in _reached(cut, trapped)]
+        onward = _reached(node, trapped, jumps)
+        cycle = [cut for cut in onward if node in _reached(cut, trapped, jumps)]
         parts = [part for cut in cycle for part in _kept(cut.script, trapped, fixed)]
         if any(isinstance(part, Run) and part.cost for part in parts):
             heads = [cut for cut in cycle if cut.kind == "loop"]
@@ -74,13 +76,16 @@ def _kept(script: Script | None, trapped: set[Cut], fixed: int) -> list[Script]:
     return [step for step in steps(script) if _stays(step, trapped, fixed)]
 
 
-def _reached(start: Cut, trapped: set[Cut]) -> list[Cut]:
+def _targets(cut: Cut) -> list[Cut]:
+    return list({step.target: None for step in steps(cut.script) if isinstance(step, Jump)})
+
+
+def _reached(start: Cut, trapped: set[Cut], jumps: dict[Cut, list[Cut]]) -> dict[Cut, None]:
     """In at least one step."""
-    found, pending = list[Cut](), [start]
+    found, pending = dict[Cut, None](), [start]
     while pending:
-        jumps = (step for step in steps(pending.pop().script) if isinstance(step, Jump))
-        fresh = {jump.target: None for jump in jumps if jump.target in trapped - set(found)}
-        found += fresh
+        fresh = [cut for cut in jumps[pending.pop()] if cut in trapped and cut not in found]
+        found |= dict.fromkeys(fresh)
         pending += fresh
     return found
 

@@ -6,7 +6,7 @@ Python's. None of these classes is ever changed, though for speed they are not f
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -150,15 +150,16 @@ def of_constant(syntax: Syntax, address: int) -> Value:
     return Left(first) if value.constructor == "InjLV" else Right(first)
 
 
-def parts(value: Value) -> Iterator[Value]:
+def parts(value: Value) -> Sequence[Value]:
     """The values directly inside one, short of what a cell holds."""
-    match value:
-        case Pair(first, second):
-            yield from (first, second)
-        case Left(inner) | Right(inner) | Segment(rest=inner):
-            yield inner
-        case Code(syntax, _, env):
-            yield from (env[name] for name in syntax.free if name in env)
+    if type(value) is Left or type(value) is Right:
+        return (value.value,)
+    if type(value) is Pair:
+        return value.first, value.second
+    if type(value) is Code:
+        env = value.env
+        return [env[name] for name in value.syntax.free if name in env]
+    return (value.rest,) if type(value) is Segment else ()
 
 
 def within(values: Iterable[Value]) -> list[Value]:
@@ -187,7 +188,8 @@ def as_sequence(value: Value) -> Contents | None:
     if isinstance(value, Segment) and (rest := as_sequence(value.rest)):
         length = lower(value.length + len(elements) + rest.length)
         return Contents(length, [*elements, value.element, *rest.elements], exact=False)
-    return Contents(len(elements), elements, exact=True) if value == NIL else None
+    is_nil = type(value) is Left and value.value is None
+    return Contents(len(elements), elements, exact=True) if is_nil else None
 
 
 def replace_unnamed(value: Value, new: Value) -> tuple[Value, SomeInt] | None:

@@ -64,6 +64,13 @@ class Library:
         """Every module's full name, such as `Tachis.lang.syntax`."""
         return [path[:-2].replace("/", ".") for path in self.sources if path.endswith(".v")]
 
+    @cached_property
+    def _by_last_part(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for module in self.modules:
+            found.setdefault(module.rpartition(".")[2], []).append(module)
+        return found
+
     @property
     def coqpath(self) -> Path:
         """The folder that holds the compiled `Tachis`, for COQPATH or ROCQPATH."""
@@ -83,7 +90,8 @@ class Library:
             r"(?:From\s+(\S+)\s+)?Require\s(.*?)\.(?:\s|$)", text, re.S
         ):
             for name in names.split():
-                named.update(m for m in self.modules if _resolves(prefix, name, m))
+                alike = self._by_last_part.get(name.rpartition(".")[2], ())
+                named.update(m for m in alike if _resolves(prefix, name, m))
         return sorted(named)
 
     def closure(self, modules: Iterable[str]) -> set[str]:

@@ -2,7 +2,7 @@
 
 python benchmarks/check_speed.py [--first]
 
-With `--first` it also times the very first run, which builds the library in an empty cache.
+With `--first` it also times the very first run of each, which builds the library in an empty cache.
 """
 
 import json
@@ -55,5 +55,6 @@ with tempfile.TemporaryDirectory() as scratch:
     print(f"20 functions: {few}, {proved(few)}\n200 functions: {many}, {proved(many)}")
     print(f"  {many.wall / few.wall:.1f} times wall, {many.cpu / few.cpu:.1f} CPU")
     if "--first" in sys.argv:
-        first = tachis("check", folder / "new.py", "--format=json", cache=folder / "empty")
-        print(f"the very first run: {first.in_floors(unit)}, {proved(first)}")
+        for command in ("check", "infer"):
+            first = tachis(command, folder / "new.py", "--format=json", cache=folder / command)
+            print(f"the very first {command}: {first.in_floors(unit)}, {proved(first)}")

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -9,9 +10,15 @@ from pathlib import Path
 import pytest
 
 from tachis_py import locations
-from tachis_py.prover.dune import for_rocq
 from tachis_py.prover.library import Library
 from tachis_py.prover.toolchain import discover
+
+
+def for_rocq(text):
+    """A dune file for Coq, in dune's language for Rocq."""
+    text = re.sub(r"\(lang dune [\d.]+\)", "(lang dune 3.21)", text)
+    text = re.sub(r"\(using coq [\d.]+\)", "(using rocq 0.11)", text)
+    return text.replace("(coq.theory", "(rocq.theory")
 
 
 @pytest.fixture(scope="session")

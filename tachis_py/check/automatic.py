@@ -37,7 +37,7 @@ HARMLESS = re.compile(r"(Local )?(Definition|Lemma|Theorem) |(Proof|Qed)\.$|[a-z
 LOADING = re.compile(rf"From {NAME}\.\w+ Require Import \w+\.$")
 DOCUMENT = "TachisCheck"
 MESSAGE_LENGTH = 400
-# For OCaml. With Coq's own settings, a short session spends a fifth of its time on fresh pages.
+# For OCaml, as in the library's build, but with less room for garbage, since a session lasts.
 COLLECTOR = "s=4M,o=400,a=2,h=32M"
 
 

@@ -133,13 +133,6 @@ class Dune:
             return output.read().decode(errors="replace")
 
 
-def for_rocq(text: str, fields: str = "") -> str:
-    """A dune file for Coq, in dune's language for Rocq. Each theory gets the `fields`."""
-    text = re.sub(r"\(lang dune [\d.]+\)", "(lang dune 3.21)", text)
-    text = re.sub(r"\(using coq [\d.]+\)", "(using rocq 0.11)", text)
-    return text.replace("(coq.theory", f"(rocq.theory{fields}")
-
-
 def _target(kind: str, path: str) -> str:
     """Quoted, since dune reads each target as an S-expression."""
     escaped = re.sub(r'["\\%]', r"\\\g<0>", path)

@@ -1,31 +1,35 @@
 """Builds the Tachis library into the user's cache, no more of it than is asked for.
 
 Each content of `theories/` has a folder of its own for each toolchain, so a compiled file is never
-replaced under a running check. A new folder starts as a copy of the most similar one, and dune
-rebuilds only what differs.
+replaced under a running check. A new folder takes from the most similar one each compiled file
+whose source, and the sources of all that it loads, are the same.
 """
 
 import os
 import re
 import shutil
+import subprocess
 from collections.abc import Iterable
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 from tachis_py import locations, pruning
 from tachis_py.digest import digest
 from tachis_py.errors import ToolchainError
 from tachis_py.progress import Progress, silent
-from tachis_py.prover.dune import Dune, DuneError, for_rocq
+from tachis_py.prover import processes, scheduling
 from tachis_py.prover.toolchain import INSTALL, SUPPORTED, Toolchain
 from tachis_py.store import locked, touch, write_if_changed
 
 NAME = "Tachis"
-# Dune's rules for Rocq hide every installed library that a theory does not name.
-ROCQ_THEORIES = " (theories Stdlib Ltac2 stdpp iris)"
+# For OCaml. With Coq's own settings, a short file spends a fifth of its time on fresh pages.
+_COLLECTOR = "s=4M,o=800,a=2,h=32M"
+_FLAGS = "-q", "-w", "-all", "-native-compiler", "ondemand", "-R", NAME, NAME
+_LOADING = 2000  # in scheduling, what a file takes besides its own length in bytes
+_COMPILED, _RECORDS = "coqpath", "records"  # within a folder
 
 
 @dataclass(frozen=True)
@@ -37,17 +41,9 @@ class Library:
 
     @cached_property
     def sources(self) -> dict[str, bytes]:
-        """The files of the dune project in the cache, by their path in it."""
-        files = [*self.theories.rglob("*.v"), *self.theories.rglob("dune")]
-        sources = {f"{NAME}/{f.relative_to(self.theories)}": f.read_bytes() for f in sorted(files)}
-        sources["dune-project"] = (self.theories.parent / "dune-project").read_bytes()
-        if self.toolchain.is_rocq:
-            for path in (path for path in sources if not path.endswith(".v")):
-                # What Coq 8.16 can read, Rocq warns of, which would bury an error.
-                text = sources[path].decode().replace(":standard", ":standard -w -all")
-                sources[path] = for_rocq(text, ROCQ_THEORIES).encode()
-        sources["tachis.opam"] = b""
-        return sources
+        """By their path in `coqpath`."""
+        files = sorted(self.theories.rglob("*.v"))
+        return {f"{NAME}/{file.relative_to(self.theories)}": file.read_bytes() for file in files}
 
     @cached_property
     def key(self) -> str:
@@ -62,7 +58,7 @@ class Library:
     @property
     def modules(self) -> list[str]:
         """Every module's full name, such as `Tachis.lang.syntax`."""
-        return [path[:-2].replace("/", ".") for path in self.sources if path.endswith(".v")]
+        return [path[:-2].replace("/", ".") for path in self.sources]
 
     @cached_property
     def _by_last_part(self) -> dict[str, list[str]]:
@@ -74,7 +70,7 @@ class Library:
     @property
     def coqpath(self) -> Path:
         """The folder that holds the compiled `Tachis`, for COQPATH or ROCQPATH."""
-        return self.folder / "_build" / "default"
+        return self.folder / _COMPILED
 
     @property
     def environment(self) -> dict[str, str]:
@@ -101,7 +97,7 @@ class Library:
         while pending:
             if (module := pending.pop()) not in found:
                 found.add(module)
-                pending += self.required_by(self.sources[_path(module, ".v")].decode())
+                pending += self._imports(module)
         return found
 
     def build(
@@ -117,63 +113,84 @@ class Library:
             if self.toolchain.package(package) is None:
                 raise ToolchainError(f"The Coq library {package} is not installed.\n{INSTALL}")
         with locked(self.folder):
-            needed = [module for module in wanted if not self.is_built(module)]
-            if not needed:
-                return
             self._lay_out()
-            if self.toolchain.is_rocq and any((self.folder / "built" / m).exists() for m in needed):
-                # A file was damaged, and the dune that builds for Rocq would trust its records.
-                (self.folder / "_build/.db").unlink(missing_ok=True)
-            activity, done = "Building the Tachis library (once)", count(1)
+            if not (needed := {module for module in wanted if not self.is_built(module)}):
+                return
+            activity = "Building the Tachis library (once)"
             progress(activity, 0, len(needed))
-            try:
-                self._dune().build(
-                    [_path(module, ".vo") for module in wanted],
-                    jobs=jobs,
-                    compiled=lambda: progress(activity, next(done), len(needed)),
-                )
-            except DuneError as error:
-                used = f"{self.toolchain.name} {self.toolchain.version}, Iris {self.toolchain.iris}"
-                message = (
-                    f"The Tachis library does not build:\n{error}\nThis is {used}; {SUPPORTED}"
-                )
-                raise ToolchainError(message) from error
-            for module in wanted:
-                (self.folder / "built" / module).write_text(self._state(module))
+            compiled = scheduling.finished(
+                {module: needed.intersection(self._imports(module)) for module in sorted(needed)},
+                lambda module: _LOADING + len(self.sources[_path(module, ".v")]),
+                self._compile,
+                jobs or os.cpu_count() or 1,
+            )
+            with closing(compiled):
+                for done, module in enumerate(compiled, 1):
+                    self._record(module)
+                    progress(activity, done, len(needed))
 
     def is_built(self, module: str) -> bool:
-        """Whether its compiled file is still as dune left it."""
-        try:
-            return (self.folder / "built" / module).read_bytes() == self._state(module).encode()
-        except OSError:
-            return False
+        return _is_intact(self.folder, module)
 
-    def _dune(self) -> Dune:
-        """It would compile all again if it came upon the same coqc by another path."""
-        path = os.pathsep.join([str(self.toolchain.coqc.resolve().parent), *os.get_exec_path()])
-        environment = {**os.environ, "PATH": path}
-        return Dune(self.toolchain, self.folder, self.folder / "_build", environment)
+    def _imports(self, module: str) -> list[str]:
+        return self.required_by(self.sources[_path(module, ".v")].decode())
 
-    def _state(self, module: str) -> str:
-        stat = (self.coqpath / _path(module, ".vo")).stat()
-        return f"{stat.st_size} {stat.st_mtime_ns}"
+    def _compile(self, module: str) -> None:
+        with processes.start(
+            [*self.toolchain.command("coqc"), *_FLAGS, _path(module, ".v")],
+            cwd=self.coqpath,
+            env={**os.environ, "OCAMLRUNPARAM": _COLLECTOR},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+        ) as process:
+            said = process.communicate()[0].decode(errors="replace").strip()
+        if process.returncode:
+            error = said or f"Coq ended with code {process.returncode} in {_path(module, '.v')}"
+            used = f"{self.toolchain.name} {self.toolchain.version}, Iris {self.toolchain.iris}"
+            message = f"The Tachis library does not build:\n{error}\nThis is {used}; {SUPPORTED}"
+            raise ToolchainError(message)
+
+    def _record(self, module: str) -> None:
+        (self.folder / _RECORDS / module).write_bytes(_state(self.folder, module))
 
     def _lay_out(self) -> None:
-        if not (self.folder / "built").exists():
-            shutil.rmtree(self.folder, ignore_errors=True)
-            earlier = [marker.parent for marker in self.folder.parent.glob("*/built")]
-            # Whatever this copy misses, dune builds again.
-            with suppress(OSError):
-                if nearest := max(earlier, key=self._likeness, default=None):
-                    shutil.copytree(nearest / "_build", self.folder / "_build", symlinks=True)
         for path, content in self.sources.items():
-            write_if_changed(self.folder / path, content)
-        (self.folder / "built").mkdir(exist_ok=True)
+            write_if_changed(self.coqpath / path, content)
+        if (self.folder / _RECORDS).exists():
+            return
+        earlier = [records.parent for records in self.folder.parent.glob(f"*/{_RECORDS}")]
+        (self.folder / _RECORDS).mkdir()
+        with suppress(OSError):  # Whatever is not copied is compiled.
+            usable = {other: self._usable(other) for other in earlier}
+            if nearest := max(usable, key=lambda other: len(usable[other]), default=None):
+                for module in usable[nearest]:
+                    for path in (_path(module, ".vo"), _path(module, ".glob")):
+                        shutil.copyfile(nearest / _COMPILED / path, self.coqpath / path)
+                    self._record(module)
 
-    def _likeness(self, other: Path) -> int:
-        """How many modules another folder has compiled from the same text."""
-        paths = (_path(marker.name, ".v") for marker in other.glob("built/*"))
-        return sum(self.sources.get(path) == (other / path).read_bytes() for path in paths)
+    def _usable(self, other: Path) -> list[str]:
+        """The modules that another folder has compiled from the same texts, in loading order."""
+        imports, found = {module: self._imports(module) for module in self.modules}, list[str]()
+        for module in TopologicalSorter(imports).static_order():
+            path = _path(module, ".v")
+            is_ready = all(each in found for each in imports[module]) and _is_intact(other, module)
+            if is_ready and (other / _COMPILED / path).read_bytes() == self.sources[path]:
+                found.append(module)
+        return found
+
+
+def _is_intact(folder: Path, module: str) -> bool:
+    """Whether its compiled file is still as Coq left it."""
+    try:
+        return (folder / _RECORDS / module).read_bytes() == _state(folder, module)
+    except OSError:
+        return False
+
+
+def _state(folder: Path, module: str) -> bytes:
+    stat = (folder / _COMPILED / _path(module, ".vo")).stat()
+    return f"{stat.st_size} {stat.st_mtime_ns}".encode()
 
 
 def _path(module: str, suffix: str) -> str:

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from tachis_py.errors import ToolchainError
+from tachis_py.prover import scheduling
 from tachis_py.prover.library import Library
 
 
@@ -14,8 +15,6 @@ def theories(tmp_path, monkeypatch):
     monkeypatch.setenv("TACHIS_CACHE_DIR", str(tmp_path / "cache"))
     theories = tmp_path / "theories"
     (theories / "examples").mkdir(parents=True)
-    (tmp_path / "dune-project").write_text("(lang dune 2.9)\n(using coq 0.3)\n")
-    (theories / "dune").write_text("(include_subdirs qualified)\n(coq.theory (name Tachis))\n")
     (theories / "base.v").write_text("Definition one := 1.\n")
     (theories / "top.v").write_text("From Tachis Require Import base.\nDefinition two := S one.\n")
     (theories / "examples/broken.v").write_text("Definition wrong : nat := true.\n")
@@ -44,6 +43,30 @@ def test_an_edit_rebuilds_only_what_it_touches_in_a_new_folder(toolchain, theori
     assert compiled_files(after, ["Tachis.top"]) == 1
     assert after.coqpath != before.coqpath
     assert before.is_built("Tachis.top")
+
+
+def test_an_edit_rebuilds_all_that_loads_it(toolchain, theories):
+    Library(toolchain, theories).build(["Tachis.top"])
+    (theories / "base.v").write_text("Definition one := 2.\n")
+    after = Library(toolchain, theories)
+    assert compiled_files(after, ["Tachis.base"]) == 1
+    assert compiled_files(after, ["Tachis.top"]) == 1
+
+
+def test_a_new_folder_takes_no_damaged_file(toolchain, theories):
+    before = Library(toolchain, theories)
+    before.build(["Tachis.top"])
+    (before.coqpath / "Tachis/base.vo").write_bytes(b"damaged")
+    (theories / "other.v").write_text("")
+    assert compiled_files(Library(toolchain, theories), ["Tachis.top"]) == 2
+
+
+def test_the_job_that_holds_up_the_most_goes_first():
+    needs = {"short": [], "long": [], "start": [], "middle": ["start"], "end": ["middle"]}
+    seconds = {"short": 1, "long": 5, "start": 2, "middle": 2, "end": 2}
+    started = []
+    ended = list(scheduling.finished(needs, seconds.get, started.append, 1))
+    assert started == ended == ["start", "long", "middle", "end", "short"]
 
 
 def test_the_same_coq_by_another_path_compiles_nothing_again(toolchain, theories, monkeypatch):

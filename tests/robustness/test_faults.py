@@ -99,8 +99,7 @@ def test_kills_at_many_moments_change_no_verdict(tachis):
 
 def test_a_kill_while_the_library_is_built_leaves_nothing_running(tachis):
     (tachis.cache / "library").unlink()
-    tachis.write({"dune-project": "(lang dune 2.9)\n(using coq 0.3)", "theories/slow.v": ENDLESS})
-    tachis.write({"theories/dune": "(coq.theory (name Tachis))"})
+    tachis.write({"theories/slow.v": ENDLESS})
     command = [sys.executable, "-c", BUILD_LIBRARY]
     with subprocess.Popen(command, cwd=tachis.folder, env=tachis.environment) as process:
         try:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from tachis_py.frontend.items import Function
 from tachis_py.randml import runtime
 from tachis_py.randml.build import as_integers
@@ -37,6 +39,7 @@ def definitions(function: Function) -> str:
     return "\n\n".join(map(definition, function.program.definitions)) + "\n"
 
 
+@lru_cache(maxsize=512)
 def definition(constant: Named) -> str:
     value = constant.value
     if isinstance(value, RecV):

@@ -131,7 +131,7 @@ def _mangle(definition: ast.ClassDef) -> None:
                     setattr(node, part, mangled(name))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1 << 14)
 def all_nodes(root: ast.AST) -> tuple[ast.AST, ...]:
     """As `ast.walk`, for a tree that is finished and is gone through many times."""
     return tuple(ast.walk(root))

@@ -6,7 +6,7 @@ import ast
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 from tachis_py.frontend.coarse.linker import CoarseLinker
 from tachis_py.frontend.coarse.names import CHANGING
@@ -181,6 +181,7 @@ def _expr(argument: Term | Expr) -> Expr:
     return argument.value if isinstance(argument, Term) else argument
 
 
+@lru_cache(maxsize=1 << 14)
 def text(node: ast.AST) -> str:
     """An expression, cut short for a message."""
     whole = ast.unparse(node)

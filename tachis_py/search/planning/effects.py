@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Iterator, Set
+from functools import lru_cache
 
 from tachis_py.frontend.coarse.linker import Request
 from tachis_py.frontend.project import Definition
 from tachis_py.frontend.refusal import Refusal
-from tachis_py.frontend.source import all_nodes
+from tachis_py.frontend.source import FunctionNode, all_nodes
 from tachis_py.frontend.summary import last_name
 
 _RESIZERS = {
@@ -22,13 +23,23 @@ def seems_harmless(request: Request, definition: Definition, followed: Set[str])
     """`followed` are the names of fields and globals. A function may resize no parameter either."""
     reached = [definition]
     for each in reached:
-        given = {node.arg for node in all_nodes(each.node.args) if isinstance(node, ast.arg)}
-        if len(reached) > _MOST_REACHED or not followed.isdisjoint(assigned(each.node)):
+        if len(reached) > _MOST_REACHED or not followed.isdisjoint(_changed(each.node)):
             return False
-        if not (followed | (given if each is definition else set())).isdisjoint(resized(each.node)):
+        if each is definition and _resizes_a_parameter(each.node):
             return False
-        reached += {callee: None for callee in _callees(request, each) if callee not in reached}
+        reached += (callee for callee in _callees(request, each) if callee not in reached)
     return True
+
+
+@lru_cache(maxsize=4096)
+def _changed(function: ast.AST) -> set[str]:
+    return {*assigned(function), *resized(function)}
+
+
+@lru_cache(maxsize=4096)
+def _resizes_a_parameter(function: FunctionNode) -> bool:
+    given = {node.arg for node in all_nodes(function.args) if isinstance(node, ast.arg)}
+    return not given.isdisjoint(resized(function))
 
 
 def assigned(function: ast.AST) -> Iterator[str]:
@@ -50,8 +61,9 @@ def resized(function: ast.AST) -> Iterator[str]:
                 yield last_name(first)
 
 
-def _callees(request: Request, caller: Definition) -> Iterator[Definition]:
-    owner = request.definition.owner or caller.owner
+@lru_cache(maxsize=4096)
+def _callees(request: Request, caller: Definition) -> list[Definition]:
+    owner, callees = request.definition.owner or caller.owner, dict[Definition, None]()
     for node in all_nodes(caller.node):
         found: object = None
         try:
@@ -63,4 +75,5 @@ def _callees(request: Request, caller: Definition) -> Iterator[Definition]:
         except Refusal:
             continue
         if isinstance(found, Definition):
-            yield found
+            callees[found] = None
+    return list(callees)

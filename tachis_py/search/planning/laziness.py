@@ -7,6 +7,7 @@ import itertools
 from collections.abc import Iterator, Set
 
 from tachis_py.frontend.coarse.lowering import is_generator
+from tachis_py.frontend.source import all_nodes
 from tachis_py.frontend.summary import last_name
 from tachis_py.search.planning.effects import assigned, resized
 from tachis_py.search.planning.flow import NUMBERS, Flow
@@ -30,7 +31,7 @@ def disturbed(flow: Flow, followed: Set[str]) -> set[ast.AST]:
                 own = {name for clause in node.generators for name in _names(clause.target)}
                 changes |= _stored(meanwhile) & (set().union(*map(_names, later)) - own)
             elif code:
-                given = {each.arg for each in ast.walk(code.args) if isinstance(each, ast.arg)}
+                given = {each.arg for each in all_nodes(code.args) if isinstance(each, ast.arg)}
                 effects = {*resized(code), *assigned(code)}
                 effects = (effects & followed) | (reads if effects & given else set())
                 reads = reads | (_names(code) & followed)
@@ -42,7 +43,7 @@ def disturbed(flow: Flow, followed: Set[str]) -> set[ast.AST]:
 
 def _kept(function: ast.FunctionDef, lazy: Set[str]) -> Iterator[tuple[ast.expr, ast.AST]]:
     """What a loop goes through or a variable is given, with what runs until its last use."""
-    statements = [node for node in ast.walk(function) if isinstance(node, ast.stmt)]
+    statements = [node for node in all_nodes(function) if isinstance(node, ast.stmt)]
     for node in statements:
         match node:
             case ast.For(_, value, body) if made := _made(value, lazy):
@@ -59,7 +60,7 @@ def _kept(function: ast.FunctionDef, lazy: Set[str]) -> Iterator[tuple[ast.expr,
 
 
 def _made(value: ast.expr, lazy: Set[str]) -> list[ast.expr]:
-    parts = (part for part in ast.walk(value) if isinstance(part, ast.Call | ast.GeneratorExp))
+    parts = (part for part in all_nodes(value) if isinstance(part, ast.Call | ast.GeneratorExp))
     return [
         part for part in parts if not isinstance(part, ast.Call) or last_name(part.func) in lazy
     ]
@@ -71,13 +72,13 @@ def _end_of_use(statement: ast.stmt) -> int:
 
 
 def _last_line(statement: ast.stmt) -> int:
-    return max(getattr(part, "lineno", 0) for part in ast.walk(statement))
+    return max(getattr(part, "lineno", 0) for part in all_nodes(statement))
 
 
 def _names(node: ast.AST) -> set[str]:
-    return {last_name(part) for part in ast.walk(node) if isinstance(part, ast.expr)} - {""}
+    return {last_name(part) for part in all_nodes(node) if isinstance(part, ast.expr)} - {""}
 
 
 def _stored(node: ast.AST) -> set[str]:
-    parts = (part for part in ast.walk(node) if isinstance(part, ast.Name | ast.Attribute))
+    parts = (part for part in all_nodes(node) if isinstance(part, ast.Name | ast.Attribute))
     return {last_name(part) for part in parts if isinstance(part.ctx, ast.Store)}

@@ -8,9 +8,11 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import permutations
 
 from tachis_py.frontend.project import Definition
+from tachis_py.frontend.source import all_nodes
 from tachis_py.frontend.summary import last_name
 from tachis_py.search.planning.effects import resized
 from tachis_py.search.planning.flow import Flow
@@ -50,7 +52,7 @@ def possible(flow: Flow) -> Iterator[Limit]:
             yield Limit(definition, node, name, lines, any(s.origin for s in slot.upstream()))
     for definition in flow.contexts:
         function = flow.names.body(definition)
-        for loop in (each for each in ast.walk(function) if isinstance(each, ast.While)):
+        for loop in (each for each in all_nodes(function) if isinstance(each, ast.While)):
             for node, is_count in _ends(function, loop):
                 if name := _named(function, node, ast.unparse if is_count else _length):
                     yield Limit(definition, node, name, [loop.lineno], is_count=is_count)
@@ -139,6 +141,7 @@ def _is_range(node: ast.expr) -> bool:
     return _is_call(node, "range", "xrange", "trange", "arange") and not _is_spread(node)
 
 
+@lru_cache(maxsize=1024)
 def _values(function: ast.FunctionDef) -> dict[str, ast.expr]:
     """Those of the variables that are assigned once, and not changed by a method."""
     nodes = list(ast.walk(function))

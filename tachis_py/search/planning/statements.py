@@ -7,7 +7,7 @@ import ast
 from tachis_py.frontend.gaps import between
 from tachis_py.frontend.project import Assigned, Definition, External
 from tachis_py.frontend.refusal import Refusal
-from tachis_py.frontend.source import bound_name
+from tachis_py.frontend.source import all_nodes, bound_name
 from tachis_py.search.planning.expressions import Expressions
 from tachis_py.search.planning.flow import Context, Flow
 from tachis_py.search.planning.slots import RESULT, Slot
@@ -97,7 +97,7 @@ class Walker(Expressions):
         positional = [*signature.posonlyargs, *signature.args]
         for each, default in zip(reversed(positional), reversed(signature.defaults), strict=False):
             self.here.variables[each.arg].merge(self.value(default))
-        names = (part.id for node in body for part in ast.walk(node) if isinstance(part, ast.Name))
+        names = (part.id for node in body for part in all_nodes(node) if isinstance(part, ast.Name))
         is_recursive = any(self.here.variables.get(name) for name in names) and not isinstance(
             body[0], ast.Return
         )
@@ -110,16 +110,16 @@ class Walker(Expressions):
         """Whether the nested function with this body names itself."""
         whole = self.flow.names.body(self.here.definition)
         names = {
-            n.name for n in ast.walk(whole) if isinstance(n, ast.FunctionDef) and n.body is body
+            n.name for n in all_nodes(whole) if isinstance(n, ast.FunctionDef) and n.body is body
         }
-        return any(getattr(part, "id", None) in names for node in body for part in ast.walk(node))
+        return any(getattr(part, "id", None) in names for node in body for part in all_nodes(node))
 
     def branch(self, test: ast.expr, body: list[ast.stmt]) -> None:
         """A test is needed where it decides whether a loop goes on, or costs little to follow."""
         flow, here, slot, touched = self.flow, self.here, self.test(test), list[Slot]()
         self.within(touched=touched).block(body)
         here.touched += touched
-        nodes = [part for node in body for part in ast.walk(node)]
+        nodes = [part for node in body for part in all_nodes(node)]
         jumps = any(isinstance(part, _JUMPS) for part in nodes)
         acts = any(isinstance(part, ast.Call | ast.For | ast.While) for part in nodes)
         leaves = [flow.slots[part] for part in self._leaves(test) if part in flow.slots]

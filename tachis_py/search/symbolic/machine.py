@@ -180,20 +180,31 @@ class Machine:
         return Code(syntax, address, env)
 
     def _other_operand(self, code: Code, value: Value) -> Code:
-        """What runs once the right operand has a `value`. It goes straight into a `let`."""
-        syntax = code.syntax
+        """What runs once the right operand has a `value`. A function at hand is entered at once."""
+        syntax, env = code.syntax, code.env
         left, address = syntax.children[0], 2 * code.address
-        function = left.function
-        if not function or function.name or left.cut or syntax.operator != "App" or self.learnt:
-            self.stack = Frame(syntax.operator, value, self.place, self.stack)
-            return Code(left, address, code.env)
-        meter, env = self.meter, {} if left.value else code.env
+        if left.is_immediate and syntax.operator == "App" and not (left.cut or self.learnt):
+            if left.function:
+                self.meter.transitions += 2
+                self.meter.steps += 1 if left.value else 2
+                return self._entered(left, address, {} if left.value else env, value)
+            if type(callee := env.get(left.variable)) is Code and callee.syntax.function:
+                self.meter.transitions += 2
+                self.meter.steps += 1
+                return self._entered(callee.syntax, callee.address, callee.env, value)
+        self.stack = Frame(syntax.operator, value, self.place, self.stack)
+        return Code(left, address, env)
+
+    def _entered(self, syntax: Syntax, address: int, env: dict[str, Value], given: Value) -> Code:
+        """The body of a closure that is applied."""
+        function, inner = syntax.function, env
+        assert function
         if function.parameter is not None:
-            env = {**env, function.parameter: value}
-        meter.transitions += 2
-        meter.steps += 1 if left.value else 2
-        meter.applications += 1
-        return Code(left.children[0], 2 * address, env)
+            inner = {**env, function.parameter: given}
+        if function.name is not None:
+            inner = {**inner, function.name: Code(syntax, address, env)}
+        self.meter.applications += 1
+        return Code(syntax.children[0], 2 * address, inner)
 
     def _check_range(self) -> None:
         top = self.focus
@@ -216,8 +227,8 @@ class Machine:
         if len(children) == 3:
             if operator == "If" and isinstance(value, bool):
                 second = not value
-            elif operator == "Case" and isinstance(value, Left | Right):
-                second = isinstance(value, Right)
+            elif operator == "Case" and (type(value) is Left or type(value) is Right):
+                second = type(value) is Right
                 stack = Frame("App", value.value, frame.place, stack)
             else:
                 raise StuckError(value)
@@ -254,15 +265,9 @@ class Machine:
         a, b, operator = self.focus, frame.content, frame.operator
         assert operator is not None
         if operator == "App":
-            if not isinstance(a, Code) or not (function := a.syntax.function):
+            if not isinstance(a, Code) or not a.syntax.function:
                 raise StuckError(a)
-            env = a.env
-            if function.parameter is not None:
-                env = {**env, function.parameter: b}
-            if function.name is not None:
-                env = {**env, function.name: a}
-            self.focus, self.running = Code(a.syntax.children[0], 2 * a.address, env), True
-            self.meter.applications += 1
+            self.focus, self.running = self._entered(a.syntax, a.address, a.env, b), True
         elif operator == "Pair":
             self.focus = Pair(a, b)
         elif operator == "Store" and isinstance(a, Cell):

@@ -4,7 +4,7 @@ import gc
 from collections.abc import Callable
 from typing import TypeVar
 
-_OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
+_OBJECTS_BETWEEN_COLLECTIONS = 2_500_000
 _STACK_WORDS = 2**20
 
 _T = TypeVar("_T")

@@ -91,7 +91,7 @@ class Folder:
             if entity not in self._globals:
                 self._globals[entity] = self.at_top(entity.source, entity.value)
             return self._globals[entity]
-        for name in _ALPHABETS:
+        for name in _ALPHABETS if isinstance(entity, External) else ():
             if entity == External(f"string.{name}"):
                 return str(getattr(string, name))
         raise NotConstantError

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Iterator
+from functools import lru_cache
 
 from tachis_py.frontend.refusal import Refusal
 
@@ -15,6 +16,7 @@ MOST_CLASSES = 50
 MOST_TEMPORARIES = 20_000  # of one function, in which the factories of dataclasses are written out
 
 
+@lru_cache(maxsize=1024)
 def check_size(root: ast.AST) -> None:
     pending, size = [(root, 0, 0)], 0
     while pending:

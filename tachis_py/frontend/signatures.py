@@ -11,6 +11,7 @@ import re
 from collections.abc import Iterator, Sequence, Set
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal, TypeAlias
 
 from tachis_py import BACKWARD
@@ -526,9 +527,11 @@ def _is_vague(annotation: ast.expr | None) -> bool:
     return "int" not in words and not {*_LISTS, "tuple", "Tuple"}.isdisjoint(words)
 
 
-def _stores(method: Definition) -> Iterator[tuple[str, ast.expr | None, ast.expr | None]]:
+@lru_cache(maxsize=1024)
+def _stores(method: Definition) -> list[tuple[str, ast.expr | None, ast.expr | None]]:
     """The name, annotation and value of each field that a method assigns on its receiver."""
     receivers = [parameter.arg for parameter in _parameters(method)[:1]]
+    found = []
     for node in ast.walk(method.node):
         pairs: list[tuple[ast.expr, ast.expr | None, ast.expr | None]] = []
         match node:
@@ -542,7 +545,8 @@ def _stores(method: Definition) -> Iterator[tuple[str, ast.expr | None, ast.expr
                 pairs = [(node, None, None)]
         for place, stated, assigned in pairs:
             if isinstance(place, ast.Attribute) and ast.unparse(place.value) in receivers:
-                yield place.attr, stated, assigned
+                found.append((place.attr, stated, assigned))
+    return found
 
 
 def _is_real_draw(node: ast.expr) -> bool:

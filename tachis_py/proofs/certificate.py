@@ -1,4 +1,4 @@
-"""An automatic proof as Coq text: a certificate, in the words of `theories/auto`."""
+"""An automatic proof as Coq text: a certificate, in the `Vocabulary` of `theories/auto/auto.v`."""
 
 from __future__ import annotations
 

@@ -1,12 +1,15 @@
 """Files are read as Python reads them, and never run."""
 
+import ast
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from tachis_py import frontend, locations
 from tachis_py.emit import program, statement
+from tachis_py.frontend.source import Source
 
 CLEAN = """\
 from tachis_py import spec, tick
@@ -77,3 +80,20 @@ assert harmonic(3) * 6 == 11 and log2(factorial(2)) == 1
 def test_a_private_method_is_found_by_the_name_that_is_written(tmp_path):
     (path := tmp_path / "m.py").write_text("class A:\n    def __f(self): pass\n")
     assert [item.line for item in frontend.read(path, name="A.__f").items] == [2]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        b"C.\\\n  size = 1",
+        "C.\N{FULLWIDTH LATIN SMALL LETTER S}ize = 1".encode(),
+        b"# coding: unicode_escape\nC.\\x73ize = 1",
+        b"class C:\n    def f(self):\n        C.__size = 1",
+    ],
+)
+def test_a_file_may_name_an_attribute_however_it_is_spelt(data):
+    source = Source(Path("m.py"), data)
+    [name] = (node.attr for node in source.nodes if isinstance(node, ast.Attribute))
+    assert name in ("size", "_C__size")
+    assert source.may_name(name)
+    assert not Source(Path("m.py"), b"C.other = 1").may_name("size")

@@ -8,7 +8,7 @@ from __future__ import annotations
 import ast
 from collections.abc import Callable, Iterable, Sequence, Set
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Literal, NamedTuple, TypeAlias
 
 from tachis_py.frontend.coarse import members
@@ -154,21 +154,7 @@ class Flow:
         if not is_model:
             self.contexts[definition] = here
         node = self.names.body(definition)
-        bound = [
-            name
-            for part in all_nodes(node)
-            if isinstance(part, ast.stmt)
-            for name, _ in binders(part)
-        ]
-        bound += [
-            n.id
-            for n in all_nodes(node)
-            if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)
-        ]
-        bound += [part.arg for part in all_nodes(node) if isinstance(part, ast.arg)]
-        declared = {name for n in all_nodes(node) if isinstance(n, ast.Global) for name in n.names}
-        here.variables = {name: Slot() for name in bound[1:] if name not in declared}
-        here.variables |= {name: Slot() for name in bound[:1] if name != node.name}
+        here.variables = {name: Slot() for name in _variables(node)}
         self.take_parameters(here, here.itself, node.args)
         self._walk(self, here)
         return here.itself
@@ -193,9 +179,11 @@ class Flow:
             function.part(f"@{len(positional) + place}").merge(others.part(f"[{place}]"))
 
     def is_recursive(self, definition: Definition) -> bool:
-        reached = list(self.calls.get(definition, ()))
-        for each in reached:
-            reached += (callee for callee in self.calls.get(each, ()) if callee not in reached)
+        reached, pending = set[Definition](), [definition]
+        while pending:
+            fresh = self.calls.get(pending.pop(), set()) - reached
+            reached |= fresh
+            pending += fresh
         return definition in reached
 
     def global_slot(self, variable: Assigned) -> Slot:
@@ -246,3 +234,15 @@ class Flow:
         for name, each in named.items():
             function.part(f"@{name}").merge(each)
         return function.part(RESULT)
+
+
+@lru_cache(maxsize=1024)
+def _variables(function: ast.FunctionDef) -> list[str]:
+    """Those of its nested functions too."""
+    nodes = all_nodes(function)
+    bound = [name for node in nodes if isinstance(node, ast.stmt) for name, _ in binders(node)]
+    bound += [n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)]
+    bound += [node.arg for node in nodes if isinstance(node, ast.arg)]
+    declared = {name for node in nodes if isinstance(node, ast.Global) for name in node.names}
+    found = [name for name in bound[1:] if name not in declared]
+    return list(dict.fromkeys(found + [name for name in bound[:1] if name != function.name]))

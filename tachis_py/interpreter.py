@@ -1,5 +1,6 @@
 """Sets CPython up for an analysis, which makes millions of small objects and recurses deeply."""
 
+import atexit
 import gc
 from collections.abc import Callable
 from typing import TypeVar
@@ -13,6 +14,7 @@ _T = TypeVar("_T")
 def collect_seldom() -> None:
     """Few of those objects are in cycles, and looking for them can take a third of the time."""
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS, 20, 20)
+    atexit.register(gc.freeze)  # or else it looks through them all once more, as the process ends
 
 
 def on_one_stack(task: Callable[[], _T]) -> _T:

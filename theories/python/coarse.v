@@ -26,6 +26,8 @@ Notation CoFunction parts := (InjR (InjR (InjR (InjR (InjR (InjL parts)))))) (on
 (** A real draw, made only as far as comparisons need it. Until it escapes, its cell holds [SOME]
 [((low, high), scale)], and it is uniform between [low / scale] and [high / scale]. *)
 Notation CoReal cell := (InjR (InjR (InjR (InjR (InjR (InjR (InjR (InjL cell)))))))) (only parsing).
+(** A real of which only a span is known: see [coarse_reals.v]. *)
+Notation CoNear span := (InjR (InjR (InjL (InjR (InjR (InjR (InjL span))))))) (only parsing).
 Notation CoUnknown unit := (InjR (InjR (InjR (InjR (InjR (InjR (InjR (InjR (InjL unit))))))))) (only parsing).
 
 Definition co_Unknown : val := as_value (CoUnknown #()).

@@ -1,6 +1,6 @@
 (** Python's operators on the values of [coarse.v]. Each is exact on what is known. On anything
 else its operands escape, since a method of an unknown object may get them. *)
-From Tachis.python Require Export coarse.
+From Tachis.python Require Export coarse_reals.
 From Tachis.prelude Require Import options.
 
 (** What has few items may be an iterator, which is true even if it has none. *)
@@ -138,11 +138,11 @@ Definition co_compare : val := λ: "test" "a" "b",
   match: co_ratio "a" with
     NONE =>
       match: co_ratio "b" with
-        NONE => co_mix "a" "b"
+        NONE => co_compare_spans "test" "a" "b"
       | SOME "q" =>
           switch: "a" with
           | CoReal "cell" => py_bool (if: co_below "cell" "q" then "test" #0 #1 else "test" #1 #0)
-          | _ => co_mix "a" "b"
+          | _ => co_compare_spans "test" "a" "b"
           end
       end
   | SOME "p" =>
@@ -150,7 +150,7 @@ Definition co_compare : val := λ: "test" "a" "b",
         NONE =>
           switch: "b" with
           | CoReal "cell" => py_bool (if: co_below "cell" "p" then "test" #1 #0 else "test" #0 #1)
-          | _ => co_mix "a" "b"
+          | _ => co_compare_spans "test" "a" "b"
           end
       | SOME "q" =>
           if: (Snd "p" = #1) || (Snd "q" = #1)
@@ -178,7 +178,7 @@ A claim is not proved of a function that surely has one, so these are stuck. *)
 Definition co_sort_of : val := λ: "v",
   switch: "v" with
   | PyNone "_" => Stuck | CoFunction "_" => Stuck
-  | PyInt "_" => #1 | PyBool "_" => #1 | PyFloat "_" => #1 | CoReal "_" => #1
+  | PyInt "_" => #1 | PyBool "_" => #1 | PyFloat "_" => #1 | CoReal "_" => #1 | CoNear "_" => #1
   | _ => if: co_is_container "v" then #2 else #0
   end.
 

@@ -6,6 +6,7 @@ Under `draws`, each sample is a tick, since a real draw may be made in several p
 from __future__ import annotations
 
 import ast
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -14,7 +15,7 @@ from functools import partial
 
 from tachis_py.frontend.coarse import values
 from tachis_py.frontend.coarse.arguments import Arguments
-from tachis_py.frontend.coarse.frame import Scope, is_unknown, unknown
+from tachis_py.frontend.coarse.frame import Scope, is_unknown, text, unknown
 from tachis_py.frontend.constants import NotConstantError
 from tachis_py.frontend.project import Assigned, External
 from tachis_py.frontend.refusal import Refusal
@@ -30,6 +31,7 @@ _OTHER_SOURCES = (
     "randn", "rvs", "standard_normal", "token_bytes", "token_hex", "token_urlsafe", "uuid4",
 )  # fmt: skip
 _RANDOM = External("random.random")
+_UNROUNDED = "arithmetic on what {} draws is exact, as on real numbers"
 _LONGEST_CHOICE = 16  # of constants, for the one that is chosen to be followed
 
 
@@ -127,9 +129,21 @@ def real(f: Scope, node: ast.Call, given: Arguments) -> Term:
     if not (ends and f.needs(node)) or f.linker.counted == "entropy" or f.is_loading:
         return _vaguely(f, *given.terms)
     low, high = ends
+    if cells := f.linker.plan.cells.get(node):
+        return _counted(f, _near(f, node, low, (high - low) / cells, cells))
     scale = low.denominator * high.denominator
     known = op("Pair", op("Pair", lit(int(low * scale)), lit(int(high * scale))), lit(scale))
     return _counted(f, f.fixed(Value(make("CoReal", ref(op("InjR", known))))))
+
+
+def _near(f: Scope, node: ast.Call, low: Fraction, width: Fraction, cells: int) -> Term:
+    f.linker.project.assume(_UNROUNDED, f"`{text(node)}`")
+    scale = math.lcm(low.denominator, width.denominator)
+    step = lit(int(width * scale))
+    cell = f.fix(op("Rand", lit(cells - 1)))
+    start = f.fix(op("PlusOp", lit(int(low * scale)), op("MultOp", step, cell)))
+    span = op("Pair", op("Pair", start, op("PlusOp", start, step)), lit(scale))
+    return f.fixed(Value(make("CoNear", span)))
 
 
 def _interval(f: Scope, node: ast.Call) -> tuple[Fraction, Fraction] | None:

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Callable
+from functools import partial
 
 from tachis_py.frontend.coarse import draws, objects
 from tachis_py.frontend.coarse.frame import Scope, choice, is_closed, is_unknown, text, unknown
 from tachis_py.frontend.translate import operators as exact
 from tachis_py.frontend.translate.terms import Bool, Int, Term, Value, is_none
-from tachis_py.randml.build import UNIT, lam, lit, negation, op
+from tachis_py.randml.build import UNIT, any_of, lam, lit, negation, op
 from tachis_py.randml.runtime import call
 from tachis_py.randml.terms import Expr, Var
 
 _ON_ANY = {ast.Add: "co_add", ast.Sub: "co_subtract", ast.Mult: "co_multiply", ast.Pow: "co_power"}
+_ON_SPANS = {ast.Add: "span_plus", ast.Sub: "span_minus", ast.Mult: "span_times"}
 _DIVISIONS = ast.Div | ast.FloorDiv | ast.Mod
 _NEVER_EXACT = ast.Div | ast.MatMult
 ROUNDERS = ("builtins.int", "builtins.round", "math.ceil", "math.floor", "math.trunc")
@@ -66,7 +68,19 @@ def unary(f: Scope, node: ast.UnaryOp, a: Term) -> Term:
     need(f, "co_need_alike", a, Int(lit(0)))
     if is_unknown(a) or not f.needs(node):
         return _mixed(f, a)
-    return _on_integers(f, [a], lambda: exact.unary(node.op, a))
+    integer = partial(_on_integers, f, [a], lambda: exact.unary(node.op, a))
+    span = "span_minus" if isinstance(node.op, ast.USub) else None
+    return _on_spans(f, span, Int(lit(0)), a, integer)
+
+
+def _on_spans(f: Scope, span: str | None, a: Term, b: Term, otherwise: Callable[[], Term]) -> Term:
+    """An operation on a real draw, or on what was worked out from one."""
+    tests = [call("co_is_near", term.value) for term in (a, b) if not isinstance(term, Int | Bool)]
+    if not (span and tests and f.linker.plan.cells):
+        return otherwise()
+    return f.choose(
+        any_of(tests), lambda: f.unless_exact(f.run("co_combine", call(span), a, b)), otherwise
+    )
 
 
 def binary(f: Scope, node: ast.BinOp | ast.AugAssign, a: Term, b: Term) -> Term:
@@ -80,6 +94,14 @@ def binary(f: Scope, node: ast.BinOp | ast.AugAssign, a: Term, b: Term) -> Term:
         draws.check_divisor(f, a, b)
     if not is_followed or isinstance(operator, _NEVER_EXACT):
         return _mixed(f, a, b)
+    right = node.value if isinstance(node, ast.AugAssign) else node.right
+    others = partial(_followed, f, operator, is_in_place, a, b)
+    if isinstance(operator, ast.Pow) and ast.unparse(right) == "2":
+        return _on_spans(f, "span_times", a, a, others)
+    return _on_spans(f, _ON_SPANS.get(type(operator)), a, b, others)
+
+
+def _followed(f: Scope, operator: ast.operator, is_in_place: bool, a: Term, b: Term) -> Term:
     name = _ON_ANY.get(type(operator))
     if is_in_place and not isinstance(a, Int) and not isinstance(operator, ast.Pow):
         name = "co_add_in_place" if isinstance(operator, ast.Add) else None

@@ -295,6 +295,9 @@ class Expressions(ABC):
             flow.when(slot, ["chance"], "number", b)
             flow.rule(lambda: flow.thorough and slot.demand("truth"))
             return slot
+        flow.operations.append((slot, a, b))
+        if isinstance(operator, ast.Mult | ast.Pow):
+            flow.products.append((a, b if isinstance(operator, ast.Mult) else a))
         flow.when(slot, ["count"], "count", a, b)
         flow.when(slot, ["chance"], "chance", a, b)
         flow.when(slot, ["number", "truth"], "number", a, b)

@@ -85,6 +85,8 @@ class Flow:
         self.receivers: dict[ast.AST, Slot] = {}
         self.callees: list[tuple[str, Slot]] = []
         self.rounded: set[ast.AST] = set()
+        self.operations: list[tuple[Slot, Slot, Slot]] = []  # a result and its operands
+        self.products: list[tuple[Slot, Slot]] = []
         self.skipped: set[Definition] = set()
         self.keys: list[tuple[Slot, Slot]] = []
         self.loops: list[tuple[Definition, ast.expr, Slot, bool]] = []

@@ -22,6 +22,8 @@ from tachis_py.search.planning.shapes import DEEPEST, Shapes, Stated
 from tachis_py.search.planning.slots import Slot
 
 _MOST_INPUTS = 30
+_CELLS = 1000  # of a real draw
+_FEW_CELLS = 40  # of one in a product of draws, whose mean is taken cell by cell
 _LARGE = 1200  # syntax nodes
 _LONGEST_TUPLE = 4  # whose items are followed when all else is
 
@@ -31,7 +33,7 @@ class Planned:
     """Of the `callees`, the function itself included, those that are `looping` have a loop. In
     the `doubtful` it may have no bound, and in the `blamed` it surely depends on an unknown.
     The `limits` are those that its loops can be given. `distant` are the callees that are more than
-    one call away, and more than two.
+    one call away, and more than two. `cells` are for a plan that follows arithmetic on real draws.
     """
 
     plan: Plan
@@ -42,6 +44,7 @@ class Planned:
     blamed: set[Definition]
     limits: list[loop_limits.Limit]
     distant: list[set[Definition]]
+    cells: dict[ast.AST, int]
 
     @property
     def is_large(self) -> bool:
@@ -186,7 +189,21 @@ def _planned(flow: Flow, inputs: dict[str, Shape], outer: dict[str, Shape]) -> P
         near.append(near[-1].union(*(flow.calls.get(each, ()) for each in near[-1])))
     distant = [callees - each for each in near[1:]]
     looping |= doubtful
-    return Planned(chosen, flow.decorators, callees, looping, doubtful, blamed, possible, distant)
+    kinds = callees, looping, doubtful, blamed
+    return Planned(chosen, flow.decorators, *kinds, possible, distant, _cells(flow))
+
+
+def _cells(flow: Flow) -> dict[ast.AST, int]:
+    """For each real draw that the cost needs arithmetic on."""
+
+    def reals(slot: Slot) -> list[Slot]:
+        return [each for each in slot.upstream() if "real" in each.hints]
+
+    worked = [(reals(a), reals(b)) for result, a, b in flow.operations if result.wants()]
+    drawn = {slot for pair in worked for operand in pair for slot in operand}
+    cells = _FEW_CELLS if any(reals(a) and reals(b) for a, b in flow.products) else _CELLS
+    calls = (node for node in flow.slots if isinstance(node, ast.Call))
+    return {node: cells for node in calls if flow.slots[node].root in drawn}
 
 
 def _is_built_in(call: ast.AST, receiver: Slot) -> bool:

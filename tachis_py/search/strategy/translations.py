@@ -84,7 +84,7 @@ class _Ladder:
         self._target, self._infer = target, infer
         self._left_out: set[Definition] = set()
         self._detail: Detail = "usual"
-        self._releases = self._lends = self.is_limiting = False
+        self._releases = self._lends = self._has_cells = self.is_limiting = False
         self._lost: set[str] = set()
         self._limits: dict[ast.expr, Limit] = {}
         self._seen: dict[str, Open] = {}
@@ -98,12 +98,15 @@ class _Ladder:
             yield from self._rung()
             self._detail = "usual"
             yield from self._rung()
+            yield from self._with_cells()
             return
         first = self._plan()
         if first.is_large:
             self._detail, self._releases, self._lends = "frugal", True, True
             self._leave_out(first.blamed)
         failure = yield from self._rung()
+        if failure.cause == "unknown":
+            yield from self._with_cells()
         if failure.cause == "obstacle":
             self._releases = True
             failure = yield from self._rung()
@@ -125,6 +128,12 @@ class _Ladder:
         if fullest.asking or fullest.cause == "unknown" or failure.cause != "unknown":
             self._left_out, failure = kept, fullest
         yield from self._limited(failure)
+
+    def _with_cells(self) -> Generator[Function, Open, None]:
+        """Follows arithmetic on real draws, for this rung alone."""
+        self._has_cells = True
+        yield from self._rung()
+        self._has_cells = False
 
     def _limited(self, failure: Open) -> Generator[Function, Open, None]:
         """Gives a limit to each loop over an unknown, and leaves out callees that still fail."""
@@ -187,6 +196,7 @@ class _Ladder:
             followed=followed,
             limits=limits,
             counts={node for node in limits if self._limits[node].is_count},
+            cells=planned.cells if self._has_cells else {},
             releases=self._releases,
             lends=self._lends,
         )

@@ -8,7 +8,7 @@ from tachis_py.check.layout import Texts
 from tachis_py.emit.sides import whole_statement
 from tachis_py.frontend import Function, Unsupported
 from tachis_py.frontend.formula import TRUE, Formula, show
-from tachis_py.frontend.items import Side
+from tachis_py.frontend.items import Side, row_sizes
 from tachis_py.locations import shown
 from tachis_py.report import Item, Problem, Status
 from tachis_py.report.model import CALLS_OF, Tail
@@ -96,6 +96,9 @@ def item_of(function: Function | Unsupported, status: Status, message: str | Non
         assert tree.nodes
         inputs[tree.name] = tree.nodes.shown, tree.guessed
         del inputs[f"size({tree.name})"]
+    for table in (each.name for each in function.parameters if each.has_rows):
+        inputs = {name: each for name, each in inputs.items() if name not in row_sizes(table)}
+        inputs[table] = "list[list[int]]", False
     inputs = dict(unknowns.inputs) if unknowns else inputs
     return Item(
         "function",

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain, repeat
+from itertools import chain, islice, repeat
 
 from tachis_py.frontend.evaluate import Input, Inputs
-from tachis_py.frontend.items import ExceptionClass, Function, InputType, Nodes
+from tachis_py.frontend.items import ExceptionClass, Function, InputType, Nodes, row_sizes
 from tachis_py.randml.build import as_integers, integers
 from tachis_py.randml.terms import DataV, LitV, Value
 
@@ -45,13 +45,23 @@ def _encode(kind: InputType, given: Input) -> Value:
 
 
 def written(function: Function, inputs: Inputs) -> dict[str, Input]:
-    """The inputs, with each linked one as the Python text that makes it."""
+    """The inputs, with each linked one and each list of rows as the Python text that makes it."""
     shown = dict(inputs)
     for name, nodes in ((each.name, each.nodes) for each in function.parameters if each.nodes):
         size, integers = shown.pop(f"size({name})"), inputs[name]
         assert isinstance(size, int) and isinstance(integers, list)
         shown[name] = Source(_tree(nodes, size, chain(integers, repeat(0))))
+    for name in (each.name for each in function.parameters if each.has_rows):
+        count, left, integers = *map(shown.pop, row_sizes(name)), inputs[name]
+        assert isinstance(count, int) and isinstance(left, int) and isinstance(integers, list)
+        shown[name] = Source(_rows(count, left, chain(integers, repeat(0))))
     return shown
+
+
+def is_possible(function: Function, inputs: Inputs) -> bool:
+    """A theorem also covers sizes that no argument has, such as items in no rows."""
+    sizes = (row_sizes(each.name) for each in function.parameters if each.has_rows)
+    return all(inputs[count] or not inputs[items] for count, items in sizes)
 
 
 class Source(str):
@@ -61,12 +71,22 @@ class Source(str):
         return str(self)
 
 
+def _rows(count: int, left: int, integers: Iterator[int]) -> list[list[int]]:
+    """As `translate.nodes` builds them."""
+    rows = []
+    for to_come in reversed(range(count)):
+        length = max(0, min(left, next(integers))) if to_come else left
+        rows.append(list(islice(integers, length)))
+        left -= length
+    return rows
+
+
 def _tree(nodes: Nodes, size: int, integers: Iterator[int]) -> str:
     """As `translate.nodes` builds it."""
     if size <= 0:
         return "None"
     numbers = {name: next(integers) for name, kind in nodes.fields.items() if kind == "int"}
-    *links, last = (name for name, kind in nodes.fields.items() if kind == "link")
+    *links, last = nodes.links
     left, sizes = size - 1, dict[str, int]()
     for name in links:
         sizes[name] = max(0, min(left, left // 2 + next(integers)))

@@ -44,6 +44,10 @@ def quantities(name: str, shown: str) -> dict[str, InputType]:
     return dict.fromkeys([f"len({whole})", *of_rows], "size")
 
 
+def row_sizes(name: str) -> tuple[str, str]:
+    return f"len({name})", f"sum(map(len, {name}))"
+
+
 class SourceError(InputError):
     """A file that cannot be read as Python, or a `spec` that is malformed."""
 
@@ -67,6 +71,10 @@ class Nodes:
     may_be_none: bool
 
     @property
+    def links(self) -> list[str]:
+        return [name for name, kind in self.fields.items() if kind == "link"]
+
+    @property
     def shown(self) -> str:
         return f"linked[{self.name}]" + " | None" * self.may_be_none
 
@@ -78,12 +86,19 @@ class Parameter:
     An object gives one for each field, with a name such as `self.sides`, and a random
     generator gives none. The type is `guessed` when no annotation states it. A linked input
     gives its `size(...)`, and under its own name a list that says which tree of `nodes` it is.
+    One that `has_rows` gives its length and theirs in all, and likewise a list that says the rest.
     """
 
     name: str
     type: InputType
     guessed: bool = False
     nodes: Nodes | None = None
+    has_rows: bool = False
+
+    @property
+    def is_recipe(self) -> bool:
+        """Whether it only says how to build an argument, so that no claim may speak of it."""
+        return bool(self.nodes or self.has_rows)
 
     @property
     def is_limit(self) -> bool:

@@ -143,7 +143,11 @@ def _item(
                 model = spec.model or model
                 count = next(iter(spec.texts("count")), None if spec.model else count)
                 target = specs.Target(spec, has_spec, model, count, spec.texts("outside"))
-                if count or spec.needs_unknowns:
+                if (
+                    count
+                    or spec.needs_unknowns
+                    or (spec.has_rows and not _follows_links(spec, model))
+                ):
                     raise Refusal("this claim, with no unknown values,", "check it by itself")
                 return replace(_function(spec, has_spec, model), target=target)
             except RecursionError:
@@ -175,25 +179,25 @@ def _fields_read(definitions: list[Definition]) -> set[str]:
 def _follows_links(spec: specs.Spec, model: Model) -> bool:
     """Whether linked inputs are taken whole: if the claim has their size, or the code walks them.
 
+    So are lists of rows, by code that walks nodes, which no coarse translation follows.
     Building them takes steps, so that cannot be where every step of RandML counts.
     """
     project, definition = spec.project, spec.definition
     if model in ("all", "app"):
         return False
     with project.assuming(vague=True), suppress(Refusal):
-        arguments = signatures.Signatures(project, with_links=True).arguments(definition)
-        trees = [each.nodes for each in signatures.inputs(arguments) if each.nodes]
-        calls = (
-            n
-            for option in spec.options.values()
-            for n in ast.walk(option)
-            if isinstance(n, ast.Call)
-        )
-        if not trees or any(last_name(call.func) == "size" for call in calls):
-            return bool(trees)
-        reached = entry.program(project, model, definition, arguments, None)[1]
-        names = {name for nodes in trees for name, kind in nodes.fields.items() if kind == "link"}
-        return links.is_walked([each.node for each in reached], names)
+        typing = signatures.Signatures(project, with_links=True)
+        arguments = typing.arguments(definition)
+        built = [each for each in signatures.inputs(arguments) if each.is_recipe]
+        names = {name for each in built if each.nodes for name in each.nodes.links}
+        parts = (node for option in spec.options.values() for node in ast.walk(option))
+        if names and any(isinstance(n, ast.Call) and last_name(n.func) == "size" for n in parts):
+            return True
+        if any(each.has_rows for each in built):
+            names |= typing.links_of(definition.source)
+        if names:
+            reached = entry.program(project, model, definition, arguments, None)[1]
+            return links.is_walked([each.node for each in reached], names)
     return False
 
 
@@ -208,7 +212,7 @@ def _function(spec: specs.Spec, has_spec: bool, model: Model) -> Function:
         arguments = [signatures.only_fields(each, _fields_read(reached)) for each in arguments]
     parameters = tuple(signatures.inputs(arguments))
     limits.check_inputs(len(parameters))
-    types = {parameter.name: parameter.type for parameter in parameters if not parameter.nodes}
+    types = {parameter.name: parameter.type for parameter in parameters if not parameter.is_recipe}
     result = typing.result(definition, spec.options.get("ensures"))
     try:
         claim = spec.claim(types, result)

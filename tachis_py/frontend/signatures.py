@@ -17,7 +17,7 @@ from typing import Literal, TypeAlias
 from tachis_py import BACKWARD
 from tachis_py.frontend import classes, enums, limits
 from tachis_py.frontend.constants import Folder, Member, NotConstantError
-from tachis_py.frontend.items import InputType, Nodes, Parameter
+from tachis_py.frontend.items import InputType, Nodes, Parameter, row_sizes
 from tachis_py.frontend.links import Links
 from tachis_py.frontend.modules import GENERATOR_CLASSES
 from tachis_py.frontend.project import Assigned, Class, Definition, External, Project
@@ -48,8 +48,15 @@ class Linked:
         return Parameter(f"size({self.name})", "size")
 
 
+@dataclass(frozen=True)
+class Rows:
+    """A list of lists of integers."""
+
+    name: str
+
+
 # A field of an `unknown` type is there, but nothing may look at it.
-Argument: TypeAlias = Parameter | Instance | Linked | Literal["generator", "unknown"]
+Argument: TypeAlias = Parameter | Instance | Linked | Rows | Literal["generator", "unknown"]
 _Type: TypeAlias = InputType | Class | Literal["generator", "unknown"]
 
 _SCALARS: dict[str, _Type] = {"int": "int", "bool": "bool", "float": "float", "str": "str"}
@@ -81,6 +88,9 @@ def inputs(arguments: Sequence[Argument]) -> Iterator[Parameter]:
         elif isinstance(argument, Linked):
             yield argument.size
             yield Parameter(argument.name, "list", argument.guessed, argument.nodes)
+        elif isinstance(argument, Rows):
+            yield from (Parameter(size, "size") for size in row_sizes(argument.name))
+            yield Parameter(argument.name, "list", has_rows=True)
 
 
 def values(arguments: Sequence[Argument]) -> Iterator[Parameter]:
@@ -107,7 +117,9 @@ def only_fields(argument: Argument, read: Set[str]) -> Argument:
 
 class Signatures:
     def __init__(self, project: Project, *, with_links: bool = False) -> None:
-        """`with_links`, an instance that has fields of its own class is a whole tree."""
+        """`with_links`, an instance that has fields of its own class is a whole tree, and a
+        list of lists of integers is an input too.
+        """
         self.project, self._with_links = project, with_links
         self._aliases: set[ast.expr] = set()
         self._asked: set[tuple[Definition, str]] = set()
@@ -127,6 +139,9 @@ class Signatures:
             if linked := self._linked_parameter(definition, parameter):
                 found.append(linked)
                 continue
+            if self._has_rows(definition, parameter):
+                found.append(Rows(parameter.arg))
+                continue
             guess, is_guessed = self._parameter(definition, parameter.arg)
             if _is_none(_default(definition, parameter)):
                 what = f"the parameter `{parameter.arg}`, whose default is `None`,"
@@ -145,6 +160,21 @@ class Signatures:
         self._assume_of(dict(zip(reversed(_names(definition)), reversed(found), strict=False)))
         return found
 
+    def _has_rows(self, definition: Definition, parameter: ast.arg) -> bool:
+        if not self._with_links or _default(definition, parameter):
+            return False
+        match _unquoted(parameter.annotation):
+            case ast.Subscript(outer, ast.Subscript(inner, item)):
+                kinds = [self._annotated(definition.source, each) for each in (outer, inner, item)]
+                return kinds == ["list", "list", "int"]
+        return False
+
+    def links_of(self, source: Source) -> set[str]:
+        """The fields of a module's classes that hold another of the same class."""
+        own = (Class(source, node) for node in source.tree.body if isinstance(node, ast.ClassDef))
+        trees = filter(None, (self._linked("", cls, False, False) for cls in own))
+        return {name for tree in trees for name in tree.nodes.links}
+
     def _assume(self, sentence: str) -> None:
         self.project.assume(sentence, "")
 
@@ -162,6 +192,9 @@ class Signatures:
             elif isinstance(argument, Linked):
                 self._assume(_described(argument))
                 mutable.setdefault(Linked, []).append(f"`{name}`")
+            elif isinstance(argument, Rows):
+                self._assume(f"`{name}` is a list of lists of integers, which has no list twice")
+                mutable.setdefault(list, []).append(f"`{name}` with its rows")
             elif argument == "generator":
                 self.project.attribute(External("random"), "Random")  # It may be patched.
                 self.project.assume("draws from {} are independent and uniform", f"`{name}`")

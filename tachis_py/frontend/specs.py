@@ -93,9 +93,16 @@ class Spec:
     @property
     def needs_unknowns(self) -> bool:
         """Whether it has words that only the coarse translation gives a meaning to."""
+        return "cost_of" in self._words or bool(self.options.keys() & {"count", "outside"})
+
+    @property
+    def has_rows(self) -> bool:
+        return "map" in self._words
+
+    @property
+    def _words(self) -> set[str | None]:
         parts = [part for node in self.options.values() for part in ast.walk(node)]
-        words = {getattr(part, "id", None) or getattr(part, "attr", None) for part in parts}
-        return bool(words & {"cost_of", "map"} or self.options.keys() & {"count", "outside"})
+        return {getattr(part, "id", None) or getattr(part, "attr", None) for part in parts}
 
     def claim(self, inputs: Mapping[str, InputType], result: InputType) -> Claim:
         source, options = self.definition.source, self.options

@@ -11,7 +11,7 @@ from tachis_py.frontend.items import Function
 from tachis_py.proofs import CERTIFICATE_PRELUDE
 from tachis_py.proofs.contracts import contract_name
 from tachis_py.search.arithmetic import branch
-from tachis_py.search.arithmetic.polynomial import Atom, Poly, Rational
+from tachis_py.search.arithmetic.polynomial import Atom, Poly, Rational, lift
 from tachis_py.search.data.kinds import Node, Row
 from tachis_py.search.data.moves import Owner, Shaped
 from tachis_py.search.data.places import Spot
@@ -21,7 +21,8 @@ from tachis_py.search.verdict import Certificate, Certificates, Certified, Eithe
 
 PRELUDE = CERTIFICATE_PRELUDE
 _MOVES = "From Tachis.data Require Import data."
-_TURNS: dict[object, str] = {0: "First", 1: "Second", None: "Inside"}
+_TOPICS = ("rises", "records", "table", "lent")
+_TURNS: dict[object, str] = {0: "First", 1: "Second", 2: "Second; Second", None: "Inside"}
 
 
 def automatic_proof(certified: Certified) -> str:
@@ -136,10 +137,13 @@ class Writer:
                 counted = _list(self._count(*count) for count in counts)
                 own = f"{name} {self.term(length)} {self.value(element)} {counted}"
                 return f"(SRun {own} {self.value(rest)})"
-            case values.Deed(many, kind, weight, parameter):
-                return self.value(
-                    values.Pair(values.Pair(many, self.kinds[kind]), values.Pair(weight, parameter))
-                )
+            case values.Deed(many, kind):
+                owner = self.value(values.Pair(many, self.kinds[kind]))
+                return f"(SPair {owner} (spelled {self.argument(list(value.numbers))}))"
+            case values.Note(topic, numbers, kind, row):
+                kinds = [lift(self.kinds[kind])] if kind else []
+                own = f"(SPair (spelled {self.argument([*kinds, *numbers])}) {self.value(row)})"
+                return f"(SPair {self.value(_TOPICS.index(topic))} {own})"
         return "SSomeInt" if isinstance(value, values.SomeInt) else "SAny"
 
     def _count(self, test: values.Test, amount: Poly | int = 0) -> str:
@@ -263,11 +267,16 @@ class _CertificateWriter:
             case graph.Relied(rest=rest, move=code):
                 given = f"{self._writer.argument(list(script.arguments))} {self._wanted(script)}"
                 return f"(Rely {contract_name(code)} {given} {notes} {inner(rest)})"
+            case graph.Shuffled(rest=rest):
+                return f"({self._move(script)} {notes} {self._wanted(script)} {inner(rest)})"
             case graph.Ghost(rest=rest):
                 bound = f"(Some {notes})" if notes else "None"
                 return (
                     f"(Ghost ({self._move(script)}) {self._wanted(script)} {bound} {inner(rest)})"
                 )
+            case graph.Sample(rest=rest) if self._certificate.annotations.get(script) == ():
+                self._writer.has_moves = True
+                return f"(Enumerate {inner(rest)})"
             case graph.Sample(rest=rest) | graph.Name(rest=rest):
                 return f"({type(script).__name__} {notes} {inner(rest)})"
             case graph.Jump(target):

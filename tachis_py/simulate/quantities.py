@@ -31,7 +31,7 @@ def values(
 ) -> dict[str, Input]:
     """The name of each input is a Python expression over the arguments, globals and modules."""
     scope = {**vars(module), **_BUILT_IN, "cost_of": cost_of, "size": size, **arguments}
-    return {each.name: _value(each, scope) for each in function.parameters if not each.nodes}
+    return {each.name: _value(each, scope) for each in function.parameters if not each.is_recipe}
 
 
 @cache

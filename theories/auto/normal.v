@@ -77,7 +77,7 @@ Definition fold_function (f : function) (z : Z) : option Q :=
   | FloorLog2 => Some (inject_Z (Z.log2 z))
   | Log2 => if (2 ^ Z.log2 z =? z)%Z then Some (inject_Z (Z.log2 z)) else None
   | Power q => small (λ _, q ^ Z.of_nat (Z.to_nat z))%Q
-  | Inv | Sqrt => None
+  | Inv | Sqrt | Entry => None
   end.
 
 Definition apply_function (f : function) (p : polynomial) : polynomial :=

@@ -4,33 +4,8 @@
     for containers and linked nodes are in [theories/data], which only their users load. *)
 From Tachis.prob Require Export sum.
 From Tachis.python Require derivable.
-From Tachis.auto Require Export machine arithmetic.
+From Tachis.auto Require Export machine arithmetic deeds.
 From Tachis.prelude Require Import options.
-
-(** ** Values that own cells
-
-    A certificate defines each kind of such value by its cases. A case is a state whose focus is
-    the value and whose cells it owns. Its first symbols are the value's weight, such as the size of
-    a tree, and a parameter, such as the length that all rows have. *)
-Notation definitions := (list (list sstate)).
-
-(** What is held of one value of a kind, or of a sequence of [many] whose weights add up. *)
-Definition deed (many : bool) (kind : nat) (weight parameter : Z) : val :=
-  PairV (PairV (LitV (LitBool many)) (LitV (LitInt (Z.of_nat kind))))
-    (PairV (LitV (LitInt weight)) (LitV (LitInt parameter))).
-
-Definition deeds (kind : nat) (parameter : Z) (items : list (val * Z)) : list (val * val) :=
-  map (λ x, (x.1, deed false kind x.2 parameter)) items.
-
-Inductive opens (root : expr) (kinds : definitions) : val * val → list (val * val) → Prop :=
-  | opens_one kind cases case w q zs ls v h :
-      kinds !! kind = Some cases → case ∈ cases →
-      represents root ([w; q] ++ zs) ls case [] (Val v) h →
-      opens root kinds (v, deed false kind w q) h
-  | opens_many kind q items :
-      Forall (λ x, is_location x.1 = false ∧ (0 ≤ x.2)%Z) items →
-      opens root kinds (sequence (map fst items), deed true kind (sum_of snd items) q)
-        (deeds kind q items).
 
 (** ** What a rule may use of [P e h c], that [c] credits and [h] are enough to run [e] *)
 Record lawful (root : expr) (m : model) (kinds : definitions)
@@ -43,11 +18,11 @@ Record lawful (root : expr) (m : model) (kinds : definitions)
     is_location x.1 = false → opens root kinds x inner → P e (x :: h) c → P e (inner ++ h) c;
   law_pure K e e' h c :
     pure_reduct e = Some e' → P (fill K e') h c → P (fill K e) h (cost (cost_of m) e + c)%R;
-  law_draw ρ top (n : nat) K (X : nat → R) h mean :
-    eval ρ top = IZR (Z.of_nat n) →
+  law_draw (n : nat) K (X : nat → R) h c :
     (∀ i, i ≤ n → P (plug K (Val (LitV (LitInt (Z.of_nat i))))) h (X i)) →
-    (sum_below (S n) X <= INR (S n) * eval ρ mean)%R →
-    P (plug K (Rand (Val (LitV (LitInt (Z.of_nat n)))))) h (eval ρ (charge m (Drawing top) mean));
+    (sum_below (S n) X <= INR (S n) * c)%R →
+    let draw := Rand (Val (LitV (LitInt (Z.of_nat n)))) in
+    P (plug K draw) h (cost (cost_of m) draw + c)%R;
   law_call K e h x φ c :
     derivable.derivable (cost_of m) e x φ → (0 <= c)%R → (∀ v, φ v → P (plug K (Val v)) h c) →
     P (plug K e) h (x + c)%R

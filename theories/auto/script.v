@@ -7,6 +7,7 @@
     is not negative and covers that need. *)
 From Tachis.lang Require Export adversary.
 From Tachis.auto Require Export rules unnamed.
+From Tachis.auto Require Import partial.
 From Tachis.prelude Require Import options.
 
 (** The invariant is the facts of the pattern. *)
@@ -50,9 +51,6 @@ Record procedure := Procedure {
 (** A procedure with no nodes defines a kind of value, and its exits are the cases. *)
 Definition kinds_of (procedures : list procedure) : definitions :=
   map (λ p, map pattern (exits p)) procedures.
-
-Local Notation "'check' b ; rest" := (if b then rest else None)
-  (at level 20, b at level 100, rest at level 200, only parsing).
 
 (** [t], provided that it speaks of the first [n] symbols only. *)
 Definition scoped (n : nat) (t : term) : option term := instantiate_term (symbols 0 n) t.

@@ -1,25 +1,11 @@
 (** * Valid obligations give the weakest precondition *)
 From iris.proofmode Require Import proofmode.
 From Tachis.auto Require Export machine_sound script.
+From Tachis.auto Require Import partial.
 From Tachis.prelude Require Import options.
 
 Local Lemma length_imap {A B} (f : nat → A → B) xs : length (imap f xs) = length xs.
 Proof. revert f; induction xs as [|x xs IH]; intros f; simpl; [done|by rewrite IH]. Qed.
-
-(** Takes apart the hypotheses that say that a part of [walk] succeeded. *)
-Local Ltac succeeded :=
-  repeat match goal with
-  | H : mbind _ _ = Some _ |- _ => apply bind_Some in H as (? & ? & H)
-  | H : fmap _ _ = Some _ |- _ => apply fmap_Some in H as (? & ? & H)
-  | H : (let (_, _) := ?p in _) = Some _ |- _ => destruct p
-  | H : (if ?b then _ else None) = Some _ |- _ =>
-      lazymatch type of b with bool => destruct b eqn:?; last discriminate H end
-  | H : _ && _ = true |- _ => apply andb_true_iff in H as [? ?]
-  | H : Nat.eqb _ _ = true |- _ => apply Nat.eqb_eq in H
-  | H : Nat.leb _ _ = true |- _ => apply Nat.leb_le in H
-  | H : Some _ = Some _ |- _ => injection H; clear H; intros; subst
-  | H : (_, _) = (_, _) |- _ => injection H; clear H; intros; subst
-  end.
 
 Lemma scoped_sound ρ zs t t' : scoped (length ρ) t = Some t' → eval (ρ ++ zs) t' = eval ρ t.
 Proof. apply instantiate_term_sound, (denotes_symbols []). Qed.
@@ -215,7 +201,8 @@ Section soundness.
     Proof.
       split; [apply pays_weaken|apply pays_open|apply pays_close|..].
       - intros. by eapply pays_pure, pays_guarded.
-      - intros. eapply pays_draw; eauto using pays_guarded.
+      - intros n K X h c HX Hsum. rewrite /= plug_fill. eapply pays_rand, Hsum.
+        intros i Hi. rewrite -plug_fill. by eapply pays_guarded, HX.
       - intros K e h x φ c [Hx He] Hc Hrest. rewrite plug_fill.
         apply (pays_call _ _ _ _ _ _ _ _ _ _ Hx (He _ _) Hc)=> v /Hrest. by rewrite plug_fill.
     Qed.

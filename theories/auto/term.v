@@ -5,13 +5,13 @@
 From Coq Require Export Rbase Rfunctions R_sqrt Rpower Lra QArith Qreals.
 From stdpp Require Export list list_numbers.
 From Tachis.prelude Require Export compat.
-From Tachis.lib Require Export harmonic log2.
+From Tachis.lib Require Export harmonic log2 windows.
 From Tachis.prelude Require Import options.
 Close Scope Q_scope.
 Local Open Scope R_scope.
 
-Inductive function := Inv | Harmonic | Log2 | Factorial | Exp2 | FloorLog2 | Sqrt | Power (base :
-  Q).
+Inductive function :=
+  Inv | Harmonic | Log2 | Factorial | Exp2 | FloorLog2 | Sqrt | Power (base : Q) | Entry.
 
 Inductive term :=
   | Const (q : Q)
@@ -37,6 +37,7 @@ Definition eval_function (f : function) (x : R) : R :=
   | FloorLog2 => IZR (Z.log2 (Int_part x))
   | Sqrt => R_sqrt.sqrt x
   | Power q => Q2R q ^ Z.to_nat (Int_part x)
+  | Entry => IZR (entry (Int_part x))
   end.
 
 Fixpoint eval (ρ : list Z) (t : term) : R :=
@@ -78,7 +79,7 @@ Ltac eval_simpl :=
 Fixpoint integral (t : term) : bool :=
   match t with
   | Const q => Pos.eqb (Qden q) 1
-  | Symbol _ | Div _ _ | Apply (Factorial | Exp2 | FloorLog2) _ => true
+  | Symbol _ | Div _ _ | Apply (Factorial | Exp2 | FloorLog2 | Entry) _ => true
   | Plus a b | Times a b | Ite _ a b => integral a && integral b
   | Apply _ _ => false
   end.
@@ -168,7 +169,7 @@ Qed.
 Definition function_rank (f : function) : nat :=
   match f with
   | Inv => 0 | Harmonic => 1 | Log2 => 2 | Factorial => 3 | Exp2 => 4 | FloorLog2 => 5
-  | Sqrt => 6 | Power _ => 7
+  | Sqrt => 6 | Power _ => 7 | Entry => 8
   end.
 
 Definition compare_function (f g : function) : comparison :=

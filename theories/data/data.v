@@ -1,2 +1,2 @@
 (** What an automatic proof about containers and linked nodes imports, besides [auto]. *)
-From Tachis.data Require Export indexing owning ranks.
+From Tachis.data Require Export enumerating indexing owning ranks shuffling tables.

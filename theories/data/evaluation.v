@@ -1,17 +1,17 @@
 (** * What the runtime's functions on sequences compute, in steps that neither draw nor tick *)
-From Tachis.python Require Export sequences.
+From Tachis.python Require Export random.
 From Tachis.data Require Export moves.
 From Tachis.prelude Require Import options.
 
 Definition is_tick (r : expr) : bool := if r is Tick _ then true else false.
 
-Inductive evaluates : expr → val → Prop :=
-  | evaluates_value v : evaluates (Val v) v
+Inductive evaluates : expr → expr → Prop :=
+  | evaluates_refl e : evaluates e e
   | evaluates_step K r r' v :
       pure_reduct r = Some r' → is_tick r = false → evaluates (fill K r') v →
         evaluates (fill K r) v.
 
-Local Lemma evaluates_bind K e u v : evaluates e u → evaluates (fill K (Val u)) v →
+Local Lemma evaluates_bind K e u v : evaluates e u → evaluates (fill K u) v →
   evaluates (fill K e) v.
 Proof.
   induction 1 as [|K' r r' ???? IH]; first done. move=> /IH. rewrite -!fill_app.
@@ -23,9 +23,9 @@ Fixpoint has_free_steps (m : model) : bool :=
 
 Lemma evaluates_sound root m kinds P K e v h c :
   lawful root m kinds P → has_free_steps m = true → evaluates e v →
-  P (fill K (Val v)) h c → P (fill K e) h c.
+  P (plug K v) h c → P (plug K e) h c.
 Proof.
-  intros HP Hm He Hv. induction He as [|K' r r' v Hr Htick _ IH]; first done.
+  rewrite !plug_fill. intros HP Hm He Hv. induction He as [|K' r r' v Hr Htick _ IH]; first done.
   rewrite -!fill_app in IH |- *.
   apply (law_more _ _ _ _ _ _ _ _ HP (law_pure _ _ _ _ HP _ _ _ _ _ Hr (IH Hv))).
   cut (cost (cost_of m) r = 0%R); first lra. clear -Hm Hr Htick.
@@ -35,7 +35,7 @@ Qed.
 
 Local Ltac step :=
   lazymatch goal with
-  | |- evaluates (Val _) _ => apply evaluates_value
+  | |- evaluates (Val _) _ => apply evaluates_refl
   | |- evaluates ?e ?v =>
       lazymatch eval lazy [decomp to_val] in (decomp e) with
       | (?K, ?r) => refine (evaluates_step K r _ v eq_refl eq_refl _); cbn
@@ -67,7 +67,7 @@ Section sequences.
     recurse [BinOpRCtx PlusOp #1] IH.
   Qed.
 
-  Lemma evaluates_get vs x ws i : i = Z.of_nat (length vs) →
+  Lemma evaluates_get vs (x : val) ws i : i = Z.of_nat (length vs) →
     evaluates (seq_get (sequence (vs ++ x :: ws)) #i) x.
   Proof.
     revert i. induction vs as [|y vs IH]=> i /= Hi; step; steps; case_bool_decide; try lia; steps.
@@ -125,4 +125,82 @@ Section sequences.
     - intros [_ Hi]. destruct ws, Hi; try done; step; steps. rewrite bool_decide_true //. steps.
     - intros []%parts_at_cons. step; steps. case_bool_decide; first lia. steps. by apply IH.
   Qed.
+
+  Lemma evaluates_lookup vs (j : nat) (x : val) :
+    vs !! j = Some x → evaluates (seq_get (sequence vs) #(Z.of_nat j)) x.
+  Proof.
+    intros Hx. rewrite -(take_drop_middle _ _ _ Hx). apply lookup_lt_Some in Hx.
+    apply evaluates_get. rewrite firstn_length_le; lia.
+  Qed.
+
+  Local Lemma evaluates_insert vs (j : nat) (x v : val) :
+    vs !! j = Some x → evaluates (seq_set (sequence vs) #(Z.of_nat j) v) (sequence (<[j := v]> vs)).
+  Proof.
+    intros Hx. rewrite -{1}(take_drop_middle _ _ _ Hx). apply lookup_lt_Some in Hx.
+    rewrite insert_take_drop //. apply evaluates_set. rewrite firstn_length_le; lia.
+  Qed.
+
+  Lemma evaluates_shuffle_end (s : val) i : (i ≤ 0)%Z → evaluates (shuffle_down_from s #i) s.
+  Proof. intros ?. step; steps. rewrite bool_decide_true //. steps. Qed.
+
+  Lemma evaluates_shuffle_draw vs (k : nat) :
+    0 < k →
+    ∃ Ki, evaluates (shuffle_down_from (sequence vs) #(Z.of_nat k))
+      (fill_item Ki (Rand #(Z.of_nat k))) ∧
+      ∀ (j : nat) x y, vs !! j = Some x → vs !! k = Some y →
+        evaluates (fill_item Ki #(Z.of_nat j))
+          (shuffle_down_from (sequence (<[j := y]> (<[k := x]> vs))) #(Z.of_nat k - 1)).
+  Proof.
+    intros ?. eexists (AppRCtx _). split.
+    { step. do 3 step. case_bool_decide; first lia. step. cbn [fill_item]. apply evaluates_refl. }
+    intros j x y Hx Hy. cbn. do 3 step. set (next := AppLCtx #(Z.of_nat k - 1)).
+    eapply (evaluates_bind [next; AppRCtx _; AppRCtx _]); first by apply evaluates_lookup.
+    eapply (evaluates_bind [next; AppRCtx _; AppLCtx _; AppLCtx _; AppRCtx _; AppRCtx _]);
+      first by apply evaluates_lookup.
+    eapply (evaluates_bind [next; AppRCtx _; AppLCtx _; AppLCtx _; AppRCtx _]);
+      first by eapply evaluates_insert.
+    destruct (lookup_lt_is_Some_2 (<[k := x]> vs) j) as [z Hz].
+    { rewrite length_insert. by eapply lookup_lt_Some. }
+    eapply (evaluates_bind [next; AppRCtx _]); [by eapply evaluates_insert|apply evaluates_refl].
+  Qed.
 End sequences.
+
+(** ** A state that is about to apply [f] to so many arguments *)
+Fixpoint held_arguments (n : nat) (Fs : list frame) : option (list sval * list frame) :=
+  match n, Fs with
+  | O, _ => Some ([], Fs)
+  | S n, Holding OApp a :: Fs => prod_map (cons a) id <$> held_arguments n Fs
+  | _, _ => None
+  end.
+
+Definition at_call root m (f : val) (arity : nat) (s : sstate) : option (list sval * list frame) :=
+  if focus s is Eval p _ then
+    check has_free_steps m && bool_decide (code root p = Val f); held_arguments arity (stack s)
+  else None.
+
+Local Lemma held_arguments_sound root ρ ls n Fs arguments rest K :
+  held_arguments n Fs = Some (arguments, rest) → Forall2 (describes_frame root ρ ls) Fs K →
+  ∃ values K', (∀ e, plug K e = plug K' (plug (map AppLCtx values) e)) ∧
+    Forall2 (describes root ρ ls) arguments values ∧ Forall2 (describes_frame root ρ ls) rest K'.
+Proof.
+  revert Fs arguments K. induction n as [|n IH]=> Fs arguments K;
+    first (intros [= <- <-]; by exists [], K).
+  intros Hheld HK. destruct HK as [|[|[] a] ? ? ? Hframe HK]; try discriminate.
+  destruct Hframe as (v & ? & ->).
+  apply fmap_Some in Hheld as ([] & Hheld & [= -> ->]).
+  destruct (IH _ _ _ Hheld HK) as (values & K' & ? & ? & ?). exists (v :: values), K'. simpl.
+  auto.
+Qed.
+
+Lemma at_call_sound root m ρ ls f arity s arguments Fs K e h :
+  at_call root m f arity s = Some (arguments, Fs) → represents root ρ ls s K e h →
+  ∃ values K', plug K e = plug K' (plug (map AppLCtx values) f) ∧
+    Forall2 (describes root ρ ls) arguments values ∧ Forall2 (describes_frame root ρ ls) Fs K' ∧
+    has_free_steps m = true.
+Proof.
+  rewrite /at_call=> Hcall [_ _ _ Hfocus Hstack _]. destruct (focus s); last done.
+  destruct Hfocus as (γ & _ & ->), (_ && _) eqn:Hcode; last done.
+  apply andb_true_iff in Hcode as [? ->%bool_decide_eq_true].
+  destruct (held_arguments_sound _ _ _ _ _ _ _ _ Hcall Hstack) as (values & K' & -> & ? & ?).
+  by exists values, K'.
+Qed.

@@ -1,5 +1,5 @@
 (** * Lengths, indices and slices of a sequence that is made of segments, each in one move *)
-From Tachis.data Require Export evaluation gathering.
+From Tachis.data Require Export gathering.
 From Tachis.prelude Require Import options.
 
 (** The length of the first few parts of a sequence, those parts, and the rest. *)
@@ -54,19 +54,9 @@ Definition result (facts : list term) (op : operation) (parts : nat) (arguments 
   | _, _ => None
   end.
 
-Fixpoint held_arguments (n : nat) (Fs : list frame) : option (list sval * list frame) :=
-  match n, Fs with
-  | O, _ => Some ([], Fs)
-  | S n, Holding OApp a :: Fs => prod_map (cons a) id <$> held_arguments n Fs
-  | _, _ => None
-  end.
-
 Definition compute (op : operation) (parts : nat) : performance := λ root m _ s,
-  if focus s is Eval p _ then
-    check has_free_steps m && bool_decide (code root p = Val (code_of op));
-    '(arguments, Fs) ← held_arguments (arity op) (stack s);
-    (λ a, (with_code (Value a) Fs s, [])) <$> result (facts s) op parts arguments
-  else None.
+  '(arguments, Fs) ← at_call root m (code_of op) (arity op) s;
+  (λ a, (with_code (Value a) Fs s, [])) <$> result (facts s) op parts arguments.
 
 Section soundness.
   Context (root : expr) (ρ : list Z) (ls : list val).
@@ -104,7 +94,7 @@ Section soundness.
   Local Lemma result_sound facts op parts arguments values a :
     Forall (holds ρ) facts → Forall2 describes arguments values →
       result facts op parts arguments = Some a →
-    ∃ v, evaluates (plug (map AppLCtx values) (code_of op)) v ∧ describes a v.
+    ∃ v : val, evaluates (plug (map AppLCtx values) (code_of op)) v ∧ describes a v.
   Proof.
     intros Hfacts [|first u others values' Hu Hothers]; first done. rewrite /result [head _ ≫= _]/=.
     destruct (is_sequence first) eqn:Hfirst; last done.
@@ -152,32 +142,16 @@ Section soundness.
       case_bool_decide; last (replace (Z.to_nat _) with 0 by lia; simpl; eauto).
       eexists. split_and!; [done|by rewrite length_replicate Z2Nat.id|by apply Forall_replicate].
   Qed.
-
-  Local Lemma held_arguments_sound n Fs arguments rest K :
-    held_arguments n Fs = Some (arguments, rest) → Forall2 (describes_frame root ρ ls) Fs K →
-    ∃ values K', (∀ e, plug K e = plug K' (plug (map AppLCtx values) e)) ∧
-      Forall2 describes arguments values ∧ Forall2 (describes_frame root ρ ls) rest K'.
-  Proof.
-    revert Fs arguments K. induction n as [|n IH]=> Fs arguments K;
-      first (intros [= <- <-]; by exists [], K).
-    intros Hheld HK. destruct HK as [|[|[] a] ? ? ? Hframe HK]; try discriminate.
-    destruct Hframe as (v & ? & ->).
-    apply fmap_Some in Hheld as ([] & Hheld & [= -> ->]).
-    destruct (IH _ _ _ Hheld HK) as (values & K' & ? & ? & ?). exists (v :: values), K'. simpl.
-    auto.
-  Qed.
 End soundness.
 
 Lemma compute_sound op parts : sound_move (compute op parts).
 Proof.
-  intros root m kinds P s s' offered ρ ls K e h c HP Hmove Hs Hnext.
-  pose proof Hs as [_ _ Hfacts Hfocus Hstack _]. rewrite /compute in Hmove.
-  destruct (focus s); last done. destruct Hfocus as (γ & _ & ->), (_ && _) eqn:Hcode; last done.
-  apply andb_true_iff in Hcode as [? ->%bool_decide_eq_true].
-  move: Hmove=> /bind_Some [[arguments Fs] [Hheld /fmap_Some [a [Ha [= ? ?]]]]]. subst.
-  destruct (held_arguments_sound _ _ _ _ _ _ _ _ Hheld Hstack) as (values & K' & -> & Hvalues & ?).
-  destruct (result_sound _ _ _ _ _ _ _ _ _ Hfacts Hvalues Ha) as (v & ? & ?).
-  rewrite plug_fill. eapply evaluates_sound; [done..|]. rewrite -plug_fill.
+  move=> root m kinds P s s' offered ρ ls K e h c HP.
+  move=> /bind_Some [[arguments Fs] [Hcall /fmap_Some [a [Ha [= -> ->]]]]] Hs Hnext.
+  destruct (at_call_sound _ _ _ _ _ _ _ _ _ _ _ _ Hcall Hs) as (values & K' & -> & Hvalues & ? & ?).
+  destruct (result_sound _ _ _ _ _ _ _ _ _ (represents_facts _ _ _ _ _ _ _ Hs) Hvalues Ha)
+    as (v & ? & ?).
+  eapply evaluates_sound; [done..|].
   eapply affords_here, List.Forall_nil; first done. eapply represents_with_code; simpl; eauto.
 Qed.
 

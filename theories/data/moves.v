@@ -55,6 +55,27 @@ Proof.
   intros HP Hh H. apply (law_weaken _ _ _ _ HP _ h' [] _ _ _ H); [by rewrite app_nil_r|lra].
 Qed.
 
+Lemma law_mean root m kinds P : lawful root m kinds P → ∀ ρ top (n : nat) K (X : nat → R) h mean,
+  eval ρ top = IZR (Z.of_nat n) → (∀ i, i ≤ n → P (plug K #(Z.of_nat i)) h (X i)) →
+  (sum_below (S n) X <= INR (S n) * eval ρ mean)%R →
+  P (plug K (Rand #(Z.of_nat n))) h (eval ρ (charge m (Drawing top) mean)).
+Proof.
+  intros HP ρ top n K X h mean ???. rewrite (charge_sound _ _ (Rand #(Z.of_nat n))) //;
+    [by eapply law_draw|by eexists].
+Qed.
+
+Lemma lookup_map {A B} (f : A → B) xs i : map f xs !! i = f <$> xs !! i.
+Proof. apply list_lookup_fmap. Qed.
+
+Lemma eval_new ρ zs j z : zs !! j = Some z → eval (ρ ++ zs) (Symbol (length ρ + j)) = IZR z.
+Proof. intros Hz. rewrite /= lookup_app_r; last lia. by rewrite Nat.add_comm Nat.add_sub Hz. Qed.
+
+Definition natural_value (t : term) : option nat :=
+  z ← integer_value t; check (0 <=? z)%Z; Some (Z.to_nat z).
+
+Lemma natural_value_sound ρ t n : natural_value t = Some n → eval ρ t = IZR (Z.of_nat n).
+Proof. intros (z & ->%(integer_value_sound ρ) & ?)%bind_Some. succeeded. f_equal. lia. Qed.
+
 (** A term that has values for all of its symbols means the same when there are more. *)
 Lemma substituted_within ρ zs σ t t' :
   substitute σ t = Some t' → length σ = length ρ → eval (ρ ++ zs) t = eval ρ t.

@@ -5,33 +5,33 @@ From Tachis.prelude Require Import options.
 Definition rename (i : nat) (new : sval) : list place → sstate → option sstate :=
   replace (λ a, if a is SName j then check Nat.eqb i j; Some new else None).
 
-(** Whether the weight and the parameter rule a case out, by its first fact. *)
-Definition is_excluded (given : list term) (w q : term) (case : sstate) : bool :=
-  from_option (λ t, known given (Pred (Neg t))) false (head (facts case) ≫= substitute [w; q]).
+(** Whether the numbers of a deed rule a case out, by its first fact. *)
+Definition is_excluded (given ts : list term) (case : sstate) : bool :=
+  from_option (λ t, known given (Pred (Neg t))) false (head (facts case) ≫= substitute ts).
 
 Definition unfold_value (places : list place) (which : nat) : performance := λ _ _ kinds s,
   '(a, _) ← head places ≫= flip visit s;
   i ← (if a is SName i then Some i else None);
-  '(kind, w, q, s) ← take_deed false i s;
+  '(kind, ts, s) ← take_any_deed false i s;
   cases ← kinds !! kind; case ← cases !! which;
-  check forallb (is_excluded (facts s) w q) (delete which cases);
-  '(inner, _) ← resume (Assertion case (Int 0)) [w; q] []
+  check forallb (is_excluded (facts s) ts) (delete which cases);
+  '(inner, _) ← resume (Assertion case (Int 0)) ts []
                   (State (symbol_count s) (cell_count s) [] (Value SUnit) [] []);
-  s ← widen (symbol_count case - 2) (cell_count case) s;
+  s ← widen (symbol_count case - length ts) (cell_count case) s;
   if focus inner is Value a then
     (., facts inner) <$> rename i a places (with_cells (cells inner ++ cells s) s)
   else None.
 
-Local Lemma excluded_sound root ρ F w q x y case zs ls K e h :
-  Forall (holds ρ) F → eval ρ w = IZR x → eval ρ q = IZR y → is_excluded F w q case = true →
-  ¬ represents root ([x; y] ++ zs) ls case K e h.
+Local Lemma excluded_sound root ρ F ts ns case zs ls K e h :
+  Forall (holds ρ) F → denotes ρ ts ns → is_excluded F ts case = true →
+  ¬ represents root (ns ++ zs) ls case K e h.
 Proof.
-  rewrite /is_excluded. intros HF Hw Hq Hout [_ _ Hfacts _ _ _].
-  destruct Hfacts as [|t ts Ht _]; first done. simpl in Hout.
+  rewrite /is_excluded. intros HF Hns Hout [_ _ Hfacts _ _ _].
+  destruct Hfacts as [|t ? Ht _]; first done. simpl in Hout.
   destruct (substitute _ _) as [t'|] eqn:Ht'; last done. apply (known_sound _ _ _ HF) in Hout.
-  assert (eval ρ t' = eval ([x; y] ++ zs) t) as Hsame.
-  { rewrite (substitute_sound ρ [w; q] [x; y] t); [|by repeat constructor|done].
-    symmetry. by eapply (substituted_within [x; y] _ [w; q]). }
+  assert (eval ρ t' = eval (ns ++ zs) t) as Hsame.
+  { rewrite (substitute_sound ρ ts ns t) //.
+    symmetry. eapply (substituted_within ns _ ts); [done|by eapply Forall2_length]. }
   rewrite /holds eval_Pred eval_Neg Hsame in Hout. rewrite /holds in Ht. lra.
 Qed.
 
@@ -39,28 +39,29 @@ Lemma unfold_sound places which : sound_move (unfold_value places which).
 Proof.
   move=> root m kinds P s s' offered ρ ls K e h c HP.
   move=> /bind_Some [[a k] [/bind_Some [pl [_ Hvisit]] /bind_Some [i [Ha]]]].
-  move=> /bind_Some [[[[kind w] q] s0] [Htake /bind_Some [cases [Hcases]]]].
+  move=> /bind_Some [[[kind ts] s0] [Htake /bind_Some [cases [Hcases]]]].
   move=> /bind_Some [case [Hcase Hmove]] Hs Hnext. destruct a; simplify_eq.
   destruct (visit_here _ _ _ _ _ _ _ _ _ _ Hvisit Hs) as (v & [Hv ?] & _).
-  destruct (take_deed_sound _ _ _ _ _ _ _ _ _ _ _ _ _ Htake Hs)
-    as (? & x & y & h0 & Hh & ? & Hw & Hq & Hs0).
+  destruct (take_any_deed_sound _ _ _ _ _ _ _ _ _ _ _ _ Htake Hs)
+    as (? & ns & h0 & Hh & ? & Hns & Hs0).
   simplify_eq. destruct (forallb _ _) eqn:Hothers; last done.
   move: Hmove=> /bind_Some [[inner refund] [Hinner /bind_Some [s1 [Hs1 Hmove]]]].
   apply (law_permute _ _ _ _ _ _ _ _ HP Hh), (law_open _ _ _ _ HP); first done.
-  intros h1 Hopens. inversion Hopens as [kind' cases' case' ? ? zs more ? ? Hkind Hin Hrepresents|];
-    subst.
-  replace kind' with kind in Hkind by lia. simplify_eq.
+  intros h1 Hopens.
+  inversion Hopens as [kind' cases' case' ns' zs more ? ? Hkind Hin Hrepresents| |].
+  same_values. simplify_eq.
   rewrite (delete_Permutation _ _ _ Hcase) in Hin.
   apply elem_of_cons in Hin as [->|Hin%elem_of_list_In]; last first.
   { exfalso. eapply excluded_sound, Hrepresents; [apply Hs0|done..|].
     by apply (proj1 (forallb_forall _ _) Hothers). }
-  edestruct (resume_sound root ρ ls) with (ρ0 := [x; y]) (ls0 := @nil val) (K := @nil ectx_item)
+  edestruct (resume_sound root ρ ls) with (ρ0 := ns) (ls0 := @nil val) (K := @nil ectx_item)
     (h2 := @nil (val * val)) as [[_ _ Hfacts Hfocus _ Hcells] _];
-    [apply Hinner|by repeat constructor|constructor| |apply Hrepresents|].
+    [apply Hinner|done|constructor| |apply Hrepresents|].
   { destruct Hs0. split; simpl; eauto. }
   rewrite app_nil_r in Hcells. destruct Hrepresents as [Hzs Hmore _ _ _ _].
   eapply (widen_sound _ _ _ zs more) in Hs0 as [];
-    last by rewrite -Hzs -Hmore /= Nat.sub_0_r in Hs1.
+    last by rewrite -Hzs -Hmore length_app
+      (Forall2_length _ _ _ Hns) Nat.add_comm Nat.add_sub in Hs1.
   destruct (focus inner) as [|b]; first done. destruct Hfocus as (? & Hb & [= <-]). succeeded.
   apply (Hnext zs more K e (h1 ++ h0)); last done.
   eapply (replace_sound _ _ (ls ++ more)); [done|split; simpl; auto using Forall2_app|].
@@ -90,21 +91,21 @@ Proof.
 Qed.
 
 (** The value at the first place is an instance of a case, and so is that at the [others]. *)
-Definition fold_value (pl : place) (others : list place) (kind which : nat) (w q : term)
-    (σ : list term) (τ : list nat) : performance := λ root _ kinds s,
+Definition fold_value (pl : place) (others : list place) (kind which : nat)
+    (ts σ : list term) (τ : list nat) : performance := λ root _ kinds s,
   let i := cell_count s in
   '(a, k) ← visit pl (more_names 1 s);
   check (if a is (SLeft _ | SRight _) then true else false) &&
     (is_definite a || Nat.eqb (length others) 0);
   case ← kinds !! kind ≫= (.!! which);
   s1 ← replace (λ b, check covers root a b; Some (SName i)) others (k (SName i));
-  '(_, obligations, rest) ← enter root (Assertion case (Int 0)) (w :: q :: σ) τ
+  '(_, obligations, rest) ← enter root (Assertion case (Int 0)) (ts ++ σ) τ
     (with_code (Value a) [] s1);
   check forallb (λ o, known (hypotheses o) (goal o)) obligations;
-  Some (give_deed false i kind w q (with_cells rest s1), []).
+  Some (give_deed false i kind ts (with_cells rest s1), []).
 
-Lemma fold_sound pl others kind which w q σ τ :
-  sound_move (fold_value pl others kind which w q σ τ).
+Lemma fold_sound pl others kind which ts σ τ :
+  sound_move (fold_value pl others kind which ts σ τ).
 Proof.
   move=> root m kinds P s s' offered ρ ls K e h c HP /bind_Some [[a k] [Hvisit Hmove]] Hs Hnext.
   destruct (visit_sound _ _ _ _ _ _ _ _ _ _ _ Hvisit Hs) as (v & Hv & Hput).
@@ -125,13 +126,13 @@ Proof.
   { apply List.Forall_forall=> o Ho ρ' Hρ'. eapply known_sound; first done.
     match goal with H : forallb _ _ = true |- _ => by apply (proj1 (forallb_forall _ _) H) end. }
   { eapply represents_with_code; [done|by exists v|done]. }
-  apply Forall2_cons_inv_l in Hσ as (x & ? & Hw & (y & zs & Hq & _ & ->)%Forall2_cons_inv_l & ->).
-  apply (law_permute _ _ _ _ _ _ _ _ HP Hh), (law_close _ _ _ _ HP _ (v, deed false kind x y));
+  apply Forall2_app_inv_l in Hσ as (ns & zs & Hns & _ & ->).
+  apply (law_permute _ _ _ _ _ _ _ _ HP Hh), (law_close _ _ _ _ HP _ (v, deed false kind ns));
     first done.
   { eapply opens_one, Hcase'; eauto using elem_of_list_lookup_2. }
   eapply affords_named, List.Forall_nil; first done.
   apply (give_deed_sound _ _ (ls ++ [v])); [destruct Hs'; by split|apply Hname|done..].
 Qed.
 
-Definition Fold pl others kind which w q σ τ : move :=
-  Move _ (fold_sound pl others kind which w q σ τ).
+Definition Fold pl others kind which ts σ τ : move :=
+  Move _ (fold_sound pl others kind which ts σ τ).

@@ -69,7 +69,7 @@ Section pick.
       rewrite /= lookup_map in Htotal. apply fmap_Some in Htotal as (c & Hc & ->).
       eexists. split; first by apply measures_count.
       rewrite -sum_of_map. apply (Forall_lookup_1 _ _ _ _ (segment_counts _ _ _ _ _ Hvs) Hc). }
-    apply (law_draw _ _ _ _ HP _ _ _ _
+    apply (law_mean _ _ _ _ HP _ _ _ _
              (λ i, eval ρ base + eval ρ slope * IZR (from_option f 0%Z (items !! i)))); first done.
     - intros i Hi. destruct (lookup_lt_is_Some_2 items i) as [x Hx]; first lia. rewrite Hx.
       destruct (list_at _ _ _ Hx) as (xs & zs & -> & <-). set (k := Z.of_nat (length xs)).

@@ -1,23 +1,7 @@
 (** * Places in a symbolic state, and new descriptions of what is there *)
 From Tachis.auto Require Export rules.
+From Tachis.auto Require Export partial.
 From Tachis.prelude Require Import options.
-
-Notation "'check' b ; rest" := (if b then rest else None)
-  (at level 20, b at level 100, rest at level 200, only parsing).
-
-(** Takes apart the hypotheses that say that a function into [option] succeeded. *)
-Ltac succeeded :=
-  repeat match goal with
-  | H : mbind _ _ = Some _ |- _ => apply bind_Some in H as (? & ? & H)
-  | H : fmap _ _ = Some _ |- _ => apply fmap_Some in H as (? & ? & H)
-  | H : (let (_, _) := ?p in _) = Some _ |- _ => destruct p
-  | H : (if ?b then _ else None) = Some _ |- _ =>
-      lazymatch type of b with bool => destruct b eqn:?; last discriminate H end
-  | H : _ && _ = true |- _ => apply andb_true_iff in H as [? ?]
-  | H : Nat.eqb _ _ = true |- _ => apply Nat.eqb_eq in H
-  | H : Some _ = Some _ |- _ => apply (inj Some) in H; subst
-  | H : (_, _) = (_, _) |- _ => apply (inj2 pair) in H as [? ?]; subst
-  end.
 
 Inductive turn := First | Second | Inside | Local (x : string).
 Inductive origin := Focus | Frame (depth : nat) | Contents (cell : nat).

@@ -142,9 +142,6 @@ Section rank.
              given [b; Sub top b] (Sub (Plus mean (Sub next this)) worst);
                needs s (Sub first last)])).
 
-  Local Lemma eval_new ρ zs j z : zs !! j = Some z → eval (ρ ++ zs) (Symbol (length ρ + j)) = IZR z.
-  Proof. intros Hz. rewrite /= lookup_app_r; last lia. by rewrite Nat.add_comm Nat.add_sub Hz. Qed.
-
   Local Lemma eval_instance ρ zs ts xs t t' :
     instantiate_term (symbols 0 (length ρ) ++ ts) t = Some t' → denotes (ρ ++ zs) ts xs →
     eval (ρ ++ zs) t' = eval (ρ ++ xs) t.
@@ -190,7 +187,7 @@ Section rank.
                    |erewrite eval_new by reflexivity|progress change (eval ?r (Plus ?a ?b))
                      with (eval r a + eval r b)%R];
       rewrite -?plus_IZR -?minus_IZR.
-    apply (law_draw _ _ _ _ HP _ _ _ _ (λ i, G (below xs (xs !!! i)) (above xs (xs !!! i))));
+    apply (law_mean _ _ _ _ HP _ _ _ _ (λ i, G (below xs (xs !!! i)) (above xs (xs !!! i))));
       first done.
     - intros i Hi. set (p := xs !!! i). set (new := [below xs p; above xs p; Z.of_nat i; p]).
       destruct (list_at xs i p) as (us & ws & Hxs & Hus);

@@ -1,5 +1,5 @@
 (** * Segments of a sequence, and what their elements own *)
-From Tachis.data Require Export moves.
+From Tachis.data Require Export evaluation.
 From Tachis.prelude Require Import options.
 
 (** ** Sums over a list *)
@@ -132,16 +132,51 @@ Section segments.
 End segments.
 
 (** ** Deeds *)
-Definition give_deed (many : bool) (i kind : nat) (w q : term) (s : sstate) : sstate :=
-  let d := SPair (SPair (SBool many) (SInt (Int (Z.of_nat kind)))) (SPair (SInt w) (SInt q)) in
+Ltac same_values :=
+  repeat match goal with
+  | H : numerals _ = numerals _ |- _ => apply numerals_inj in H
+  | H : sequence _ = sequence _ |- _ => apply sequence_inj in H
+  | H : Z.of_nat _ = Z.of_nat _ |- _ => apply Nat2Z.inj in H
+  end; subst.
+
+Definition spelled : list term → sval :=
+  foldr (λ t rest, SRight (SPair (SInt t) rest)) (SLeft SUnit).
+
+Fixpoint numbers_in (a : sval) : option (list term) :=
+  match a with
+  | SLeft SUnit => Some []
+  | SRight (SPair (SInt t) rest) => cons t <$> numbers_in rest
+  | _ => None
+  end.
+
+Lemma spelled_sound root ρ ls ts ns :
+  denotes ρ ts ns → describes root ρ ls (spelled ts) (numerals ns).
+Proof. induction 1; [by eexists|]. eexists. split; first done. do 2 eexists. simpl. eauto. Qed.
+
+Lemma numbers_in_sound root ρ ls a ts v :
+  numbers_in a = Some ts → describes root ρ ls a v → ∃ ns, v = numerals ns ∧ denotes ρ ts ns.
+Proof.
+  revert a v. induction ts as [|t ts IH]=> a v;
+    destruct a as [| | | | | | |[]|[| | | | | |[]| | | | | | | |]| | | | | |]; try discriminate;
+    simpl; intros Ha; succeeded; simplify_eq.
+  - intros (? & -> & ->). exists []. split; [done|constructor].
+  - intros (? & -> & ? & ? & -> & (z & -> & ?) & (ns & -> & ?)%IH); last done.
+    exists (z :: ns). split; [done|by constructor].
+Qed.
+
+Definition give_deed (many : bool) (i kind : nat) (ts : list term) (s : sstate) : sstate :=
+  let d := SPair (SPair (SBool many) (SInt (Int (Z.of_nat kind)))) (spelled ts) in
   with_cells ((i, d) :: cells s) s.
 
-Definition take_deed (many : bool) (i : nat) (s : sstate) : option (nat * term * term * sstate) :=
+Definition take_any_deed (many : bool) (i : nat) (s : sstate) : option (nat * list term * sstate) :=
   '(d, C) ← take_cell i (cells s);
-  if d is SPair (SPair (SBool b) (SInt k)) (SPair (SInt w) (SInt q)) then
-    k ← integer_value k; check Bool.eqb b many && (0 <=? k)%Z;
-      Some (Z.to_nat k, w, q, with_cells C s)
+  if d is SPair (SPair (SBool b) (SInt k)) ts then
+    k ← natural_value k; ts ← numbers_in ts; check Bool.eqb b many; Some (k, ts, with_cells C s)
   else None.
+
+(** One with a weight and a single parameter. *)
+Definition take_deed (many : bool) (i : nat) (s : sstate) : option (nat * term * term * sstate) :=
+  if take_any_deed many i s is Some (kind, [w; q], s) then Some (kind, w, q, s) else None.
 
 (** The kind and the parameter of the elements of a segment, if they own anything. *)
 Notation owner := (option (nat * term)).
@@ -150,7 +185,7 @@ Definition take_owner (i : nat) (s : sstate) : owner * term * sstate :=
   if take_deed true i s is Some (kind, w, q, s) then (Some (kind, q), w, s) else (None, Int 0, s).
 
 Definition give_owner (o : owner) (i : nat) (w : term) (s : sstate) : sstate :=
-  if o is Some (kind, q) then give_deed true i kind w q s else s.
+  if o is Some (kind, q) then give_deed true i kind [w; q] s else s.
 
 Definition held (o : owner) (q : Z) (items : list (val * Z)) : list (val * val) :=
   if o is Some (kind, _) then deeds kind q items else [].
@@ -168,40 +203,53 @@ Lemma weights_nonneg o items : Forall (may_own o) items → (0 ≤ sum_of snd it
 Proof. intros H. apply sum_of_nonneg, (Forall_impl _ _ _ H). by intros ? []. Qed.
 
 Lemma opens_many_inv root kinds vs kind w q h :
-  opens root kinds (sequence vs, deed true kind w q) h →
+  opens root kinds (sequence vs, deed true kind [w; q]) h →
   ∃ items, map fst items = vs ∧ w = sum_of snd items ∧ h = deeds kind q items ∧
-    Forall (λ x, is_location x.1 = false ∧ (0 ≤ x.2)%Z) items.
+    Forall can_own items.
 Proof.
-  inversion 1 as [|kind' ? items]; subst. exists items. replace kind' with kind by lia.
+  inversion 1 as [|kind' ? items|]; subst. exists items. replace kind' with kind by lia.
   auto using sequence_inj.
 Qed.
 
 Section deeds.
   Context (root : expr) (ρ : list Z) (ls : list val).
 
-  Lemma give_deed_sound many i kind w q v x y s K e h :
-    represents root ρ ls s K e h → ls !! i = Some v → eval ρ w = IZR x → eval ρ q = IZR y →
-    represents root ρ ls (give_deed many i kind w q s) K e ((v, deed many kind x y) :: h).
+  Lemma give_deed_sound many i kind ts ns v s K e h :
+    represents root ρ ls s K e h → ls !! i = Some v → denotes ρ ts ns →
+    represents root ρ ls (give_deed many i kind ts s) K e ((v, deed many kind ns) :: h).
   Proof.
-    intros [] ???. split; try done. constructor; last done. split; first done.
-    do 2 eexists. split_and!; [done|do 2 eexists..]; simpl; eauto 8 using Q2R_inject_Z.
+    intros [] ??. split; try done. constructor; last done. split; first done.
+    do 2 eexists. split_and!; [done| |by apply spelled_sound].
+    do 2 eexists. simpl. eauto using Q2R_inject_Z.
   Qed.
 
-  Lemma take_deed_sound many i kind w q s s' K e h :
-    take_deed many i s = Some (kind, w, q, s') → represents root ρ ls s K e h →
-    ∃ v x y h', h ≡ₚ (v, deed many kind x y) :: h' ∧ ls !! i = Some v ∧ eval ρ w = IZR x ∧
-      eval ρ q = IZR y ∧ represents root ρ ls s' K e h'.
+  Lemma take_any_deed_sound many i kind ts s s' K e h :
+    take_any_deed many i s = Some (kind, ts, s') → represents root ρ ls s K e h →
+    ∃ v ns h', h ≡ₚ (v, deed many kind ns) :: h' ∧ ls !! i = Some v ∧ denotes ρ ts ns ∧
+      represents root ρ ls s' K e h'.
   Proof.
     move=> /bind_Some [[d C] [Htake Hd]] [? ? ? ? ? Hcells].
     destruct (take_cell_sound _ _ _ _ _ _ _ _ Htake Hcells) as (v & u & h' & Hh & ? & Hu & ?).
     repeat match type of Hd with match ?a with _ => _ end = _ => destruct a;
       try discriminate Hd end.
-    apply bind_Some in Hd as (k & Hk%(integer_value_sound ρ) & Hd). succeeded.
-    destruct Hu as (? & ? & -> & (? & ? & -> & -> & z & -> & Hz) & ? & ? & -> &
-      (x & -> & ?) & y & -> & ?).
-    rewrite Hk in Hz. apply eq_IZR in Hz as <-. exists v, x, y, h'.
-    rewrite /deed Z2Nat.id; last lia.
+    move: Hd=> /bind_Some [k [/(natural_value_sound ρ) Hk /bind_Some [ts' [Hts Hd]]]]. succeeded.
+    destruct Hu as (? & ? & -> & (? & ? & -> & -> & z & -> & Hz) & Hns).
+    destruct (numbers_in_sound _ _ _ _ _ _ Hts Hns) as (ns & -> & ?).
+    rewrite Hk in Hz. apply eq_IZR in Hz as <-. exists v, ns, h'.
     by erewrite <-(eqb_prop _ many) by eassumption.
+  Qed.
+
+  Lemma take_deed_sound many i kind w q s s' K e h :
+    take_deed many i s = Some (kind, w, q, s') → represents root ρ ls s K e h →
+    ∃ v x y h', h ≡ₚ (v, deed many kind [x; y]) :: h' ∧ ls !! i = Some v ∧ eval ρ w = IZR x ∧
+      eval ρ q = IZR y ∧ represents root ρ ls s' K e h'.
+  Proof.
+    rewrite /take_deed. destruct (take_any_deed _ _ _) as [[[? [|? [|? [|]]]] ?]|] eqn:Htake;
+      intros [= -> -> -> ->] Hs.
+    destruct (take_any_deed_sound _ _ _ _ _ _ _ _ _ Htake Hs) as (v & ns & h' & ? & ? & Hns & ?).
+    apply Forall2_cons_inv_l in Hns as (x & ? & ? & Hns & ->).
+    apply Forall2_cons_inv_l in Hns as (y & ? & ? & ->%Forall2_nil_inv_l & ->).
+    by exists v, x, y, h'.
   Qed.
 
   Context (m : model) (kinds : definitions) (P : expr → list (val * val) → R → Prop).
@@ -241,8 +289,8 @@ Section deeds.
     { by rewrite !app_assoc (Permutation_app_comm rest). }
     eapply (law_close _ _ _ _ HP _ (sequence (map fst items), _));
       [by destruct items|apply opens_many|].
-    { apply (Forall_impl _ _ _ Hitems). intros ? []. eauto. }
+    { apply (Forall_impl _ _ _ Hitems). intros ? []. split; eauto. }
     eapply (law_permute _ _ _ _ _ _ _ _ HP), Hnext, give_deed_sound;
-      [apply Permutation_middle|done..].
+      [apply Permutation_middle|done|done|by repeat constructor].
   Qed.
 End deeds.

@@ -42,9 +42,6 @@ Definition sliced (r : segment) (o : owner) (w k m : term) (places : list place)
   Some (give_owner o i wa (give_owner o (i + 1) wb (give_owner o (i + 2) wc s)),
         [wa; wb; wc] ++ segment_facts a ++ segment_facts b ++ segment_facts c).
 
-Lemma lookup_map {A B} (f : A → B) xs i : map f xs !! i = f <$> xs !! i.
-Proof. apply list_lookup_fmap. Qed.
-
 Lemma length_measured ρ r items : length (measured ρ r items) = S (length (counts r)).
 Proof. simpl. f_equal. by induction (counts r); simpl; auto. Qed.
 
@@ -260,7 +257,7 @@ Definition single (places : list place) : performance := λ _ _ _ s,
   check is_equal (facts s) (extent r) (Int 1);
   let only a := respell (name r) (λ rest, SRight (SPair a rest)) places in
   if take_owner (name r) s is (Some (kind, q), w, s) then
-    (λ s, (give_deed false i kind w q s, [])) <$> only (SName i) (more_names 1 s)
+    (λ s, (give_deed false i kind [w; q] s, [])) <$> only (SName i) (more_names 1 s)
   else
     let a := narrowed (counts r) (element r) in
     if replace_unnamed (SInt (Symbol n)) a is Some (a', _) then
@@ -282,7 +279,7 @@ Proof.
     apply fmap_Some in Hmove as (s1 & Hs1 & Hresult). succeeded. rewrite /= Z.add_0_r in Hw.
     assert ((ls ++ [v]) !! length ls = Some v) by by apply list_lookup_middle.
     eapply (affords_named _ _ _ _ _ _ _ [v]), List.Forall_nil; first done.
-    apply give_deed_sound; try done.
+    apply give_deed_sound; [|done|by repeat constructor].
     eapply respell_sound; [done|by apply (represents_more _ _ _ [v])|by apply lookup_app_l_Some|].
     apply spells_element. split; eauto. }
   apply (narrowed_sound _ _ _ _ _ _ Hcounts) in Helements.

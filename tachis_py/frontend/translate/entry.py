@@ -8,7 +8,7 @@ from tachis_py import Model
 from tachis_py.frontend import classes
 from tachis_py.frontend.items import InputType, Parameter, Program
 from tachis_py.frontend.project import Class, Definition, Project
-from tachis_py.frontend.signatures import Argument, Instance, Linked
+from tachis_py.frontend.signatures import Argument, Instance, Linked, Rows
 from tachis_py.frontend.translate import (
     assignments,
     control,
@@ -86,6 +86,12 @@ def _entry(
                 size, integers = op("Fst", inputs), op("Fst", op("Snd", inputs))
                 inputs = op("Snd", op("Snd", inputs))
                 return f.fix(nodes.build(f.linker, argument, size, integers))
+            case Rows(name):
+                parts: list[Expr] = []
+                for _ in range(3):
+                    parts, inputs = [*parts, op("Fst", inputs)], op("Snd", inputs)
+                f.let(name, make("PyList", ref(nodes.rows(*parts))))
+                return Var(name)
             case Instance(cls, fields):
                 instance = objects.new(f, cls)
                 if fields or definition.node.name != "__init__":

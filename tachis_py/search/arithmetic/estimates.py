@@ -75,5 +75,5 @@ def _estimate_atom(atom: Atom, at: Sequence[int]) -> Mapping[int | None, float]:
             value = math.log2(x) if x > 0 else 0
             value = value if atom.kind == "Log2" else math.floor(value)
         case _:
-            value = 2 ** min(x, 60) if atom.kind == "Exp2" else math.gamma(min(max(x, 0), 20) + 1)
+            value = 2 ** min(x, 60) if atom.kind == "Exp2" else math.gamma(min(max(x, 0), 15) + 1)
     return {None: value}

@@ -14,7 +14,9 @@ from functools import cache, lru_cache
 from typing import Generic, Literal, TypeAlias, TypeVar
 
 Rational: TypeAlias = int | Fraction
-Function: TypeAlias = Literal["Inv", "Harmonic", "Log2", "Factorial", "Exp2", "FloorLog2", "Sqrt"]
+Function: TypeAlias = Literal[
+    "Inv", "Harmonic", "Log2", "Factorial", "Exp2", "FloorLog2", "Sqrt", "Entry"
+]
 Kind: TypeAlias = Literal["symbol", "unknown", "Div", "Ite", "Power"] | Function
 
 LARGEST_FOLDED = 512
@@ -377,7 +379,7 @@ def oriented(condition: Poly) -> Poly:
 def _fold(function: Function, n: int) -> Rational | None:
     if function == "FloorLog2" or (function == "Log2" and n > 0 and n.bit_count() == 1):
         return max(n, 1).bit_length() - 1
-    if function in ("Log2", "Sqrt") or n > LARGEST_FOLDED:
+    if function in ("Log2", "Sqrt", "Entry") or n > LARGEST_FOLDED:
         return None
     if function == "Harmonic":
         return sum(Fraction(1, i) for i in range(1, n + 1))
@@ -439,7 +441,7 @@ def _compound(kind: Kind, *operands: Poly) -> Poly:
         if not operands[0].conditions:
             conditions.insert(0, operands[0])
     else:
-        atom.integral = kind in ("Div", "Factorial", "Exp2", "FloorLog2")
+        atom.integral = kind in ("Div", "Factorial", "Exp2", "FloorLog2", "Entry")
     atom.conditions = tuple(dict.fromkeys(conditions))
     return of_atom(atom)
 

@@ -14,6 +14,7 @@ from tachis_py.search.classes import (
     priced,
     ratio,
     root,
+    shuffled,
     stepwise,
 )
 
@@ -29,5 +30,6 @@ CLASSES = (
     logarithmic.CLASS,
     exponential.CLASS,
     root.CLASS,
+    shuffled.CLASS,
 )
 LAWS: Laws = reduce(or_, (each.laws for each in CLASSES))

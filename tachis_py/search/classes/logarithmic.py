@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import combinations
@@ -21,6 +21,7 @@ from tachis_py.search.arithmetic.polynomial import (
     Poly,
     apply,
     content,
+    has_unknowns,
     ite,
     lift,
     of_atom,
@@ -48,6 +49,9 @@ def _shapes(outline: Outline) -> Iterator[Shape]:
         yield Shape("repeated division", round=1, degree=0, terms=divided, smooth=True, doubt=-1)
     if any((sizes := _tree_sizes(at)).values()):
         yield from (Shape("trees", 1, degree, functions=sizes, smooth=True) for degree in (0, 1))
+        if any(cut.pattern.tallies() for cut in outline.nodes):
+            capped = {cut: _capped(at, cut, own) for cut, own in sizes.items()}
+            yield Shape("loaded trees", 1, degree=0, terms=capped, smooth=True, doubt=-1)
         yield Shape("trees", 2, degree=1, functions=sizes)
     for family, doubt in [*families, (_thinnings(at), 3)]:
         yield from at.shapes("logarithmic", family, doubt)
@@ -93,6 +97,19 @@ def _tree_sizes(at: Arguments) -> Factors:
         for cut in at.outline.nodes
     }
     return at.applied(at.carried(seeds, with_ends=True), lambda a: apply("Log2", a))
+
+
+def _capped(at: Arguments, cut: Cut, logarithms: Sequence[Poly]) -> list[Poly]:
+    """For a tree that grows and shrinks, but has no more nodes than some input says."""
+    start, known = at.outline.graph.start, at.outline.known[cut]
+    if cut.procedure is not start.procedure:
+        return list(logarithms)
+    inputs, found = [of_atom(each) + 1 for each in start.symbols], [ONE]
+    for logarithm in logarithms:
+        caps = (each for each in inputs if known.implies(each - logarithm.atoms[0].operands[0]))
+        found.append(next((apply("Log2", cap) for cap in caps), logarithm))
+    counts = [*cut.pattern.tallies(), *(guard.direction for guard in at.ending[cut])]
+    return [f * count for f in dict.fromkeys(found) for count in [ONE, *dict.fromkeys(counts)]][1:]
 
 
 def _logarithm_guesses(at: Arguments, cut: Cut, loops_only: bool) -> Iterable[Poly]:
@@ -160,16 +177,21 @@ def _learn_concavity(branch: Branch) -> bool:
 
 
 def _learn_halving(branch: Branch) -> bool:
-    """For the logarithms of two parts and of their sum."""
+    """For the logarithms of two parts, and of their sum or of something that is no less."""
     arguments = [a.operands[0] for a in branch.goal.atoms if a.kind == "Log2" and a.leaves]
     for a, b in combinations(arguments, 2):
-        if (whole := a + b) in arguments and len(a.leaves | b.leaves) > 1:
+        whole, is_exact = a + b, not has_unknowns(branch.goal.leaves)
+        caps = (each for each in arguments if is_exact and branch.known.implies(each - whole))
+        cap = whole if whole in arguments else next(caps, None)
+        if cap and len(a.leaves | b.leaves) > 1:
             half = whole * _HALF
             gap = apply("Log2", half) - (apply("Log2", a) + apply("Log2", b)) * _HALF
             if gap not in branch.facts and all(is_positive(branch, each) for each in (a, b, half)):
                 doubling = apply("Log2", whole) - apply("Log2", half) - 1
                 branch.use("Log2Concave", [lift(_HALF), a, b], gap)
                 branch.use("Log2Product", [half, lift(2)], doubling, -doubling)
+                if cap != whole and branch.show(cap - whole) and is_positive(branch, whole):
+                    branch.use("Log2Order", [cap, whole], apply("Log2", cap) - apply("Log2", whole))
                 return True
     return False
 

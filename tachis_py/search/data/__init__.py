@@ -16,7 +16,7 @@ from tachis_py.search.limits import Budget
 from tachis_py.search.symbolic import syntax
 from tachis_py.search.symbolic.claims import Goal
 from tachis_py.search.symbolic.explore import Explorer
-from tachis_py.search.symbolic.graph import Graph, Picked, Ranked
+from tachis_py.search.symbolic.graph import Graph, Picked, Ranked, Shuffled
 from tachis_py.search.symbolic.policy import Policy
 
 _LOOKS_INSIDE = {"py_choice", "py_getitem", "py_setitem", "py_delitem", "py_getattr", "py_field"}
@@ -27,19 +27,31 @@ def may_help(function: Function) -> bool:
     program = function.program
     if program.unknowns or function.prices in ("all", "app"):
         return False
-    bodies = (each.value.body for each in program.definitions if isinstance(each.value, terms.RecV))
-    return any(constant_name(term) in _LOOKS_INSIDE for body in bodies for term in subterms(body))
+    return _shuffles(function) or not _LOOKS_INSIDE.isdisjoint(_constants(function))
+
+
+def _constants(function: Function) -> set[str | None]:
+    values = (each.value for each in function.program.definitions)
+    bodies = (value.body for value in values if isinstance(value, terms.RecV))
+    return {constant_name(term) for body in bodies for term in subterms(body)}
+
+
+def _shuffles(function: Function) -> bool:
+    """The rule for a shuffle is for the models in which its draws are free."""
+    return function.prices == "tick" and "py_shuffle" in _constants(function)
 
 
 def is_used(graph: Graph) -> bool:
     """Whether it knows more than one that sees only the lengths of sequences."""
-    return bool(graph.kinds) or any(isinstance(step, Picked | Ranked) for step in graph.steps())
+    draws = (isinstance(step, Picked | Ranked | Shuffled) for step in graph.steps())
+    return bool(graph.kinds) or any(draws)
 
 
 def explorers(goal: Goal, budget: Budget) -> Callable[[], Explorer]:
     """Each that it makes knows what the earlier ones learnt."""
     root = syntax.root(goal.function.program.entry, _stops_at)
-    return partial(DataExplorer, replace(goal, root=root), Policy(), budget, Forms())
+    forms = Forms(shuffles=_shuffles(goal.function))
+    return partial(DataExplorer, replace(goal, root=root), Policy(), budget, forms)
 
 
 def _stops_at(term: terms.Expr) -> bool:
@@ -47,7 +59,7 @@ def _stops_at(term: terms.Expr) -> bool:
     match term:
         case terms.Op("App", (terms.Rec(body=terms.Mark(kind="loop") as body), _)):
             return not any(isinstance(t, terms.Op) and t.operator == "Rand" for t in _reached(body))
-    return constant_name(term) in (*OPERATIONS, "py_choice")
+    return constant_name(term) in (*OPERATIONS, "py_choice", "shuffle_down_from")
 
 
 def _reached(term: terms.Expr) -> Iterator[terms.Expr]:

@@ -8,6 +8,7 @@ carry the data that it leaves alone, nor the credits for what comes after it.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from functools import partial
 
 from tachis_py.search.arithmetic.polynomial import (
@@ -18,12 +19,15 @@ from tachis_py.search.arithmetic.polynomial import (
     lift,
     negation,
     of_atom,
+    symbol,
     symbol_atom,
 )
-from tachis_py.search.data import draws, indexing, places
-from tachis_py.search.data.forms import Boundary, Forms, Taken
+from tachis_py.search.data import draws, indexing, orders, places, tables
+from tachis_py.search.data.folding import Folder
+from tachis_py.search.data.forms import Boundary, Forms, Scan, Taken
 from tachis_py.search.data.gathering import Gatherer
 from tachis_py.search.data.kinds import Node, Row
+from tachis_py.search.data.loads import Loads, Made
 from tachis_py.search.data.moves import Mover
 from tachis_py.search.data.places import Spot
 from tachis_py.search.data.settling import Arrival, Settler
@@ -58,6 +62,7 @@ from tachis_py.search.symbolic.values import (
     Segment,
     Test,
     Value,
+    lower,
     within,
 )
 
@@ -78,9 +83,14 @@ class DataExplorer(Explorer):
         self._ahead: Atom | None = None  # the draw that is being looked ahead from
         self._kept_apart: Hashable = None
         self._wants_ranks = False
+        self._loads = Loads()
 
     def graph(self) -> Graph:
         graph = super().graph()
+        for kind, load in self._loads.found():
+            code = next(code for code, each in self._forms.nodes.items() if each is kind)
+            self._forms.nodes[code] = replace(kind, load=load)
+            raise RestartError
         moves = (step for step in graph.steps() if isinstance(step, Ghost))
         kinds = (argument for move in moves for argument in move.arguments)
         graph.kinds = {kind: kind.cases for kind in kinds if isinstance(kind, Row | Node)}
@@ -104,7 +114,8 @@ class DataExplorer(Explorer):
     def _after(self, mover: Mover, trail: Trail) -> Script:
         self._budget.spend(_MOVE * len(mover.moves))
         facts = trail.facts.extended(*(fact for move in mover.moves for fact in move.facts))
-        trail = trail._replace(facts=facts, elements=(*trail.elements, *mover.elements))
+        elements, opened = (*trail.elements, *mover.elements), (*trail.opened, *mover.opened)
+        trail = trail._replace(facts=facts, elements=elements, opened=opened)
         script = self._apart(mover.machine, trail, mover.distinct)
         for move in reversed(mover.moves):
             move.rest, script = script, move
@@ -124,6 +135,26 @@ class DataExplorer(Explorer):
         tests = [test for test in self._forms.tests if is_main or not test.limit.leaves]
         return Gatherer(self._forms, mover, tests, trail.facts)
 
+    def _folder(self, mover: Mover, trail: Trail) -> Folder:
+        procedure, machine = trail.source.procedure, mover.machine
+
+        def unchanging() -> list[Poly]:
+            return [*map(symbol, range(self._goal.inputs)), *tables.measurements(machine)]
+
+        def steady(kind: Node) -> tuple[Poly, ...]:
+            if procedure is self._main:
+                return tuple(unchanging()[place] for place in kind.needed)
+            given = procedure.nodes[0].pattern.cells.values()
+            deeds = (each.more for each in given if isinstance(each, Deed) and each.kind is kind)
+            return next(deeds, (ZERO,) * len(kind.needed))
+
+        def tell(kind: Node, keys: list[Poly]) -> None:
+            if procedure is self._main and keys and not kind.load:
+                made = Made([*keys, *unchanging()], machine.facts, trail.facts)
+                self._loads.note(kind, made, trail.opened)
+
+        return Folder(self._forms, mover, steady, tell)
+
     def _gather(
         self, machine: Machine, trail: Trail, spot: Spot, anchor: Hashable
     ) -> Script | None:
@@ -136,6 +167,8 @@ class DataExplorer(Explorer):
         if not machine.running and any(isinstance(v, Items) for v in within([machine.focus])):
             spot = places.find(machine, lambda value: isinstance(value, Items))[0]
             return self._gather(machine, trail, spot, None) or Dead()
+        if self._forms.scan and (script := self._moving(machine, trail, orders.learn_rise)):
+            return script
         return super()._follow(machine, trail, past_cut=past_cut)
 
     def _count_leaf(self, source: Cut) -> None:
@@ -167,20 +200,30 @@ class DataExplorer(Explorer):
         """An element that is compared with an input or a constant gives a test to count by."""
         found = [(x, tag) for x, tag in trail.elements if x in condition.leaves]
         operator = machine.stack and machine.stack.operator
-        if found and operator in ("EqOp", "LeOp", "LtOp") and machine.stack:
+        is_building = machine.place.line == self._goal.function.line  # an input, that is
+        if found and not is_building and operator in ("EqOp", "LeOp", "LtOp") and machine.stack:
             (x, tag), a, b = found[-1], machine.focus, machine.stack.content
             assert isinstance(a, int | Poly) and isinstance(b, int | Poly)
             gap = lift(b) - a - (operator == "LtOp")
             slope = gap.coefficient(x)
             limit = self._in_inputs(of_atom(x) - gap * slope, trail.source.procedure)
             if limit is None or abs(slope) != 1 or not gap.is_linear:
+                if operator == "LtOp" and abs(slope) == 1:
+                    self._learn_scan(Scan(not found[1:], int(slope)))
                 self._learn_ranks()
             elif operator == "EqOp":
-                lower = [] if limit.leaves else [Test(tag, "Below", limit)]
-                self._forms.count(Test(tag, "Equal", limit), *lower[: tag == wrapper("PyInt")])
+                below = [] if limit.leaves else [Test(tag, "Below", limit)]
+                self._forms.count(Test(tag, "Equal", limit), *below[: tag == wrapper("PyInt")])
             else:
                 self._forms.count(Test(tag, "Below", limit + (slope < 0)))
         return super()._split(machine, trail, condition)
+
+    def _learn_scan(self, scan: Scan) -> None:
+        """An item is compared with one that was just read, or else with the best so far."""
+        if self._forms.shuffles and not self._forms.scan and not self._wants_ranks:
+            self._forms.scan = scan
+            self._forms.boundaries.clear()
+            raise RestartError
 
     def _learn_ranks(self) -> None:
         was, self._forms.ranks = self._forms.ranks, True
@@ -210,11 +253,55 @@ class DataExplorer(Explorer):
             return self._call(machine, trail, code.syntax)
         if name == "py_choice":
             return self._before_choice(machine, trail)
+        if name == "shuffle_down_from":
+            return self._shuffle(machine, trail)
         if (call := indexing.operation(machine, name)) is None:
             return None
+        if script := self._noted(machine, trail, call):
+            return script
         if call.element_index is not None:
             self._note_index(machine, trail, call.parts, call.element_index)
         return self._moving(machine, trail, lambda mover: indexing.perform(mover, call))
+
+    def _shuffle(self, machine: Machine, trail: Trail) -> Script | None:
+        scan, (items, top, *_) = self._forms.scan, places.frames(machine)
+        if scan and isinstance(whole := items.content, Segment) and orders.has_integers(whole):
+            if top.content == lower(whole.length - 1):
+                return self._moving(machine, trail, lambda m: orders.shuffle(m, scan, whole))
+        elif scan and (parts_of(items.content, spot := Spot("Frame", 0)) or [])[1:]:
+            return self._gather(machine, trail, spot, None)
+        return None
+
+    def _noted(self, machine: Machine, trail: Trail, call: indexing.Operation) -> Script | None:
+        """The script for a call on a sequence that has a note, if that is of use to it."""
+        whole, index = call.parts[0].whole, call.element_index
+        if note := orders.order_of(machine, whole):
+            return self._moving(machine, trail, lambda mover: orders.read(mover, call, note))
+        if call.name != "Get" or index is None or not isinstance(whole, Segment):
+            return None
+        if (table := tables.table_of(machine, whole)) and table.topic == "table":
+            return self._moving(machine, trail, lambda m: tables.lend(m, whole, table, index))
+        if table:
+            return self._moving(
+                machine,
+                trail,
+                lambda m: tables.restore(
+                    self._gatherer(m, trail), call.parts[0].spot, whole, table
+                ),
+            )
+        if tables.has_ragged_rows(machine, whole):
+            self._learn_table(trail, index)
+        return None
+
+    def _learn_table(self, trail: Trail, index: Poly) -> None:
+        forms, start = self._forms, trail.source.pattern.roots[0]
+        before = forms.indexes_rows, len(forms.reading)
+        if trail.source.kind == "loop" and isinstance(start, Code):
+            forms.reading.add(start.syntax)
+        forms.indexes_rows |= any(k.leaves & index.leaves for keys in trail.opened for k in keys)
+        if forms.indexes_rows and before != (True, len(forms.reading)):
+            forms.boundaries.clear()
+            raise RestartError
 
     def _only_reorders(self, machine: Machine, code: Code, trail: Trail) -> bool:
         """Whether a function calls itself on nodes that it has opened, and on nothing smaller.
@@ -274,7 +361,9 @@ class DataExplorer(Explorer):
             return Dead()
         arrival = self._arrival(machine, trail.source.procedure, is_call=is_call)
         script = self._moving(
-            machine, trail, lambda m: self._settler.step(self._gatherer(m, trail), arrival)
+            machine,
+            trail,
+            lambda m: self._settler.step(self._gatherer(m, trail), self._folder(m, trail), arrival),
         )
         if script is None:
             self._kept_apart = self._settler.kept_apart(machine, arrival)

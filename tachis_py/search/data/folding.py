@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
 from tachis_py.search.arithmetic.polynomial import ZERO, Poly, lift, total
@@ -15,7 +15,7 @@ from tachis_py.search.data.spines import parts_of
 from tachis_py.search.symbolic.explore import RestartError
 from tachis_py.search.symbolic.machine import Machine
 from tachis_py.search.symbolic.tags import element_shape, unwrap, wrapper
-from tachis_py.search.symbolic.values import Cell, Deed, Named, Pair, Value
+from tachis_py.search.symbolic.values import Cell, Deed, Named, Pair, Value, parts
 
 
 class Instance(NamedTuple):
@@ -30,14 +30,14 @@ class Instance(NamedTuple):
 def instance(machine: Machine, value: Value) -> Instance | None:
     match unwrap(wrapper("PyObject"), value):
         case (Pair(Pair(int(code), _) as cls, Cell(number)),):
-            parts = parts_of(machine.cells[number], Spot("Contents", number))
+            listed = parts_of(machine.cells[number], Spot("Contents", number))
             fields = {
                 field.first: (part.spot.then(None, 0, 1), field.second)
-                for part in parts or ()
+                for part in listed or ()
                 if isinstance(field := part.element, Pair) and isinstance(field.first, int)
             }
             return Instance(
-                code, cls, number, fields if fields and len(fields) == len(parts or ()) else None
+                code, cls, number, fields if fields and len(fields) == len(listed or ()) else None
             )
     return None
 
@@ -70,32 +70,59 @@ def learn_node(forms: Forms, machine: Machine, found: Instance) -> None:
         raise RestartError
 
 
-def fold_tree(forms: Forms, mover: Mover, spot: Spot, kind: Node, anchor: Hashable) -> bool:
-    """Folds the first node below `spot` that is ready. False if what is there is no tree."""
-    machine, above = mover.machine, set[int]()
-    while not is_none(value := places.get(machine, spot)):
-        found = instance(machine, value)
-        if not found or found.cls != kind.cls or found.cell in above or not found.fields:
-            return False
-        learn_node(forms, machine, found)
-        if list(found.fields) != list(kind.shapes):
-            return False
-        above.add(found.cell)
-        links = [field for name, field in found.fields.items() if name in kind.links]
-        if unready := [at for at, link in links if not isinstance(link, Named)]:
-            spot = unready[0]
-            continue
-        names = [link.number for _, link in links if isinstance(link, Named)]
+class Folder(NamedTuple):
+    """`steady` gives the numbers that a kind needs. `tell` hears the keys of each node folded."""
+
+    forms: Forms
+    mover: Mover
+    steady: Callable[[Node], tuple[Poly, ...]]
+    tell: Callable[[Node, list[Poly]], None]
+
+    def tree(self, spot: Spot, kind: Node, anchor: Hashable) -> bool:
+        """Folds the first node below `spot` that is ready. False if what is there is no tree."""
+        machine, above = self.mover.machine, set[int]()
+        while not is_none(value := places.get(machine, spot)):
+            found = instance(machine, value)
+            if not found or found.cls != kind.cls or found.cell in above or not found.fields:
+                return False
+            learn_node(self.forms, machine, found)
+            if list(found.fields) != list(kind.shapes):
+                return False
+            above.add(found.cell)
+            links = [field for name, field in found.fields.items() if name in kind.links]
+            if unready := [at for at, link in links if not isinstance(link, Named)]:
+                spot = unready[0]
+                continue
+            names = [link.number for _, link in links if isinstance(link, Named)]
+            return self._node(value, found, names, kind, anchor)
+        empty = Deed(False, kind, ZERO, ZERO, self.steady(kind))
+        self.mover.fold([spot], empty, 0, kind.cases[0], [], [], None)
+        return True
+
+    def _node(
+        self, value: Value, found: Instance, names: list[int], kind: Node, anchor: Hashable
+    ) -> bool:
+        machine, fields = self.mover.machine, found.fields or {}
         held = [machine.cells[name] for name in dict.fromkeys(names)]
-        sizes = [deed.weight for deed in held if isinstance(deed, Deed) and deed.kind is kind]
-        keys = (unwrap(wrapper("PyInt"), found.fields[name][1]) or (None,) for name in kind.keys)
-        own = [*sizes[:-1], *(lift(key) for (key,) in keys if isinstance(key, int | Poly))]
-        if len(own) < len(links) - 1 + len(kind.keys) or len(sizes) < len(links):
+        below = [deed for deed in held if isinstance(deed, Deed) and deed.kind is kind]
+        keys = [lift(key) for name in kind.keys for key in _integers(fields[name][1])]
+        if len(keys) != kind.key_count or len(below) < len(names):
             return False
+        if any(deed.more != below[0].more for deed in below):
+            return False
+        self.tell(kind, keys)
+        sizes, loads = [each.weight for each in below], [each.parameter for each in below]
+        load = kind.steps(keys, below[0].more)[0] + total(loads) if kind.load else ZERO
+        own = [*sizes[:-1], *(loads[:-1] if kind.load else ()), *keys]
         spots = places.find(machine, lambda other: other == value)
         inside = [each for each in spots if each[:2] != ("Contents", found.cell)]
-        deed = Deed(False, kind, total(sizes) + 1, ZERO)
-        mover.fold(inside, deed, 1, kind.cases[1], own, [found.cell, *names], Taken(anchor))
+        deed = Deed(False, kind, total(sizes) + 1, load, below[0].more)
+        self.mover.fold(inside, deed, 1, kind.cases[1], own, [found.cell, *names], Taken(anchor))
         return True
-    mover.fold([spot], Deed(False, kind, ZERO, ZERO), 0, kind.cases[0], [], [], None)
-    return True
+
+
+def _integers(value: Value) -> list[int | Poly]:
+    """From left to right."""
+    if isinstance(value, int | Poly):
+        return [value]
+    return [number for part in parts(value) for number in _integers(part)]

@@ -24,6 +24,16 @@ class Boundary(NamedTuple):
     offset: int
 
 
+class Scan(NamedTuple):
+    """What is tallied of the order of a shuffled list: its records, or whether it ever rises.
+
+    With a `sign` of -1, lower counts as higher.
+    """
+
+    of_records: bool
+    sign: int
+
+
 class Taken(NamedTuple):
     """Why a cell is not held: it went into what is at this anchor."""
 
@@ -37,7 +47,9 @@ class Forms:
     Runs in which one of those that are `apart` is still empty get cuts of their own. That way the
     first row tells the length of rows, and a list that `range(n)` filled has just `n` items.
     By loop and anchor: `boundaries`. Each segment counts the `tests`, and with `ranks`, a random
-    element is compared with the others.
+    element is compared with the others. If the program `shuffles`, its lists may be read for a
+    `scan`. If the key of a node
+    `indexes_rows`, lists of rows are made tables at the loops that are `reading` them.
     """
 
     sequences: dict[Hashable, Value] = field(default_factory=dict)
@@ -49,6 +61,10 @@ class Forms:
     boundaries: dict[tuple[Hashable, Hashable], Boundary] = field(default_factory=dict)
     tests: list[Test] = field(default_factory=list)
     ranks: bool = False
+    shuffles: bool = False
+    scan: Scan | None = None
+    indexes_rows: bool = False
+    reading: set[Hashable] = field(default_factory=set)
 
     def count(self, *tests: Test) -> None:
         new = [test for test in tests if test not in self.tests][: _MOST_TESTS - len(self.tests)]

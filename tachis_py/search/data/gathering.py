@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 
 from tachis_py.search.arithmetic.polynomial import ZERO, Poly
 from tachis_py.search.arithmetic.simplex import Simplex
+from tachis_py.search.data import places
 from tachis_py.search.data.forms import Forms, Taken
 from tachis_py.search.data.kinds import Row
 from tachis_py.search.data.moves import Mover, Owner
 from tachis_py.search.data.places import Spot
 from tachis_py.search.data.spines import Part, parts_of, verdict
 from tachis_py.search.symbolic.explore import RestartError
-from tachis_py.search.symbolic.operators import settle
+from tachis_py.search.symbolic.operators import StuckError, settle
 from tachis_py.search.symbolic.tags import INTEGER, element_shape, unwrap, wrapper
 from tachis_py.search.symbolic.values import Cell, Deed, Named, Opaque, Test, Value
 
@@ -117,6 +118,8 @@ class Gatherer:
         if not all(map(self.known.implies, gaps)):
             self._change(kind, replace(kind, is_ragged=True))
         self.forms.rows.setdefault(anchor, kind)
+        if anchor is not None:
+            self.forms.keep_apart(anchor)
         return Owner(kind, parameter)
 
     def _change(self, old: Row, new: Row) -> None:
@@ -148,6 +151,23 @@ class Gatherer:
             mover.fold([part.spot.then(None, 0)], deed, 0, kind.cases[0], [], names, Taken(anchor))
             return True
         return False
+
+    def close_row(self, spots: Sequence[Spot], kind: Row) -> None:
+        """A step towards folding the row of a table, which is at all of these spots."""
+        machine = self.mover.machine
+        match unwrap(wrapper("PyList"), places.get(machine, spots[0])):
+            case (Cell(number),):
+                row = parts_of(machine.cells[number], spot := Spot("Contents", number))
+            case _:
+                row = None
+        if row is None or element_shape([kind.element, *(p.element for p in row)]) != kind.element:
+            raise StuckError(certain=False)
+        if not self._segment(spot, row, kind.element, [], None):
+            segment = row[0].segment
+            assert segment
+            self.mover.fold(
+                spots, kind.deed(segment), 0, kind.cases[0], [], [number, segment.name], None
+            )
 
     def _kind(self, anchor: Hashable, row: list[Part]) -> Row:
         """One that covers the row, and counts by the first test that tells its elements apart."""

@@ -89,9 +89,7 @@ def perform(mover: Mover, call: Operation) -> None:
         return
     else:
         count, result = found, _result(call, found)
-    machine = mover.machine
-    machine.focus, machine.running = result, False
-    machine.stack = places.frames(machine)[len(others)].rest
+    mover.give_back(result, arguments=1 + len(others))
     mover.record("Compute", call.name, count)
     if call.name == "Repeat" and result == NIL:
         mover.gather(places.FOCUS, 0, VOID, [], None)

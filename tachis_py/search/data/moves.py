@@ -24,6 +24,7 @@ from tachis_py.search.arithmetic.polynomial import (
     symbol_atom,
 )
 from tachis_py.search.data import places
+from tachis_py.search.data.kinds import Node
 from tachis_py.search.data.places import Spot
 from tachis_py.search.data.spines import Part, conditions, parts_of, verdict
 from tachis_py.search.symbolic.graph import Cut, Dead, Ghost, Opened
@@ -61,7 +62,8 @@ class Shaped(NamedTuple):
 class Mover:
     """Has a machine of its own, and the `moves` that led there, whose `rest` is yet to be set.
 
-    `elements` are the symbols that it gave to elements, and `distinct` the terms that are not 0.
+    `elements` are the symbols that it gave to elements, `distinct` the terms that are not 0,
+    and `opened` the keys of each node that it opened.
     """
 
     def __init__(self, machine: Machine, ghosts: int) -> None:
@@ -69,6 +71,7 @@ class Mover:
         self.moves: list[Ghost] = []
         self.elements: list[tuple[Atom, Wrapper]] = []
         self.distinct: list[Poly] = []
+        self.opened: list[list[Poly]] = []
 
     def require(self, *facts: Poly) -> None:
         if not all(settle(fact, self.machine.facts) for fact in facts):
@@ -94,15 +97,21 @@ class Mover:
         assert found is not None
         return found
 
-    def _new_name(self, held: Value = None) -> int:
+    def new_name(self, held: Value = None) -> int:
         machine = self.machine
         machine.cells[machine.cell_count] = held or Unheld()
         machine.cell_count += 1
         return machine.cell_count - 1
 
-    def _take_deed(self, name: int) -> Deed | None:
+    def take_deed(self, name: int) -> Deed | None:
         held, self.machine.cells[name] = self.machine.cells[name], Unheld()
         return held if isinstance(held, Deed) else None
+
+    def give_back(self, result: Value, *, arguments: int) -> None:
+        """Ends the call that the machine is about to make."""
+        machine = self.machine
+        machine.focus, machine.running = result, False
+        machine.stack = places.frames(machine)[arguments - 1].rest
 
     def copies(self, name: int) -> tuple[list[Spot], Segment]:
         """Where a segment is, and what the first of those spots has."""
@@ -140,7 +149,7 @@ class Mover:
         self, spots: Sequence[Spot], whole: Segment, lengths: tuple[Poly, Poly], first: int
     ) -> list[Poly]:
         """Cuts a segment in three with symbols from `first`, and gives the facts on offer."""
-        deed, width = self._take_deed(whole.name), 1 + len(whole.counts)
+        deed, width = self.take_deed(whole.name), 1 + len(whole.counts)
         totals = [deed.weight if deed else ZERO, *(amount for _, amount in whole.counts)]
         shares = [
             [
@@ -156,7 +165,7 @@ class Mover:
         for length, (weight, *amounts) in zip(
             [*lengths, whole.length - lengths[0] - lengths[1]], shares, strict=True
         ):
-            name = self._new_name(deed and replace(deed, weight=weight))
+            name = self.new_name(deed and replace(deed, weight=weight))
             counts = tuple(zip(tests, amounts, strict=True))
             pieces.append(Segment(name, length, whole.element, counts, None))
         a, b, c = pieces
@@ -178,7 +187,7 @@ class Mover:
     def vanish(self, name: int) -> None:
         spots, segment = self.copies(name)
         self.require(-segment.length)
-        deed = self._take_deed(name)
+        deed = self.take_deed(name)
         zeros = [*(amount for _, amount in segment.counts), deed.weight if deed else ZERO]
         self._respell(spots, lambda rest: rest)
         self.record("Vanish", spots, facts=(f for t in [segment.length, *zeros] for f in (t, -t)))
@@ -196,8 +205,8 @@ class Mover:
         self.require(segment.length - 1, 1 - segment.length)
         element, fresh, facts = _narrowed(segment.counts, segment.element), 0, list[Poly]()
         x = symbol(machine.symbol_count)
-        if deed := self._take_deed(name):
-            element = Named(self._new_name(replace(deed, many=False)))
+        if deed := self.take_deed(name):
+            element = Named(self.new_name(replace(deed, many=False)))
         elif named := replace_unnamed(element, x):
             element, fresh = named[0], 1
             self.elements += [(x.atoms[0], tag) for tag in [tag_of(element)] if tag]
@@ -230,17 +239,17 @@ class Mover:
         machine = self.machine
         deed = owner and Deed(True, owner.kind, ZERO, owner.parameter)
         counts = tuple((test, ZERO) for test in tests)
-        segment = Segment(self._new_name(deed), ZERO, element, counts, places.get(machine, spot))
+        segment = Segment(self.new_name(deed), ZERO, element, counts, places.get(machine, spot))
         places.put(machine, spot, segment)
         self.record("Begin", spot, Shaped(element), list(tests), owner)
         for _ in range(count):
             part = self.parts(spot)[1]
             counts = tuple((test, n + self._amount(part, test)) for test, n in segment.counts)
             if deed:
-                self._take_deed(segment.name)
+                self.take_deed(segment.name)
                 deed = replace(deed, weight=deed.weight + self._take_part(part, deed.parameter))
             length = segment.length + part.length
-            segment = Segment(self._new_name(deed), length, element, counts, part.rest)
+            segment = Segment(self.new_name(deed), length, element, counts, part.rest)
             places.put(machine, spot, segment)
             self.record("Absorb", spot)
 
@@ -254,7 +263,7 @@ class Mover:
 
     def _take_part(self, part: Part, parameter: Poly) -> Poly:
         named = Named(part.segment.name) if part.segment else part.element
-        deed = self._take_deed(named.number) if isinstance(named, Named) else None
+        deed = self.take_deed(named.number) if isinstance(named, Named) else None
         assert deed
         self.require(deed.parameter - parameter, parameter - deed.parameter)
         self.require(deed.weight if part.is_single else ZERO)
@@ -263,9 +272,9 @@ class Mover:
     def unfold(self, named: Named, cases: Sequence[Cut]) -> None:
         """The first fact of each case rules out the others."""
         machine, spots = self.machine, places.find(self.machine, lambda value: value == named)
-        deed = self._take_deed(named.number)
+        deed = self.take_deed(named.number)
         assert deed
-        given = [deed.weight, deed.parameter]
+        given = deed.numbers
         is_open = [
             not cases[1:] or settle(case.invariant[0].substitute(assignment(given)), machine.facts)
             for case in cases
@@ -273,12 +282,15 @@ class Mover:
         case = cases[which := is_open.index(True)]
         pattern, fresh = case.pattern, case.pattern.symbol_count - len(given)
         symbols = assignment([*given, *(symbol(machine.symbol_count + i) for i in range(fresh))])
-        names = [self._new_name() for _ in pattern.cells]
+        names = [self.new_name() for _ in pattern.cells]
         for number, held in pattern.cells.items():
             machine.cells[names[number]] = instantiate(held, symbols, names)
         for spot in spots:
             places.put(machine, spot, instantiate(pattern.roots[0], symbols, names))
         facts = (fact.substitute(symbols) for fact in case.invariant)
+        if isinstance(kind := deed.kind, Node) and which:
+            last = machine.symbol_count + fresh
+            self.opened.append([symbol(i) for i in range(last - kind.key_count, last)])
         forks = sum(isinstance(held, Deed) for held in pattern.cells.values()) > 1
         make = partial(Opened, weight=deed.weight, forks=forks)
         self.record("Unfold", spots, which, fresh=fresh, facts=facts, make=make)
@@ -294,15 +306,15 @@ class Mover:
         origin: Hashable,
     ) -> None:
         """`own` and `names` are the case's further symbols, and its cells. They go for `origin`."""
-        symbols = assignment([deed.weight, deed.parameter, *own])
+        symbols = assignment([*deed.numbers, *own])
         self.require(*(fact.substitute(symbols) for fact in case.invariant))
         for number, held in case.pattern.cells.items():
             if not isinstance(held, Unheld):
                 self.machine.cells[names[number]] = Unheld(origin)
-        named = Named(self._new_name(deed))
+        named = Named(self.new_name(deed))
         for spot in spots:
             places.put(self.machine, spot, named)
-        sizes = deed.weight, deed.parameter, list(own)
+        sizes = list(deed.numbers), list(own)
         self.record("Fold", spots[0], list(spots[1:]), deed.kind, which, *sizes, list(names))
 
 

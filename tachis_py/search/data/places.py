@@ -7,9 +7,10 @@ from dataclasses import replace
 from typing import Literal, NamedTuple, TypeAlias
 
 from tachis_py.search.symbolic.machine import Frame, Machine
-from tachis_py.search.symbolic.values import Code, Left, Pair, Right, Segment, Value
+from tachis_py.search.symbolic.values import Code, Left, Note, Pair, Right, Segment, Value
 
-# Into the first or second of a pair, under an injection, or to a variable of a closure.
+# Into the first or second of a pair, under an injection, to a variable of a closure, or
+# with 2, to the row of a note.
 Turn: TypeAlias = int | str | None
 
 
@@ -57,6 +58,8 @@ def turns(value: Value) -> Iterable[tuple[Turn, Value]]:
             return ((None, inner),)
         case Segment(rest=rest):
             return ((1, rest),)
+        case Note(row=row):
+            return ((2, row),)
         case Code(syntax, _, env):
             return [(name, env[name]) for name in syntax.free if name in env]
     return ()
@@ -105,6 +108,8 @@ def _with(value: Value, path: tuple[Turn, ...], new: Value) -> Value:
             return Pair(first, part) if turn else Pair(part, second)
         case Segment():
             return replace(value, rest=part)
+        case Note():
+            return replace(value, row=part)
         case Code(syntax, address, env):
             return Code(syntax, address, {**env, str(turn): part})
     assert isinstance(value, Left | Right)

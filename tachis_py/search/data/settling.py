@@ -4,18 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 from tachis_py.search.arithmetic.polynomial import Poly, lift
-from tachis_py.search.data import folding, places
+from tachis_py.search.data import folding, orders, places, tables
+from tachis_py.search.data.folding import Folder
 from tachis_py.search.data.forms import Forms
 from tachis_py.search.data.gathering import Gatherer
+from tachis_py.search.data.moves import Mover
 from tachis_py.search.data.places import Spot
 from tachis_py.search.data.spines import parts_of
 from tachis_py.search.symbolic.explore import RestartError
 from tachis_py.search.symbolic.machine import Machine
 from tachis_py.search.symbolic.patterns import LONGEST_EXACT_SEQUENCE, snapshot
 from tachis_py.search.symbolic.tags import element_shape
-from tachis_py.search.symbolic.values import NIL, Cell, Opaque, Segment, Value
+from tachis_py.search.symbolic.values import NIL, Cell, Note, Opaque, Segment, Value
 
 
 @dataclass
@@ -39,16 +42,42 @@ class Settler:
     unsettled: dict[Hashable, dict[Hashable, int]] = field(default_factory=dict)
     shapes: dict[Hashable, Value] = field(default_factory=dict)
 
-    def step(self, gatherer: Gatherer, arrival: Arrival) -> bool:
+    def step(self, gatherer: Gatherer, folder: Folder, arrival: Arrival) -> bool:
         """Makes one step, if the state is not yet settled."""
         mover = gatherer.mover
         for size in snapshot(mover.machine, with_stack=False).sizes():
             if mover.solvable(size) and gatherer.known.implies(-size):
                 mover.equate(size)
                 return True
-        return any(
-            self._at(gatherer, arrival, *each) for each in self.positions(mover.machine, arrival)
+        positions = partial(self.positions, mover.machine, arrival)
+        return (
+            any(self._table(gatherer, arrival, spot, value) for spot, _, value in positions())
+            or any(self._at(gatherer, folder, arrival, *each) for each in positions())
+            or any(self._order(mover, spot, value) for spot, _, value in positions())
         )
+
+    def _table(self, gatherer: Gatherer, arrival: Arrival, spot: Spot, value: Value) -> bool:
+        machine = gatherer.mover.machine
+        if not isinstance(value, Segment) or value.rest != NIL:
+            return False
+        if (note := tables.table_of(machine, value)) and note.topic == "lent":
+            tables.restore(gatherer, spot, value, note)
+            return True
+        is_due = self.forms.indexes_rows and arrival.loop in self.forms.reading
+        if is_due and tables.has_ragged_rows(machine, value):
+            tables.tabulate(gatherer.mover, spot, value)
+            return True
+        return False
+
+    def _order(self, mover: Mover, spot: Spot, value: Value) -> bool:
+        """A list that a loop shuffles is in some order before the first shuffle too."""
+        scan = self.forms.scan
+        if not scan or scan.of_records or not orders.has_integers(value):
+            return False
+        assert isinstance(value, Segment)
+        if is_new := not orders.order_of(mover.machine, value):
+            orders.locate(mover, scan, spot, value)
+        return is_new
 
     def positions(
         self, machine: Machine, arrival: Arrival
@@ -77,18 +106,24 @@ class Settler:
             pending += [(spot.then(turn), base, part) for turn, part in places.turns(value)]
 
     def kept_apart(self, machine: Machine, arrival: Arrival) -> frozenset[Hashable]:
-        """The sequences that are void, or that are empty and kept apart for that."""
-        return frozenset(
-            anchor
-            for spot, anchor, value in self.positions(machine, arrival)
-            if (value == NIL and anchor in self.forms.apart)
-            or (
-                isinstance(value, Segment) and (parts := parts_of(value, spot)) and parts[0].is_void
-            )
-        )
+        """The sequences that are void, or empty and kept apart for that, and the stage of each."""
+        found = set[Hashable]()
+        for spot, anchor, value in self.positions(machine, arrival):
+            parts = parts_of(value, spot) if isinstance(value, Segment) else None
+            if (value == NIL and anchor in self.forms.apart) or (parts and parts[0].is_void):
+                found.add(anchor)
+            elif note := orders.order_of(machine, value):
+                found.add((anchor, orders.stage(note)))
+        return frozenset(found)
 
     def _at(
-        self, gatherer: Gatherer, arrival: Arrival, spot: Spot, anchor: Hashable, value: Value
+        self,
+        gatherer: Gatherer,
+        folder: Folder,
+        arrival: Arrival,
+        spot: Spot,
+        anchor: Hashable,
+        value: Value,
     ) -> bool:
         forms, machine = self.forms, gatherer.mover.machine
         if found := folding.instance(machine, value):
@@ -103,7 +138,7 @@ class Settler:
             return True
         elif (found and code in forms.nodes) or folding.is_none(value):
             kind = forms.nodes[code or forms.trees[anchor]]
-            if not folding.fold_tree(forms, gatherer.mover, spot, kind, anchor):
+            if not folder.tree(spot, kind, anchor):
                 forms.forget(anchor)
             return True
         elif (parts := parts_of(value, spot)) is not None:
@@ -120,6 +155,8 @@ class Settler:
                     return False
                 forms.sequences[anchor] = element_shape(elements) if parts else self.shapes[anchor]
                 self._restart_if_seen(anchor)
+            if isinstance(value, Segment) and isinstance(machine.cells[value.name], Note):
+                return len(parts) > 1 and gatherer.sequence(spot, anchor)
             return gatherer.sequence(spot, anchor, self._boundary(machine, arrival, anchor))
         return False
 

@@ -19,6 +19,7 @@ from tachis_py.search.arithmetic.polynomial import (
     of_atom,
     symbol,
     tightened,
+    total,
 )
 from tachis_py.search.arithmetic.simplex import Simplex, irredundant
 from tachis_py.search.facts.guards import guards
@@ -41,6 +42,7 @@ from tachis_py.search.symbolic.graph import (
     Split,
     steps,
 )
+from tachis_py.search.symbolic.values import Deed
 
 _MOST_PAIRED = 7  # integers at a cut, for all of their differences to be tried
 _MOST_TRIPLED = 4
@@ -185,6 +187,7 @@ class _Analysis:
             *(a - b for a, b in pairs),
             *_carried(jump, facts),
             *_rates(jump),
+            *_conserved(cut),
         ]
         if self._graph.kinds and cut.procedure is self._graph.procedures[0]:
             # A count over all rows is compared with a product of their number and their length.
@@ -199,6 +202,17 @@ class _Analysis:
             )
         signed = (tightened(each * sign).direction for each in found for sign in (1, -1))
         return [direction for direction in dict.fromkeys(signed) if direction]
+
+
+def _conserved(cut: Cut) -> Iterator[Poly]:
+    """How much more the deeds at an exit weigh than those at the entry, and likewise for loads."""
+    if cut.kind == "exit":
+        after, before = (
+            [held for held in each.pattern.cells.values() if isinstance(held, Deed)]
+            for each in (cut, cut.procedure.nodes[0])
+        )
+        for place in (0, 1):
+            yield total(d.numbers[place] for d in after) - total(d.numbers[place] for d in before)
 
 
 def _rates(entry: Jump) -> Iterator[Poly]:

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from math import prod
 from typing import Literal, NamedTuple
 
 from tachis_py.search.arithmetic.branch import Branch, Laws
@@ -18,6 +19,7 @@ from tachis_py.search.arithmetic.polynomial import (
     lift,
     negation,
     of_atom,
+    symbol,
     symbol_atom,
     total,
 )
@@ -41,8 +43,12 @@ from tachis_py.search.symbolic.graph import (
     Run,
     Sample,
     Script,
+    Shuffled,
     Split,
+    Told,
 )
+
+_MOST_SUMMED = 4096  # outcomes of nested draws, for a mean to be taken term by term
 
 
 class Context(NamedTuple):
@@ -85,11 +91,12 @@ class Walk:
     """
 
     potentials: Mapping[Cut, Poly]
-    cover: Callable[[Script, list[Poly], int], Poly]
+    cover: Callable[[Hashable, list[Poly], int], Poly]
     allowed: frozenset[int]
     scale: Scale | None = None
     obligations: list[Obligation] = field(default_factory=list)
     annotations: dict[Script, tuple[Poly, ...]] = field(default_factory=dict)
+    _short: Mapping[Atom, int] = field(default_factory=dict)  # the draws around, with few outcomes
 
     def potential(self, cut: Cut) -> Poly:
         return self.potentials.get(cut, ZERO)
@@ -130,6 +137,8 @@ class Walk:
                 return self._price(script.cost) + self._rank(script, ranked, here)
             case Relied():
                 return self._relied(script, here)
+            case Shuffled():
+                return self._shuffle(script, here)
             case Ghost():
                 return self._ghost(script, here)
             case Sample():
@@ -164,8 +173,17 @@ class Walk:
         return bound
 
     def _sample(self, sample: Sample, here: Context) -> Poly:
-        inside = here.given(*sample.facts)
-        return self._mean(sample, self.need(sample.rest, inside), sample.outcome, here, inside)
+        inside, k, outer = here.given(*sample.facts), sample.outcome, self._short
+        count = int(sample.top.constant) + 1 if sample.top.is_constant else _MOST_SUMMED + 1
+        self._short = {**outer, k: count} if count * prod(outer.values()) <= _MOST_SUMMED else {}
+        need = self.need(sample.rest, inside)
+        short, self._short = self._short, outer
+        curved = [c for c in need.conditions if k in c.leaves and c.degree > 1]
+        if curved and all(c.leaves <= short.keys() for c in curved):
+            mean = total(_at(need, k, lift(i)) for i in range(count)) * Fraction(1, count)
+            self.annotations[sample] = ()
+            return mean
+        return self._mean(sample, need, k, here, inside)
 
     def _mean(self, sample: Sample, need: Poly, k: Atom, here: Context, inside: Context) -> Poly:
         try:
@@ -184,7 +202,8 @@ class Walk:
     def _ghost(self, ghost: Ghost, here: Context) -> Poly:
         after = here.given(*ghost.facts)
         need = self.need(ghost.rest, after)
-        bound = self.cover(ghost, [need], ghost.symbol.number) if ghost.fresh else need
+        is_covered = ghost.fresh or isinstance(ghost, Told)
+        bound = self.cover(ghost, [need], ghost.symbol.number) if is_covered else need
         if bound != need:
             self.annotations[ghost] = (bound,)
             self._cost(after, bound - need, ghost, "name")
@@ -200,16 +219,26 @@ class Walk:
         return reserve
 
     def _pick(self, sample: Sample, picked: Picked, here: Context) -> Poly:
-        """A line above the need, which is taken through the measures 0 and 1."""
-        inside, (x,) = here.given(*sample.facts, *picked.facts), picked.measure.atoms
-        need, first = self.need(picked.rest, inside), sample.outcome.number
+        inside = here.given(*sample.facts, *picked.facts)
+        base, slope = self._line(picked, picked.measure, sample.outcome.number, inside)
+        return base + slope * picked.total * apply("Inv", sample.top + 1)
+
+    def _shuffle(self, shuffled: Shuffled, here: Context) -> Poly:
+        first = shuffled.symbol.number
+        base, slope = self._line(shuffled, symbol(first + 1), first, here.given(*shuffled.facts))
+        self._cost(here, slope, shuffled, "sign")
+        return base + slope * shuffled.mean
+
+    def _line(self, step: Ghost, measure: Poly, first: int, inside: Context) -> tuple[Poly, Poly]:
+        """The base and the slope of a line above the need, taken through the measures 0 and 1."""
+        need, (x,) = self.need(step.rest, inside), measure.atoms
         base, one = (
-            self.cover(step, [settled(_at(need, x, lift(n)), inside.known)], first)
-            for n, step in enumerate(list[Script]([sample, picked]))
+            self.cover((step, n), [settled(_at(need, x, lift(n)), inside.known)], first)
+            for n in (0, 1)
         )
-        self._cost(inside, base + (one - base) * picked.measure - need, picked, "name")
-        self.annotations[picked] = base, one - base
-        return base + (one - base) * picked.total * apply("Inv", sample.top + 1)
+        self._cost(inside, base + (one - base) * measure - need, step, "name")
+        self.annotations[step] = base, one - base
+        return base, one - base
 
     def _rank(self, sample: Sample, ranked: Ranked, here: Context) -> Poly:
         inside, top, below = here.given(*ranked.facts), sample.top, ranked.symbol

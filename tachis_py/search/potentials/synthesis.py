@@ -32,7 +32,7 @@ from tachis_py.search.facts.scale import Scale
 from tachis_py.search.limits import Budget
 from tachis_py.search.potentials.templates import Templates
 from tachis_py.search.symbolic.claims import Goal
-from tachis_py.search.symbolic.graph import Cut, Ghost, Graph, Opened, Script, steps
+from tachis_py.search.symbolic.graph import Call, Cut, Ghost, Graph, Opened, Script, Told, steps
 from tachis_py.search.verdict import Certificate
 
 _PENALTY = 1e-6  # on the size of each coefficient, and a little more for a complicated term
@@ -46,7 +46,7 @@ class Solution:
     shape: Shape
     scale: Scale
     potentials: Mapping[Cut, Poly]
-    covers: Mapping[Script, Poly]
+    covers: Mapping[Hashable, Poly]
     plans: Mapping[Hashable, Plan]
     need: Poly
 
@@ -90,7 +90,7 @@ class Problem:
     ) -> None:
         self._graph, self._shape, self.scale = graph, shape, templates.scale
         self._program = LinearProgram(most_columns)
-        self._covers: dict[Script, Poly] = {}
+        self._covers: dict[Hashable, Poly] = {}
         self._potentials = {
             cut: self._combination(templates.terms(cut, shape), not shape.modest)
             for cut in graph.cuts
@@ -160,9 +160,9 @@ class Problem:
             for p, t in zip(penalties, terms, strict=True)
         )
 
-    def _cover(self, step: Script, needs: list[Poly], first: int) -> Poly:
+    def _cover(self, step: Hashable, needs: list[Poly], first: int) -> Poly:
         """What the needs share, and a template made of their other monomials."""
-        common = needs[0] if needs else ZERO
+        common = needs[0] if needs and not isinstance(step, Told) else ZERO
         common = common.where(
             lambda m: (
                 not any(_is_fresh(atom, first) for atom in m)
@@ -173,13 +173,23 @@ class Problem:
         monomials = dict.fromkeys(m for rest in rests for m in old_monomials(rest, first))
         if isinstance(step, Ghost) and any(_is_fresh(a, first) for a in _logarithms(rests)):
             # A logarithm of a part is bounded by that of the whole, as the script's cut has it.
-            source = next(node for node in self._graph.nodes if step in steps(node.script))
             whole = apply("Log2", step.weight + 1) if isinstance(step, Opened) else ZERO
-            wholes = self._potentials.get(source, ZERO) + whole
-            monomials |= dict.fromkeys(old_monomials(wholes, first))
+            monomials |= dict.fromkeys(old_monomials(self._potential_before(step) + whole, first))
+        is_told = isinstance(step, Told) or (
+            isinstance(step, Call) and step.entry.target.pattern.tallies()
+        )
+        if is_told and any(rests):  # What a tally was may only now be known.
+            assert isinstance(step, Told | Call)
+            monomials |= dict.fromkeys(old_monomials(self._potential_before(step), first))
+        if isinstance(step, Told):
+            monomials = {m: None for m in monomials if not _reads_item(Poly({m: 1}))}
         terms = [ONE, *(Poly({m: 1}) for m in monomials if m)] if any(rests) else []
         cover = self._covers[step] = common + self._combination(terms)
         return cover
+
+    def _potential_before(self, step: Script) -> Poly:
+        source = next(node for node in self._graph.nodes if step in steps(node.script))
+        return self._potentials.get(source, ZERO)
 
 
 @dataclass(frozen=True)
@@ -202,6 +212,10 @@ _START = "start"
 
 def _is_fresh(atom: Atom, first: int) -> bool:
     return any(leaf.kind == "symbol" and leaf.number >= first for leaf in atom.leaves)
+
+
+def _reads_item(term: Poly) -> bool:
+    return any(atom.kind == "Entry" for atom in term.all_atoms())
 
 
 def _logarithms(terms: list[Poly]) -> list[Atom]:

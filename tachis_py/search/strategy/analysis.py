@@ -17,7 +17,7 @@ from tachis_py.search.limits import Budget, GaveUpError, OutOfWorkError, Trapped
 from tachis_py.search.potentials.templates import Templates
 from tachis_py.search.symbolic.claims import Goal
 from tachis_py.search.symbolic.explore import Explorer, explore
-from tachis_py.search.symbolic.graph import Cut, Graph, Jump, Lookup, Ranked
+from tachis_py.search.symbolic.graph import Cut, Graph, Jump, Lookup, Ranked, Shuffled
 from tachis_py.search.symbolic.policy import Policy
 from tachis_py.search.symbolic.traps import asking, costly_trap
 
@@ -41,7 +41,9 @@ class Analysis:
     @property
     def counts_only(self) -> bool:
         """Whether it has no ranks, rows or nodes, so that another view may do as well."""
-        return not self.graph.kinds and not any(isinstance(s, Ranked) for s in self.graph.steps())
+        return not self.graph.kinds and not any(
+            isinstance(s, Ranked | Shuffled) for s in self.graph.steps()
+        )
 
 
 # An analysis, why there is none, or None where a view would be no different from another.
@@ -100,7 +102,9 @@ class Views:
         """Containers have counts of their elements, and linked nodes are trees with sizes."""
         if not data.may_help(self._goal.function):
             return None
-        budget = self._budget.share(1 / 2).part(_MOST_WORK)
+        # No other view can follow an input that the program's entry builds.
+        is_alone = any(each.is_recipe for each in self._goal.function.parameters)
+        budget = self._budget.share(1 / 2).part(_MOST_WORK * (1 + is_alone))
         with suppress(GaveUpError, OutOfWorkError):
             graph, labels = explore(data.explorers(self._goal, budget.share(1 / 2)))
             if data.is_used(graph):

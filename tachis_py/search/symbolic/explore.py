@@ -108,6 +108,7 @@ class Trail(NamedTuple):
     """The cut that a path comes from, its facts, and about how many paths are like it.
 
     `elements` has the symbols that stand for the integers of elements, with their tags.
+    `opened` has the keys of the nodes that it has opened.
     """
 
     source: Cut
@@ -115,6 +116,7 @@ class Trail(NamedTuple):
     paths: float = 1
     peeling: bool = False
     elements: tuple[tuple[Atom, tuple[bool, ...]], ...] = ()
+    opened: tuple[Sequence[Poly], ...] = ()
 
 
 class Explorer:

@@ -149,6 +149,11 @@ class Opened(Ghost):
 
 
 @dataclass(eq=False)
+class Told(Ghost):
+    """A move that has no new symbol, but whose facts what it needs may depend on."""
+
+
+@dataclass(eq=False)
 class Picked(Ghost):
     """What follows a `Sample` that indexes a segment.
 
@@ -162,6 +167,14 @@ class Picked(Ghost):
 @dataclass(eq=False)
 class Ranked(Ghost):
     """The same, where the first two new symbols count the elements below it and above."""
+
+
+@dataclass(eq=False)
+class Shuffled(Ghost):
+    """A shuffle of a list of this `length`. The second new symbol is a tally with this `mean`."""
+
+    length: Poly = ZERO
+    mean: Poly = ZERO
 
 
 @dataclass(eq=False)

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import islice, product
 
+from tachis_py.frontend.boundary import is_possible
 from tachis_py.frontend.evaluate import Input, Inputs, UndecidedError, UndefinedError, holds
 from tachis_py.frontend.formula import Apply, Formula, Number
 from tachis_py.frontend.items import Function, InputType
@@ -96,7 +97,7 @@ def _admitted(
             return
         inputs[parameter.name] = value
     try:
-        if holds(function.claim.requires, inputs):
+        if is_possible(function, inputs) and holds(function.claim.requires, inputs):
             yield inputs
     except (UndefinedError, UndecidedError):
         return

@@ -23,6 +23,7 @@ from tachis_py.search.symbolic.values import (
     Items,
     Left,
     Named,
+    Note,
     Opaque,
     Pair,
     Right,
@@ -83,7 +84,14 @@ class Snapshot:
         values = within([*self.roots, *self.cells.values()])
         found = [size for value in values if isinstance(value, Segment) for size in value.sizes]
         found += (value.weight for value in values if isinstance(value, Deed))
+        found += (value.size for value in values if isinstance(value, Note))
         return [size for size in dict.fromkeys(found) if size.leaves]
+
+    def tallies(self) -> list[Poly]:
+        """The numbers that are kept for no other reason than that a cost may depend on them."""
+        held = self.cells.values()
+        loads = (each.parameter for each in held if isinstance(each, Deed) and each.has_load)
+        return [*(each.size for each in held if isinstance(each, Note)), *loads]
 
     def aliases(self, pins: int) -> frozenset[int]:
         """Those of the first `pins` cells that the focus holds."""
@@ -170,7 +178,7 @@ def join(old: Snapshot, new: Snapshot, ghosts: int, pins: int, label: Hashable) 
         joiner.integer(symbol(ghost), symbol(ghost), ())
     joiner.paired = {pin: (pin, pin) for pin in range(pins)}
     for pin in range(pins):
-        if isinstance(old.cells[pin], Deed | Unheld):
+        if isinstance(old.cells[pin], Deed | Note | Unheld):
             joiner.cells[pin] = joiner.deed(pin, pin, (-1 - pin,))
     for pin in range(pins):
         if pin not in joiner.cells:
@@ -206,8 +214,11 @@ def instantiate(value: Value, symbols: Mapping[Atom, Poly], cells: Sequence[int]
                 for test, amount in counts
             )
             return Segment(cells[name], length.substitute(symbols), element, counts, inner(rest))
-        case Deed(many, kind, weight, parameter):
-            return Deed(many, kind, weight.substitute(symbols), parameter.substitute(symbols))
+        case Deed(many, kind):
+            weight, parameter, *more = (each.substitute(symbols) for each in value.numbers)
+            return Deed(many, kind, weight, parameter, tuple(more))
+        case Note(topic, numbers, kind, row):
+            return Note(topic, tuple(n.substitute(symbols) for n in numbers), kind, inner(row))
         case Code(syntax, address, env):
             return Code(syntax, address, {name: inner(part) for name, part in env.items()})
         case Items(length, element):
@@ -225,6 +236,8 @@ def _numbers(value: Value) -> list[Value]:
             return [length, *(amount for _, amount in counts)]
         case Deed(weight=weight, parameter=parameter):
             return [weight, parameter]
+        case Note():
+            return [*value.integers]
     return [value]
 
 
@@ -362,6 +375,11 @@ class _Joiner:
     def deed(self, a: int, b: int, path: Path) -> Value:
         """One that is held for both names, unless the pattern has either for another name."""
         old, new, both = self._old.cells[a], self._new.cells[b], {(False, a), (True, b)}
+        if isinstance(old, Note) and isinstance(new, Note) and not both & self._deeds:
+            if (old.topic, old.kind) != (new.topic, new.kind) or old.topic == "lent":
+                return Unheld()
+            self._deeds |= both
+            return Note(old.topic, self._all(old.numbers, new.numbers, (*path, "note")), old.kind)
         if not isinstance(old, Deed) or not isinstance(new, Deed):
             return next((each for each in (old, new) if isinstance(each, Unheld)), Unheld())
         if (old.many, old.kind) != (new.many, new.kind) or both & self._deeds:
@@ -369,7 +387,11 @@ class _Joiner:
         self._deeds |= both
         weight = self.integer(old.weight, new.weight, (*path, "weight"))
         parameter = self.integer(old.parameter, new.parameter, (*path, "parameter"))
-        return Deed(old.many, old.kind, weight, parameter)
+        more = self._all(old.more, new.more, (*path, "parameter"))
+        return Deed(old.many, old.kind, weight, parameter, more)
+
+    def _all(self, old: Sequence[Poly], new: Sequence[Poly], path: Path) -> tuple[Poly, ...]:
+        return tuple(self.integer(a, b, path) for a, b in zip(old, new, strict=True))
 
     def _cell(self, cell: Cell, b: int, path: Path) -> Value:
         a = cell.number

@@ -20,6 +20,7 @@ from tachis_py.search.symbolic.graph import (
     Run,
     Sample,
     Script,
+    Shuffled,
     Split,
     steps,
 )
@@ -90,6 +91,7 @@ class Relevance:
                 assert node.script
                 if (used := self._uses(node.script)) is not None:
                     self.costly.add(node)
+                    used.update(*map(_measures, node.pattern.tallies() * (node.kind == "loop")))
                     self.symbols[node] |= _free(used, node.determined).intersection(node.symbols)
 
     def _uses(self, script: Script) -> set[Atom] | None:
@@ -103,12 +105,14 @@ class Relevance:
             case Ghost(symbol=first, rest=rest, facts=facts):
                 later = [used := self._uses(rest)]
                 fresh = {atom for atom in used or () if atom.number >= first.number}
-                own = [fact for fact in facts if fact.leaves & fresh]
+                own = [fact for fact in facts if _measures(fact) & fresh]
+                own += [script.length] if isinstance(script, Shuffled) and fresh else []
                 self.reads_data |= bool(fresh)
             case Know(rest=rest) | Name(rest=rest):
                 later = [self._uses(rest)]
             case Split(condition, yes, no):
-                own, later = [condition], [self._uses(yes), self._uses(no)]
+                is_of_items = any(atom.kind == "Entry" for atom in condition.atoms)
+                own, later = [condition] * (not is_of_items), [self._uses(yes), self._uses(no)]
             case Each(cost, outcomes):
                 later = [*map(self._uses, outcomes), set() if cost else None]
                 # A size that changes is bounded by whatever counts the rounds that change it.
@@ -135,7 +139,12 @@ class Relevance:
         if all(used is None for used in later):
             return None
         self.costly.add(script)
-        return set[Atom]().union(*filter(None, later), *(term.leaves for term in own))
+        return set[Atom]().union(*filter(None, later), *map(_measures, own))
+
+
+def _measures(term: Poly) -> set[Atom]:
+    """Its symbols, but for those that only say where an item lies."""
+    return {leaf for atom in term.atoms if atom.kind != "Entry" for leaf in atom.leaves}
 
 
 def _free(symbols: set[Atom], solved: Mapping[Atom, Poly]) -> set[Atom]:
@@ -144,4 +153,4 @@ def _free(symbols: set[Atom], solved: Mapping[Atom, Poly]) -> set[Atom]:
 
 
 def _is_active(step: Script) -> bool:
-    return isinstance(step, Each | Sample) or (isinstance(step, Run) and bool(step.cost))
+    return isinstance(step, Each | Sample | Shuffled) or (isinstance(step, Run) and bool(step.cost))

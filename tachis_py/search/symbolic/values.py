@@ -123,11 +123,45 @@ class Deed:
     kind: Hashable
     weight: Poly
     parameter: Poly
+    more: tuple[Poly, ...] = ()
+
+    @property
+    def has_load(self) -> bool:
+        """Whether its parameter is a sum over its nodes."""
+        return getattr(self.kind, "load", None) is not None
+
+    @property
+    def numbers(self) -> tuple[Poly, ...]:
+        return self.weight, self.parameter, *self.more
+
+
+@dataclass(slots=True)
+class Note:
+    """What is known of a named sequence as a whole, as in `theories/auto/deeds.v`.
+
+    A table has rows of a `kind`, and while it is `lent`, this `row` is out of it.
+    """
+
+    topic: Literal["rises", "records", "table", "lent"]
+    numbers: tuple[Poly, ...]
+    kind: Hashable = None
+    row: Value = None
+
+    @property
+    def size(self) -> Poly:
+        """What is left of its tally, or of its rows."""
+        return self.numbers[2 if self.kind else -1]
+
+    @property
+    def integers(self) -> list[Poly]:
+        """Those that a program's own may be compared with."""
+        own = self.numbers
+        return [own[1], own[2]] if self.kind else [own[2] - own[1], own[-2], own[-1]]
 
 
 Value: TypeAlias = (
     int | Poly | bool | Pair | Left | Right | Cell | Code | Items | SomeInt | Opaque
-    | Named | Either | Segment | Deed | None
+    | Named | Either | Segment | Deed | Note | None
 )  # fmt: skip
 
 NIL = Left(None)

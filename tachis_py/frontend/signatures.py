@@ -139,6 +139,9 @@ class Signatures:
             if linked := self._linked_parameter(definition, parameter):
                 found.append(linked)
                 continue
+            if self._is_peer(definition, parameter) and definition.owner:
+                found.append(self._argument(parameter.arg, definition.owner, True))
+                continue
             if self._has_rows(definition, parameter):
                 found.append(Rows(parameter.arg))
                 continue
@@ -159,6 +162,20 @@ class Signatures:
             )
         self._assume_of(dict(zip(reversed(_names(definition)), reversed(found), strict=False)))
         return found
+
+    def _is_peer(self, definition: Definition, parameter: ast.arg) -> bool:
+        """Whether it seems to be another of the method's class, since it has one of its trees."""
+        owner = definition.owner
+        if not (self._with_links and owner) or parameter.annotation or _default(definition, parameter):
+            return False
+        fields = self.project.remembered(self._fields, owner)
+        return any(
+            isinstance(node, ast.Attribute)
+            and ast.unparse(node.value) == parameter.arg
+            and node.attr in fields
+            and self._link(owner, node.attr)
+            for node in ast.walk(definition.node)
+        )
 
     def _has_rows(self, definition: Definition, parameter: ast.arg) -> bool:
         if not self._with_links or _default(definition, parameter):
@@ -235,7 +252,7 @@ class Signatures:
         held = {f: self._argument(f"{name}.{f}", *typed) for f, typed in fields}
         for field in held if self._with_links else ():
             if (link := self._link(kind, field)) and (
-                tree := self._linked(f"{name}.{field}", *link, True)
+                tree := self._linked(f"{name}.{field}", link[0], link[1] or is_guessed, True)
             ):
                 held[field] = tree
         return Instance(kind, held)

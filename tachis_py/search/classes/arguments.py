@@ -42,6 +42,7 @@ class Arguments:
             for node in outline.graph.nodes
             for step in steps(node.script)
             if isinstance(step, Sample) and step.top.leaves and not self.has_float(node, step.top)
+            if not drift.is_unused(step)
         ]
         self.in_bits = any(sample.cost.leaves for sample in self.samples)
 

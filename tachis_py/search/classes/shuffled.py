@@ -24,6 +24,12 @@ def _shapes(outline: Outline) -> Iterator[Shape]:
         carried = at.carried(lengths, with_ends=False)
         family = at.applied(carried, lambda n: apply("Factorial" if is_retried else "Harmonic", n))
         yield Shape("shuffled", round=1, degree=1, functions=family, smooth=True, doubt=-1)
+        if is_retried:  # Each try may take a pass over the list.
+            tallied = {
+                cut: [*own, *(f * w for f in own for w in cut.pattern.tallies())]
+                for cut, own in family.items()
+            }
+            yield Shape("shuffled", round=1, degree=1, functions=tallied, smooth=True)
         yield Shape("shuffled", round=2, degree=1, functions=family)
 
 

@@ -32,7 +32,7 @@ from tachis_py.search.data.moves import Mover
 from tachis_py.search.data.places import Spot
 from tachis_py.search.data.settling import Arrival, Settler
 from tachis_py.search.data.spines import Part, parts_of
-from tachis_py.search.limits import Budget
+from tachis_py.search.limits import Budget, GaveUpError
 from tachis_py.search.symbolic.claims import Goal
 from tachis_py.search.symbolic.explore import Explorer, RestartError, Trail, assume
 from tachis_py.search.symbolic.graph import (
@@ -201,6 +201,8 @@ class DataExplorer(Explorer):
         found = [(x, tag) for x, tag in trail.elements if x in condition.leaves]
         operator = machine.stack and machine.stack.operator
         is_building = machine.place.line == self._goal.function.line  # an input, that is
+        if operator == "LtOp" and machine.stack and self._forms.scan:
+            self._check_direction(machine.focus, machine.stack.content)
         if found and not is_building and operator in ("EqOp", "LeOp", "LtOp") and machine.stack:
             (x, tag), a, b = found[-1], machine.focus, machine.stack.content
             assert isinstance(a, int | Poly) and isinstance(b, int | Poly)
@@ -224,6 +226,14 @@ class DataExplorer(Explorer):
             self._forms.scan = scan
             self._forms.boundaries.clear()
             raise RestartError
+
+    def _check_direction(self, lower: Value, higher: Value) -> None:
+        """Which of two items was read first need not tell which comes first in the list."""
+        scan, sign = self._forms.scan, orders.direction(lower, higher)
+        if scan and sign and not scan.of_records and not scan.is_sure:
+            self._forms.scan = Scan(False, sign, is_sure=True)
+            if sign != scan.sign:
+                raise RestartError
 
     def _learn_ranks(self) -> None:
         was, self._forms.ranks = self._forms.ranks, True
@@ -257,6 +267,9 @@ class DataExplorer(Explorer):
             return self._shuffle(machine, trail)
         if (call := indexing.operation(machine, name)) is None:
             return None
+        if call.name == "Put" and self._forms.ranks and self._wants_ranks:
+            if trail.source.kind == "loop" and trail.source.procedure is not self._main:
+                raise GaveUpError("ranks are not followed through a partition in place")
         if script := self._noted(machine, trail, call):
             return script
         if call.element_index is not None:

@@ -27,11 +27,12 @@ class Boundary(NamedTuple):
 class Scan(NamedTuple):
     """What is tallied of the order of a shuffled list: its records, or whether it ever rises.
 
-    With a `sign` of -1, lower counts as higher.
+    With a `sign` of -1, lower counts as higher. That is a guess until it `is_sure`.
     """
 
     of_records: bool
     sign: int
+    is_sure: bool = False
 
 
 class Taken(NamedTuple):

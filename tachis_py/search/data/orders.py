@@ -124,6 +124,16 @@ def _tally(mover: Mover, segment: Segment, order: Order, position: Poly) -> bool
     return True
 
 
+def direction(lower: Value, higher: Value) -> int:
+    """1 if these are two items of a list in this order, -1 if in the other, and otherwise 0."""
+    if not (isinstance(lower, Poly) and isinstance(higher, Poly)):
+        return 0
+    if not _compares_items(higher - lower - 1):
+        return 0
+    gap = higher.atoms[0].operands[0] - lower.atoms[0].operands[0]
+    return (1 if gap.constant > 0 else -1) if gap.is_constant else 0
+
+
 def learn_rise(mover: Mover) -> bool:
     """From a fact that puts two items of a list out of order, that its tally is 1."""
     machine = mover.machine

@@ -11,9 +11,11 @@ from tachis_py.search.facts.obligations import Walk, context
 from tachis_py.search.symbolic.graph import (
     Call,
     Cut,
+    Ghost,
     Jump,
     Lookup,
     Picked,
+    Run,
     Sample,
     Script,
     Split,
@@ -63,6 +65,20 @@ def resolved(
             yield from resolved(rest, {**solved, **more})
 
 
+def is_unused(sample: Sample) -> bool:
+    """Whether nothing depends on the outcome of a draw, and its cost not on its range."""
+
+    def terms(step: Script) -> Sequence[Poly]:
+        match step:
+            case Split(term) | Run(_, term) | Sample(_, term):
+                return [term]
+        return step.arguments if isinstance(step, Jump) else ()
+
+    if sample.cost.leaves or isinstance(sample.rest, Lookup | Ghost):
+        return False
+    return all(sample.outcome not in t.leaves for step in steps(sample.rest) for t in terms(step))
+
+
 def denominators(cut: Cut) -> Iterator[Poly]:
     """The size of each draw, and how many of its outcomes avoid a round that changes nothing."""
 
@@ -70,7 +86,7 @@ def denominators(cut: Cut) -> Iterator[Poly]:
         return any(isinstance(s, Jump) and s.target is cut and not s.mapping for s in steps(script))
 
     for sample, solved in resolved(cut.script, cut.determined):
-        if not isinstance(sample, Sample):
+        if not isinstance(sample, Sample) or is_unused(sample):
             continue
         yield (size := sample.top.substitute(solved) + 1)
         if isinstance(sample.rest, Lookup):

@@ -193,6 +193,10 @@ class _Analysis:
             # A count over all rows is compared with a product of their number and their length.
             inputs = set(self._graph.start.symbols)
             found += (f for f in facts if f.degree == 2 and f.leaves <= inputs and not f.conditions)
+        if cut.kind == "exit":  # A result may be any sum of the arguments.
+            ghosts = set(cut.symbols[: cut.procedure.ghosts])
+            results = enumerate(jump.arguments)
+            found += (symbol(i) - r for i, r in results if r.is_linear and r.leaves <= ghosts)
         looks_up = any(isinstance(step, Lookup) for step in steps(cut.script))
         if (cut.kind == "exit" or looks_up) and len(integers) <= _MOST_TRIPLED:
             # A result is often the sum or the difference of two arguments, and so is a size.

@@ -166,7 +166,8 @@ class _Run:
                     return False
                 relevance = view.templates.relevance
                 adds = attempt.view != "data" or relevance.reads_data or self._main == "data"
-                return adds and len(relevance.nodes) <= _FEW_NODES
+                nodes = [n for n in relevance.nodes if attempt.view != "data" or n.kind != "entry"]
+                return adds and len(nodes) <= _FEW_NODES
             case "bounded":
                 return self.best is not None
             case "early":

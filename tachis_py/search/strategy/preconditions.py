@@ -69,9 +69,9 @@ def _conditions(function: Function) -> Iterator[Formula]:
         name = parameter.formula
         if parameter.type == "float":
             yield from (apply(">", name, _ZERO), apply("<", name, _ONE))
-        elif parameter.type == "int":
+        elif parameter.type == "int" or parameter.name.startswith("size("):
             sizes.append(name)
-        elif SORTS[parameter.type] == "list":
+        elif SORTS[parameter.type] == "list" and not parameter.is_recipe:
             sizes.append(apply("len", name))
     yield from (apply(">=", size, number(least)) for least in (0, 1, 2) for size in sizes)
     yield from (apply(order, a, b) for order in ("<=", "<") for a, b in permutations(sizes, 2))

@@ -139,6 +139,22 @@ def remove_least(heap: Heap) -> Heap | None:
     return meld(heap.left, heap.right)
 
 
+@spec(cost=lambda runs: 3 * sum(map(len, runs)) * log2(len(runs) + 1))
+def kway_merge(runs: list[list[int]]) -> list[int]:
+    """Each key in the heap is the least item that a run has left, and then where that is."""
+    heap, merged = None, []
+    for number, run in enumerate(runs):
+        if run:
+            heap = meld(heap, Heap((run[0], number, 0)))
+    while heap:
+        least, number, place = heap.key
+        merged.append(least)
+        heap = meld(heap.left, heap.right)
+        if place + 1 < len(runs[number]):
+            heap = meld(heap, Heap((runs[number][place + 1], number, place + 1)))
+    return merged
+
+
 @spec(cost=0.5)
 def state_dependent() -> None:
     box = [0]

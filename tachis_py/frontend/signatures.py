@@ -166,7 +166,11 @@ class Signatures:
     def _is_peer(self, definition: Definition, parameter: ast.arg) -> bool:
         """Whether it seems to be another of the method's class, since it has one of its trees."""
         owner = definition.owner
-        if not (self._with_links and owner) or parameter.annotation or _default(definition, parameter):
+        if (
+            not (self._with_links and owner)
+            or parameter.annotation
+            or _default(definition, parameter)
+        ):
             return False
         fields = self.project.remembered(self._fields, owner)
         return any(

@@ -21,7 +21,7 @@ from tachis_py.search.verdict import Certificate, Certificates, Certified, Eithe
 
 PRELUDE = CERTIFICATE_PRELUDE
 _MOVES = "From Tachis.data Require Import data."
-_TOPICS = ("rises", "records", "table", "lent")
+_TOPICS = ("rises", "records", "table", "lent", "members")
 _TURNS: dict[object, str] = {0: "First", 1: "Second", 2: "Second; Second", None: "Inside"}
 
 

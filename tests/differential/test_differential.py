@@ -20,7 +20,7 @@ from tachis_py.frontend.evaluate import holds
 TESTS = Path(__file__).parent.parent
 PROGRAMS = int(os.environ.get("TACHIS_PROGRAMS", 200))
 BATCH = 100
-WITH_UNKNOWNS = {"point_in_disc", "fill_tank", "merge_runs"}
+WITH_UNKNOWNS = {"point_in_disc", "fill_tank"}
 
 
 @pytest.fixture(scope="module")
@@ -50,9 +50,9 @@ def runs_of(module, count):
         if is_helper or function.name in WITH_UNKNOWNS:
             return []
         assert isinstance(function, frontend.Function), function.message
-        # `tests/search/test_data.py` holds the building of linked inputs against CPython.
-        is_linked = any(parameter.nodes for parameter in function.parameters)
-        return [] if is_linked else some_inputs(function, source, count)
+        # `tests/search/test_data.py` holds the building of trees and rows against CPython.
+        is_built = any(parameter.is_recipe for parameter in function.parameters)
+        return [] if is_built else some_inputs(function, source, count)
 
     return under_cpython(module, choose, seed=f"draws of {module.file.name}")
 

@@ -71,7 +71,7 @@ def as_module(function, number):
 
 def test_the_corpus_prints_as_its_terms_and_its_statements_compile(coq):
     items = [item for path in sorted(CORPUS.glob("*.py")) for item in frontend.read(path).items]
-    with_unknowns = {"_repeat", "point_in_disc", "fill_tank", "merge_runs"}
+    with_unknowns = {"_repeat", "point_in_disc", "fill_tank"}
     functions = [item for item in items if item.name not in with_unknowns]
     assert len(functions) > 100
     coq.accepts(statement.PRELUDE + "".join(map(as_module, functions, range(len(functions)))))

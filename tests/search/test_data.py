@@ -4,6 +4,8 @@ import json
 import re
 import runpy
 import sys
+from argparse import Namespace
+from functools import reduce
 from itertools import product
 from pathlib import Path
 
@@ -24,10 +26,7 @@ CORPUS = Path(__file__).parent.parent / "corpus"
 EXAMPLES = CORPUS.parent.parent / "examples"
 PATIENT = "--timeout=600"
 WORDS = {name: getattr(tachis_py, name) for name in tachis_py.__all__}
-OUT_OF_REACH = {
-    "sort_in_place", "interview", "shuffle_until_sorted", "merge_runs",
-    "first_repeat", "point_in_disc", "fill_tank",
-}  # fmt: skip
+OUT_OF_REACH = {"sort_in_place"}
 
 
 def complete(cls, depth):
@@ -53,9 +52,10 @@ def test_the_references_get_good_bounds(tachis, file):
 def test_the_case_studies_need_no_coq(tachis):
     tachis.write({"paper.py": (EXAMPLES / "paper.py").read_text()})
     report = tachis.report("check", PATIENT, "paper.py")
-    assert set(report.statuses.values()) == {"proved"} and len(report.statuses) >= 11
+    assert set(report.statuses.values()) == {"proved"} and len(report.statuses) >= 12
     assert report["meld"]["inputs"] == dict.fromkeys("ab", "linked[Heap] | None")
     assert "`a` and `b` share no node" in report["meld"]["provided"]
+    assert report["kway_merge"]["inputs"] == {"runs": "list[list[int]]"}
     assert report["remove_least"]["requires"] == "size(heap) >= 1"
 
 
@@ -70,6 +70,8 @@ def test_other_ways_to_write_them(tachis):
         "sixes": "6 * 6 ** k / 5 - 6 / 5 if k > 0 else 0",
         "lazy_root": "2 * sqrt(n) + 2",
         "pick_another": "1 / (count - 1)",
+        "new_lows": "harmonic(len(prices))",
+        "tries_at_falling": "factorial(len(cards))",
     }
     selected = (f"{DATA / 'containers.py'}::{name}" for name in [*bounds, "fifty_coupons"])
     report = tachis.report("infer", PATIENT, *selected)
@@ -77,6 +79,32 @@ def test_other_ways_to_write_them(tachis):
     assert {name: report[name]["bound"] for name in bounds} == bounds
     assert eval(report["fifty_coupons"]["bound"]) == pytest.approx(224.96, rel=0.02)
     assert report["merge"]["guessed"] == ["a", "b"]
+
+
+def test_real_ways_to_write_them(tachis):
+    """In steps, each near its mean on the worst items of these sizes."""
+    means = {
+        "select_by_filters": ({"items": range(1000), "k": 500}, 10_150),
+        "select_in_place": ({"low": 0, "high": 99}, 5_050),
+        "sort_with_ties_left": ({"items": range(100)}, 10_000),
+        "sort_by_luck": ({"items": range(5)}, 330),
+        "birthday": ({}, 24),
+        "Heap.absorb": ({"self": None, "other": None}, 2),
+        "polar": ({}, 2.27),
+        "drift": ({"goal": 100}, 201),
+    }
+    report = tachis.report("infer", PATIENT, *(f"{DATA / 'in_steps.py'}::{name}" for name in means))
+    assert set(report.statuses.values()) == {"proved"}, report.statuses
+    empty = Namespace(root=None)
+    for name, (given, mean) in means.items():
+        given = {key: empty if value is None else value for key, value in given.items()}
+        assert mean <= eval(report[name]["bound"], WORDS | given) <= 2.3 * mean, report[name]
+    assert any("is exact" in sentence for sentence in report["polar"]["provided"])
+
+
+def test_false_claims_about_real_draws_are_not_proved(tachis):
+    report = tachis.report("check", PATIENT, DATA / "false_of_reals.py")
+    assert len(report.statuses) == 4 and "proved" not in report.statuses.values()
 
 
 def test_false_claims_are_refuted(tachis):
@@ -125,11 +153,48 @@ def test_every_tree_is_an_input_and_is_built_as_it_is_shown(function):
     assert len(shapes) == 14
 
 
+ROWS = """
+    class Link:
+        def __init__(self):
+            self.next = None
+
+    def pay(rows: list[list[int]]):
+        link, digest = Link(), 0
+        while link:
+            link = link.next
+        for row in rows:
+            digest = 7 * digest + 1
+            for item in row:
+                digest = 5 * digest + item
+        tick(digest)
+"""
+
+
+def test_every_list_of_rows_is_an_input_and_is_built_as_it_is_shown(function):
+    pay, shapes = function(ROWS), set()
+    root = syntax.root(pay.program.entry)
+    for first, second in product(range(-1, 5), repeat=2):
+        integers = [first, *[2] * max(min(first, 3), 0), second, 3, 1]
+        given = {"len(rows)": 3, "sum(map(len, rows))": 3, "rows": integers}
+        rows, digest = eval(boundary.written(pay, given)["rows"]), 0
+        shapes.add(tuple(map(len, rows)))
+        for row in rows:
+            digest = reduce(lambda so_far, item: 5 * so_far + item, row, 7 * digest + 1)
+        run = Unfolding(pay, root, given)
+        while run.running:
+            run.unfold(Budget.of(10**9))
+        assert run.cost == abs(digest)
+    assert shapes == {each for each in product(range(4), repeat=3) if sum(each) == 3}
+    assert not boundary.is_possible(pay, {"len(rows)": 0, "sum(map(len, rows))": 1, "rows": []})
+
+
 @pytest.mark.parametrize(
     ("name", "right", "wrong"),
     [
         ("stickers", "[false] Equal", "[false] Above"),
         ("fill_table", "Procedure 2 0", "Procedure 2 0 [] []; Procedure 2 0"),
+        ("interview", "Shuffle true (1)", "Shuffle true (-1)"),
+        ("shuffle_until_sorted", "Shuffle false", "Shuffle true"),
         ("random_leaf", "(Unfold", "((fun places _ => Unfold places 0%nat)"),
     ],
 )

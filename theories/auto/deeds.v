@@ -30,6 +30,11 @@ Definition boxed (x : Z) : val := InjLV (LitV (LitInt x)).
 Definition keys (sign from stop : Z) : list Z :=
   map (Z.mul sign) (window from (Z.to_nat (stop - from))).
 
+Definition has (xs : list Z) (x : Z) : bool := bool_decide (x ∈ xs).
+
+Fixpoint present (xs : list Z) (low : Z) (n : nat) : Z :=
+  if n is S n then (present xs low n + Z.b2z (has xs (low + Z.of_nat n)))%Z else 0%Z.
+
 Inductive attests : nat → list Z → val → val → list (val * val) → Prop :=
   (** Integers that lie [here], and the tally of the list that they are a part of. *)
   | attests_order (of_records : bool) sign here from stop started best xs u :
@@ -48,7 +53,11 @@ Inductive attests : nat → list Z → val → val → list (val * val) → Prop
   | attests_lent kind here (cursor : nat) items j x :
       Forall can_own items → lies_at (map snd items) here → items !! j = Some x →
       attests 3 [Z.of_nat kind; here; Z.of_nat cursor; sum_of snd (drop cursor items); Z.of_nat j]
-        (sequence (map fst items)) x.1 (deeds kind 0 (delete j items)).
+        (sequence (map fst items)) x.1 (deeds kind 0 (delete j items))
+  (** Integers, with how many of the [n] from [low] are among them, and whether [x] is. *)
+  | attests_members low n x xs u :
+      attests 4 [low; n; x; Z.b2z (has xs x); present xs low (Z.to_nat n)]
+        (sequence (map boxed xs)) u [].
 
 Inductive opens (root : expr) (kinds : definitions) : val * val → list (val * val) → Prop :=
   | opens_one kind cases case ns zs ls v h :

@@ -54,6 +54,9 @@ Local Ltac steps :=
 
 Local Ltac recurse K IH := eapply (evaluates_bind K); [apply IH|cbn; steps].
 
+(** What [py_eq] gives for its first argument. *)
+Definition equality_test : expr := if py_eq is RecV _ _ body then body else #().
+
 Section sequences.
   Implicit Types (vs ws : list val) (i : Z).
   Local Arguments Z.add : simpl never.
@@ -162,6 +165,41 @@ Section sequences.
     destruct (lookup_lt_is_Some_2 (<[k := x]> vs) j) as [z Hz].
     { rewrite length_insert. by eapply lookup_lt_Some. }
     eapply (evaluates_bind [next; AppRCtx _]); [by eapply evaluates_insert|apply evaluates_refl].
+  Qed.
+
+  Lemma evaluates_has γ f b body z xs :
+    as_function equality_test = Some (f, b, body) → γ "a" = Some (boxed z) →
+    evaluates (seq_exists (RecV f b (close (hide f (hide b γ)) body)) (sequence (map boxed xs)))
+      #(has xs z).
+  Proof.
+    intros Hbody Hγ. set (test := RecV _ _ _).
+    assert (∀ y, evaluates (test (boxed y)) #(bool_decide (z = y))) as Htest.
+    { injection Hbody as <- <- <-. intros y. rewrite /test /= /hide /= Hγ. steps. }
+    clearbody test.
+    assert (∃ i, evaluates (seq_find test (sequence (map boxed xs)))
+                   (if has xs z then InjRV #i else InjLV #())) as [i Hfind].
+    { induction xs as [|y xs [i IH]]; first (exists 0%Z; step; steps).
+      exists (if bool_decide (z = y) then 0 else 1 + i)%Z. step.
+      repeat lazymatch goal with |- evaluates (If _ _ _) _ => fail | _ => step end.
+      eapply (evaluates_bind [IfCtx _ _]); first apply Htest. rewrite /has in IH |- *.
+      destruct (decide (z = y)).
+      - rewrite !bool_decide_true //; last set_solver. cbn. steps.
+      - rewrite (bool_decide_false (z = y)) // (bool_decide_ext (z ∈ y :: xs) (z ∈ xs));
+          last set_solver.
+        cbn. step. eapply (evaluates_bind [CaseCtx _ _]); first apply IH.
+        case_bool_decide; cbn; steps. }
+    do 3 step. eapply (evaluates_bind [CaseCtx _ _]); first apply Hfind.
+    destruct (has _ _); cbn; steps.
+  Qed.
+
+  Lemma evaluates_set_insert xs z :
+    ∃ ys, ys ≡ₚ z :: xs ∧
+      evaluates (set_insert (sequence (map boxed xs)) (boxed z)) (sequence (map boxed ys)).
+  Proof.
+    induction xs as [|y xs (ys & Hys & IH)]; first (exists [z]; split; [done|step; steps]).
+    exists (if bool_decide (z < y)%Z then z :: y :: xs else y :: ys). split.
+    { case_bool_decide; [done|by rewrite Hys Permutation_swap]. }
+    step; steps. case_bool_decide; steps. recurse [InjRCtx; PairRCtx (boxed y)] IH.
   Qed.
 End sequences.
 

@@ -32,7 +32,9 @@ class Plan:
     """Inputs, variables, fields and expressions that are not listed are unknown.
 
     Each real draw among the `cells` is made at once, as one of so many equal parts of its range,
-    and arithmetic on it is followed. `tuples` keep their items, and `tables` the sizes of their rows.
+    and arithmetic on it is followed.
+
+    `tuples` keep their items, and `tables` the sizes of their rows.
     `rounded` are calls such as `int(n / 2)` that are followed, and
     `plain` are the calls to methods that seem to be those of built-in containers.
     The callees that are `followed` are stuck if they turn out to be outside

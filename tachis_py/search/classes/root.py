@@ -1,4 +1,4 @@
-"""Bounds with square roots, such as `sqrt(n)` for `while d * d <= n`."""
+"""Bounds with square roots, such as `sqrt(n)` for `while d * d <= n`, or for a first repeat."""
 
 from __future__ import annotations
 
@@ -19,11 +19,39 @@ from tachis_py.search.arithmetic.polynomial import (
 )
 from tachis_py.search.classes.outline import Outline
 from tachis_py.search.classes.shape import BoundClass, Shape, monomials
-from tachis_py.search.symbolic.graph import Cut, Jump, Split, steps
+from tachis_py.search.symbolic.graph import Cut, Jump, Picked, Sample, Split, steps
 from tachis_py.search.symbolic.relevance import loop_conditions
 
 
 def _shapes(outline: Outline) -> Iterator[Shape]:
+    yield from _collisions(outline)
+    yield from _squares(outline)
+
+
+def _collisions(outline: Outline) -> Iterator[Shape]:
+    """For a loop that a repeat ends. Past the root of the range, one in that many tries is one."""
+    terms: dict[Cut, list[Poly]] = {}
+    for cut in outline.nodes:
+        for step in steps(cut.script):
+            if (
+                isinstance(step, Sample)
+                and isinstance(step.rest, Picked)
+                and step.rest.move == "Seek"
+            ):
+                size = step.top + 1
+                root = (
+                    lift(math.isqrt(int(size.constant)))
+                    if size.is_constant
+                    else apply("Sqrt", size)
+                )
+                room = root - step.rest.total
+                if room.leaves <= set(cut.symbols):
+                    terms[cut] = [root, indicator(room) * room]
+    if terms:
+        yield Shape("collision", round=1, degree=0, steps=terms, smooth=True, doubt=-1)
+
+
+def _squares(outline: Outline) -> Iterator[Shape]:
     """Under a loop's condition that a square is below some term, the root of that term."""
     ending, own, roots = loop_conditions(outline.graph), dict[Cut, list[Poly]](), dict[Cut, Poly]()
     for cut in outline.nodes:
@@ -61,8 +89,13 @@ def _root(square: Poly) -> Poly | None:
 
 def _bound_root(branch: Branch, root: Atom) -> None:
     a, value = root.operands[0], of_atom(root)
+    is_divided = any(x.kind == "Inv" and x.operands[0] == a for x in branch.goal.atoms)
     if branch.show(a):
-        branch.use("SqrtSquare", [a], value, ZERO, ZERO)
+        excess = (value * value - a) * is_divided
+        branch.use("SqrtSquare", [a], value, excess, -excess)
+        if is_divided and a.integral:
+            branch.use("Falling", [a], a * (a - 1), ZERO)
+            branch.use("SqrtBelow", [a, a], a - value)
     least = math.isqrt(max(int(branch.known.lower_bound(a) or 0), 0))
     sides = [lift(least), *(_completed(a - fact) for fact in branch.facts)]
     for side in filter(None, sides):

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import replace
 from functools import partial
 
 from tachis_py.frontend.items import Function
 from tachis_py.randml import terms
 from tachis_py.randml.build import subterms
+from tachis_py.search.data import members
 from tachis_py.search.data.explore import DataExplorer
 from tachis_py.search.data.forms import Forms
 from tachis_py.search.data.indexing import OPERATIONS, constant_name
@@ -24,10 +25,13 @@ _LOOKS_INSIDE = {"py_choice", "py_getitem", "py_setitem", "py_delitem", "py_geta
 
 def may_help(function: Function) -> bool:
     """Whether it looks inside a container or an object, and moves would be free."""
-    program = function.program
-    if program.unknowns or function.prices in ("all", "app"):
-        return False
-    return _shuffles(function) or not _LOOKS_INSIDE.isdisjoint(_constants(function))
+    return has_free_moves(function) and (
+        _shuffles(function) or not _LOOKS_INSIDE.isdisjoint(_constants(function))
+    )
+
+
+def has_free_moves(function: Function) -> bool:
+    return not function.program.unknowns and function.prices not in ("all", "app")
 
 
 def _constants(function: Function) -> set[str | None]:
@@ -47,19 +51,20 @@ def is_used(graph: Graph) -> bool:
     return bool(graph.kinds) or any(draws)
 
 
-def explorers(goal: Goal, budget: Budget) -> Callable[[], Explorer]:
+def explorers(goal: Goal, budget: Budget, *, with_members: bool = False) -> Callable[[], Explorer]:
     """Each that it makes knows what the earlier ones learnt."""
-    root = syntax.root(goal.function.program.entry, _stops_at)
-    forms = Forms(shuffles=_shuffles(goal.function))
+    calls = (*OPERATIONS, "py_choice", "shuffle_down_from", *members.CALLS * with_members)
+    root = syntax.root(goal.function.program.entry, partial(_stops_at, calls))
+    forms = Forms(shuffles=_shuffles(goal.function), surveyed={} if with_members else None)
     return partial(DataExplorer, replace(goal, root=root), Policy(), budget, forms)
 
 
-def _stops_at(term: terms.Expr) -> bool:
-    """At an operation on sequences, and before a loop that draws nothing."""
+def _stops_at(calls: Container[str], term: terms.Expr) -> bool:
+    """At these calls on sequences, and before a loop that draws nothing."""
     match term:
         case terms.Op("App", (terms.Rec(body=terms.Mark(kind="loop") as body), _)):
             return not any(isinstance(t, terms.Op) and t.operator == "Rand" for t in _reached(body))
-    return constant_name(term) in (*OPERATIONS, "py_choice", "shuffle_down_from")
+    return constant_name(term) in calls
 
 
 def _reached(term: terms.Expr) -> Iterator[terms.Expr]:

@@ -10,6 +10,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from tachis_py.search.arithmetic.polynomial import Poly
 from tachis_py.search.data.kinds import Node, Row
 from tachis_py.search.symbolic.explore import RestartError
 from tachis_py.search.symbolic.values import Test, Value
@@ -51,6 +52,7 @@ class Forms:
     element is compared with the others. If the program `shuffles`, its lists may be read for a
     `scan`. If the key of a node
     `indexes_rows`, lists of rows are made tables at the loops that are `reading` them.
+    Where members are counted, `surveyed` has by anchor the start and the size of their range.
     """
 
     sequences: dict[Hashable, Value] = field(default_factory=dict)
@@ -65,6 +67,7 @@ class Forms:
     shuffles: bool = False
     scan: Scan | None = None
     indexes_rows: bool = False
+    surveyed: dict[Hashable, tuple[Poly, Poly]] | None = None
     reading: set[Hashable] = field(default_factory=set)
 
     def count(self, *tests: Test) -> None:

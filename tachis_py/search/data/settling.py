@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from tachis_py.search.arithmetic.polynomial import Poly, lift
-from tachis_py.search.data import folding, orders, places, tables
+from tachis_py.search.data import folding, members, orders, places, tables
 from tachis_py.search.data.folding import Folder
 from tachis_py.search.data.forms import Forms
 from tachis_py.search.data.gathering import Gatherer
@@ -126,6 +126,9 @@ class Settler:
         value: Value,
     ) -> bool:
         forms, machine = self.forms, gatherer.mover.machine
+        if value == NIL and forms.surveyed and anchor in forms.surveyed:
+            members.survey(gatherer.mover, spot, *forms.surveyed[anchor])
+            return True
         if found := folding.instance(machine, value):
             folding.learn_node(forms, machine, found)
         if (code := folding.class_of(machine, value)) in forms.nodes and anchor not in forms.trees:

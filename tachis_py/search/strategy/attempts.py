@@ -28,13 +28,16 @@ class Attempt(NamedTuple):
 
     view: str
     round: int
-    when: Literal["always", "no inputs", "few cuts", "bounded", "no other", "early"] = "always"
+    when: Literal[
+        "always", "no inputs", "few cuts", "bounded", "unbounded", "no other", "early"
+    ] = "always"
 
 
 # The cheap and likely come first. An attempt is made at most once. It is made with
 #   no inputs   if the function has none, so that its states may well be few;
 #   few cuts    if the cost depends on few cuts of this view, and on data if the view is of that;
 #   bounded     if there is a bound already, to improve on it;
+#   unbounded   if there is none yet;
 #   no other    if the general view could not be shown to be safe;
 #   early       if little work has been spent so far, since it seldom helps.
 ATTEMPTS = (
@@ -43,6 +46,7 @@ ATTEMPTS = (
     Attempt("states", 1),
     Attempt("general", 1),
     Attempt("exact", 1, "no inputs"),
+    Attempt("members", 1, "unbounded"),
     Attempt("data", 2, "few cuts"),
     Attempt("general", 2),
     Attempt("general", 3, "bounded"),
@@ -170,6 +174,8 @@ class _Run:
                 return adds and len(nodes) <= _FEW_NODES
             case "bounded":
                 return self.best is not None
+            case "unbounded":
+                return self.best is None
             case "early":
                 return self._early.left > 0
             case "no other":

@@ -140,7 +140,9 @@ def out_of_work(left: Open) -> Open:
 
 def unsupported(function: Function, found: Counterexample) -> Unsupported:
     """For a run that gets stuck, as it does on a `TypeError` or where the model ends."""
-    guessed = ", ".join(f"{p.name}: {p.type}" for p in function.parameters if p.guessed)
+    guessed = ", ".join(
+        f"{p.name}: {p.nodes.name if p.nodes else p.type}" for p in function.parameters if p.guessed
+    )
     inputs = f", as at {at(function, found.inputs)}," if found.inputs else ""
     return Unsupported(
         function.name, function.file, function.line, function.has_spec, function.model,

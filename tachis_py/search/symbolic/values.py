@@ -142,20 +142,22 @@ class Note:
     A table has rows of a `kind`, and while it is `lent`, this `row` is out of it.
     """
 
-    topic: Literal["rises", "records", "table", "lent"]
+    topic: Literal["rises", "records", "table", "lent", "members"]
     numbers: tuple[Poly, ...]
     kind: Hashable = None
     row: Value = None
 
     @property
     def size(self) -> Poly:
-        """What is left of its tally, or of its rows."""
+        """What is left of its tally or of its rows, or how many members it has."""
         return self.numbers[2 if self.kind else -1]
 
     @property
     def integers(self) -> list[Poly]:
         """Those that a program's own may be compared with."""
         own = self.numbers
+        if self.topic == "members":
+            return [self.size]
         return [own[1], own[2]] if self.kind else [own[2] - own[1], own[-2], own[-1]]
 
 

@@ -94,3 +94,18 @@ def pick_another(count: int, current: int) -> None:
     assert count >= 2 and 0 <= current < count
     while random.randrange(count) == current:
         tick(1)
+
+
+def new_lows(prices: list[int]) -> None:
+    random.shuffle(prices)
+    lowest = 0
+    for i in range(len(prices)):
+        if i == 0 or prices[i] < lowest:
+            tick(1)
+            lowest = prices[i]
+
+
+def tries_at_falling(cards: list[int]) -> None:
+    while not all(cards[i] <= cards[i - 1] for i in range(1, len(cards))):
+        tick(1)
+        random.shuffle(cards)

@@ -105,3 +105,47 @@ def root_rounded_down(n: int) -> None:
     while d * d <= n:
         tick(1)
         d += 1
+
+
+@spec(cost=lambda scores: harmonic(len(scores)))
+def ties_are_records(scores: list[int]) -> None:
+    random.shuffle(scores)
+    best = None
+    for score in scores:
+        if best is None or score >= best:
+            tick(1)
+            best = score
+
+
+@spec(cost=lambda cards: len(cards))
+def too_few_shuffles(cards: list[int]) -> None:
+    while any(a > b for a, b in zip(cards, cards[1:])):
+        tick(1)
+        random.shuffle(cards)
+
+
+@spec(requires=lambda days: days >= 1, cost=lambda days: sqrt(days))
+def repeats_later(days: int) -> None:
+    seen = set()
+    while (day := random.randrange(days)) not in seen:
+        tick(1)
+        seen.add(day)
+
+
+@dataclass
+class Cursor:
+    key: tuple[int, int]
+    next: Cursor | None
+
+
+@spec(cost=lambda rows: len(rows))
+def visits_every_item(rows: list[list[int]]) -> None:
+    stack = None
+    for number, row in enumerate(rows):
+        if row:
+            stack = Cursor((number, 0), stack)
+    while stack:
+        tick(1)
+        (number, place), stack = stack.key, stack.next
+        if place + 1 < len(rows[number]):
+            stack = Cursor((number, place + 1), stack)

@@ -1,0 +1,114 @@
+"""Algorithms on data with no `tick`, as they are mostly written."""
+
+import random
+
+
+def select_by_filters(items, k):
+    if len(items) == 1:
+        return items[0]
+    pivot = random.choice(items)
+    lesser = [x for x in items if x < pivot]
+    greater = [x for x in items if x > pivot]
+    same = [x for x in items if x == pivot]
+    if k < len(lesser):
+        return select_by_filters(lesser, k)
+    if k < len(lesser) + len(same):
+        return same[0]
+    return select_by_filters(greater, k - len(lesser) - len(same))
+
+
+def _split(items, low, high):
+    chosen = random.randint(low, high)
+    items[chosen], items[high] = items[high], items[chosen]
+    edge = low
+    for place in range(low, high):
+        if items[place] < items[high] + 0.5:
+            items[edge], items[place] = items[place], items[edge]
+            edge += 1
+    items[edge], items[high] = items[high], items[edge]
+    return edge
+
+
+def select_in_place(items, low, high, k):
+    if low == high:
+        return items[low]
+    edge = _split(items, low, high)
+    if k == edge:
+        return items[k]
+    if k < edge:
+        return select_in_place(items, low, edge - 1, k)
+    return select_in_place(items, edge + 1, high, k)
+
+
+def sort_with_ties_left(items):
+    if len(items) <= 1:
+        return items
+    pivot = items.pop(random.randrange(len(items)))
+    left, right = [x for x in items if x <= pivot], [x for x in items if x > pivot]
+    return [*sort_with_ties_left(left), pivot, *sort_with_ties_left(right)]
+
+
+def _is_in_order(items):
+    for i in range(1, len(items)):
+        if items[i] < items[i - 1]:
+            return False
+    return True
+
+
+def sort_by_luck(items):
+    while not _is_in_order(items):
+        random.shuffle(items)
+
+
+def birthday():
+    seen = []
+    while True:
+        day = random.randint(1, 365)
+        if day in seen:
+            return len(seen)
+        seen.append(day)
+
+
+class Node:
+    def __init__(self, key):
+        self.key = key
+        self.left = None
+        self.right = None
+
+
+class Heap:
+    def __init__(self):
+        self.root = None
+
+    def add(self, key):
+        self.root = self._merged(self.root, Node(key))
+
+    def absorb(self, other):
+        self.root = self._merged(self.root, other.root)
+
+    def _merged(self, a, b):
+        if a is None:
+            return b
+        if b is None:
+            return a
+        if b.key < a.key:
+            a, b = b, a
+        if random.getrandbits(1):
+            a.left = self._merged(a.left, b)
+        else:
+            a.right = self._merged(a.right, b)
+        return a
+
+
+def polar():
+    while True:
+        u, v = 2 * random.random() - 1, 2 * random.random() - 1
+        square = u * u + v**2
+        if 0 < square < 1:
+            return u, v
+
+
+def drift(goal: int):
+    place = 0.0
+    while place < goal:
+        place = place + random.uniform(-1, 2)

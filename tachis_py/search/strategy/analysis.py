@@ -41,9 +41,12 @@ class Analysis:
     @property
     def counts_only(self) -> bool:
         """Whether it has no ranks, rows or nodes, so that another view may do as well."""
-        return not self.graph.kinds and not any(
-            isinstance(s, Ranked | Shuffled) for s in self.graph.steps()
-        )
+        is_shuffled = any(isinstance(step, Shuffled) for step in self.graph.steps())
+        return not (self.graph.kinds or self.has_ranks or is_shuffled)
+
+    @property
+    def has_ranks(self) -> bool:
+        return any(isinstance(step, Ranked) for step in self.graph.steps())
 
 
 # An analysis, why there is none, or None where a view would be no different from another.

@@ -29,7 +29,7 @@ class Attempt(NamedTuple):
     view: str
     round: int
     when: Literal[
-        "always", "no inputs", "few cuts", "bounded", "unbounded", "no other", "early"
+        "always", "no inputs", "few cuts", "bounded", "unbounded", "ranks", "no other", "early"
     ] = "always"
 
 
@@ -38,10 +38,12 @@ class Attempt(NamedTuple):
 #   few cuts    if the cost depends on few cuts of this view, and on data if the view is of that;
 #   bounded     if there is a bound already, to improve on it;
 #   unbounded   if there is none yet;
+#   ranks       if there is none yet, and the view has ranks, which no other can make up for;
 #   no other    if the general view could not be shown to be safe;
 #   early       if little work has been spent so far, since it seldom helps.
 ATTEMPTS = (
     Attempt("data", 1),
+    Attempt("data", 2, "ranks"),
     Attempt("lookups", 1),
     Attempt("states", 1),
     Attempt("general", 1),
@@ -170,12 +172,14 @@ class _Run:
                     return False
                 relevance = view.templates.relevance
                 adds = attempt.view != "data" or relevance.reads_data or self._main == "data"
-                nodes = [n for n in relevance.nodes if attempt.view != "data" or n.kind != "entry"]
-                return adds and len(nodes) <= _FEW_NODES
+                return adds and len(relevance.nodes) <= _FEW_NODES
             case "bounded":
                 return self.best is not None
             case "unbounded":
                 return self.best is None
+            case "ranks":
+                view = getattr(self._views, attempt.view)
+                return self.best is None and isinstance(view, Analysis) and view.has_ranks
             case "early":
                 return self._early.left > 0
             case "no other":

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice, permutations
 
-from tachis_py.frontend.evaluate import Inputs, holds
+from tachis_py.frontend.evaluate import Inputs, UndecidedError, UndefinedError, enclose, holds
 from tachis_py.frontend.formula import Formula, apply, conjunction, names, number, show
 from tachis_py.frontend.items import SORTS, Function
 from tachis_py.search.limits import Budget, OutOfWorkError
@@ -23,6 +23,8 @@ from tachis_py.search.verdict import Certified
 _TRIALS = 60
 _PATIENCE = 1000  # transitions, after which a run is watched for as many more
 _MOST_CONDITIONS = 4
+_LARGE = 100
+_AT_ONCE = 2  # steps
 _ZERO, _ONE = number(0), number(1)
 
 
@@ -34,9 +36,20 @@ def propose(function: Function, budget: Budget, observer: Observer) -> Certified
         chances = [c for c in _chances(function) if not _is_needless(c, chosen, ending + suspect)]
         for conditions in ([chosen] if chosen else []) + ([chosen + chances] if chances else []):
             closing = _closing(function, conditions)
-            if found := _certified(function, conditions + closing, budget.share(1 / 2), observer):
+            found = _certified(function, conditions + closing, budget.share(1 / 2), observer)
+            if found and not _leaves_nothing(found.function):
                 return _weakest(function, conditions + closing, found, budget, observer)
     return None
+
+
+def _leaves_nothing(function: Function) -> bool:
+    """Whether `requires` admits only runs that end at once, even on large inputs."""
+    cost, large = function.claim.cost, inputs.around(function, _LARGE, 8)
+    if not cost or function.model != "steps":
+        return False
+    with suppress(UndefinedError, UndecidedError):
+        return all(enclose(cost, each).high <= _AT_ONCE for each in large)
+    return False
 
 
 def _trials(function: Function, budget: Budget) -> tuple[list[Inputs], list[Inputs]]:

@@ -119,7 +119,7 @@ def ties_are_records(scores: list[int]) -> None:
 
 @spec(cost=lambda cards: len(cards))
 def too_few_shuffles(cards: list[int]) -> None:
-    while any(a > b for a, b in zip(cards, cards[1:])):
+    while any(cards[i] > cards[i + 1] for i in range(len(cards) - 1)):
         tick(1)
         random.shuffle(cards)
 

@@ -49,7 +49,7 @@ def sort_with_ties_left(items):
 
 
 def _is_in_order(items):
-    for i in range(1, len(items)):
+    for i in range(1, len(items)):  # noqa: SIM110
         if items[i] < items[i - 1]:
             return False
     return True

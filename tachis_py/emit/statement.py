@@ -12,6 +12,7 @@ from tachis_py.frontend.formula import (
     Name,
     Number,
     conjunction,
+    defined_and,
     definedness,
     degree,
 )
@@ -114,17 +115,13 @@ def _inputs(function: Function) -> tuple[list[str], list[str], str]:
             hypotheses.insert(0, f"(0 ≤ {first})%Z")
         hypotheses[:0] = [f"(0 < {denominator})%Z" for denominator in others]
     # An input at which `requires` has no value does not meet it.
-    if (requires := _defined_and(claim.requires)) != TRUE or not hypotheses:
+    if (requires := defined_and(claim.requires)) != TRUE or not hypotheses:
         hypotheses.append(printer.text(requires, _AND))
     return binders, hypotheses, arguments
 
 
-def _defined_and(condition: Formula) -> Formula:
-    return conjunction(definedness(condition), condition)
-
-
 def _returns(function: Function) -> str:
-    ensures = _defined_and(function.claim.ensures)
+    ensures = defined_and(function.claim.ensures)
     if ensures == TRUE:
         return "anything"
     if function.result is None:

@@ -130,6 +130,11 @@ def definedness(formula: Formula) -> Formula:
     return conjunction(*conditions)
 
 
+def defined_and(condition: Formula) -> Formula:
+    """Where a condition has no value, it does not hold."""
+    return conjunction(definedness(condition), condition)
+
+
 def names(formula: Formula) -> set[str]:
     if isinstance(formula, Apply):
         return {name for operand in formula.operands for name in names(operand)}

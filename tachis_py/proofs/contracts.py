@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from tachis_py.emit import statement
 from tachis_py.emit.names import input_names
-from tachis_py.frontend.formula import TRUE, conjunction, definedness
+from tachis_py.frontend.formula import TRUE, defined_and
 from tachis_py.frontend.items import Contract, Function
 from tachis_py.proofs import MODELS
 
@@ -34,7 +34,7 @@ def derivable(contract: Contract) -> str:
     assert claim.cost
     for argument in [f"(InjLV #{name})" for (name,) in variables.values()] or ["#()"]:
         call = f"(App {call} (Val {argument}))"
-    ensures = conjunction(definedness(claim.ensures), claim.ensures)
+    ensures = defined_and(claim.ensures)
     text = statement.FormulaPrinter(variables | {"result": ["result"]}).text(ensures, 0)
     returns = f"(a_python_int (λ result : Z, {text}))" if callee.result else f"(λ _, {text})"
     outcome = f"(outcome {'anything' if ensures == TRUE else returns} [])"

@@ -16,9 +16,10 @@ _ROUNDS = 3  # of carrying prices back, which a loop that changes their argument
 
 
 def _shapes(outline: Outline) -> Iterator[Shape]:
+    if not any(isinstance(step, Relied) for step in outline.graph.steps()):
+        return
     prices = {cut: dict[Poly, None]() for cut in outline.nodes}
-    is_priced = any(isinstance(step, Relied) for step in outline.graph.steps())
-    for cut in [*reversed(outline.nodes)] * _ROUNDS * is_priced:
+    for cut in [*reversed(outline.nodes)] * _ROUNDS:
         for step, solved in drift.resolved(cut.script, cut.determined):
             ahead = [step.price] if isinstance(step, Relied) else []
             if isinstance(step, Jump) and step.target is not cut:
@@ -26,9 +27,8 @@ def _shapes(outline: Outline) -> Iterator[Shape]:
             for price in (each.substitute(solved) for each in ahead):
                 if price.leaves and price.leaves <= outline.relevance.symbols[cut]:
                     prices[cut][price] = None
-    if is_priced:
-        family = {cut: list(found) for cut, found in prices.items()}
-        yield from Arguments(outline).shapes("priced", family)
+    family = {cut: list(found) for cut, found in prices.items()}
+    yield from Arguments(outline).shapes("priced", family)
 
 
 CLASS = BoundClass(_shapes, Laws())

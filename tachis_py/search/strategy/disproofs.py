@@ -14,7 +14,7 @@ from tachis_py.frontend.formula import (
     Formula,
     Number,
     apply,
-    conjunction,
+    defined_and,
     definedness,
     number,
 )
@@ -160,7 +160,7 @@ def _by_run(function: Function, found: Counterexample, budget: Budget) -> Dispro
     else:
         assert found.detail is None or isinstance(found.detail, int | list)
         result, ensures = found.detail, function.claim.ensures
-        gap = apply("not", conjunction(definedness(ensures), ensures))
+        gap = apply("not", defined_and(ensures))
     at = {**found.inputs, "result": 0 if result is None else result}
     reason = Replayed(transitions, found.draws, code, result)
     disproof = _disproof(function, None, at, gap, reason, budget)
@@ -236,7 +236,7 @@ def _disproof(
     reason: Unfolded | Replayed | Bounded | Certified | None,
     budget: Budget,
 ) -> Disproof | None:
-    requires = conjunction(definedness(function.claim.requires), function.claim.requires)
+    requires = defined_and(function.claim.requires)
     with suppress(OutOfWorkError):
         first, second = (computed(each, at, budget.part(_WORK)) for each in (requires, gap))
         if first is not None and second is not None:

@@ -7,7 +7,14 @@ from dataclasses import dataclass
 from functools import reduce
 
 from tachis_py.frontend import formula as formulas
-from tachis_py.frontend.formula import Apply, Formula, Name, Number, conjunction, definedness, show
+from tachis_py.frontend.formula import (
+    Apply,
+    Formula,
+    Name,
+    Number,
+    defined_and,
+    show,
+)
 from tachis_py.frontend.items import SORTS, Contract, Function
 from tachis_py.randml.terms import Expr, Val
 from tachis_py.search.arithmetic.polynomial import (
@@ -97,14 +104,14 @@ def goal(function: Function) -> Goal:
             assumed += [first, 1 - first] if parameter.type == "bool" else []
             assumed += [first] if parameter.type == "size" else []
     claim = function.claim
-    for premise in conjuncts(conjunction(definedness(claim.requires), claim.requires)):
+    for premise in conjuncts(defined_and(claim.requires)):
         try:
             assumed.append(encode(premise, terms))
         except GaveUpError:
             continue
     if claim.cost:
         encode(claim.cost, terms)
-    ensures = conjunction(definedness(claim.ensures), claim.ensures)
+    ensures = defined_and(claim.ensures)
     invariant = (encode(ensures, terms | {"result": symbol(len(meanings))}),)
     pattern = Snapshot(False, (), (Place(function.line),), [], {}, len(meanings) + 1)
     return Goal(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from tachis_py.frontend.formula import conjunction, definedness
+from tachis_py.frontend.formula import defined_and
 from tachis_py.frontend.items import Contract
 from tachis_py.search.arithmetic.polynomial import Poly, lift, symbol, symbol_atom
 from tachis_py.search.limits import GaveUpError
@@ -32,9 +32,9 @@ def relying(contract: Contract, machine: Machine) -> tuple[list[Poly], Relied, M
     claim, result = callee.claim, symbol(machine.symbol_count)
     assert claim.cost
     terms = {each.name: value for each, value in zip(callee.parameters, arguments, strict=True)}
-    requires = conjunction(definedness(claim.requires), claim.requires)
+    requires = defined_and(claim.requires)
     facts = list[Poly]()
-    for part in conjuncts(conjunction(definedness(claim.ensures), claim.ensures)):
+    for part in conjuncts(defined_and(claim.ensures)):
         with suppress(GaveUpError):
             facts.append(encode(part, terms | {"result": result}))
     step = Relied(

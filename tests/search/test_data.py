@@ -72,6 +72,8 @@ def test_other_ways_to_write_them(tachis):
         "pick_another": "1 / (count - 1)",
         "new_lows": "harmonic(len(prices))",
         "tries_at_falling": "factorial(len(cards))",
+        "tries_until_equal": "factorial(len(cards))",
+        "tries_with_the_last": "factorial(len(cards))",
     }
     selected = (f"{DATA / 'containers.py'}::{name}" for name in [*bounds, "fifty_coupons"])
     report = tachis.report("infer", PATIENT, *selected)

@@ -143,6 +143,18 @@ Section holdings.
     iApply (proj2 (Hwp l)). by iFrame.
   Qed.
 
+  (** Two cells that are both held are not the same. *)
+  Lemma pays_apart g K l l' v w h c :
+    pays true (fill K #false) ((#l, v) :: (#l', w) :: h) c →
+    pays g (fill K (#l = #l')) ((#l, v) :: (#l', w) :: h) (cost cm (#l = #l') + c).
+  Proof.
+    intros Hpays. destruct (decide (l = l')) as [<-|].
+    - intros whole Hm. destruct (Hpays _ Hm) as [? _]. apply pays_step; first done.
+      apply flattens_cell_inv in Hm as (? & -> & (m & -> & _)%flattens_cell_inv).
+      iIntros "(_ & (Hv & Hw & _) & _)". by iDestruct (ghost_map.ghost_map_elem_ne with "Hv Hw") as %?.
+    - eapply pays_pure, Hpays. rewrite /= bool_decide_false //. congruence.
+  Qed.
+
   Lemma pays_rand g K (N : nat) (X : nat → R) h c :
     (∀ n : nat, (n ≤ N)%nat → pays true (fill K #n) h (X n)) →
     sum_below (S N) X <= INR (S N) * c →

@@ -23,6 +23,10 @@ Record lawful (root : expr) (m : model) (kinds : definitions)
     (sum_below (S n) X <= INR (S n) * c)%R →
     let draw := Rand (Val (LitV (LitInt (Z.of_nat n)))) in
     P (plug K draw) h (cost (cost_of m) draw + c)%R;
+  law_apart K (l l' : loc) v w h c :
+    let cells := (LitV (LitLoc l), v) :: (LitV (LitLoc l'), w) :: h in
+    let same := BinOp EqOp (Val (LitV (LitLoc l))) (Val (LitV (LitLoc l'))) in
+    P (plug K (Val (LitV (LitBool false)))) cells c → P (plug K same) cells (cost (cost_of m) same + c)%R;
   law_call K e h x φ c :
     derivable.derivable (cost_of m) e x φ → (0 <= c)%R → (∀ v, φ v → P (plug K (Val v)) h c) →
     P (plug K e) h (x + c)%R

@@ -203,6 +203,7 @@ Section soundness.
       - intros. by eapply pays_pure, pays_guarded.
       - intros n K X h c HX Hsum. rewrite /= plug_fill. eapply pays_rand, Hsum.
         intros i Hi. rewrite -plug_fill. by eapply pays_guarded, HX.
+      - intros K l l' v w h c. rewrite /= !plug_fill. intros. by eapply pays_apart, pays_guarded.
       - intros K e h x φ c [Hx He] Hc Hrest. rewrite plug_fill.
         apply (pays_call _ _ _ _ _ _ _ _ _ _ Hx (He _ _) Hc)=> v /Hrest. by rewrite plug_fill.
     Qed.

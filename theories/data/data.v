@@ -1,2 +1,2 @@
 (** What an automatic proof about containers and linked nodes imports, besides [auto]. *)
-From Tachis.data Require Export enumerating indexing members owning ranks shuffling tables.
+From Tachis.data Require Export enumerating identity indexing members owning ranks shuffling sorting tables.

@@ -16,15 +16,16 @@ Fixpoint divide (parts : nat) (a : sval) : option (term * (sval → sval) * sval
 
 Definition is_nil (a : sval) : bool := if a is SLeft SUnit then true else false.
 
-Inductive operation := Length | Get | Put | Remove | Append | Take | Drop | Repeat.
+Inductive operation := Length | Get | Put | Remove | Append | Take | Drop | Repeat | IsEmpty.
 
 Definition code_of (op : operation) : val :=
   match op with
   | Length => seq_len | Get => seq_get | Put => seq_set | Remove => seq_delete
   | Append => seq_append | Take => seq_take | Drop => seq_drop | Repeat => seq_repeat
+  | IsEmpty => seq_is_empty
   end.
 
-Definition arity (op : operation) : nat := match op with Length => 1 | Put => 3 | _ => 2 end.
+Definition arity (op : operation) : nat := match op with Length | IsEmpty => 1 | Put => 3 | _ => 2 end.
 
 Definition result (facts : list term) (op : operation) (parts : nat) (arguments : list sval) :
   option sval :=
@@ -34,6 +35,7 @@ Definition result (facts : list term) (op : operation) (parts : nat) (arguments 
     (is_nil rest || known facts (Sub k i)) in
   match op, tail arguments with
   | Length, [] => check is_nil rest; integer k
+  | IsEmpty, [] => check is_nil rest; SBool <$> settle facts (Neg k)
   | Append, others =>
       b ← head others; check Nat.eqb (length others) 1 && is_nil rest && is_sequence b; Some (f b)
   | Take, [SInt i] => check parts_at i; Some (f (SLeft SUnit))
@@ -141,6 +143,10 @@ Section soundness.
         erewrite (settle_sound ρ _ _ _ _ Hfacts H) by eassumption end.
       case_bool_decide; last (replace (Z.to_nat _) with 0 by lia; simpl; eauto).
       eexists. split_and!; [done|by rewrite length_replicate Z2Nat.id|by apply Forall_replicate].
+    - eexists. split; first apply evaluates_is_empty. rewrite Hnil // app_nil_r.
+      match goal with H : settle _ _ = _ |- _ =>
+        erewrite (settle_sound ρ _ _ _ _ Hfacts H) by by rewrite eval_Neg Hk -opp_IZR end.
+      by destruct vs.
   Qed.
 End soundness.
 

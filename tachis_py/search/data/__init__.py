@@ -26,7 +26,7 @@ _LOOKS_INSIDE = {"py_choice", "py_getitem", "py_setitem", "py_delitem", "py_geta
 def may_help(function: Function) -> bool:
     """Whether it looks inside a container or an object, and moves would be free."""
     return has_free_moves(function) and (
-        _shuffles(function) or not _LOOKS_INSIDE.isdisjoint(_constants(function))
+        shuffles(function) or not _LOOKS_INSIDE.isdisjoint(_constants(function))
     )
 
 
@@ -40,7 +40,7 @@ def _constants(function: Function) -> set[str | None]:
     return {constant_name(term) for body in bodies for term in subterms(body)}
 
 
-def _shuffles(function: Function) -> bool:
+def shuffles(function: Function) -> bool:
     """The rule for a shuffle is for the models in which its draws are free."""
     return function.prices == "tick" and "py_shuffle" in _constants(function)
 
@@ -51,11 +51,15 @@ def is_used(graph: Graph) -> bool:
     return bool(graph.kinds) or any(draws)
 
 
-def explorers(goal: Goal, budget: Budget, *, with_members: bool = False) -> Callable[[], Explorer]:
-    """Each that it makes knows what the earlier ones learnt."""
-    calls = (*OPERATIONS, "py_choice", "shuffle_down_from", *members.CALLS * with_members)
+def explorers(goal: Goal, budget: Budget, *, is_second: bool = False) -> Callable[[], Explorer]:
+    """Each that it makes knows what the earlier ones learnt.
+
+    A second look counts members, and takes the best item so far for just the one before.
+    """
+    forms = Forms(shuffles=shuffles(goal.function), is_second=is_second)
+    calls = [*OPERATIONS, "py_choice", *members.CALLS * is_second]
+    calls += ["shuffle_down_from", "seq_sort"] * forms.shuffles
     root = syntax.root(goal.function.program.entry, partial(_stops_at, calls))
-    forms = Forms(shuffles=_shuffles(goal.function), surveyed={} if with_members else None)
     return partial(DataExplorer, replace(goal, root=root), Policy(), budget, forms)
 
 

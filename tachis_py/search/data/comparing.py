@@ -38,7 +38,7 @@ class ComparingExplorer(MovingExplorer):
             limit = self._in_inputs(of_atom(x) - gap * slope, trail.source.procedure)
             if limit is None or abs(slope) != 1 or not gap.is_linear:
                 if operator == "LtOp" and abs(slope) == 1:
-                    self._learn_scan(Scan(not found[1:], int(slope)))
+                    self._learn_scan(Scan(not (found[1:] or self._forms.is_second), int(slope)))
                 self._learn_ranks()
             elif operator == "EqOp":
                 below = [] if limit.leaves else [Test(tag, "Below", limit)]

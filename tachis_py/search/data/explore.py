@@ -17,7 +17,7 @@ from tachis_py.search.arithmetic.polynomial import (
     of_atom,
 )
 from tachis_py.search.data import draws, indexing, members, orders, places, tables
-from tachis_py.search.data.forms import Boundary, Taken
+from tachis_py.search.data.forms import Boundary, Scan, Taken
 from tachis_py.search.data.kinds import Node, Row
 from tachis_py.search.data.lookahead import DrawingExplorer, IndexedError
 from tachis_py.search.data.moves import Mover
@@ -77,6 +77,8 @@ class DataExplorer(DrawingExplorer):
         match stuck.operands:
             case (Segment() as segment,):
                 return self._moving(machine, trail, partial(_open_head, segment)) or Dead()
+            case (Cell() as a, Cell() as b) if machine.stack and machine.stack.operator == "EqOp":
+                return self._moving(machine, trail, lambda mover: mover.identify(a, b)) or Dead()
             case (Named(number) as named,):
                 held = machine.cells[number]
                 if isinstance(held, Deed) and isinstance(kind := held.kind, Row | Node):
@@ -114,6 +116,9 @@ class DataExplorer(DrawingExplorer):
             if self._ahead is not None and x.coefficient(self._ahead) == 1:
                 raise IndexedError(items, x - of_atom(self._ahead), is_sought=True)
             return self._moving(machine, trail, members.find)
+        if name == "seq_sort":
+            self._learn_scan(Scan(of_records=False, sign=-1))
+            return self._moving(machine, trail, orders.sort)
         if name == "set_insert":
             return self._moving(machine, trail, partial(members.add, to_set=True))
         if (call := indexing.operation(machine, name)) is None:

@@ -52,7 +52,7 @@ class Forms:
     element is compared with the others. If the program `shuffles`, its lists may be read for a
     `scan`. If the key of a node
     `indexes_rows`, lists of rows are made tables at the loops that are `reading` them.
-    Where members are counted, `surveyed` has by anchor the start and the size of their range.
+    In a look that `is_second`, `surveyed` has by anchor the range whose members are counted.
     """
 
     sequences: dict[Hashable, Value] = field(default_factory=dict)
@@ -67,7 +67,8 @@ class Forms:
     shuffles: bool = False
     scan: Scan | None = None
     indexes_rows: bool = False
-    surveyed: dict[Hashable, tuple[Poly, Poly]] | None = None
+    is_second: bool = False
+    surveyed: dict[Hashable, tuple[Poly, Poly]] = field(default_factory=dict)
     reading: set[Hashable] = field(default_factory=set)
 
     def count(self, *tests: Test) -> None:

@@ -12,11 +12,12 @@ from tachis_py.search.data.places import Spot
 from tachis_py.search.data.spines import VOID, Part, joined, length_of, parts_of
 from tachis_py.search.symbolic.machine import Machine
 from tachis_py.search.symbolic.operators import StuckError, settle
-from tachis_py.search.symbolic.values import NIL, Items, Pair, Right, Segment, Value, lower
+from tachis_py.search.symbolic.values import NIL, Items, Note, Pair, Right, Segment, Value, lower
 
 # Each function of the runtime, with its name as an operation and the number of its arguments.
 OPERATIONS = {
     "seq_len": ("Length", 1),
+    "seq_is_empty": ("IsEmpty", 1),
     "seq_get": ("Get", 2),
     "seq_set": ("Put", 3),
     "seq_delete": ("Remove", 2),
@@ -56,6 +57,9 @@ def operation(machine: Machine, function: str) -> Operation | None:
     others, has_segment = held[1:], any(part.segment for part in parts)
     if name == "Append":
         is_apt = has_segment and parts_of(others[0], places.FOCUS) is not None
+    elif name == "IsEmpty":  # Step by step, the first item is cut out, and a note is lost by that.
+        held = (machine.cells[part.segment.name] for part in parts if part.segment)
+        is_apt = any(isinstance(each, Note) for each in held)
     elif name == "Repeat":
         is_long = isinstance(n := others[0], Poly) or (isinstance(n, int) and n > _LONGEST_REPEAT)
         is_apt = is_long and len(parts) == 1 and not has_segment
@@ -79,6 +83,8 @@ def perform(mover: Mover, call: Operation) -> None:
     result: Value
     if call.name == "Length":
         result = lower(length_of(parts))
+    elif call.name == "IsEmpty":
+        result = settle(-length_of(parts), facts)
     elif call.name == "Append":
         result = joined(parts, others[0])
     elif call.name == "Repeat":

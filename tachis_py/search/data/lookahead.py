@@ -126,7 +126,7 @@ class DrawingExplorer(ComparingExplorer):
             return sample
         low, size = (self._in_inputs(each, trail.source.procedure) for each in span)
         anchor = _anchor(machine, spot)
-        if surveyed is not None and anchor and anchor not in surveyed and low is not None and size:
+        if anchor and anchor not in surveyed and low is not None and size:
             surveyed[anchor] = low, size
             raise RestartError
         return None

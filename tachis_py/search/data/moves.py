@@ -33,6 +33,7 @@ from tachis_py.search.symbolic.operators import StuckError, settle
 from tachis_py.search.symbolic.patterns import instantiate
 from tachis_py.search.symbolic.tags import Wrapper, alternatives, tag_of
 from tachis_py.search.symbolic.values import (
+    Cell,
     Deed,
     Either,
     Named,
@@ -112,6 +113,13 @@ class Mover:
         machine = self.machine
         machine.focus, machine.running = result, False
         machine.stack = places.frames(machine)[arguments - 1].rest
+
+    def identify(self, a: Cell, b: Cell) -> None:
+        machine = self.machine
+        if a != b and any(isinstance(machine.cells[each.number], Unheld) for each in (a, b)):
+            raise StuckError(certain=False)
+        self.give_back(a == b, arguments=1)
+        self.record("Identify")
 
     def copies(self, name: int) -> tuple[list[Spot], Segment]:
         """Where a segment is, and what the first of those spots has."""

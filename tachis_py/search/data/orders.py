@@ -1,4 +1,4 @@
-"""The order that a shuffle leaves a list in: `theories/data/scanning.v` and `shuffling.v`."""
+"""The order that a shuffle leaves a list in: see `theories/data/scanning.v`."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from tachis_py.randml import runtime
 from tachis_py.search.arithmetic.polynomial import ONE, ZERO, Poly, apply, lift, symbol
 from tachis_py.search.data import places
 from tachis_py.search.data.forms import Scan
@@ -16,7 +17,7 @@ from tachis_py.search.symbolic.graph import Shuffled, Told
 from tachis_py.search.symbolic.machine import Machine
 from tachis_py.search.symbolic.operators import settle
 from tachis_py.search.symbolic.tags import INTEGER
-from tachis_py.search.symbolic.values import NIL, Left, Note, Segment, Value
+from tachis_py.search.symbolic.values import NIL, Code, Left, Note, Segment, Value
 
 
 class Order(NamedTuple):
@@ -124,6 +125,23 @@ def _tally(mover: Mover, segment: Segment, order: Order, position: Poly) -> bool
     return True
 
 
+def sort(mover: Mover) -> bool:
+    """Sorts a list that has a note, in rising order. False for any other call."""
+    less, items = (frame.content for frame in places.frames(mover.machine)[:2])
+    is_plain = isinstance(less, Code) and less.syntax.value is runtime.constant("py_lt").value
+    if not (is_plain and isinstance(items, Segment) and (note := order_of(mover.machine, items))):
+        return False
+    order = Order(*note.numbers)
+    is_whole = order[:4] == (lift(-1), order.here, order.here, order.here + items.length)
+    is_sorted = note.topic == "rises" and is_whole and settle(-order.left, mover.machine.facts)
+    name = mover.new_name()
+    mover.give_back(
+        Segment(items.name if is_sorted else name, items.length, INTEGER, (), NIL), arguments=2
+    )
+    mover.record("Sort", is_sorted)
+    return True
+
+
 def direction(lower: Value, higher: Value) -> int:
     """1 if these are two items of a list in this order, -1 if in the other, and otherwise 0."""
     if not (isinstance(lower, Poly) and isinstance(higher, Poly)):
@@ -147,7 +165,7 @@ def learn_rise(mover: Mover) -> bool:
             low, high = sorted(fact.atoms, key=lambda x: fact.coefficient(x) * order.sign.constant)
             a, b = low.operands[0], high.operands[0]
             needed = b - a - 1, a - order.start, order.stop - b - 1
-            if order.start.leaves <= a.leaves and all(settle(c, machine.facts) for c in needed):
+            if all(settle(c, machine.facts) for c in needed):
                 mover.record("Rise", spot, a, b, facts=[order.left - 1], make=Told)
                 return True
     return False

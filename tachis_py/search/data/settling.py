@@ -126,7 +126,7 @@ class Settler:
         value: Value,
     ) -> bool:
         forms, machine = self.forms, gatherer.mover.machine
-        if value == NIL and forms.surveyed and anchor in forms.surveyed:
+        if value == NIL and anchor in forms.surveyed:
             members.survey(gatherer.mover, spot, *forms.surveyed[anchor])
             return True
         if found := folding.instance(machine, value):

@@ -11,8 +11,10 @@ from tachis_py.search.facts.obligations import Walk, context
 from tachis_py.search.symbolic.graph import (
     Call,
     Cut,
+    Dead,
     Ghost,
     Jump,
+    Know,
     Lookup,
     Picked,
     Run,
@@ -21,6 +23,7 @@ from tachis_py.search.symbolic.graph import (
     Split,
     steps,
 )
+from tachis_py.search.symbolic.values import Right
 
 
 def scaled(nodes: Sequence[Cut]) -> dict[Cut, set[Atom]]:
@@ -66,10 +69,12 @@ def resolved(
 
 
 def is_unused(sample: Sample) -> bool:
-    """Whether nothing depends on the outcome of a draw, and its cost not on its range."""
+    """Whether only exceptions depend on the outcome of a draw, and its cost not on its range."""
 
     def terms(step: Script) -> Sequence[Poly]:
         match step:
+            case Split(_, yes, no) if _raises(yes) or _raises(no):
+                return []
             case Split(term) | Run(_, term) | Sample(_, term):
                 return [term]
         return step.arguments if isinstance(step, Jump) else ()
@@ -77,6 +82,14 @@ def is_unused(sample: Sample) -> bool:
     if sample.cost.leaves or isinstance(sample.rest, Lookup | Ghost):
         return False
     return all(sample.outcome not in t.leaves for step in steps(sample.rest) for t in terms(step))
+
+
+def _raises(script: Script) -> bool:
+    while isinstance(script, Run | Know):
+        script = script.rest
+    if isinstance(script, Jump) and script.target.kind == "exit":
+        return any(isinstance(outcome, Right) for outcome in script.target.pattern.roots)
+    return isinstance(script, Dead)
 
 
 def denominators(cut: Cut) -> Iterator[Poly]:

@@ -45,6 +45,7 @@ from tachis_py.search.symbolic.graph import (
 from tachis_py.search.symbolic.values import Deed
 
 _MOST_PAIRED = 7  # integers at a cut, for all of their differences to be tried
+_PAIRED_WITH_TALLY = 3  # more, for each tally that a cut has
 _MOST_TRIPLED = 4
 _WIDEN_EVERY = 4  # times that a bound falls on a back edge
 
@@ -179,7 +180,8 @@ class _Analysis:
         if self._has_ensures or cut.procedure is not self._graph.procedures[0]:
             integers += map(symbol, range(cut.procedure.ghosts))
         integers = list(dict.fromkeys(integer.direction for integer in integers))
-        pairs = combinations(integers, 2) if len(integers) <= _MOST_PAIRED else ()
+        most = _MOST_PAIRED + len(cut.pattern.tallies()) * _PAIRED_WITH_TALLY
+        pairs = combinations(integers, 2) if len(integers) <= most else ()
         found = [
             *integers,
             *cut.pattern.sizes(),

@@ -103,20 +103,21 @@ class Views:
     @cached_property
     def data(self) -> View:
         """Containers have counts of their elements, and linked nodes are trees with sizes."""
-        return self._of_data(with_members=False) if data.may_help(self._goal.function) else None
+        return self._of_data(is_second=False) if data.may_help(self._goal.function) else None
 
     @cached_property
-    def members(self) -> View:
-        """The same, where a draw that is looked for is found with just the right chance."""
-        is_apt = self.lookups and data.has_free_moves(self._goal.function)
-        return self._of_data(with_members=True) if is_apt else None
+    def more_data(self) -> View:
+        """A second look, for draws that are looked for in a container, and for shuffled lists."""
+        function = self._goal.function
+        is_apt = data.has_free_moves(function) and (data.shuffles(function) or self.lookups)
+        return self._of_data(is_second=True) if is_apt else None
 
-    def _of_data(self, *, with_members: bool) -> View:
+    def _of_data(self, *, is_second: bool) -> View:
         # No other view can follow an input that the program's entry builds.
         is_alone = any(each.is_recipe for each in self._goal.function.parameters)
         budget = self._budget.share(1 / 2).part(_MOST_WORK * (1 + is_alone))
         with suppress(GaveUpError, OutOfWorkError):
-            explorers = data.explorers(self._goal, budget.share(1 / 2), with_members=with_members)
+            explorers = data.explorers(self._goal, budget.share(1 / 2), is_second=is_second)
             graph, labels = explore(explorers)
             if data.is_used(graph):
                 return _analyse(self._goal, graph, labels, budget)

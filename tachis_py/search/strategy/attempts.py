@@ -48,7 +48,7 @@ ATTEMPTS = (
     Attempt("states", 1),
     Attempt("general", 1),
     Attempt("exact", 1, "no inputs"),
-    Attempt("members", 1, "unbounded"),
+    Attempt("more_data", 1, "unbounded"),
     Attempt("data", 2, "few cuts"),
     Attempt("general", 2),
     Attempt("general", 3, "bounded"),

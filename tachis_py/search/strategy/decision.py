@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from tachis_py.frontend.formula import TRUE, conjunction
 from tachis_py.frontend.items import Function, SourceError, Unsupported
+from tachis_py.randml.terms import RecV
 from tachis_py.search.arithmetic.polynomial import lift
 from tachis_py.search.facts.obligations import Obligation, context
 from tachis_py.search.limits import Budget, GaveUpError, OutOfTimeError, OutOfWorkError
@@ -64,8 +65,9 @@ def decide(
         # Those with limits start afresh, and no exact search can leave a coarse one without work.
         coarse, before = coarse or budget.part(_ALL_WORK), budget.spent
         has_limits = any(parameter.is_limit for parameter in function.parameters)
-        is_spent = spent[has_limits] >= _COARSE_WORK
+        is_first, is_spent = not spent, spent[has_limits] >= _COARSE_WORK
         work = _COARSE_WORK // ((2 if has_limits else 4) if is_spent else 1)
+        work *= 2 if is_first and _recurs(function) else 1
         verdict = _decide(function, infer, budget, coarse.part(work), observer)
         spent[has_limits] += budget.spent - before
         return verdict
@@ -81,6 +83,12 @@ def decide(
     except OutOfTimeError:
         return TimedOut()
     return verdict
+
+
+def _recurs(function: Function) -> bool:
+    """Its linear programs are then about twice as large."""
+    values = (each.value for each in function.program.definitions)
+    return any(isinstance(value, RecV) and value.name for value in values)
 
 
 def _claims_a_cost(item: Function | Unsupported) -> bool:

@@ -12,7 +12,16 @@ from fractions import Fraction
 from operator import itemgetter
 from typing import NamedTuple, TypeAlias
 
-from tachis_py.search.arithmetic.polynomial import Atom, Monomial, Poly, Rational, lift, symbol
+from tachis_py.search.arithmetic.polynomial import (
+    Atom,
+    Monomial,
+    Poly,
+    Rational,
+    apply,
+    lift,
+    of_atom,
+    symbol,
+)
 from tachis_py.search.symbolic.machine import Frame, Machine, Place
 from tachis_py.search.symbolic.tags import element_shape
 from tachis_py.search.symbolic.values import (
@@ -260,6 +269,8 @@ class _Joiner:
         self._deeds: set[tuple[bool, int]] = set()  # that the pattern has taken, of old and of new
         self.cells: dict[int, Value] = {}
         self.compared = 0
+        # Whether a list rises is told by which items are compared, and not only by their values.
+        self._keeps_items = any(type(c) is Note and c.topic == "rises" for c in old.cells.values())
         self._basis: list[tuple[_Vector, Poly]] = []
         self._integers: dict[tuple[Poly, Poly], Poly] = {}
 
@@ -324,6 +335,9 @@ class _Joiner:
             return a
         if (a, b) in self._integers:
             return self._integers[a, b]
+        old, new = (_position(a), _position(b)) if self._keeps_items else (None, None)
+        if old is not None and new is not None:
+            return apply("Entry", self.integer(old, new, path))
         vector: _Vector = {(False, m): c for m, c in a.direction.terms.items()}
         vector |= {(True, m): c for m, c in (b - a.constant).terms.items()}
         result = lift(a.constant)
@@ -402,6 +416,14 @@ class _Joiner:
         if a in self.paired and self.paired[a][1] == b:
             return Cell(self.paired[a][0], cell.site)
         return Opaque()
+
+
+def _position(integer: Poly) -> Poly | None:
+    """Where it lies, if it is an item of a list."""
+    is_item = len(integer.atoms) == 1 and integer.atoms[0].kind == "Entry"
+    return (
+        integer.atoms[0].operands[0] if is_item and integer == of_atom(integer.atoms[0]) else None
+    )
 
 
 def _excluded(sequence: Value) -> Poly | None:

@@ -109,3 +109,24 @@ def tries_at_falling(cards: list[int]) -> None:
     while not all(cards[i] <= cards[i - 1] for i in range(1, len(cards))):
         tick(1)
         random.shuffle(cards)
+
+
+def tries_until_equal(cards: list[int]) -> None:
+    while cards != sorted(cards):
+        tick(1)
+        random.shuffle(cards)
+
+
+def _never_falls(cards):
+    last = None
+    for card in cards:
+        if last is not None and card < last:
+            return False
+        last = card
+    return True
+
+
+def tries_with_the_last(cards: list[int]) -> None:
+    while not _never_falls(cards):
+        tick(1)
+        random.shuffle(cards)

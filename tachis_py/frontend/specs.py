@@ -49,6 +49,9 @@ _FUNCTIONS: dict[str, Operator] = {
     "tachis_py.log2": "log2", "math.sqrt": "sqrt", "tachis_py.sqrt": "sqrt",
 }  # fmt: skip
 _SIZE = External("tachis_py.size")
+# What the words in the name of an input, such as `sum(map(len, rows))`, must mean.
+_MEANT = {name: External(f"builtins.{name}") for name in ("len", "map", "max", "sum")}
+_MEANT["cost_of"] = External("tachis_py.cost_of")
 _OF_RESULT = re.compile(r"(?<![\w.'\"])result\b")
 _OPERATORS = {syntax: name for name, syntax in (*ARITHMETIC.items(), *COMPARISONS.items())}
 _OPTIONS = (
@@ -398,12 +401,17 @@ class _Reader:
             case ast.Call(callee, [tree], []) if text.startswith(("size(", "tachis_py.size(")):
                 text, is_ours = f"size({ast.unparse(tree)})", self._resolve(callee) == _SIZE
                 return text if is_ours and text in self.types else None
-        callees = [part.func for part in ast.walk(node) if isinstance(part, ast.Call)]
+        calls = (part for part in ast.walk(node) if isinstance(part, ast.Call))
+        # All but the last argument, for the `len` of `map(len, rows)`.
+        words = [w for c in calls for w in (c.func, *c.args[:-1]) if isinstance(w, ast.Name)]
         for name in (text, f"{text} or 0", f"{text[:-1]} or ())"):
             if name in self.types:
-                entities = (self._resolve(each) for each in callees if isinstance(each, ast.Name))
-                return name if all(isinstance(each, External) for each in entities) else None
+                return name if all(map(self._is_as_meant, words)) else None
         return None
+
+    def _is_as_meant(self, word: ast.Name) -> bool:
+        entity = self._resolve(word)
+        return isinstance(entity, External) and entity == _MEANT.get(word.id, entity)
 
     def _read(self, node: ast.expr) -> Formula:
         match node:

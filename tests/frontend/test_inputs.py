@@ -191,3 +191,26 @@ def test_the_result_hides_all_of_a_parameter_of_its_name(read, quantity):
     spec = f"@spec(cost=0, ensures=lambda result: {quantity} >= 1)"
     [error] = read(f"{NODE}{spec}\ndef f(result: Node): pass", name="f").errors
     assert f"`{quantity}`" in error.message
+
+
+ROWS = f"""{NODE}
+def walk():
+    node = Node(0, None)
+    while node: node = node.next
+"""
+
+
+@pytest.mark.parametrize(
+    "rival",
+    [
+        "from math import prod as sum",
+        "from itertools import filterfalse as map",
+        "from builtins import bool as len",
+        "def len(row): return 0",
+    ],
+)
+def test_a_size_is_named_only_with_the_built_ins(read, rival):
+    text = f"{ROWS}@spec(cost=lambda x: sum(map(len, x)))\ndef f(x: list[list[int]]): walk()"
+    assert show(read(text, name="f").items[0].claim.cost) == "sum(map(len, x))"
+    module = read(f"{rival}\n{text}", name="f")
+    assert module.errors or isinstance(module.items[0], frontend.Unsupported)

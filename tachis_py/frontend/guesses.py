@@ -42,7 +42,9 @@ class _Uses:
         for parameter in parameters:
             _, is_field, field = parameter.name.rpartition(".")
             place: Place = field if is_field else (definitions[0].node, parameter.name)
-            origin = Origin(*_SHAPES[parameter.type], parameter if parameter.guessed else None)
+            kind, within = _SHAPES[parameter.type]
+            within += "i" * parameter.has_rows
+            origin = Origin(kind, within, parameter if parameter.guessed else None)
             self._given[place] = self._given.get(place, frozenset()) | {origin}
         self._flows = Flows(project, definitions, self._given)
         self._guards: set[ast.AST] = set()

@@ -102,6 +102,8 @@ def values(arguments: Sequence[Argument]) -> Iterator[Parameter]:
             yield from values(list(argument.fields.values()))
         elif isinstance(argument, Linked):
             yield from argument.keys
+        elif isinstance(argument, Rows):
+            yield Parameter(argument.name, "list", has_rows=True)
 
 
 def only_fields(argument: Argument, read: Set[str]) -> Argument:

@@ -214,3 +214,10 @@ def test_a_size_is_named_only_with_the_built_ins(read, rival):
     assert show(read(text, name="f").items[0].claim.cost) == "sum(map(len, x))"
     module = read(f"{rival}\n{text}", name="f")
     assert module.errors or isinstance(module.items[0], frontend.Unsupported)
+
+
+@pytest.mark.parametrize("test", ["x in rows", "rows[0] == x", "rows.count(x)", "rows == x"])
+def test_no_integer_is_guessed_for_what_is_compared_with_a_row(f, test):
+    text = f"{ROWS}def f(rows: list[list[int]], x):\n walk()\n return "
+    assert f(text + test).construct.startswith("guessing the type of `x`")
+    assert f(text + "x in rows[0]").parameters[-1].guessed

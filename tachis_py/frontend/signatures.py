@@ -166,7 +166,10 @@ class Signatures:
         return found
 
     def _is_peer(self, definition: Definition, parameter: ast.arg) -> bool:
-        """Whether it seems to be another of the method's class, since it has one of its trees."""
+        """Whether it seems to be another of the method's class, since it has one of its trees.
+
+        Only its attributes may be used, for any other use may test for `None` or for another type.
+        """
         owner = definition.owner
         if (
             not (self._with_links and owner)
@@ -174,14 +177,11 @@ class Signatures:
             or _default(definition, parameter)
         ):
             return False
+        nodes = [node for statement in definition.node.body for node in ast.walk(statement)]
+        read = {node.value: node.attr for node in nodes if isinstance(node, ast.Attribute)}
+        uses = [read.get(n) for n in nodes if isinstance(n, ast.Name) and n.id == parameter.arg]
         fields = self.project.remembered(self._fields, owner)
-        return any(
-            isinstance(node, ast.Attribute)
-            and ast.unparse(node.value) == parameter.arg
-            and node.attr in fields
-            and self._link(owner, node.attr)
-            for node in ast.walk(definition.node)
-        )
+        return all(uses) and any(self._link(owner, field) for field in fields if field in uses)
 
     def _has_rows(self, definition: Definition, parameter: ast.arg) -> bool:
         if not self._with_links or _default(definition, parameter):

@@ -221,3 +221,27 @@ def test_no_integer_is_guessed_for_what_is_compared_with_a_row(f, test):
     text = f"{ROWS}def f(rows: list[list[int]], x):\n walk()\n return "
     assert f(text + test).construct.startswith("guessing the type of `x`")
     assert f(text + "x in rows[0]").parameters[-1].guessed
+
+
+@pytest.mark.parametrize(
+    "first",
+    [
+        "if x is None: return tick(9)",
+        "if not isinstance(x, Stack): return tick(9)",
+        "if not x: return tick(9)",
+        "if is_none(x): return tick(9)",
+    ],
+)
+def test_no_class_is_guessed_for_what_may_be_tested(read, first):
+    text = f"""{NODE}
+def is_none(y): return y is None
+class Stack:
+    def __init__(self): self.top: Node | None = None
+    def f(self, x):
+        %s
+        node = x.top
+        while node: node = node.next
+    """
+    [plain], [tested] = (read(text % each, name="Stack.f").items for each in ("pass", first))
+    assert "`x` is an instance of just `Stack`, with `top` set" in plain.provided
+    assert tested.construct == "the type of the parameter `x`"

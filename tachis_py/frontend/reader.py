@@ -219,6 +219,8 @@ def _function(spec: specs.Spec, has_spec: bool, model: Model) -> Function:
     except SourceError:
         # If this is refused, the claim is left to the coarse translation, which knows more sizes.
         entry.program(project, model, definition, arguments, None)
+        if any(parameter.has_rows for parameter in parameters):
+            raise Refusal("this claim, with no unknown values,", "check it by itself") from None
         raise
     rooted = (p.name for p in parameters if p.nodes and not p.nodes.may_be_none)
     sizes = (apply(">=", Name(f"size({name})"), number(1)) for name in rooted)

@@ -245,3 +245,9 @@ class Stack:
     [plain], [tested] = (read(text % each, name="Stack.f").items for each in ("pass", first))
     assert "`x` is an instance of just `Stack`, with `top` set" in plain.provided
     assert tested.construct == "the type of the parameter `x`"
+
+
+def test_the_widest_row_is_left_to_the_coarse_translation(f):
+    claim = "@spec(cost=lambda x: max(map(len, x), default=0))"
+    item = f(f"{ROWS}{claim}\ndef f(x: list[list[int]]): walk()")
+    assert isinstance(item, frontend.Unsupported) and item.target

@@ -89,9 +89,13 @@ def input_types(item: Item) -> dict[str, InputType]:
     if item.has_unknowns:
         return {n: kind for each in item.inputs.items() for n, kind in quantities(*each).items()}
     by_name: dict[str, InputType] = {kind: kind for kind in SORTS}
-    return {
-        name: by_name.get(shown.partition("[")[0], "int") for name, shown in item.inputs.items()
-    }
+    types: dict[str, InputType] = {}
+    for name, shown in item.inputs.items():
+        if shown.startswith(("linked[", "list[list[")):
+            types |= quantities(name, shown)
+        else:
+            types[name] = by_name.get(shown.partition("[")[0], "int")
+    return types
 
 
 def condition(text: str | None, types: Mapping[str, InputType]) -> Formula:

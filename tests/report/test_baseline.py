@@ -69,3 +69,13 @@ def test_a_new_error_outside_any_lemma_is_worse():
 
 def test_a_shard_does_not_miss_the_items_of_other_shards():
     assert changes([LEMMA, WALK], [WALK], shard=Shard(1, 2)) == []
+
+
+@pytest.mark.parametrize(
+    ("shown", "size"), [("list[list[int]]", "sum(map(len, x))"), ("linked[Node] | None", "size(x)")]
+)
+def test_bounds_in_the_sizes_of_rows_and_trees_are_compared(shown, size):
+    low = replace(WALK, inputs={"x": shown}, bound=size, requires=None)
+    high = replace(low, bound=f"2 * {size}")
+    assert changes([high], [low]) == []
+    assert "grew" in changes([low], [high])[0]

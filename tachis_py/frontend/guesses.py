@@ -20,6 +20,7 @@ _SHAPES: dict[InputType, tuple[Kind, str]] = {
     "int": ("number", ""), "bool": ("number", ""), "float": ("fraction", ""), "str": ("text", ""),
     "list": ("number", "i"), "tuple": ("number", "i"),
 }  # fmt: skip
+_NODE: tuple[Kind, str] = "empty", ""  # It may be `None`, and makes no other guess look wrong.
 _CHANCE = "which is used as a probability"
 _UNLIKE = "which is compared with a value of another type"
 _SEARCHES = ("count", "discard", "index", "remove")
@@ -42,7 +43,7 @@ class _Uses:
         for parameter in parameters:
             _, is_field, field = parameter.name.rpartition(".")
             place: Place = field if is_field else (definitions[0].node, parameter.name)
-            kind, within = _SHAPES[parameter.type]
+            kind, within = _NODE if parameter.nodes else _SHAPES[parameter.type]
             within += "i" * parameter.has_rows
             origin = Origin(kind, within, parameter if parameter.guessed else None)
             self._given[place] = self._given.get(place, frozenset()) | {origin}
@@ -78,6 +79,8 @@ class _Uses:
             case ast.Call(callee, [value, types]) if last_name(callee) == "isinstance":
                 stated = {last_name(each) for each in getattr(types, "elts", [types])}
                 for origin in of(value):
+                    if (nodes := origin.guess and origin.guess.nodes) and stated == {nodes.name}:
+                        continue
                     kind = origin.guess.type if origin.guess and _is_whole(origin) else "int"
                     if node not in self._guards or kind not in stated:
                         _refuse([origin], "whose type is tested")
@@ -133,6 +136,8 @@ def _compare(own: Origins, others: Origins, explained: Origins) -> None:
 
 
 def _is_alike(origin: Origin, other: Origin) -> bool:
+    if origin.guess and origin.guess.nodes:
+        return bool(origin.within or other.guess) or other.kind in ("none", "other")
     if other.kind == "empty":
         return bool(other.within) and origin.within.startswith(other.within)
     kinds = ("number", "fraction") if origin.kind == "fraction" or other.guess else ()

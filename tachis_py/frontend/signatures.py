@@ -94,7 +94,7 @@ def inputs(arguments: Sequence[Argument]) -> Iterator[Parameter]:
 
 
 def values(arguments: Sequence[Argument]) -> Iterator[Parameter]:
-    """The inputs as the function sees them: for a linked one, what its nodes hold."""
+    """The inputs as the function sees them: for a linked one, its nodes and what they hold."""
     for argument in arguments:
         if isinstance(argument, Parameter):
             yield argument
@@ -102,6 +102,9 @@ def values(arguments: Sequence[Argument]) -> Iterator[Parameter]:
             yield from values(list(argument.fields.values()))
         elif isinstance(argument, Linked):
             yield from argument.keys
+            links = (f"{argument.name}.{link}" for link in argument.nodes.links)
+            for name in (argument.name, *links) if argument.guessed else ():
+                yield Parameter(name, "list", True, argument.nodes)
         elif isinstance(argument, Rows):
             yield Parameter(argument.name, "list", has_rows=True)
 

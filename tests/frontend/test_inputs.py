@@ -251,3 +251,18 @@ def test_the_widest_row_is_left_to_the_coarse_translation(f):
     claim = "@spec(cost=lambda x: max(map(len, x), default=0))"
     item = f(f"{ROWS}{claim}\ndef f(x: list[list[int]]): walk()")
     assert isinstance(item, frontend.Unsupported) and item.target
+
+
+@pytest.mark.parametrize("test", ["isinstance(x, list)", "isinstance(x.next, int)", "x == 'end'"])
+def test_no_tree_is_guessed_for_what_is_tested_for_another_type(f, test):
+    text = """
+class Node:
+    def __init__(self): self.next = None
+def f(x):
+    while x:
+        if %s: tick(1)
+        x = x.next
+    """
+    assert f(text % test).construct.startswith("guessing the type of `x")
+    for harmless in ("isinstance(x, Node)", "x.next is None", "x is Node()"):
+        assert f(text % harmless).parameters[-1].nodes

@@ -151,7 +151,8 @@ Section holdings.
     intros Hpays. destruct (decide (l = l')) as [<-|].
     - intros whole Hm. destruct (Hpays _ Hm) as [? _]. apply pays_step; first done.
       apply flattens_cell_inv in Hm as (? & -> & (m & -> & _)%flattens_cell_inv).
-      iIntros "(_ & (Hv & Hw & _) & _)". by iDestruct (ghost_map.ghost_map_elem_ne with "Hv Hw") as %?.
+      iIntros "(_ & (Hv & Hw & _) & _)".
+      by iDestruct (ghost_map.ghost_map_elem_ne with "Hv Hw") as %?.
     - eapply pays_pure, Hpays. rewrite /= bool_decide_false //. congruence.
   Qed.
 

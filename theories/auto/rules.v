@@ -26,7 +26,8 @@ Record lawful (root : expr) (m : model) (kinds : definitions)
   law_apart K (l l' : loc) v w h c :
     let cells := (LitV (LitLoc l), v) :: (LitV (LitLoc l'), w) :: h in
     let same := BinOp EqOp (Val (LitV (LitLoc l))) (Val (LitV (LitLoc l'))) in
-    P (plug K (Val (LitV (LitBool false)))) cells c → P (plug K same) cells (cost (cost_of m) same + c)%R;
+    P (plug K (Val (LitV (LitBool false)))) cells c →
+      P (plug K same) cells (cost (cost_of m) same + c)%R;
   law_call K e h x φ c :
     derivable.derivable (cost_of m) e x φ → (0 <= c)%R → (∀ v, φ v → P (plug K (Val v)) h c) →
     P (plug K e) h (x + c)%R

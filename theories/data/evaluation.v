@@ -70,7 +70,8 @@ Section sequences.
     recurse [BinOpRCtx PlusOp #1] IH.
   Qed.
 
-  Lemma evaluates_is_empty vs : evaluates (seq_is_empty (sequence vs)) #(if vs then true else false).
+  Lemma evaluates_is_empty vs :
+    evaluates (seq_is_empty (sequence vs)) #(if vs then true else false).
   Proof. destruct vs; steps. Qed.
 
   Lemma evaluates_get vs (x : val) ws i : i = Z.of_nat (length vs) →
@@ -209,7 +210,8 @@ Section sequences.
     ∃ zs, length zs = S (length ys) ∧ (existsb (λ y, - x <? - y)%Z ys = false → zs = x :: ys) ∧
       evaluates (seq_insert py_lt (boxed x) (sequence (map boxed ys))) (sequence (map boxed zs)).
   Proof.
-    induction ys as [|y ys (zs & Hzs & _ & IH)]; first (exists [x]; split_and!; [done..|step; steps]).
+    induction ys as [|y ys (zs & Hzs & _ & IH)];
+      first (exists [x]; split_and!; [done..|step; steps]).
     exists (if bool_decide (y < x)%Z then y :: zs else x :: y :: ys). split_and!.
     - case_bool_decide; simpl; congruence.
     - case_bool_decide; [simpl; lia|done].
@@ -221,7 +223,8 @@ Section sequences.
     ∃ ys, length ys = length xs ∧ (rises (map Z.opp xs) = false → ys = xs) ∧
       evaluates (seq_sort py_lt (sequence (map boxed xs))) (sequence (map boxed ys)).
   Proof.
-    induction xs as [|x xs (ys & Hys & Hsame & IH)]; first (exists []; split_and!; [done..|step; steps]).
+    induction xs as [|x xs (ys & Hys & Hsame & IH)];
+      first (exists []; split_and!; [done..|step; steps]).
     destruct (evaluates_sorted_insert x ys) as (zs & Hzs & Hfirst & Hinsert). exists zs. split_and!.
     - simpl. congruence.
     - intros [Hx ->%Hsame]%orb_false_iff. apply Hfirst. rewrite -Hx. clear.

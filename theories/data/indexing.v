@@ -25,7 +25,8 @@ Definition code_of (op : operation) : val :=
   | IsEmpty => seq_is_empty
   end.
 
-Definition arity (op : operation) : nat := match op with Length | IsEmpty => 1 | Put => 3 | _ => 2 end.
+Definition arity (op : operation) : nat := match op with Length | IsEmpty => 1 | Put => 3 | _ =>
+  2 end.
 
 Definition result (facts : list term) (op : operation) (parts : nat) (arguments : list sval) :
   option sval :=
@@ -143,7 +144,7 @@ Section soundness.
         erewrite (settle_sound ρ _ _ _ _ Hfacts H) by eassumption end.
       case_bool_decide; last (replace (Z.to_nat _) with 0 by lia; simpl; eauto).
       eexists. split_and!; [done|by rewrite length_replicate Z2Nat.id|by apply Forall_replicate].
-    - eexists. split; first apply evaluates_is_empty. rewrite Hnil // app_nil_r.
+    - eexists. split; first apply evaluates_is_empty. rewrite Hnil // app_nil_r. simplify_eq.
       match goal with H : settle _ _ = _ |- _ =>
         erewrite (settle_sound ρ _ _ _ _ Hfacts H) by by rewrite eval_Neg Hk -opp_IZR end.
       by destruct vs.

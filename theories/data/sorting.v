@@ -19,7 +19,10 @@ Definition sort (is_sorted : bool) : performance := λ root m _ s,
 
 Local Lemma closure_of_less root ρ ls p env v :
   code root p = Val py_lt → describes root ρ ls (SClosure p env) v → v = py_lt.
-Proof. intros Hp (f & x & body & γ & -> & Hbody & _). rewrite Hp in Hbody. by injection Hbody as <- <- <-. Qed.
+Proof.
+  intros Hp (f & x & body & γ & -> & Hbody & _). rewrite Hp in Hbody.
+  by injection Hbody as <- <- <-.
+Qed.
 
 Lemma sort_sound is_sorted : sound_move (sort is_sorted).
 Proof.
@@ -27,7 +30,8 @@ Proof.
   move=> /bind_Some [[arguments Fs] [Hcall Hmove]] Hs Hnext. pose proof Hs as [_ Hls Hfacts _ _ _].
   destruct (at_call_sound _ _ _ _ _ _ _ _ _ _ _ _ Hcall Hs) as (values & K' & -> & Hvalues & ? & ?).
   rewrite -Hls in Hmove.
-  destruct arguments as [|[| | | | |p env| | | | | | | | |] [|[| | | | | | | | | | | | | |i n a cs rest]]];
+  destruct arguments as [|[| | | | |p env| | | | | | | | |]
+    [|[| | | | | | | | | | | | | |i n a cs rest]]];
     try discriminate.
   repeat match type of Hmove with match ?a with _ => _ end = _ => is_var a; destruct a;
     try discriminate Hmove end.
@@ -49,9 +53,11 @@ Proof.
   apply lookup_app_l_Some. rewrite Hsame //. destruct Ho as [Hxs Ho].
   rewrite /denotes !Forall2_cons in Ho. destruct Ho as (Hσ & Hat & Hfirst & Hlast & _ & _ & Hw & _).
   move: Hsorted. rewrite [negb true]/= orb_false_l !andb_true_iff negb_true_iff.
-  intros [[[[Hrises H1%(equivalent_sound ρ)] H2%(equivalent_sound ρ)] H3%(equivalent_sound ρ)] Hnone].
-  rewrite Hσ eval_Int in H1. rewrite Hat Hfirst in H2. rewrite Hlast (eval_sum _ _ _ _ _ Hat Hn) in H3.
-  apply eq_IZR in H1 as ->, H2 as <-, H3 as ->.
+  intros [[[[Hrises Hsign%(equivalent_sound ρ)] Hfrom%(equivalent_sound ρ)]
+    Hstop%(equivalent_sound ρ)] Hnone].
+  rewrite Hσ eval_Int in Hsign. rewrite Hat Hfirst in Hfrom.
+  rewrite Hlast (eval_sum _ _ _ _ _ Hat Hn) in Hstop.
+  apply eq_IZR in Hsign as ->, Hfrom as <-, Hstop as ->.
   eapply known_integer in Hnone; [|done|by rewrite eval_Neg Hw -opp_IZR]. move: Hnone.
   rewrite Hrises /keys Z.add_simpl_l Nat2Z.id lies_at_window // /tally (map_ext _ Z.opp); last lia.
   by destruct (rises _).

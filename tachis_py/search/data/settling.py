@@ -106,14 +106,17 @@ class Settler:
             pending += [(spot.then(turn), base, part) for turn, part in places.turns(value)]
 
     def kept_apart(self, machine: Machine, arrival: Arrival) -> frozenset[Hashable]:
-        """The sequences that are void, or empty and kept apart for that, and the stage of each."""
-        found = set[Hashable]()
+        """The sequences that are void, or empty and kept apart for that. Of those in an order,
+        the stage of each, and which are the same.
+        """
+        found, anchors = set[Hashable](), dict[int, Hashable]()
         for spot, anchor, value in self.positions(machine, arrival):
             parts = parts_of(value, spot) if isinstance(value, Segment) else None
             if (value == NIL and anchor in self.forms.apart) or (parts and parts[0].is_void):
                 found.add(anchor)
             elif note := orders.order_of(machine, value):
-                found.add((anchor, orders.stage(note)))
+                assert isinstance(value, Segment)
+                found.add((anchor, orders.stage(note), anchors.setdefault(value.name, anchor)))
         return frozenset(found)
 
     def _at(

@@ -59,7 +59,7 @@ from tachis_py.search.symbolic.patterns import (
     join,
     snapshot,
 )
-from tachis_py.search.symbolic.policy import Policy, is_only_compared, is_unbounded
+from tachis_py.search.symbolic.policy import Policy, is_only_compared, is_unbounded, walks
 from tachis_py.search.symbolic.syntax import Syntax
 from tachis_py.search.symbolic.values import (
     Code,
@@ -331,9 +331,9 @@ class Explorer:
         if syntax.cut == "helper":
             if is_unbounded(code, machine):
                 self._helpers.add(code.address)
-            return (
-                self._call(machine, trail, code.address) if code.address in self._helpers else None
-            )
+            elif code.address not in self._helpers or not walks(code):
+                return None
+            return self._call(machine, trail, code.address)
         if syntax.cut == "function":
             if syntax in self._policy.summarised:
                 return self._call(machine, trail, syntax)

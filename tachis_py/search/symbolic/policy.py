@@ -43,6 +43,13 @@ def is_only_compared(machine: Machine) -> bool:
     return binder.children[0].only_compares(binder.function.parameter or "")
 
 
+def walks(helper: Code) -> bool:
+    """Whether a recursive function of the runtime has a count or a sequence to go through.
+    Equality of two numbers has neither, and a summary of it would lose what they are.
+    """
+    return helper.syntax.operator == "If" or any(map(as_sequence, parts(helper)))
+
+
 def is_unbounded(helper: Code, machine: Machine) -> bool:
     """Whether a recursive function of the runtime may go on for too long to follow."""
     if helper.syntax.operator == "Case" and (walked := helper.syntax.children[0].variable):

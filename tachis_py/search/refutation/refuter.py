@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 
 from tachis_py.frontend.evaluate import Inputs, UndecidedError, UndefinedError, enclose
 from tachis_py.frontend.formula import Formula
@@ -32,24 +32,29 @@ class Refuter:
     def __init__(self, function: Function, budget: Budget) -> None:
         self._function, self._budget = function, budget
         self._root = syntax.root(function.program.entry)
-        self._spent = 0
+        self._spent = self._allowed = 0
         self._share = _FIRST_SHARE
 
     @cached_property
     def _unfoldings(self) -> list[Unfolding]:
         if (function := self._function).program.unknowns:
             return []  # A run that needs a particular adversary refutes nothing.
-        tried = list(islice(inputs.small(function), _SMALL_INPUTS))
-        for size in _LARGER_SIZES:
-            tried += (each for each in inputs.around(function, size, 3) if each not in tried)
+        larger = (each for size in _LARGER_SIZES for each in inputs.around(function, size, 3))
+        tried = list[Inputs]()
+        for each in chain(
+            islice(inputs.small(function), _SMALL_INPUTS), inputs.orders(function), larger
+        ):
+            if each not in tried:
+                tried.append(each)
         return [Unfolding(function, self._root, each) for each in tried]
 
     def search(self, effort: int) -> Counterexample | None:
         """Goes on until it has spent about `effort`, in transitions, since the first call."""
         while self._spent < effort and (live := [u for u in self._unfoldings if u.running]):
+            self._allowed += self._share
             for unfolding in live:
-                before = unfolding.effort
-                if found := self._advance(unfolding, self._share):
+                before = unfolding.effort  # Its last step may have gone far past its share.
+                if found := self._advance(unfolding, self._allowed - before):
                     return found
                 self._spent += unfolding.effort - before
             self._share += self._share // 2
@@ -89,14 +94,14 @@ class Refuter:
             return Counterexample("undefined", given, str(error))
         except UndecidedError:
             bound = math.inf
-        end = unfolding.effort + effort
+        end, exceeded = unfolding.effort + effort, False
         while unfolding.running > negligible and unfolding.effort < end:
             unfolding.unfold(self._budget)
             if unfolding.faults:
                 return unfolding.faults[0]
-            if unfolding.cost > bound:
+            if unfolding.cost > bound and not exceeded:
                 # A little further, in case the program is short and its cost can be exact.
-                end = min(end, unfolding.effort + _FIRST_SHARE)
+                end, exceeded = unfolding.effort + _FIRST_SHARE, True
         if unfolding.cost > bound:
             return Counterexample("cost", given, cost=unfolding.cost, exact=unfolding.exact)
         return None

@@ -45,6 +45,13 @@ def small(function: Function) -> Iterator[Inputs]:
         yield from _admitted(function, sizes, source.choices(chances, k=count), order=attempt)
 
 
+def orders(function: Function) -> Iterator[Inputs]:
+    """Inputs whose lists are short and all equal, rising or falling."""
+    count = len(function.parameters)
+    for size, order in product((2, 3), range(3)):
+        yield from _admitted(function, [size] * count, [Fraction(1, 2)] * count, order)
+
+
 def around(function: Function, size: int, count: int) -> list[Inputs]:
     """Some inputs whose numbers are mostly about `size`, and now and then much smaller."""
     source, found = random.Random(size), list[Inputs]()

@@ -58,8 +58,8 @@ def operation(machine: Machine, function: str) -> Operation | None:
     if name == "Append":
         is_apt = has_segment and parts_of(others[0], places.FOCUS) is not None
     elif name == "IsEmpty":  # Step by step, the first item is cut out, and a note is lost by that.
-        held = (machine.cells[part.segment.name] for part in parts if part.segment)
-        is_apt = any(isinstance(each, Note) for each in held)
+        cells = (machine.cells[part.segment.name] for part in parts if part.segment)
+        is_apt = any(isinstance(each, Note) for each in cells)
     elif name == "Repeat":
         is_long = isinstance(n := others[0], Poly) or (isinstance(n, int) and n > _LONGEST_REPEAT)
         is_apt = is_long and len(parts) == 1 and not has_segment

@@ -26,6 +26,7 @@ from tachis_py.search.arithmetic.polynomial import (
     lift,
     of_atom,
 )
+from tachis_py.search.arithmetic.simplex import Simplex
 from tachis_py.search.classes.arguments import Arguments, variables
 from tachis_py.search.classes.entropy import log_factorial
 from tachis_py.search.classes.outline import Factors, Outline
@@ -80,10 +81,15 @@ def _divided(at: Arguments, scaling: Mapping[Cut, set[Atom]]) -> Factors:
     logarithms = at.applied(at.carried(seeds, with_ends=False), lambda a: apply("Log2", a))
     family = {}
     for cut in at.outline.nodes if seeds else ():
-        counts = monomials([guard.direction for guard in at.ending[cut]], 1)
+        counts = monomials([_rounds(at.outline.known[cut], guard) for guard in at.ending[cut]], 1)
         products = (each * count for each in logarithms[cut] for count in counts)
         family[cut] = [*monomials(counts[1:], 2), *products]
     return family
+
+
+def _rounds(known: Simplex, guard: Poly) -> Poly:
+    """About those that a loop has left. An input may make its guard as negative as it likes."""
+    return guard.direction if known.implies(guard.direction + 2) else ite(guard, guard + 1, 0)
 
 
 def _tree_sizes(at: Arguments) -> Factors:

@@ -200,7 +200,7 @@ class Flow:
         """What a subscript gives, or with no `key` a loop."""
         name = ITEM if key is None else constant_key(key)
         item = container.part(name) if name == ITEM else self.field(container, name)
-        if not here.is_model:
+        if not (here.is_model or isinstance(node, ast.Tuple)):
             item.origin = item.origin or f"an item of {self.described(node)}"
         if not name.startswith(("['", '["')):
             self.rule(

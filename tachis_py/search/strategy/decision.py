@@ -114,7 +114,7 @@ def _decide(
         outcome = _refute(function, infer, refuter, budget) or outcome
     if isinstance(outcome, Certified):
         return outcome
-    is_plain = not function.program.unknowns or any(p.type == "float" for p in function.parameters)
+    is_plain = not any(parameter.is_limit for parameter in function.parameters)
     if (
         infer
         and is_plain

@@ -34,7 +34,8 @@ def propose(function: Function, budget: Budget, observer: Observer) -> Certified
         ending, suspect = _trials(function, budget)
         chosen = _separating(list(_conditions(function)), ending, suspect)
         chances = [c for c in _chances(function) if not _is_needless(c, chosen, ending + suspect)]
-        for conditions in ([chosen] if chosen else []) + ([chosen + chances] if chances else []):
+        counts = [c for c in _counts(function) if not _is_needless(c, [], ending + suspect)]
+        for conditions in filter(None, (chosen, chances and chosen + chances, counts)):
             closing = _closing(function, conditions)
             found = _certified(function, conditions + closing, budget.share(1 / 2), observer)
             if found and not _leaves_nothing(found.function):
@@ -94,6 +95,13 @@ def _chances(function: Function) -> Iterator[Formula]:
     """That each `float` is a chance, which a proof may need although no small run shows it."""
     for name in (each.formula for each in function.parameters if each.type == "float"):
         yield from (apply(">", name, _ZERO), apply("<", name, _ONE))
+
+
+def _counts(function: Function) -> list[Formula]:
+    """That the integers are positive, which a proof may need likewise."""
+    counts = [each.formula for each in function.parameters if each.type == "int"]
+    is_apt = not function.program.unknowns and len(counts) <= _MOST_CONDITIONS
+    return [apply(">=", name, _ONE) for name in counts if is_apt]
 
 
 def _is_needless(condition: Formula, chosen: Sequence[Formula], trials: Sequence[Inputs]) -> bool:

@@ -28,6 +28,10 @@ class TrappedError(GaveUpError):
         self.asking = asking
 
 
+class DeferredError(Exception):
+    """The search would take long, so a coarse translation is tried first."""
+
+
 class OutOfWorkError(Exception):
     """The budget for a function, or for a part of its search, is spent."""
 

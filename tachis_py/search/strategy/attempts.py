@@ -81,12 +81,14 @@ class Record(NamedTuple):
 class Observer:
     """The caller's say in a search: it hears of each attempt, and may turn a certificate down.
 
-    `around` wraps what searches one translation.
+    `around` wraps what searches one translation. If it `defers`, it has other translations to try
+    before a long search of the general view.
     """
 
     accept: Callable[[Certified], bool] = lambda _: True
     note: Callable[[Record], None] = lambda _: None
     around: Callable[[Decide], Decide] = lambda decide: decide
+    defers: bool = False
 
 
 NOBODY = Observer()
@@ -191,7 +193,7 @@ class _Run:
         if (view := getattr(self._views, attempt.view)) is None:
             return None
         if attempt.view not in self._prepared:
-            self._prepared[attempt.view] = self._prepare(view)
+            self._prepared[attempt.view] = self._prepare(view, attempt.view == "general")
         inference = self._prepared[attempt.view]
         if isinstance(inference, Open):
             return inference if attempt.round == 1 else None
@@ -200,7 +202,7 @@ class _Run:
         found = inference.attempt(shapes, self.best)
         return found or messages.unbounded(self._goal.function, inference.analysis)
 
-    def _prepare(self, view: Analysis | GaveUpError) -> Inference | Open:
+    def _prepare(self, view: Analysis | GaveUpError, is_general: bool) -> Inference | Open:
         """Potentials are looked for only once all that does not depend on them is shown."""
         goal, function = self._goal, self._goal.function
         if isinstance(view, TrappedError):
@@ -213,7 +215,8 @@ class _Run:
             goal, unsafe = _allowing(goal, unsafe)
         if unsafe:
             return messages.unsafe(function, unsafe[0])
-        return Inference(goal, view, self._certifier, self._budget, self._observer.accept)
+        defers = self._observer.defers and is_general and self.best is None
+        return Inference(goal, view, self._certifier, self._budget, self._observer.accept, defers)
 
 
 def _allowing(goal: claims.Goal, unsafe: list[Obligation]) -> tuple[claims.Goal, list[Obligation]]:

@@ -12,7 +12,13 @@ from tachis_py.frontend.items import Function, SourceError, Unsupported
 from tachis_py.randml.terms import RecV
 from tachis_py.search.arithmetic.polynomial import lift
 from tachis_py.search.facts.obligations import Obligation, context
-from tachis_py.search.limits import Budget, GaveUpError, OutOfTimeError, OutOfWorkError
+from tachis_py.search.limits import (
+    Budget,
+    DeferredError,
+    GaveUpError,
+    OutOfTimeError,
+    OutOfWorkError,
+)
 from tachis_py.search.potentials.synthesis import Certifier
 from tachis_py.search.presentation.short import short_form
 from tachis_py.search.refutation.refuter import Refuter
@@ -38,6 +44,7 @@ _STEPS_WORK = 10_000_000  # for inferring steps from an exact one, which a coars
 _COARSE_WORK = 6_000_000  # for inferring from a coarse one; once that is spent, later ones get less
 _ALL_WORK = 45_000_000  # for all that infer from a coarse one, and again for all of the others
 _ASIDE = 4_000_000  # for what only improves a report
+_DEFERRED = Open("it is tried last")
 
 
 def decide(
@@ -56,12 +63,16 @@ def decide(
     shared, spent = budget.part(_ALL_WORK), Counter[bool]()
     coarse: Budget | None = None
 
-    def decide_one(function: Function) -> Verdict:
+    def decide_one(function: Function, *, may_defer: bool = True) -> Verdict:
         nonlocal coarse
         function = _to_infer(function) if infer else function
         if not (infer and function.program.unknowns):
             work = _STEPS_WORK if infer and function.model == "steps" else _WORK
-            return _decide(function, infer, budget, shared.part(work), observer)
+            hasty = replace(observer, defers=infer and may_defer)
+            try:
+                return _decide(function, infer, budget, shared.part(work), hasty)
+            except DeferredError:
+                return _DEFERRED
         # Those with limits start afresh, and no exact search can leave a coarse one without work.
         coarse, before = coarse or budget.part(_ALL_WORK), budget.spent
         has_limits = any(parameter.is_limit for parameter in function.parameters)
@@ -74,6 +85,8 @@ def decide(
 
     try:
         verdict = first_verdict(item, infer, observer.around(decide_one))
+        if verdict == _DEFERRED and isinstance(item, Function):
+            verdict = decide_one(item, may_defer=False)
         if isinstance(verdict, Certified):
             is_inferred = infer or not _claims_a_cost(item)
             claim = verdict.function.claim

@@ -14,7 +14,7 @@ from tachis_py.search.arithmetic.estimates import Point
 from tachis_py.search.arithmetic.linear_program import MOST_COLUMNS
 from tachis_py.search.arithmetic.polynomial import Poly, content, negation
 from tachis_py.search.classes.shape import Shape
-from tachis_py.search.limits import Budget, GaveUpError, OutOfWorkError
+from tachis_py.search.limits import Budget, DeferredError, GaveUpError, OutOfWorkError
 from tachis_py.search.potentials.ranking import (
     MIDDLING,
     SMALL,
@@ -67,13 +67,17 @@ class Found:
 
 @dataclass
 class Inference:
-    """The search for potentials on one graph. It passes over what `accept` does not."""
+    """The search for potentials on one graph. It passes over what `accept` does not.
+
+    If it `defers`, it raises `DeferredError` where even linear potentials make a large problem.
+    """
 
     goal: Goal
     analysis: Analysis
     certifier: Certifier
     budget: Budget
     accept: Callable[[Certified], bool]
+    defers: bool = False
     _too_large: Counter[tuple[str, int, bool]] = field(default_factory=Counter)
 
     def attempt(self, shapes: Sequence[Shape], best: Found | None) -> Found | None:
@@ -154,12 +158,16 @@ class Inference:
         if self._too_large[kind] >= _MOST_TOO_LARGE:
             return None
         is_guess = bool(shape.functions or shape.terms)
-        columns = _OPTIONAL_COLUMNS if optional else _GUESS_COLUMNS if is_guess else MOST_COLUMNS
+        defers = self.defers and shape.name == "linear" and not optional
+        columns = _GUESS_COLUMNS if is_guess or defers else MOST_COLUMNS
+        columns = _OPTIONAL_COLUMNS if optional else columns
         try:
             return Problem(
                 self.analysis.graph, self.analysis.templates, shape, bound, columns, budget
             )
         except GaveUpError:
+            if defers:
+                raise DeferredError from None
             self._too_large[kind] += is_guess
             return None
 

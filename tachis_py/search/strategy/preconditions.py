@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice, permutations
 
 from tachis_py.frontend.evaluate import Inputs, UndecidedError, UndefinedError, enclose, holds
@@ -30,6 +31,7 @@ _ZERO, _ONE = number(0), number(1)
 
 def propose(function: Function, budget: Budget, observer: Observer) -> Certified | None:
     """A bound under a stronger `requires` than the function has."""
+    observer = replace(observer, defers=False)
     with suppress(OutOfWorkError):
         ending, suspect = _trials(function, budget)
         chosen = _separating(list(_conditions(function)), ending, suspect)

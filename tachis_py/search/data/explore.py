@@ -114,7 +114,7 @@ class DataExplorer(DrawingExplorer):
         if name == "seq_exists":
             x, items = members.sought(machine) or (ZERO, None)
             if self._ahead is not None and x.coefficient(self._ahead) == 1:
-                raise IndexedError(items, x - of_atom(self._ahead), is_sought=True)
+                raise IndexedError(machine, items, x - of_atom(self._ahead), is_sought=True)
             return self._moving(machine, trail, members.find)
         if name == "seq_sort":
             self._learn_scan(Scan(of_records=False, sign=-1))
@@ -198,7 +198,7 @@ class DataExplorer(DrawingExplorer):
 
     def _note_index(self, machine: Machine, trail: Trail, parts: list[Part], index: Poly) -> None:
         if self._ahead is not None and index.coefficient(self._ahead) == 1:
-            raise IndexedError(parts[0].whole, index - of_atom(self._ahead))
+            raise IndexedError(machine, parts[0].whole, index - of_atom(self._ahead))
         loop, segments = trail.source, [part.segment for part in parts if part.segment]
         if loop.kind != "loop" or not any(draws.measures(machine, each) for each in segments):
             return

@@ -37,11 +37,15 @@ from tachis_py.search.symbolic.values import (
 
 class IndexedError(Exception):
     """The draw that is being looked ahead from, plus an offset, indexes a sequence or `is_sought`
-    in it.
+    in it. Other items may have been read since the draw, so it is also known by its `cells`.
     """
 
-    def __init__(self, sequence: Value, offset: Poly, *, is_sought: bool = False) -> None:
+    def __init__(
+        self, machine: Machine, sequence: Value, offset: Poly, *, is_sought: bool = False
+    ) -> None:
         self.sequence, self.offset, self.is_sought = sequence, offset, is_sought
+        spots = places.find(machine, lambda value: value == sequence)
+        self.cells = [spot for spot in spots if spot == Spot("Contents", spot.number)]
 
 
 class DrawingExplorer(ComparingExplorer):
@@ -73,13 +77,15 @@ class DrawingExplorer(ComparingExplorer):
         """A draw that knows what it picks, or a step towards one. None if that is of no use."""
         offset = indexed.offset
         spots = places.find(machine, lambda value: value == indexed.sequence)
+        spots = spots or [spot for spot in indexed.cells if spot.number in machine.cells]
         if not spots or any(atom.number >= machine.symbol_count for atom in offset.leaves):
             return None
         spot = min(spots, key=lambda each: each.origin != "Contents")
         if indexed.is_sought:
             return self._seek(machine, trail, spot, (offset, top + 1))
-        parts = parts_of(indexed.sequence, spot) or []
-        segments = [part.segment for part in parts if part.segment]
+        parts = parts_of(places.get(machine, spot), spot) or []
+        if not (segments := [part.segment for part in parts if part.segment]):
+            return None
         has_integers = all(map(draws.integer_tag, segments))
         self._wants_ranks |= has_integers
         if not (has_integers and self._forms.ranks) and not any(

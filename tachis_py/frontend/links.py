@@ -10,6 +10,7 @@ import ast
 from collections.abc import Hashable, Iterator
 
 from tachis_py import BACKWARD
+from tachis_py.frontend.source import all_nodes
 from tachis_py.frontend.summary import last_name
 
 
@@ -19,7 +20,7 @@ class Links:
         classes = [node for node in module.body if isinstance(node, ast.ClassDef)]
         self._functions = [n for n in ast.walk(module) if isinstance(n, ast.FunctionDef)]
         self._classes = {cls.name: cls for cls in classes}
-        self._optional = {cls: _optional_fields(cls) for cls in classes}
+        self._optional = {cls: _optional_fields(cls, module) for cls in classes}
         for cls in classes:
             for method in (each for each in cls.body if isinstance(each, ast.FunctionDef)):
                 if method.args.args and not method.decorator_list:
@@ -102,12 +103,19 @@ class Links:
                 yield last_name(callee), "return"
 
 
-def _optional_fields(cls: ast.ClassDef) -> set[str]:
-    """Those that its `__init__` sets to `None`, or to a parameter whose default is that."""
+def _optional_fields(cls: ast.ClassDef, module: ast.Module) -> set[str]:
+    """Those that its `__init__` sets to `None`, or to a parameter that is sometimes that."""
     found = set[str]()
+    calls = [
+        n for n in all_nodes(module) if isinstance(n, ast.Call) and last_name(n.func) == cls.name
+    ]
     for init in (f for f in cls.body if isinstance(f, ast.FunctionDef) and f.name == "__init__"):
-        defaults = zip(reversed(init.args.args), reversed(init.args.defaults), strict=False)
-        nothing = {"None", *(each.arg for each, value in defaults if ast.unparse(value) == "None")}
+        names: list[str | None] = [each.arg for each in init.args.args[1:]]
+        given = [*zip(reversed(names), reversed(init.args.defaults), strict=False)]
+        for call in calls:
+            given += zip(names, call.args, strict=False)
+            given += ((each.arg, each.value) for each in call.keywords)
+        nothing = {"None", *(name for name, value in given if ast.unparse(value) == "None")}
         for node in ast.walk(init):
             if isinstance(node, ast.Assign) and ast.unparse(node.value) in nothing:
                 found |= {

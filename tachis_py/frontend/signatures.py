@@ -290,8 +290,9 @@ class Signatures:
             if (link := self._link(cls, field)) and link[0] == cls:
                 kinds[field], is_guess = "link", link[1]
             else:
-                kinds[field] = "int" if kind == "int" else "unknown"
-                keys += [Parameter(f"{name}.{field}", "int", is_guess)] * (kind == "int")
+                is_key = kind == "int" and not (is_guess and field.lstrip("_") in BACKWARD)
+                kinds[field] = "int" if is_key else "unknown"
+                keys += [Parameter(f"{name}.{field}", "int", is_guess)] * is_key
             is_guessed |= is_guess and kinds[field] != "unknown"
         nodes = Nodes(cls.node.name, kinds, may_be_none)
         linked = Linked(name, cls, nodes, is_guessed, tuple(keys))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Container, Iterator
 from dataclasses import replace
 from functools import partial
 
+from tachis_py import BACKWARD
 from tachis_py.frontend.items import Function
 from tachis_py.randml import terms
 from tachis_py.randml.build import subterms
@@ -56,11 +57,21 @@ def explorers(goal: Goal, budget: Budget, *, is_second: bool = False) -> Callabl
 
     A second look counts members, and takes the best item so far for just the one before.
     """
-    forms = Forms(shuffles=shuffles(goal.function), is_second=is_second)
+    forms = Forms(_backward(goal.function), shuffles=shuffles(goal.function), is_second=is_second)
     calls = [*OPERATIONS, "py_choice", *members.CALLS * is_second]
     calls += ["shuffle_down_from", "seq_sort"] * forms.shuffles
     root = syntax.root(goal.function.program.entry, partial(_stops_at, calls))
     return partial(DataExplorer, replace(goal, root=root), Policy(), budget, forms)
+
+
+def _backward(function: Function) -> set[int]:
+    """The codes of the names of fields such as `parent`."""
+    return {
+        each.value.literal
+        for each in function.program.definitions
+        if isinstance(each.value, terms.LitV) and isinstance(each.value.literal, int)
+        if each.name.removesuffix("_name").lstrip("_") in BACKWARD
+    }
 
 
 def _stops_at(calls: Container[str], term: terms.Expr) -> bool:

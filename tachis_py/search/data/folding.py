@@ -15,7 +15,7 @@ from tachis_py.search.data.spines import parts_of
 from tachis_py.search.symbolic.explore import RestartError
 from tachis_py.search.symbolic.machine import Machine
 from tachis_py.search.symbolic.tags import element_shape, unwrap, wrapper
-from tachis_py.search.symbolic.values import Cell, Deed, Named, Pair, Value, parts
+from tachis_py.search.symbolic.values import Cell, Deed, Named, Opaque, Pair, Value, parts
 
 
 class Instance(NamedTuple):
@@ -58,13 +58,14 @@ def learn_node(forms: Forms, machine: Machine, found: Instance) -> None:
     """A field is a link once it has held an instance of the same class."""
     old, fields = forms.nodes.get(found.code), found.fields or {}
     links = {name for name, (_, v) in fields.items() if class_of(machine, v) == found.code}
+    links -= forms.backward
     if not (old or links) or (old and list(old.shapes) != list(fields)):
         return
     links |= old.links if old else set()
     shapes = {
         name: None if name in links else element_shape([value, old.shapes[name] if old else value])
         for name, (_, value) in fields.items()
-    }
+    } | {name: Opaque() for name in fields if name in forms.backward}
     if not old or links != old.links or shapes != old.shapes:
         forms.nodes[found.code] = Node(found.cls, shapes, frozenset(links))
         raise RestartError

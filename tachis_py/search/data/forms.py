@@ -45,7 +45,8 @@ class Taken(NamedTuple):
 @dataclass
 class Forms:
     """By anchor: the shape of the elements of `sequences` that are made one segment, the kind of
-    their `rows`, the class of `trees`, and where ownership is `forgotten`. By class: the `nodes`.
+    their `rows`, the class of `trees`, and where ownership is `forgotten`. By class: the `nodes`,
+    whose `backward` fields are no links.
     Runs in which one of those that are `apart` is still empty get cuts of their own. That way the
     first row tells the length of rows, and a list that `range(n)` filled has just `n` items.
     By loop and anchor: `boundaries`. Each segment counts the `tests`, and with `ranks`, a random
@@ -55,6 +56,7 @@ class Forms:
     In a look that `is_second`, `surveyed` has by anchor the range whose members are counted.
     """
 
+    backward: set[int]
     sequences: dict[Hashable, Value] = field(default_factory=dict)
     rows: dict[Hashable, Row] = field(default_factory=dict)
     trees: dict[Hashable, Hashable] = field(default_factory=dict)

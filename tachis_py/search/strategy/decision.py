@@ -128,13 +128,10 @@ def _decide(
     if isinstance(outcome, Certified):
         return outcome
     is_plain = not any(parameter.is_limit for parameter in function.parameters)
-    if (
-        infer
-        and is_plain
-        and not is_spent
-        and (found := preconditions.propose(function, budget.part(_ASIDE), observer))
-    ):
-        return found
+    if infer and is_plain and not is_spent:
+        aside = budget.part(_ASIDE * preconditions.weight(function))
+        if found := preconditions.propose(function, aside, observer):
+            return found
     return outcome if isinstance(outcome, Open) else _explain(function, outcome, budget)
 
 

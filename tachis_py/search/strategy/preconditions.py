@@ -45,6 +45,11 @@ def propose(function: Function, budget: Budget, observer: Observer) -> Certified
     return None
 
 
+def weight(function: Function) -> int:
+    """How many times the usual work it may take. Runs that first build their inputs are longer."""
+    return 4 if any(each.is_recipe for each in function.parameters) else 1
+
+
 def _leaves_nothing(function: Function) -> bool:
     """Whether `requires` admits only runs that end at once, even on large inputs."""
     cost, large = function.claim.cost, inputs.around(function, _LARGE, 8)
@@ -62,12 +67,12 @@ def _trials(function: Function, budget: Budget) -> tuple[list[Inputs], list[Inpu
     """
     lenient = function.claiming(raises=tuple(each.name for each in function.program.exceptions))
     root, ending, suspect = syntax.root(function.program.entry), list[Inputs](), list[Inputs]()
-    raising = list[Inputs]()
+    raising, patience = list[Inputs](), _PATIENCE * weight(function)
     for given in islice(inputs.small(function), _TRIALS):
         if given in ending or given in suspect:
             continue
         unfolding, running = Unfolding(lenient, root, given), []
-        for effort in (_PATIENCE, 2 * _PATIENCE):
+        for effort in (patience, 2 * patience):
             while unfolding.running and unfolding.effort < effort:
                 unfolding.unfold(budget)
             running.append(unfolding.running)

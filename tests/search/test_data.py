@@ -90,6 +90,8 @@ def test_real_ways_to_write_them(tachis):
         "select_in_place": ({"low": 0, "high": 99}, 5_050),
         "sort_with_ties_left": ({"items": range(100)}, 10_000),
         "sort_by_luck": ({"items": range(5)}, 330),
+        "sort_after_a_swap": ({"items": range(100)}, 10_000),
+        "squarings": ({"n": 2**10 + 1, "rounds": 20}, 211),
         "birthday": ({}, 24),
         "Heap.absorb": ({"self": None, "other": None}, 2),
         "polar": ({}, 2.27),
@@ -102,6 +104,13 @@ def test_real_ways_to_write_them(tachis):
         given = {key: empty if value is None else value for key, value in given.items()}
         assert mean <= eval(report[name]["bound"], WORDS | given) <= 2.3 * mean, report[name]
     assert any("is exact" in sentence for sentence in report["polar"]["provided"])
+
+
+def test_nodes_may_know_their_parent(tachis):
+    selected = (f"{DATA / 'in_steps.py'}::Bush.{name}" for name in ("put", "take"))
+    report = tachis.report("infer", PATIENT, *selected)
+    assert all("log2(size(self.top) + 1)" in report[name]["bound"] for name in report.statuses)
+    assert report["Bush.take"]["requires"] == "size(self.top) >= 1"
 
 
 def test_false_claims_about_real_draws_are_not_proved(tachis):

@@ -170,6 +170,15 @@ LIMITED = {
         "def f(a):\n todo = list(a.all())\n while todo: todo.pop()",
         "most(len(a.all())) + 1",
     ),
+    "a chain in a table": (
+        "def f(t, k):\n link = t.slots[hash(k)]\n while link and link.k != k: link = link.rest",
+        "most(depth(t.slots[hash(k)])) + 1",
+    ),
+    "a way down, for each item": (
+        "def f(t, ks):\n for k in ks:\n  at = t.top\n  while True:\n"
+        "   if at.k == k: break\n   at = at.low if k < at.k else at.kids[1]",
+        "most(depth(t.top)) * len(ks) + len(ks) + 1",
+    ),
     "what a model goes through": (
         "def f(ps):\n for p in ps: max(p.items, key=lambda x: x)",
         "most(len(p.items)) * len(ps) + len(ps) + 1",
@@ -190,6 +199,7 @@ def test_a_loop_over_an_unknown_gets_a_limit(decide, text, expected):
     [
         "while library.busy(): pass",
         "while len(xs) < library.size(): xs = library.g()",
+        "while xs: xs = xs.rest if library.busy() else library.g()",
         "for _ in itertools.cycle(xs): pass",
         "for _ in range(int(random.expovariate(1))): pass",
     ],

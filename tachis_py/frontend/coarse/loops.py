@@ -1,4 +1,4 @@
-"""`for` loops and comprehensions.
+"""`for` loops, comprehensions, and the limits of loops.
 
 Whatever is lazy runs to its end where it is made, and gives a container. That is exact if it is
 `consumed` at once. The commonest iterators are followed round by round when a `for` names them.
@@ -15,7 +15,7 @@ from tachis_py.frontend.coarse.outside import outside
 from tachis_py.frontend.project import External
 from tachis_py.frontend.translate import control, scopes
 from tachis_py.frontend.translate.frame import function_exits
-from tachis_py.frontend.translate.terms import Cursor, Int, Known, Range, Term, Value, none
+from tachis_py.frontend.translate.terms import Bool, Cursor, Int, Known, Range, Term, Value, none
 from tachis_py.randml.build import lam, lit, op, ref
 from tachis_py.randml.runtime import call, make, sequence
 from tachis_py.randml.terms import Expr, Var
@@ -23,6 +23,7 @@ from tachis_py.randml.terms import Expr, Var
 Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 
 _LIMITED = "in no run does a loop get more items than its limit: {}"
+_ROUNDS = "in no run does a loop follow links for more rounds than its limit: {}"
 _COUNTED = "in every run, a count is a whole number from 0 to its limit: {}"
 _KINDS = {ast.ListComp: "List", ast.SetComp: "Set", ast.DictComp: "Dict", ast.GeneratorExp: "List"}
 
@@ -123,8 +124,7 @@ def limited(f: Scope, node: ast.expr, term: Term) -> Term:
     """A count, or what is only gone through, as something within its limit if it has one."""
     if (name := f.linker.plan.limits.get(node)) not in f.linker.limits:
         return term
-    place = "" if f.source is f.linker.project.main else f" of {f.source.path.name}"
-    subject, most = f"`{name}` at line {node.lineno}{place}", Var(f.linker.limits[name])
+    subject, most = _subject(f, name, node), Var(f.linker.limits[name])
     if node in f.linker.plan.counts:
         f.linker.project.assume(_COUNTED, subject)
         f.read(f.escape(term))
@@ -132,6 +132,26 @@ def limited(f: Scope, node: ast.expr, term: Term) -> Term:
     f.linker.project.assume(_LIMITED, subject)
     f.read(f.escape(containers.items_of(f, term)))
     return values.container(f, "Few", most)
+
+
+def limited_while(f: Scope, node: ast.While) -> ast.While:
+    """If its test has a limit, a loop that also ends after so many rounds."""
+    if (name := f.linker.plan.limits.get(node.test)) not in f.linker.limits:
+        return node
+    f.linker.project.assume(_ROUNDS, _subject(f, name, node.test))
+    left = f.fix(ref(Var(f.linker.limits[name])))
+
+    def take() -> Term:
+        f.do(op("Store", left, op("MinusOp", op("Load", left), lit(1))))
+        return Bool(f.fix(op("LeOp", lit(0), op("Load", left))))
+
+    test = ast.copy_location(ast.BoolOp(ast.And(), [node.test, Known(take)]), node.test)
+    return ast.copy_location(ast.While(test, node.body, node.orelse), node)
+
+
+def _subject(f: Scope, name: str, node: ast.expr) -> str:
+    place = "" if f.source is f.linker.project.main else f" of {f.source.path.name}"
+    return f"`{name}` at line {node.lineno}{place}"
 
 
 def _over(f: Scope, term: Term) -> Cursor:

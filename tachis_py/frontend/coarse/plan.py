@@ -45,7 +45,7 @@ class Plan:
     outside code. If it `releases`, so is whatever code of the user's escapes. If it `lends`,
     libraries and the `harmless` functions are taken to leave alone what is followed. An expression
     may have one of the `limits`: an input by that name, which bounds its length, or its value if it
-    is among the `counts`.
+    is among the `counts`, or the rounds of the `while` loop whose test it is.
     """
 
     inputs: Mapping[str, Shape]

@@ -74,7 +74,7 @@ def statement(f: Scope, node: ast.stmt, is_last: bool) -> Expr | None:
             loops.for_loop(f, node)
         case ast.While(test):
             loops.note(f, test)
-            return control.statement(f, node, is_last)
+            return control.statement(f, loops.limited_while(f, node), is_last)
         case ast.Try():
             return _try(f, node, is_last)
         case _ if isinstance(node, control.STATEMENTS):

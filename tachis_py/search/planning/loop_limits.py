@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 import copy
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -28,7 +28,7 @@ _UNBOUNDED = ("count", "cycle", "expovariate", "gauss", "normalvariate", "repeat
 @dataclass(frozen=True)
 class Limit:
     """One for what `node` gives, for the loops at some `lines`. That is its value if it `is_count`,
-    and else its length. It `is_blamed` if the text shows where an unknown comes in.
+    the rounds of a loop if it is the loop's test, and else its length. It `is_blamed` if the text shows where an unknown comes in.
     """
 
     definition: Definition
@@ -56,6 +56,41 @@ def possible(flow: Flow) -> Iterator[Limit]:
             for node, is_count in _ends(function, loop):
                 if name := _named(function, node, ast.unparse if is_count else _length):
                     yield Limit(definition, node, name, [loop.lineno], is_count=is_count)
+            if (first := _first_node(function, loop)) and (name := _named(function, first, _depth)):
+                yield Limit(definition, loop.test, name, [loop.lineno])
+
+
+def _first_node(function: ast.FunctionDef, loop: ast.While) -> ast.expr | None:
+    """Where a loop starts whose variable only goes from a node to one that the node links to."""
+    assignments = [each for each in all_nodes(function) if isinstance(each, ast.Assign)]
+    values = defaultdict[str, list[tuple[int, ast.expr]]](list)
+    for each in sorted(assignments, key=lambda assignment: assignment.lineno):
+        target, value = each.targets[0], each.value
+        is_paired = isinstance(target, ast.Tuple) and isinstance(value, ast.Tuple)
+        pairs = zip(getattr(target, "elts", ()), getattr(value, "elts", ()), strict=False)
+        for name, held in pairs if is_paired else [(target, value)]:
+            if isinstance(name, ast.Name):
+                values[name.id].append((each.lineno, held))
+    tested = (part for part in all_nodes(loop.test) if isinstance(part, ast.Name))
+    names = list(values) if isinstance(loop.test, ast.Constant) else [each.id for each in tested]
+    for name in names:
+        moves = [v for line, v in values[name] if loop.lineno <= line <= (loop.end_lineno or 0)]
+        if moves and all(_is_link(move, name) for move in moves):
+            return [ast.Name(name), *(v for line, v in values[name] if line < loop.lineno)][-1]
+    return None
+
+
+def _is_link(node: ast.expr, name: str) -> bool:
+    match node:
+        case ast.IfExp(_, one, other):
+            return _is_link(one, name) and _is_link(other, name)
+        case ast.Attribute(inner) | ast.Subscript(ast.Attribute(inner)):
+            return getattr(inner, "id", None) == name or _is_link(inner, name)
+    return False
+
+
+def _depth(node: ast.expr) -> str:
+    return f"depth({ast.unparse(node)})"
 
 
 def _ends(function: ast.FunctionDef, loop: ast.While) -> Iterator[tuple[ast.expr, bool]]:

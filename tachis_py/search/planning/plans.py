@@ -55,7 +55,7 @@ def plan(request: Request, spec: Spec, left_out: Set[Definition], detail: Detail
     with request.names.project.assuming(vague=request.names.infers):
         flow, shapes, target = (
             Flow(request, left_out, detail, statements.function),
-            Shapes(request),
+            Shapes(request, is_bare=detail == "bare"),
             request.definition,
         )
         flow.function(None, target)

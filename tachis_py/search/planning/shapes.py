@@ -51,8 +51,9 @@ class Stated:
 
 
 class Shapes:
-    def __init__(self, request: Request) -> None:
-        self._request, self._project = request, request.names.project
+    def __init__(self, request: Request, *, is_bare: bool = False) -> None:
+        """If it `is_bare`, nothing is followed of a node whose links are walked."""
+        self._request, self._project, self._is_bare = request, request.names.project, is_bare
         self._of_field = cache(self._stated_field)
 
     def annotated(self, source: Source, node: ast.expr | None, depth: int = 0) -> Stated:
@@ -193,7 +194,8 @@ class Shapes:
     def shape(self, slot: Slot, stated: Stated, depth: int = 0) -> Shape | None:
         """None if the cost needs nothing of it that can be an input."""
         slot = slot.root
-        if not slot.demands or depth > DEEPEST:
+        is_walked = self._is_bare and any(part.root is slot for part in slot.parts.values())
+        if not slot.demands or depth > DEEPEST or is_walked:
             return None
         cls, kind = self.class_of(stated), self._type(slot, stated)
         is_optional = stated.is_optional or ("None" in slot.hints and stated.is_guess)

@@ -112,3 +112,59 @@ def drift(goal: int):
     place = 0.0
     while place < goal:
         place = place + random.uniform(-1, 2)
+
+
+def sort_after_a_swap(items):
+    if len(items) < 2:
+        return items
+    place = random.randrange(len(items))
+    items[place], items[-1] = items[-1], items[place]
+    pivot = items[-1]
+    low = [x for x in items[:-1] if x <= pivot]
+    high = [x for x in items[:-1] if x > pivot]
+    return [*sort_after_a_swap(low), pivot, *sort_after_a_swap(high)]
+
+
+class Twig:
+    def __init__(self, up, east, west, key):
+        self.up, self.key = up, key
+        self.east = east
+        self.west = west
+
+
+class Bush:
+    def __init__(self):
+        self.top = None
+
+    def put(self, key):
+        self.top = self._joined(Twig(None, None, None, key), self.top)
+
+    def take(self):
+        key = self.top.key
+        self.top = self._joined(self.top.east, self.top.west)
+        return key
+
+    def _joined(self, a, b):
+        if a is None or b is None:
+            return a or b
+        if b.key < a.key:
+            a, b = b, a
+        if random.getrandbits(1):
+            a.east = self._joined(a.east, b)
+            a.east.up = a
+        else:
+            a.west = self._joined(a.west, b)
+            a.west.up = a
+        return a
+
+
+def squarings(n, rounds):
+    if n == 1 or n % 2 == 0:
+        return
+    odd, twos = n - 1, 0
+    while odd % 2 == 0:
+        odd, twos = odd // 2, twos + 1
+    for _ in range(rounds):
+        x = pow(random.randrange(1, n), odd, n)
+        for _ in range(twos - 1):
+            x = x * x % n

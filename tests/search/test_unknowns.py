@@ -258,6 +258,7 @@ def test_a_method_that_is_left_out_may_change_what_it_assigns(decide):
     [
         ("def f(db):\n rows = db.query()\n for row in rows: pass", "`db.query()` (line 6)"),
         ("def f(x):\n while math.sin(x) < 0.5: x += 1", "line 6"),
+        ("def f(db):\n while True:\n  if db.ready(): break", "`db.ready()` (line 7)"),
     ],
 )
 def test_a_loop_that_only_an_unknown_ends_is_blamed_on_it(decide, text, blamed):

@@ -163,6 +163,7 @@ def _planned(flow: Flow, inputs: dict[str, Shape], outer: dict[str, Shape]) -> P
             looping.add(definition)
             doubtful |= {definition} if origin or is_while else set()
             blamed |= {definition} if origin and not origin.startswith("an item") else set()
+    blame |= _ways_out(flow)
     doubtful |= set(filter(flow.is_recursive, flow.contexts))
     fields = {name for name, slot in flow.fields if is_followed(slot)}
     followed = {name for name, slot in flow.fields if slot.wants(*NUMBERS, "size")}
@@ -191,6 +192,22 @@ def _planned(flow: Flow, inputs: dict[str, Shape], outer: dict[str, Shape]) -> P
     looping |= doubtful
     kinds = callees, looping, doubtful, blamed
     return Planned(chosen, flow.decorators, *kinds, possible, distant, _cells(flow))
+
+
+def _ways_out(flow: Flow) -> dict[ast.AST, str]:
+    """For each `while True`, the first test that leaves it."""
+    bodies = (all_nodes(flow.names.body(definition)) for definition in flow.contexts)
+    found: dict[ast.AST, str] = {}
+    for loop in (node for nodes in bodies for node in nodes if isinstance(node, ast.While)):
+        tests = (
+            each.test
+            for each in all_nodes(loop)
+            if isinstance(each, ast.If)
+            if any(isinstance(s, ast.Break | ast.Return) for s in (*each.body, *each.orelse))
+        )
+        if isinstance(loop.test, ast.Constant) and (test := next(tests, None)):
+            found[loop.test] = flow.described(test)
+    return found
 
 
 def _cells(flow: Flow) -> dict[ast.AST, int]:

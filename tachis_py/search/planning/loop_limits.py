@@ -28,7 +28,8 @@ _UNBOUNDED = ("count", "cycle", "expovariate", "gauss", "normalvariate", "repeat
 @dataclass(frozen=True)
 class Limit:
     """One for what `node` gives, for the loops at some `lines`. That is its value if it `is_count`,
-    the rounds of a loop if it is the loop's test, and else its length. It `is_blamed` if the text shows where an unknown comes in.
+    the rounds of a loop if it is that loop's test, and else its length. It `is_blamed` if the text
+    shows where an unknown comes in.
     """
 
     definition: Definition

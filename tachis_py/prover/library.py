@@ -171,11 +171,15 @@ class Library:
 
     def _usable(self, other: Path) -> list[str]:
         """The modules that another folder has compiled from the same texts, in loading order."""
+        earlier = Library(self.toolchain, other / _COMPILED / NAME)
+        if earlier.key != other.name:  # Its texts are no longer those that were compiled.
+            return []
         imports, found = {module: self._imports(module) for module in self.modules}, list[str]()
         for module in TopologicalSorter(imports).static_order():
             path = _path(module, ".v")
             is_ready = all(each in found for each in imports[module]) and _is_intact(other, module)
-            if is_ready and (other / _COMPILED / path).read_bytes() == self.sources[path]:
+            is_same = is_ready and earlier.sources.get(path) == self.sources[path]
+            if is_same and earlier._imports(module) == imports[module]:
                 found.append(module)
         return found
 

@@ -61,6 +61,21 @@ def test_a_new_folder_takes_no_damaged_file(toolchain, theories):
     assert compiled_files(Library(toolchain, theories), ["Tachis.top"]) == 2
 
 
+def test_a_new_folder_takes_nothing_whose_text_was_edited_in_the_cache(toolchain, theories):
+    before = Library(toolchain, theories)
+    before.build(["Tachis.top"])
+    for folder in (theories, before.coqpath / "Tachis"):
+        (folder / "base.v").write_text("Definition one : nat. Admitted.\n")
+    assert compiled_files(Library(toolchain, theories), ["Tachis.top"]) == 2
+
+
+def test_a_new_folder_takes_nothing_that_loads_a_file_which_is_gone(toolchain, theories):
+    Library(toolchain, theories).build(["Tachis.top"])
+    (theories / "base.v").unlink()
+    with pytest.raises(ToolchainError, match=r"top\.v"):
+        Library(toolchain, theories).build(["Tachis.top"])
+
+
 def test_the_job_that_holds_up_the_most_goes_first():
     needs = {"short": [], "long": [], "start": [], "middle": ["start"], "end": ["middle"]}
     seconds = {"short": 1, "long": 5, "start": 2, "middle": 2, "end": 2}

@@ -208,6 +208,13 @@ def test_no_limit_is_assumed_of_a_loop_that_may_have_none(decide, loop):
     assert isinstance(decide(f"def f(xs):\n for _ in xs:\n  {loop}", model="steps"), Open)
 
 
+def test_a_limit_on_rounds_is_said_to_count_those_that_follow_no_link(decide):
+    text = "def f(t):\n at = t.find()\n while True:\n  tick()\n  if at.last: break\n  at = at.rest"
+    function = decide(text).function
+    assert show(function.claim.cost) == "most(depth(t.find()))"
+    assert any("a loop start more rounds than its limit" in each for each in function.provided)
+
+
 def test_a_claim_is_given_no_limit(decide):
     text = "@spec(model='steps')\ndef f(ps):\n for p in ps:\n  for _ in range(p.size): pass"
     assert isinstance(decide(text, infer=False), Open)

@@ -23,7 +23,7 @@ from tachis_py.randml.terms import Expr, Var
 Comprehension = ast.ListComp | ast.SetComp | ast.DictComp | ast.GeneratorExp
 
 _LIMITED = "in no run does a loop get more items than its limit: {}"
-_ROUNDS = "in no run does a loop follow links for more rounds than its limit: {}"
+_ROUNDS = "in no run does a loop start more rounds than its limit: {}"
 _COUNTED = "in every run, a count is a whole number from 0 to its limit: {}"
 _KINDS = {ast.ListComp: "List", ast.SetComp: "Set", ast.DictComp: "Dict", ast.GeneratorExp: "List"}
 

@@ -215,6 +215,36 @@ def test_a_limit_on_rounds_is_said_to_count_those_that_follow_no_link(decide):
     assert any("a loop start more rounds than its limit" in each for each in function.provided)
 
 
+ENDLESS = {
+    "a loop": ("def g():\n while True: yield 0.5", "next(g())"),
+    "a count": ("def g():\n for k in itertools.count(): yield k", "next(g())"),
+    "a recursion": ("def g(n):\n yield n\n yield from g(n + 1)", "next(g(0))"),
+    "an expression": ("", "for _ in (2 * k for k in itertools.count()): break"),
+    "a coroutine": ("async def g():\n while True: await library.g()", "library.start(g())"),
+}
+
+
+@pytest.mark.parametrize(("lazy", "use"), ENDLESS.values(), ids=ENDLESS)
+def test_a_generator_with_no_end_hides_no_later_cost(tmp_path, lazy, use):
+    text = f"{HEADER}{lazy}\ndef f():\n {use}\n library.g(0.5)\n tick()"
+    (path := tmp_path / "example.py").write_text(text)
+    verdict = search.decide(frontend.read(path, vague=True).items[-1], infer=True, seconds=300)
+    assert "it has no end" in verdict.message
+
+
+@pytest.mark.parametrize(
+    "lazy",
+    [
+        "def g(n):\n while n: yield 0.5\ndef f(n):\n next(g(n))",
+        "def f(n):\n def g():\n  while n: yield 0.5\n next(g())",
+        "def f(n):\n g = (0.5 for _ in range(n))",
+    ],
+)
+def test_a_generator_that_is_run_early_is_said_to_have_an_end(decide, lazy):
+    provided = decide(f"{lazy}\n library.g(0.5)\n tick()").function.provided
+    assert any("would come to an end" in each for each in provided)
+
+
 def test_a_claim_is_given_no_limit(decide):
     text = "@spec(model='steps')\ndef f(ps):\n for p in ps:\n  for _ in range(p.size): pass"
     assert isinstance(decide(text, infer=False), Open)

@@ -41,6 +41,7 @@ from tachis_py.randml.runtime import call, make, sequence
 from tachis_py.randml.terms import Expr, Mark, Rec, Var
 
 LAZY = "no number or size that {} shares with other code changes before it has run to its end"
+_ENDS = "{} would come to an end if left to run"
 _WRAPPED = "{} only calls the function that it decorates, once, and with the same arguments"
 
 
@@ -85,6 +86,7 @@ def closure(f: Scope, node: ast.FunctionDef | ast.Lambda, body: list[ast.stmt], 
     kept = {each: f.fixed(f.expression(d)) for each, d in defaults(node.args).items()}
     if isinstance(node, lowering.Lazy):
         f.assume(LAZY, f"`{name}`", "return a list")
+        assume_end(f, name)
     captured = captured_by(f, node)
 
     def run(g: Scope, given: Expr) -> Term:
@@ -175,6 +177,7 @@ def apply(
     is_kept = is_lazy and not is_model and node not in f.linker.consumed
     if is_kept:
         hasten(f, node, definition.name, "pass it straight to `list`, or await it")
+        assume_end(f, definition.name)
     made = f.linker.variant(Variant(definition, f.is_guarded, f.is_loading, cls))
     made = app(made, *map(Var, f.linker.shared))
 
@@ -192,8 +195,18 @@ def apply(
 def hasten(f: Scope, node: object, name: str, advice: str) -> None:
     """Takes something lazy that is kept to run to its end now."""
     if f.linker.infers and not f.linker.may_hasten(node):
-        raise Refusal(f"`{name}`, which is kept while what it uses changes,", advice)
+        what = f"`{name}`, which is kept though it has no end or what it uses changes,"
+        raise Refusal(what, f"if it has an end, {advice}")
     f.assume(LAZY, f"`{name}`", advice)
+
+
+def assume_end(f: Scope, name: str) -> None:
+    """Lazy code that is run early and never ends would hide the cost of all that comes after it.
+
+    In steps, it has no bound itself.
+    """
+    if not f.linker.request.counts_steps:
+        f.linker.project.assume(_ENDS, f"`{name}`")
 
 
 def _cached(f: Scope, definition: Definition, run: Callable[[], Term], key: Term) -> Term:

@@ -185,6 +185,7 @@ def comprehension(f: Scope, node: Comprehension, stop: str | None = None) -> Ter
     is_lazy = isinstance(node, ast.GeneratorExp)
     if is_lazy and node not in f.linker.consumed and not f.is_model:
         functions.hasten(f, node, text(node), "use a list comprehension")
+        functions.assume_end(f, text(node))
     first = source(f, node.generators[0].iter)
     note(f, node.generators[0].iter)
     result = values.container(f, _KINDS[type(node)], lit(0)) if f.needs(node) else unknown()

@@ -6,20 +6,22 @@ import ast
 import itertools
 from collections.abc import Iterator, Set
 
-from tachis_py.frontend.coarse.lowering import is_generator
+from tachis_py.frontend.coarse.lowering import Deferring, Lazy, is_generator
 from tachis_py.frontend.source import all_nodes
 from tachis_py.frontend.summary import last_name
 from tachis_py.search.planning.effects import assigned, resized
 from tachis_py.search.planning.flow import NUMBERS, Flow
 
+_EXITS = ast.Break | ast.Raise | ast.Return
 _LAZY = {"enumerate", "filter", "iter", "map", "reversed", "tqdm", "zip", *dir(itertools)}
 
 
 def disturbed(flow: Flow, followed: Set[str]) -> set[ast.AST]:
     """Those that share something with the code that runs while they are kept, which one of the
-    two changes. `followed` are the names of fields and globals.
+    two changes. `followed` are the names of fields and globals. So are those that plainly have no
+    end, unless steps are counted.
     """
-    found: set[ast.AST] = set()
+    found = set[ast.AST]() if flow.request.counts_steps else set(_endless(flow))
     generators = {each.node.name: each.node for each in flow.contexts if is_generator(each.node)}
     for definition, here in flow.contexts.items():
         variables = {name for name, slot in here.variables.items() if slot.wants("size", *NUMBERS)}
@@ -39,6 +41,36 @@ def disturbed(flow: Flow, followed: Set[str]) -> set[ast.AST]:
             if reads & changes & (variables | followed):
                 found.add(node)
     return found
+
+
+def _endless(flow: Flow) -> Iterator[ast.AST]:
+    bodies = [flow.names.body(definition) for definition in flow.contexts]
+    names = {each.name for each in bodies if isinstance(each, Lazy) and _never_ends(each)}
+    for node in (node for body in bodies for node in all_nodes(body)):
+        match node:
+            case ast.Call(callee) if last_name(callee) in names:
+                yield node
+            case ast.GeneratorExp(_, clauses) if any(_is_count(each.iter) for each in clauses):
+                yield node
+
+
+def _never_ends(function: ast.FunctionDef) -> bool:
+    """Whether it has a loop that nothing leaves, or calls itself with no test."""
+    nodes = all_nodes(function)
+    for node in nodes:
+        is_open = isinstance(node, ast.For) and _is_count(node.iter)
+        is_open |= isinstance(node, ast.While) and bool(getattr(node.test, "value", 0) == 1)
+        if is_open and not any(isinstance(part, _EXITS) for part in all_nodes(node)):
+            return True
+    recurs = any(isinstance(n, ast.Call) and ast.unparse(n.func) == function.name for n in nodes)
+    written = [s for each in function.body if isinstance(each, Deferring) for s in each.body]
+    tests = ast.BoolOp | ast.For | ast.If | ast.IfExp | ast.Try | ast.While | ast.comprehension
+    is_tested = any(isinstance(part, tests) for each in written for part in all_nodes(each))
+    return recurs and bool(written) and not is_tested
+
+
+def _is_count(node: ast.expr) -> bool:
+    return isinstance(node, ast.Call) and ast.unparse(node.func) in ("count", "itertools.count")
 
 
 def _kept(function: ast.FunctionDef, lazy: Set[str]) -> Iterator[tuple[ast.expr, ast.AST]]:

@@ -10,6 +10,7 @@ from tachis_py.search.arithmetic.polynomial import ONE, ZERO, Poly, lift, symbol
 from tachis_py.search.data import places
 from tachis_py.search.data.moves import Mover
 from tachis_py.search.data.places import Spot
+from tachis_py.search.data.spines import note_of
 from tachis_py.search.symbolic.graph import Picked
 from tachis_py.search.symbolic.machine import Machine
 from tachis_py.search.symbolic.operators import settle
@@ -41,8 +42,7 @@ class Members(NamedTuple):
 
 
 def members_of(machine: Machine, value: Value) -> Members | None:
-    held = machine.cells[value.name] if isinstance(value, Segment) and value.rest == NIL else None
-    return Members(*held.numbers) if isinstance(held, Note) and held.topic == "members" else None
+    return Members(*note.numbers) if (note := note_of(machine, value, "members")) else None
 
 
 def survey(mover: Mover, spot: Spot, low: Poly, size: Poly) -> None:

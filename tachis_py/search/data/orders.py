@@ -13,6 +13,7 @@ from tachis_py.search.data.forms import Scan
 from tachis_py.search.data.indexing import Operation
 from tachis_py.search.data.moves import Mover
 from tachis_py.search.data.places import Spot
+from tachis_py.search.data.spines import note_of
 from tachis_py.search.symbolic.graph import Shuffled, Told
 from tachis_py.search.symbolic.machine import Machine
 from tachis_py.search.symbolic.operators import settle
@@ -35,8 +36,7 @@ class Order(NamedTuple):
 
 
 def order_of(machine: Machine, value: Value) -> Note | None:
-    held = machine.cells[value.name] if isinstance(value, Segment) and value.rest == NIL else None
-    return held if isinstance(held, Note) and held.topic in ("records", "rises") else None
+    return note_of(machine, value, "records", "rises")
 
 
 def stage(note: Note) -> Poly | None:

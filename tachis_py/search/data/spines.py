@@ -8,9 +8,20 @@ from typing import NamedTuple
 
 from tachis_py.search.arithmetic.polynomial import ONE, Poly, lift, total
 from tachis_py.search.data.places import Spot
+from tachis_py.search.symbolic.machine import Machine
 from tachis_py.search.symbolic.operators import settle
 from tachis_py.search.symbolic.tags import alternatives
-from tachis_py.search.symbolic.values import NIL, Items, Left, Pair, Right, Segment, Test, Value
+from tachis_py.search.symbolic.values import (
+    NIL,
+    Items,
+    Left,
+    Note,
+    Pair,
+    Right,
+    Segment,
+    Test,
+    Value,
+)
 
 # The elements of what a negative number of repetitions gives. Runs with such a sequence get cuts of
 # their own, so that in the others its length is that number.
@@ -65,6 +76,12 @@ def parts_of(value: Value, spot: Spot) -> list[Part] | None:
         found.append(part)
         spot, value = part.after, part.rest
     return found
+
+
+def note_of(machine: Machine, value: Value, *topics: str) -> Note | None:
+    """That of a sequence which is a single segment, if it is on one of the topics."""
+    held = machine.cells[value.name] if isinstance(value, Segment) and value.rest == NIL else None
+    return held if isinstance(held, Note) and held.topic in topics else None
 
 
 def length_of(parts: Sequence[Part]) -> Poly:

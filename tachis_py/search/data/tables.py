@@ -10,10 +10,11 @@ from tachis_py.search.data.gathering import Gatherer
 from tachis_py.search.data.kinds import Row
 from tachis_py.search.data.moves import Mover
 from tachis_py.search.data.places import Spot
+from tachis_py.search.data.spines import note_of
 from tachis_py.search.symbolic.graph import Told
 from tachis_py.search.symbolic.machine import Machine
 from tachis_py.search.symbolic.operators import StuckError
-from tachis_py.search.symbolic.values import NIL, Deed, Named, Note, Segment, Value
+from tachis_py.search.symbolic.values import Deed, Named, Note, Segment, Value
 
 
 def has_ragged_rows(machine: Machine, value: Value) -> bool:
@@ -22,8 +23,7 @@ def has_ragged_rows(machine: Machine, value: Value) -> bool:
 
 
 def table_of(machine: Machine, value: Value) -> Note | None:
-    held = machine.cells[value.name] if isinstance(value, Segment) and value.rest == NIL else None
-    return held if isinstance(held, Note) and held.topic in ("table", "lent") else None
+    return note_of(machine, value, "table", "lent")
 
 
 def measurements(machine: Machine) -> list[Poly]:

@@ -200,6 +200,7 @@ def test_a_loop_over_an_unknown_gets_a_limit(decide, text, expected):
         "while library.busy(): pass",
         "while len(xs) < library.size(): xs = library.g()",
         "while xs: xs = xs.rest if library.busy() else library.g()",
+        "while xs:\n   if random.random() < 0.5: xs = xs.rest",
         "for _ in itertools.cycle(xs): pass",
         "for _ in range(int(random.expovariate(1))): pass",
     ],

@@ -76,9 +76,26 @@ def _first_node(function: ast.FunctionDef, loop: ast.While) -> ast.expr | None:
     names = list(values) if isinstance(loop.test, ast.Constant) else [each.id for each in tested]
     for name in names:
         moves = [v for line, v in values[name] if loop.lineno <= line <= (loop.end_lineno or 0)]
-        if moves and all(_is_link(move, name) for move in moves):
+        if moves and all(_is_link(move, name) for move in moves) and _moves(loop.body, name):
             return [ast.Name(name), *(v for line, v in values[name] if line < loop.lineno)][-1]
     return None
+
+
+def _moves(block: list[ast.stmt], name: str) -> bool:
+    """Whether each way through it assigns the variable or leaves the loop."""
+    for statement in block:
+        match statement:
+            case ast.Break() | ast.Raise() | ast.Return():
+                return True
+            case ast.Assign([target]) if name in map(
+                ast.unparse, getattr(target, "elts", [target])
+            ):
+                return True
+            case ast.If(_, yes, no) if _moves(yes, name) and _moves(no, name):
+                return True
+        if any(isinstance(part, ast.Continue) for part in all_nodes(statement)):
+            return False
+    return False
 
 
 def _is_link(node: ast.expr, name: str) -> bool:

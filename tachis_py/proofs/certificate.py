@@ -21,7 +21,7 @@ from tachis_py.search.verdict import Certificate, Certificates, Certified, Eithe
 
 PRELUDE = CERTIFICATE_PRELUDE
 _MOVES = "From Tachis.data Require Import data."
-_TOPICS = ("rises", "records", "table", "lent", "members")
+_TOPICS = ("rises", "records", "table", "lent", "members", "borrowed")
 _TURNS: dict[object, str] = {0: "First", 1: "Second", 2: "Second; Second", None: "Inside"}
 
 
@@ -141,7 +141,7 @@ class Writer:
                 owner = self.value(values.Pair(many, self.kinds[kind]))
                 return f"(SPair {owner} (spelled {self.argument(list(value.numbers))}))"
             case values.Note(topic, numbers, kind, row):
-                kinds = [lift(self.kinds[kind])] if kind else []
+                kinds = [lift(self.kinds[kind])] if kind and numbers else []
                 own = f"(SPair (spelled {self.argument([*kinds, *numbers])}) {self.value(row)})"
                 return f"(SPair {self.value(_TOPICS.index(topic))} {own})"
         return "SSomeInt" if isinstance(value, values.SomeInt) else "SAny"

@@ -106,6 +106,18 @@ def test_real_ways_to_write_them(tachis):
     assert any("is exact" in sentence for sentence in report["polar"]["provided"])
 
 
+def test_what_is_only_read_can_be_read_again(tachis):
+    bounds = {
+        "probe_by_calls": "k * log2(size(tree) + 1) if k > 0 else 0",
+        "Maze.probe": "k * log2(size(self.gate) + 1) if k > 0 else 0",
+        "look_up_all": "size(tree) * len(keys)",
+        "random_key": "(3 * size(link) - 1) / 2",
+    }
+    report = tachis.report("infer", PATIENT, *(f"{DATA / 'walked_again.py'}::{n}" for n in bounds))
+    assert set(report.statuses.values()) == {"proved"}, report.statuses
+    assert {name: report[name]["bound"] for name in bounds} == bounds
+
+
 def test_nodes_may_know_their_parent(tachis):
     selected = (f"{DATA / 'in_steps.py'}::Bush.{name}" for name in ("put", "take"))
     report = tachis.report("infer", PATIENT, *selected)

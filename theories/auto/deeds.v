@@ -3,7 +3,7 @@
     A _deed_ says that a value owns cells. A certificate defines each kind of such value by its
     cases. A case is a state whose focus is the value and whose cells it owns. Its first symbols are
     the numbers of the deed: the value's weight, such as the size of a tree, and parameters, such as
-    the length that all rows have. A _note_ says something of a sequence as a whole. *)
+    the length that all rows have. A _note_ says something of a value as a whole. *)
 From Tachis.lib Require Export orders.
 From Tachis.auto Require Export states.
 From Tachis.prelude Require Import options.
@@ -57,7 +57,9 @@ Inductive attests : nat → list Z → val → val → list (val * val) → Prop
   (** Integers, with how many of the [n] from [low] are among them, and whether [x] is. *)
   | attests_members low n x xs u :
       attests 4 [low; n; x; Z.b2z (has xs x); present xs low (Z.to_nat n)]
-        (sequence (map boxed xs)) u [].
+        (sequence (map boxed xs)) u []
+  (** Any value, twice over. *)
+  | attests_same v : attests 5 [] v (PairV v v) [].
 
 Inductive opens (root : expr) (kinds : definitions) : val * val → list (val * val) → Prop :=
   | opens_one kind cases case ns zs ls v h :

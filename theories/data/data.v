@@ -1,3 +1,3 @@
 (** What an automatic proof about containers and linked nodes imports, besides [auto]. *)
-From Tachis.data Require Export enumerating identity indexing members owning ranks shuffling sorting
-  tables.
+From Tachis.data Require Export borrowing enumerating identity indexing members ranks shuffling
+  sorting tables.

@@ -46,7 +46,7 @@ Section members.
     move=> /bind_Some [[[[topic ts] u] s1] [Htake Ho]] Hs Hi Hnext.
     do 6 (destruct ts as [|? ts]; try discriminate Ho). succeeded.
     eapply take_note_sound; [done..|]. intros ns w inner h' Hns _ Hattests Hs'.
-    inversion Hattests as [[]| | |]; same_values; try done. numbers Hns. by eapply Hnext.
+    inversion Hattests as [[]| | | |]; same_values; try done. numbers Hns. by eapply Hnext.
   Qed.
 
   Lemma give_members_sound ρ ls i ts xs a b y s K e h e' c :

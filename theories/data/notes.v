@@ -19,12 +19,11 @@ Section notes.
   Hypothesis HP : lawful root m kinds P.
   Local Set Default Proof Using "HP".
 
-  Lemma take_note_sound ρ ls i topic ts a vs s s' K e h e' c :
+  Lemma take_any_note_sound ρ ls i topic ts a s s' K e h e' c :
     take_note i s = Some (topic, ts, a, s') → represents root ρ ls s K e h →
-    ls !! i = Some (sequence vs) →
-    (∀ ns u inner h', denotes ρ ts ns → describes root ρ ls a u →
-       attests topic ns (sequence vs) u inner → represents root ρ ls s' K e h' →
-       P e' (inner ++ h') c) →
+    (∀ v u, ls !! i = Some v → describes root ρ ls a u → is_location v = false) →
+    (∀ v ns u inner h', ls !! i = Some v → denotes ρ ts ns → describes root ρ ls a u →
+       attests topic ns v u inner → represents root ρ ls s' K e h' → P e' (inner ++ h') c) →
     P e' h c.
   Proof.
     move=> /bind_Some [[d C] [Htake Hd]] [? ? ? ? ? Hcells] Hi Hnext.
@@ -34,10 +33,34 @@ Section notes.
     move: Hd=> /bind_Some [? [Htopic /bind_Some [? [Hts [= ????]]]]]. subst.
     destruct Hw as (? & ? & -> & (z & -> & Hz) & ? & u & -> & Hns & ?).
     rewrite (natural_value_sound _ _ _ Htopic) in Hz. apply eq_IZR in Hz as <-.
-    destruct (numbers_in_sound _ _ _ _ _ _ Hts Hns) as (ns & -> & ?). simplify_eq.
-    apply (law_permute _ _ _ _ _ _ _ _ HP Hh), (law_open _ _ _ _ HP);
-      first apply sequence_is_no_location.
+    destruct (numbers_in_sound _ _ _ _ _ _ Hts Hns) as (ns & -> & ?).
+    apply (law_permute _ _ _ _ _ _ _ _ HP Hh), (law_open _ _ _ _ HP); first by eapply Hi.
     intros inner Hopens. inversion Hopens. same_values. by eapply Hnext.
+  Qed.
+
+  Lemma take_note_sound ρ ls i topic ts a vs s s' K e h e' c :
+    take_note i s = Some (topic, ts, a, s') → represents root ρ ls s K e h →
+    ls !! i = Some (sequence vs) →
+    (∀ ns u inner h', denotes ρ ts ns → describes root ρ ls a u →
+       attests topic ns (sequence vs) u inner → represents root ρ ls s' K e h' →
+       P e' (inner ++ h') c) →
+    P e' h c.
+  Proof.
+    intros ??? Hnext. eapply take_any_note_sound; [done..| |]; intros; simplify_eq;
+      [apply sequence_is_no_location|by eapply Hnext].
+  Qed.
+
+  Lemma give_any_note_sound ρ ls i topic ts ns a u v inner s K e h e' c :
+    represents root ρ ls s K e h → ls !! i = Some v → is_location v = false →
+    attests topic ns v u inner → denotes ρ ts ns → describes root ρ ls a u →
+    (∀ h', represents root ρ ls (give_note i topic ts a s) K e h' → P e' h' c) →
+    P e' (inner ++ h) c.
+  Proof.
+    intros [] ????? Hnext.
+    eapply (law_close _ _ _ _ HP _ (v, note topic ns u)); [done|by apply opens_note|].
+    apply Hnext. split; try done. constructor; last done. split; first done.
+    do 2 eexists. split_and!; [done|by eexists; rewrite eval_Int|].
+    do 2 eexists. by eauto using spelled_sound.
   Qed.
 
   Lemma give_note_sound ρ ls i topic ts ns a u vs inner s K e h e' c :
@@ -45,13 +68,7 @@ Section notes.
     attests topic ns (sequence vs) u inner → denotes ρ ts ns → describes root ρ ls a u →
     (∀ h', represents root ρ ls (give_note i topic ts a s) K e h' → P e' h' c) →
     P e' (inner ++ h) c.
-  Proof.
-    intros [] ???? Hnext. eapply (law_close _ _ _ _ HP _ (sequence vs, note topic ns u));
-      [apply sequence_is_no_location|by apply opens_note|].
-    apply Hnext. split; try done. constructor; last done. split; first done.
-    do 2 eexists. split_and!; [done|by eexists; rewrite eval_Int|].
-    do 2 eexists. by eauto using spelled_sound.
-  Qed.
+  Proof. intros ??. by eapply give_any_note_sound, sequence_is_no_location. Qed.
 End notes.
 
 (** ** A call of [f] on a sequence that is one segment, and on an index that is not negative *)

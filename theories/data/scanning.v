@@ -104,7 +104,7 @@ Section orders.
     move=> /bind_Some [[[[topic ts] u] s1] [Htake Ho]] Hs Hi Hnext.
     do 8 (destruct ts as [|? ts]; try discriminate Ho). succeeded.
     eapply take_note_sound; [done..|]. intros ns w inner h' Hns _ Hattests Hs'.
-    inversion Hattests as [r| | |]; same_values; [|lia..].
+    inversion Hattests as [r| | | |]; same_values; [|lia..].
     eapply Hnext; [done| |done]. split; first done.
     destruct r; apply Hns.
   Qed.

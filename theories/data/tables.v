@@ -72,7 +72,7 @@ Proof.
   eapply (take_note_sound _ _ _ _ HP _ _ _ _ _ _ _ _ _ K' #()); [done| |done|].
   { eapply represents_with_code; simpl; eauto. }
   intros ns w inner h' Hns _ Hattests Hs1.
-  inversion Hattests as [[]|kind' p a items ? Hitems Hp| |]; same_values; try done.
+  inversion Hattests as [[]|kind' p a items ? Hitems Hp| | |]; same_values; try done.
   rewrite (length_fmap fst) in Hinside.
   rewrite /denotes !Forall2_cons in Hns. destruct Hns as (Hk & Hhere & Ha & Hrest & _).
   rewrite Hk in Hkind. apply eq_IZR, Nat2Z.inj in Hkind as ->.
@@ -130,7 +130,7 @@ Proof.
   apply (inj Some), (inj2 pair) in Hmove as [<- <-].
   destruct (segment_at_sound _ _ _ _ _ _ _ _ _ Hr Hs) as [vs [Hi _ _ _]].
   eapply take_note_sound; [done..|]. intros ns u inner h1 Hns [Hu _] Hattests Hs1.
-  inversion Hattests as [[]| |kind' p a items i x Hitems Hp Hx|]; same_values; try done.
+  inversion Hattests as [[]| |kind' p a items i x Hitems Hp Hx| |]; same_values; try done.
   rewrite /denotes !Forall2_cons in Hns. destruct Hns as (Hk & Hhere & Ha & Hrest & Hj & _).
   rewrite Hk eval_Int in Hkind. apply eq_IZR, Nat2Z.inj in Hkind as ->.
   destruct (take_deed_sound _ _ _ _ _ _ _ _ _ _ _ _ _ Hdeed Hs1)

@@ -53,6 +53,8 @@ def _shapes(outline: Outline) -> Iterator[Shape]:
         if any(cut.pattern.tallies() for cut in outline.nodes):
             capped = {cut: _capped(at, cut, own) for cut, own in sizes.items()}
             yield Shape("loaded trees", 1, degree=0, terms=capped, smooth=True, doubt=-1)
+        if any((repeated := _repeated(at, sizes)).values()):
+            yield Shape("repeated descents", 1, degree=0, terms=sizes, steps=repeated, smooth=True)
         yield Shape("trees", 2, degree=1, functions=sizes)
     for family, doubt in [*families, (_thinnings(at), 3)]:
         yield from at.shapes("logarithmic", family, doubt)
@@ -103,6 +105,17 @@ def _tree_sizes(at: Arguments) -> Factors:
         for cut in at.outline.nodes
     }
     return at.applied(at.carried(seeds, with_ends=True), lambda a: apply("Log2", a))
+
+
+def _repeated(at: Arguments, logarithms: Factors) -> Factors:
+    """For a way down the same tree in each round of a loop."""
+    family = {}
+    for cut, own in logarithms.items():
+        sizes = {leaf for each in own for leaf in each.leaves}
+        guards = (guard for guard in at.outline.guards[cut] if guard.leaves.isdisjoint(sizes))
+        counts = [_rounds(at.outline.known[cut], guard) for guard in guards]
+        family[cut] = [each * count for each in (ONE, *own) for count in counts if own]
+    return family
 
 
 def _capped(at: Arguments, cut: Cut, logarithms: Sequence[Poly]) -> list[Poly]:

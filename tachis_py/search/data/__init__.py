@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container
 from dataclasses import replace
 from functools import partial
 
@@ -11,9 +11,11 @@ from tachis_py.frontend.items import Function
 from tachis_py.randml import terms
 from tachis_py.randml.build import subterms
 from tachis_py.search.data import members
+from tachis_py.search.data.calls import reached
 from tachis_py.search.data.explore import DataExplorer
 from tachis_py.search.data.forms import Forms
 from tachis_py.search.data.indexing import OPERATIONS, constant_name
+from tachis_py.search.data.kinds import Node
 from tachis_py.search.limits import Budget
 from tachis_py.search.symbolic import syntax
 from tachis_py.search.symbolic.claims import Goal
@@ -52,6 +54,10 @@ def is_used(graph: Graph) -> bool:
     return bool(graph.kinds) or any(draws)
 
 
+def has_trees(graph: Graph) -> bool:
+    return any(isinstance(kind, Node) for kind in graph.kinds)
+
+
 def explorers(goal: Goal, budget: Budget, *, is_second: bool = False) -> Callable[[], Explorer]:
     """Each that it makes knows what the earlier ones learnt.
 
@@ -78,16 +84,5 @@ def _stops_at(calls: Container[str], term: terms.Expr) -> bool:
     """At these calls on sequences, and before a loop that draws nothing."""
     match term:
         case terms.Op("App", (terms.Rec(body=terms.Mark(kind="loop") as body), _)):
-            return not any(isinstance(t, terms.Op) and t.operator == "Rand" for t in _reached(body))
+            return not any(isinstance(t, terms.Op) and t.operator == "Rand" for t in reached(body))
     return constant_name(term) in calls
-
-
-def _reached(term: terms.Expr) -> Iterator[terms.Expr]:
-    """Its parts, and those of the constants that it names."""
-    bodies, seen = [term], set[str]()
-    for part in (part for body in bodies for part in subterms(body)):
-        yield part
-        match part:
-            case terms.Val(terms.Named(name, terms.RecV(body=body))) if name not in seen:
-                seen.add(name)
-                bodies.append(body)

@@ -16,7 +16,8 @@ from tachis_py.search.arithmetic.polynomial import (
     Poly,
     of_atom,
 )
-from tachis_py.search.data import draws, indexing, members, orders, places, tables
+from tachis_py.search.data import borrowing, draws, indexing, members, orders, places, tables
+from tachis_py.search.data.calls import only_reads, recurs
 from tachis_py.search.data.forms import Boundary, Scan, Taken
 from tachis_py.search.data.kinds import Node, Row
 from tachis_py.search.data.lookahead import DrawingExplorer, IndexedError
@@ -27,6 +28,7 @@ from tachis_py.search.data.spines import Part, parts_of
 from tachis_py.search.limits import GaveUpError
 from tachis_py.search.symbolic.explore import RestartError, Trail
 from tachis_py.search.symbolic.graph import (
+    Cut,
     Dead,
     Ghost,
     Graph,
@@ -81,6 +83,10 @@ class DataExplorer(DrawingExplorer):
                 return self._moving(machine, trail, lambda mover: mover.identify(a, b)) or Dead()
             case (Named(number) as named,):
                 held = machine.cells[number]
+                if isinstance(held, Deed) and self._borrows(trail.source, named, held):
+                    return (
+                        self._moving(machine, trail, lambda m: borrowing.borrow(m, named)) or Dead()
+                    )
                 if isinstance(held, Deed) and isinstance(kind := held.kind, Row | Node):
                     return (
                         self._moving(machine, trail, lambda m: m.unfold(named, kind.cases))
@@ -96,12 +102,35 @@ class DataExplorer(DrawingExplorer):
             stuck = StuckError(certain=False)
         return super()._stuck(machine, trail, stuck)
 
+    def _borrows(self, source: Cut, named: Named, deed: Deed) -> bool:
+        """Whether a tree that is to be opened must be given back."""
+        if not isinstance(deed.kind, Node):
+            return False
+        if source.kind == "loop" and (loop := self._reader(source)):
+            self._forms.descents.add(loop)
+            raise RestartError
+        return named.number < source.procedure.pins and self._reader(source) is not None
+
+    def _reader(self, cut: Cut) -> Syntax | None:
+        """In a second look, the code that starts at a cut, if it writes no field, and nothing reads
+        a node that it found.
+        """
+        code = cut.pattern.roots[0]
+        if not (self._forms.is_second and cut.kind in ("entry", "loop") and isinstance(code, Code)):
+            return None
+        is_reader = code.syntax not in self._forms.forgotten and only_reads(code.syntax.term)
+        return code.syntax if is_reader else None
+
     def _cut(self, machine: Machine, trail: Trail) -> Script | None:
         code = machine.focus
         assert isinstance(code, Code)
         if code.syntax.cut == "function" and self._only_reorders(machine, code, trail):
             machine.place = Place(machine.place.line, (*machine.place.functions, code.syntax))
             return None
+        if self._forms.is_second and code.syntax.cut == "function" and recurs(code.syntax):
+            self._policy.summarised.add(code.syntax)  # At once, or its caller would open the tree.
+        if code.syntax in self._forms.descents - self._forms.forgotten:
+            return self._call(machine, trail, code.syntax)
         if code.syntax.cut != "other":
             return super()._cut(machine, trail)
         name = indexing.constant_name(code.syntax.term)
@@ -224,18 +253,25 @@ class DataExplorer(DrawingExplorer):
         entry = procedure.nodes[0].pattern
         cells = (v for v in within([*entry.roots, *entry.cells.values()]) if isinstance(v, Cell))
         label = code or ("exit", entry.location)
-        return Arrival(label, code, True, {cell.number: cell.site for cell in cells})
+        gives_back = not machine.running and self._reader(procedure.nodes[0]) is not None
+        return Arrival(label, code, True, {cell.number: cell.site for cell in cells}, gives_back)
 
     def _settle(self, machine: Machine, trail: Trail, *, is_call: bool) -> Script | None:
         """None once the state is ready for the cut."""
         if self._ahead is not None:
             return Dead()
-        arrival = self._arrival(machine, trail.source.procedure, is_call=is_call)
-        script = self._moving(
-            machine,
-            trail,
-            lambda m: self._settler.step(self._gatherer(m, trail), self._folder(m, trail), arrival),
-        )
+        arrival = self._arrival(machine, procedure := trail.source.procedure, is_call=is_call)
+        reader = self._reader(procedure.nodes[0]) if arrival.gives_back else None
+
+        def step(mover: Mover) -> bool:
+            folder = self._folder(mover, trail)
+            if reader and borrowing.give_back(
+                folder, reader, is_loop=reader in self._forms.descents
+            ):
+                return True
+            return self._settler.step(self._gatherer(mover, trail), folder, arrival)
+
+        script = self._moving(machine, trail, step)
         if script is None:
             self._kept_apart = self._settler.kept_apart(machine, arrival)
         return script

@@ -72,12 +72,15 @@ def learn_node(forms: Forms, machine: Machine, found: Instance) -> None:
 
 
 class Folder(NamedTuple):
-    """`steady` gives the numbers that a kind needs. `tell` hears the keys of each node folded."""
+    """`steady` gives the numbers that a kind needs. `tell` hears the keys of each node folded.
+    A node gets its name at the other spots that hold it if they say that it `is_closed`.
+    """
 
     forms: Forms
     mover: Mover
     steady: Callable[[Node], tuple[Poly, ...]]
     tell: Callable[[Node, list[Poly]], None]
+    is_closed: Callable[[Spot], bool] = lambda _: True
 
     def tree(self, spot: Spot, kind: Node, anchor: Hashable) -> bool:
         """Folds the first node below `spot` that is ready. False if what is there is no tree."""
@@ -115,7 +118,7 @@ class Folder(NamedTuple):
         sizes, loads = [each.weight for each in below], [each.parameter for each in below]
         load = kind.steps(keys, below[0].more)[0] + total(loads) if kind.load else ZERO
         own = [*sizes[:-1], *(loads[:-1] if kind.load else ()), *keys]
-        spots = places.find(machine, lambda other: other == value)
+        spots = filter(self.is_closed, places.find(machine, lambda other: other == value))
         inside = [each for each in spots if each[:2] != ("Contents", found.cell)]
         deed = Deed(False, kind, total(sizes) + 1, load, below[0].more)
         self.mover.fold(inside, deed, 1, kind.cases[1], own, [found.cell, *names], Taken(anchor))

@@ -53,7 +53,8 @@ class Forms:
     element is compared with the others. If the program `shuffles`, its lists may be read for a
     `scan`. If the key of a node
     `indexes_rows`, lists of rows are made tables at the loops that are `reading` them.
-    In a look that `is_second`, `surveyed` has by anchor the range whose members are counted.
+    In a look that `is_second`, `surveyed` has by anchor the range whose members are counted. There,
+    what only reads a tree borrows it, and the loops that are `descents` are taken for procedures.
     """
 
     backward: set[int]
@@ -71,6 +72,7 @@ class Forms:
     indexes_rows: bool = False
     is_second: bool = False
     surveyed: dict[Hashable, tuple[Poly, Poly]] = field(default_factory=dict)
+    descents: set[Hashable] = field(default_factory=set)
     reading: set[Hashable] = field(default_factory=set)
 
     def count(self, *tests: Test) -> None:

@@ -23,12 +23,15 @@ from tachis_py.search.symbolic.values import NIL, Cell, Note, Opaque, Segment, V
 
 @dataclass
 class Arrival:
-    """A cut, by its `label`. It sees the stack or not, and the `pins`, each with its site."""
+    """A cut, by its `label`. It sees the stack or not, and the `pins`, each with its site.
+    Where it `gives_back` the trees that it was handed, no others are folded.
+    """
 
     label: Hashable
     loop: Hashable
     with_stack: bool
     pins: Mapping[int, Hashable]
+    gives_back: bool = False
 
 
 @dataclass
@@ -132,6 +135,8 @@ class Settler:
         if value == NIL and anchor in forms.surveyed:
             members.survey(gatherer.mover, spot, *forms.surveyed[anchor])
             return True
+        if arrival.gives_back and (folding.instance(machine, value) or folding.is_none(value)):
+            return False
         if found := folding.instance(machine, value):
             folding.learn_node(forms, machine, found)
         if (code := folding.class_of(machine, value)) in forms.nodes and anchor not in forms.trees:

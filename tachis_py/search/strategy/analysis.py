@@ -107,10 +107,18 @@ class Views:
 
     @cached_property
     def more_data(self) -> View:
-        """A second look, for draws that are looked for in a container, and for shuffled lists."""
+        """A second look, for draws that are looked for in a container, for shuffled lists, and for
+        trees that are read more than once.
+        """
         function = self._goal.function
-        is_apt = data.has_free_moves(function) and (data.shuffles(function) or self.lookups)
+        is_apt = data.has_free_moves(function) and (
+            self.has_trees or data.shuffles(function) or self.lookups
+        )
         return self._of_data(is_second=True) if is_apt else None
+
+    @property
+    def has_trees(self) -> bool:
+        return isinstance(self.data, Analysis) and data.has_trees(self.data.graph)
 
     def _of_data(self, *, is_second: bool) -> View:
         # No other view can follow an input that the program's entry builds.

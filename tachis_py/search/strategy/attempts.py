@@ -29,8 +29,9 @@ class Attempt(NamedTuple):
     view: str
     round: int
     when: Literal[
-        "always", "no inputs", "few cuts", "bounded", "unbounded", "ranks", "no other", "early"
-    ] = "always"
+        "always", "no inputs", "few cuts", "bounded", "unbounded", "ranks", "lost trees",
+        "no other", "early",
+    ] = "always"  # fmt: skip
 
 
 # The cheap and likely come first. An attempt is made at most once. It is made with
@@ -39,11 +40,14 @@ class Attempt(NamedTuple):
 #   bounded     if there is a bound already, to improve on it;
 #   unbounded   if there is none yet;
 #   ranks       if there is none yet, and the view has ranks, which no other can make up for;
+#   lost trees  if there is none yet, and the first view of data has trees and was not safe;
 #   no other    if the general view could not be shown to be safe;
 #   early       if little work has been spent so far, since it seldom helps.
 ATTEMPTS = (
     Attempt("data", 1),
     Attempt("data", 2, "ranks"),
+    Attempt("more_data", 1, "lost trees"),
+    Attempt("more_data", 2, "lost trees"),
     Attempt("lookups", 1),
     Attempt("states", 1),
     Attempt("general", 1),
@@ -182,6 +186,9 @@ class _Run:
             case "ranks":
                 view = getattr(self._views, attempt.view)
                 return self.best is None and isinstance(view, Analysis) and view.has_ranks
+            case "lost trees":
+                is_lost = isinstance(self._prepared.get("data"), Open) and self._views.has_trees
+                return self.best is None and is_lost
             case "early":
                 return self._early.left > 0
             case "no other":

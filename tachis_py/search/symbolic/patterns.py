@@ -390,7 +390,7 @@ class _Joiner:
         """One that is held for both names, unless the pattern has either for another name."""
         old, new, both = self._old.cells[a], self._new.cells[b], {(False, a), (True, b)}
         if isinstance(old, Note) and isinstance(new, Note) and not both & self._deeds:
-            if (old.topic, old.kind) != (new.topic, new.kind) or old.topic == "lent":
+            if (old.topic, old.kind) != (new.topic, new.kind) or old.row is not None:
                 return Unheld()
             self._deeds |= both
             return Note(old.topic, self._all(old.numbers, new.numbers, (*path, "note")), old.kind)

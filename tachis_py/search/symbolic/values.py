@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
 from tachis_py.randml import terms
-from tachis_py.search.arithmetic.polynomial import Poly
+from tachis_py.search.arithmetic.polynomial import ZERO, Poly
 from tachis_py.search.symbolic.syntax import Syntax
 
 
@@ -137,12 +137,14 @@ class Deed:
 
 @dataclass(slots=True)
 class Note:
-    """What is known of a named sequence as a whole, as in `theories/auto/deeds.v`.
+    """What is known of a named value as a whole, as in `theories/auto/deeds.v`.
 
-    A table has rows of a `kind`, and while it is `lent`, this `row` is out of it.
+    A table has rows of a `kind`, and while it is `lent`, this `row` is out of it. For a tree that
+    is `borrowed`, that is a pair of its own name and of what stands for it meanwhile, and
+    its `kind` is the deed that it came with.
     """
 
-    topic: Literal["rises", "records", "table", "lent", "members"]
+    topic: Literal["rises", "records", "table", "lent", "members", "borrowed"]
     numbers: tuple[Poly, ...]
     kind: Hashable = None
     row: Value = None
@@ -150,7 +152,7 @@ class Note:
     @property
     def size(self) -> Poly:
         """What is left of its tally or of its rows, or how many members it has."""
-        return self.numbers[2 if self.kind else -1]
+        return self.numbers[2 if self.kind else -1] if self.numbers else ZERO
 
     @property
     def integers(self) -> list[Poly]:

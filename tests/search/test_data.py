@@ -62,6 +62,8 @@ def test_the_case_studies_need_no_coq(tachis):
 def test_other_ways_to_write_them(tachis):
     bounds = {
         "coupons_by_count": "n * harmonic(n)",
+        "coupons_by_sum": "n * harmonic(n)",
+        "probe_half_empty": "1",
         "merge": "log2(size(a) + 1) + log2(size(b) + 1)",
         "Heap.add": "log2(size(self.root) + 1) + 1",
         "nodes": "size(tree)",

@@ -48,6 +48,10 @@ def shuffles(function: Function) -> bool:
     return function.prices == "tick" and "py_shuffle" in _constants(function)
 
 
+def writes_items(function: Function) -> bool:
+    return "py_setitem" in _constants(function)
+
+
 def is_used(graph: Graph) -> bool:
     """Whether it knows more than one that sees only the lengths of sequences."""
     draws = (isinstance(step, Picked | Ranked | Shuffled) for step in graph.steps())

@@ -27,9 +27,14 @@ def integer_tag(segment: Segment) -> Wrapper | None:
 
 
 def pick(mover: Mover, spot: Spot, segment: Segment) -> None:
-    """The mover's machine has made the draw, from a state that had the segment at `spot`."""
+    """The mover's machine has made the draw, from a state that had the segment at `spot`.
+
+    A count of equal elements comes first among counts: the others may only tell the rest apart.
+    """
     machine, width = mover.machine, 1 + len(segment.counts)
-    which, total = next(iter(measures(machine, segment).items()))
+    totals = measures(machine, segment)
+    which = min(totals, key=lambda j: (j > 0, j > 0 and segment.counts[j - 1][0].stands != "Equal"))
+    total = totals[which]
     first, spots = machine.symbol_count, mover.copies(segment.name)[0]
     facts = mover.sliced(spots, segment, (symbol(first - 1), ONE), first)
     make = partial(Picked, measure=symbol(first + width + which), total=total)

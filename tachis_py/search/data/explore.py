@@ -14,6 +14,7 @@ from functools import partial
 from tachis_py.search.arithmetic.polynomial import (
     ZERO,
     Poly,
+    lift,
     of_atom,
 )
 from tachis_py.search.data import borrowing, draws, indexing, members, orders, places, tables
@@ -39,7 +40,7 @@ from tachis_py.search.symbolic.machine import Machine, Place
 from tachis_py.search.symbolic.operators import StuckError, settle
 from tachis_py.search.symbolic.patterns import Snapshot
 from tachis_py.search.symbolic.syntax import Syntax
-from tachis_py.search.symbolic.tags import alternatives, tag_of, unwrap, wrapper
+from tachis_py.search.symbolic.tags import alternatives, tag_of, unwrap, wrap, wrapper
 from tachis_py.search.symbolic.values import (
     Cell,
     Code,
@@ -49,6 +50,7 @@ from tachis_py.search.symbolic.values import (
     Named,
     Segment,
     Test,
+    Value,
     lower,
     within,
 )
@@ -155,6 +157,8 @@ class DataExplorer(DrawingExplorer):
         is_inner = trail.source.kind == "loop" and trail.source.procedure is not self._main
         if call.name == "Put" and is_inner and self._forms.ranks and self._wants_ranks:
             raise GaveUpError("ranks are not followed through a partition in place")
+        if call.name == "Put" and self._forms.is_second and not self._forms.tests:
+            self._forms.count(*_flag_tests(call.others[1]))
         if script := self._noted(machine, trail, call):
             return script
         if call.element_index is not None:
@@ -293,3 +297,10 @@ def _open_head(segment: Segment, mover: Mover) -> None:
         indexing.open_element(mover, segment, ZERO)
     else:
         mover.vanish(segment.name)
+
+
+def _flag_tests(written: Value) -> list[Test]:
+    """A list that gets a 1 or a `True` may be of flags, whose sum these tests tell."""
+    tag = tag_of(written)
+    is_flag = tag is not None and written == wrap(tag, 1)
+    return [Test(tag, "Below", lift(limit)) for limit in range(3) if tag and is_flag]

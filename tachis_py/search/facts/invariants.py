@@ -8,7 +8,7 @@ that widening, with the guards as thresholds, leaves it.
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations, permutations
 
@@ -237,7 +237,7 @@ def _rates(entry: Jump) -> Iterator[Poly]:
             yield from (other * min(tick) - clock * pace for pace in (min(sizes), max(sizes)))
 
 
-def _carried(jump: Jump, facts: Iterable[Poly]) -> Iterator[Poly]:
+def _carried(jump: Jump, facts: Sequence[Poly]) -> Iterator[Poly]:
     """The facts that can be said in the symbols of the target, up to a constant."""
     renaming = {
         argument.atoms[0]: symbol(i)
@@ -249,6 +249,10 @@ def _carried(jump: Jump, facts: Iterable[Poly]) -> Iterator[Poly]:
         if len(unknown) == 1 and unknown[0].kind == "Div" and argument.coefficient(unknown[0]) == 1:
             rest = (argument - of_atom(unknown[0])).rewrite(renaming.get)
             renaming[unknown[0]] = symbol(i) - rest
+    for zero in (fact for fact in facts if len(fact.atoms) == 2 and -fact in facts):
+        for old, new in permutations(zero.atoms):  # such as a count that a call gave
+            if old in renaming and zero == of_atom(new) - of_atom(old):
+                renaming.setdefault(new, renaming[old])
     for fact in facts:
         if fact.degree == 1 and len(fact.atoms) > 1 and renaming.keys() >= set(fact.atoms):
             yield fact.rewrite(renaming.get)

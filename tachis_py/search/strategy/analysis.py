@@ -107,12 +107,15 @@ class Views:
 
     @cached_property
     def more_data(self) -> View:
-        """A second look, for draws that are looked for in a container, for shuffled lists, and for
-        trees that are read more than once.
+        """A second look: for draws that are looked for in a container, shuffled lists, trees that
+        are read more than once, and flags that are only summed.
         """
         function = self._goal.function
         is_apt = data.has_free_moves(function) and (
-            self.has_trees or data.shuffles(function) or self.lookups
+            self.has_trees
+            or data.shuffles(function)
+            or self.lookups
+            or (data.writes_items(function) and self.data is None)
         )
         return self._of_data(is_second=True) if is_apt else None
 

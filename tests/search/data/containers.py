@@ -130,3 +130,16 @@ def tries_with_the_last(cards: list[int]) -> None:
     while not _never_falls(cards):
         tick(1)
         random.shuffle(cards)
+
+
+def coupons_by_sum(n: int) -> None:
+    seen = [False] * n
+    while sum(seen) < n:
+        tick(1)
+        seen[random.randrange(n)] = True
+
+
+def probe_half_empty(table: list[int]) -> None:
+    assert 2 * table.count(0) >= len(table) > 0
+    while table[random.randrange(len(table))] != 0:
+        tick(1)

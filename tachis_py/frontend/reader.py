@@ -179,7 +179,8 @@ def _fields_read(definitions: list[Definition]) -> set[str]:
 def _follows_links(spec: specs.Spec, model: Model) -> bool:
     """Whether linked inputs are taken whole: if the claim has their size, or the code walks them.
 
-    So are lists of rows, by code that walks nodes, which no coarse translation follows.
+    So are lists of rows, by code that walks nodes or picks a row at random. No coarse translation
+    follows that.
     Building them takes steps, so that cannot be where every step of RandML counts.
     """
     project, definition = spec.project, spec.definition
@@ -193,12 +194,20 @@ def _follows_links(spec: specs.Spec, model: Model) -> bool:
         parts = (node for option in spec.options.values() for node in ast.walk(option))
         if names and any(isinstance(n, ast.Call) and last_name(n.func) == "size" for n in parts):
             return True
-        if any(each.has_rows for each in built):
+        if rows := [each.name for each in built if each.has_rows]:
+            if any(_picks_from(definition, name) for name in rows):
+                return True
             names |= typing.links_of(definition.source)
         if names:
             reached = entry.program(project, model, definition, arguments, None)[1]
             return links.is_walked([each.node for each in reached], names)
     return False
+
+
+def _picks_from(definition: Definition, name: str) -> bool:
+    picks = (f"choice({name})", f"randrange(len({name}))", f"randint(0, len({name}) - 1)")
+    calls = (node for node in ast.walk(definition.node) if isinstance(node, ast.Call))
+    return any(ast.unparse(call).endswith(picks) for call in calls)
 
 
 def _function(spec: specs.Spec, has_spec: bool, model: Model) -> Function:

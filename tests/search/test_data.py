@@ -68,6 +68,8 @@ def test_other_ways_to_write_them(tachis):
         "Heap.add": "log2(size(self.root) + 1) + 1",
         "nodes": "size(tree)",
         "reverse": "size(head)",
+        "keep_one": "harmonic(size(head))",
+        "scan_random_rows": "sum(map(len, rows)) * k / len(rows) if len(rows) > 0 and k > 0 else 0",
         "hanoi": "2 ** n - 1 if n > 0 else 0",
         "sixes": "6 * 6 ** k / 5 - 6 / 5 if k > 0 else 0",
         "lazy_root": "2 * sqrt(n) + 2",

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
 from tachis_py.search.arithmetic.polynomial import (
+    ONE,
     Function,
     Poly,
     apply,
@@ -87,8 +88,7 @@ class Arguments:
 
     def summed_to(self, cut: Cut, term: Poly) -> list[Poly]:
         """Up to where a sum is taken, so that the rest of a loop over `term` is a difference."""
-        jumps = (s for s in steps(cut.script) if isinstance(s, Jump) and s.target is cut)
-        moves = [term.substitute(jump.mapping) - term for jump in jumps]
+        moves = _moves(cut, term)
         if moves and not any(moves):  # A retry inside the loop, with this round's part unpaid.
             return [term, term - 1]
         rises = any(move.is_constant and move.constant > 0 for move in moves)
@@ -105,6 +105,10 @@ class Arguments:
                 ratio = term.coefficient(atom) * guard.coefficient(atom)
                 if abs(guard.coefficient(atom)) == 1 and (term - guard * ratio).leaves <= steady:
                     yield guard, int(ratio)
+            if term.leaves.isdisjoint(guard.leaves) and set(_moves(cut, guard)) == {-ONE}:
+                pace, *others = set(_moves(cut, term))
+                if pace in (ONE, -ONE) and not others:
+                    yield guard, -int(pace.constant)
 
     def ends(self, cut: Cut, term: Poly) -> list[Poly]:
         return [term - (guard + 1) * ratio for guard, ratio in self.counters(cut, term)]
@@ -131,6 +135,12 @@ class Arguments:
                     if all(each.direction != old.direction for old in own):
                         own += [each] * (len(own) < _MOST_DERIVED)
         return found
+
+
+def _moves(loop: Cut, term: Poly) -> list[Poly]:
+    """What each round adds to a term."""
+    jumps = (s for s in steps(loop.script) if isinstance(s, Jump) and s.target is loop)
+    return [term.substitute(jump.mapping) - term for jump in jumps]
 
 
 def _least(terms: Sequence[Poly]) -> list[Poly]:

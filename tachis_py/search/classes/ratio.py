@@ -16,7 +16,7 @@ from tachis_py.search.arithmetic.polynomial import (
 from tachis_py.search.classes.outline import Outline
 from tachis_py.search.classes.shape import BoundClass, Shape, monomials
 from tachis_py.search.facts import drift
-from tachis_py.search.symbolic.graph import Sample
+from tachis_py.search.symbolic.graph import Sample, steps
 
 _MOST_RATIOS = 6
 
@@ -67,7 +67,12 @@ def _denominators(outline: Outline, *, from_invariants: bool) -> list[Poly]:
     floats = outline.parameters.floats(start)
     inputs = outline.parameters.steady(start) - floats
     nodes = [node for node in outline.nodes if node.procedure is start.procedure]
-    tops = [s.top for s in outline.graph.steps() if isinstance(s, Sample) and s.top.leaves - floats]
+    tops = [
+        step.top.substitute(cut.determined)
+        for cut in outline.graph.nodes
+        for step in steps(cut.script)
+        if isinstance(step, Sample) and step.top.leaves - floats
+    ]
     loops = [cut for cut in start.procedure.nodes if cut.kind == "loop"]
     facts = [f for cut in loops for f in cut.invariant if f.is_linear and f.leaves <= inputs]
     facts = facts if tops and from_invariants else []

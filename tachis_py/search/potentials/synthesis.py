@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 from tachis_py.frontend.formula import definedness
 from tachis_py.search.arithmetic.branch import Refutation
@@ -21,6 +22,7 @@ from tachis_py.search.arithmetic.polynomial import (
     apply,
     has_unknowns,
     indicator,
+    outermost_inverse,
     split_unknown,
     total,
 )
@@ -175,6 +177,9 @@ class Problem:
             # A logarithm of a part is bounded by that of the whole, as the script's cut has it.
             whole = apply("Log2", step.weight + 1) if isinstance(step, Opened) else ZERO
             monomials |= dict.fromkeys(old_monomials(self._potential_before(step) + whole, first))
+        if isinstance(step, Call) and self._graph.kinds:
+            whole = (m for m in monomials if not outermost_inverse(Poly({m: 1})))
+            monomials = dict.fromkeys([*whole, *_means(step, rests, first)])
         is_told = isinstance(step, Told) or (
             isinstance(step, Call) and step.entry.target.pattern.tallies()
         )
@@ -208,6 +213,14 @@ class Approximate:
 
 
 _START = "start"
+
+
+def _means(call: Call, needs: list[Poly], first: int) -> Iterator[Monomial]:
+    """For a mean over the rows that a call gives, which by another of its exits may be none."""
+    for need, exit in product(filter(outermost_inverse, needs), call.returns):
+        for monomial in old_monomials(need.substitute(call.determined(exit)), first):
+            if inverse := outermost_inverse(term := Poly({monomial: 1})):
+                yield from (term * indicator(inverse.operands[0] - 1)).terms
 
 
 def _is_fresh(atom: Atom, first: int) -> bool:

@@ -143,3 +143,18 @@ def probe_half_empty(table: list[int]) -> None:
     assert 2 * table.count(0) >= len(table) > 0
     while table[random.randrange(len(table))] != 0:
         tick(1)
+
+
+def scan_random_rows(rows: list[list[int]], k: int) -> None:
+    for _ in range(k):
+        for _ in random.choice(rows):
+            tick(1)
+
+
+def keep_one(head) -> None:
+    seen = 0
+    while head:
+        seen += 1
+        if random.randrange(seen) == 0:
+            tick(1)
+        head = head.next

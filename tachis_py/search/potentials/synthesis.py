@@ -178,8 +178,8 @@ class Problem:
             whole = apply("Log2", step.weight + 1) if isinstance(step, Opened) else ZERO
             monomials |= dict.fromkeys(old_monomials(self._potential_before(step) + whole, first))
         if isinstance(step, Call) and self._graph.kinds:
-            whole = (m for m in monomials if not outermost_inverse(Poly({m: 1})))
-            monomials = dict.fromkeys([*whole, *_means(step, rests, first)])
+            plain = (m for m in monomials if not outermost_inverse(Poly({m: 1})))
+            monomials = dict.fromkeys([*plain, *_means(step, rests, first)])
         is_told = isinstance(step, Told) or (
             isinstance(step, Call) and step.entry.target.pattern.tallies()
         )

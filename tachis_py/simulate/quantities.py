@@ -31,7 +31,18 @@ def values(
 ) -> dict[str, Input]:
     """The name of each input is a Python expression over the arguments, globals and modules."""
     scope = {**vars(module), **_BUILT_IN, "cost_of": cost_of, "size": size, **arguments}
+    for name in (each.name for each in function.parameters if each.has_rows):
+        _check_rows(name, scope.get(name))
     return {each.name: _value(each, scope) for each in function.parameters if not each.is_recipe}
+
+
+def _check_rows(name: str, rows: object) -> None:
+    if not isinstance(rows, list) or not all(
+        isinstance(row, list) and all(isinstance(item, int) for item in row) for row in rows
+    ):
+        raise MisfitError(f"it takes {name} to be of type list[list[int]]")
+    if len(set(map(id, rows))) < len(rows):
+        raise MisfitError(f"it takes {name} to have no row twice")
 
 
 @cache

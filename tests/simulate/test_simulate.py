@@ -40,6 +40,12 @@ def fails():
     tick(1)
     return 1 // random.randint(0, 1)
 
+@spec(cost=lambda rows: sum(map(len, rows)) + 1, requires=lambda rows: len(rows) > 0)
+def grows_a_row(rows: list[list[int]]):
+    random.choice(rows).append(0)
+    for row in rows:
+        tick(len(row))
+
 def uses_sibling(n):
     return [count(2) for _ in range(n)]
 
@@ -99,6 +105,9 @@ def test_shows_mean_interval_bound_and_histogram(project):
         (["p.py::fails"], "1, as found by the search"),
         (["p.py::fails"], "ZeroDivisionError in "),
         (["p.py::walk", "n=-1"], "does not apply: it requires n >= 0"),
+        (["p.py::grows_a_row", "rows=[[], [5], []]"], "+ 1 = 2"),
+        (["p.py::grows_a_row", "rows=[[]] * 3"], "it takes rows to have no row twice"),
+        (["p.py::grows_a_row", "rows=[['a']]"], "it takes rows to be of type list[list[int]]"),
         (["p.py::uses_sibling", "n=3", "--model=steps"], "mean      13,"),
         (["p.py::three_ways", "--model=entropy"], "mean      3,"),
         (["p.py::drains", "items=[1, 2]"], "mean      3,"),

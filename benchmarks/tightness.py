@@ -29,8 +29,8 @@ def measure(folder: Path, cache: Path) -> None:
     tight = 0
     for row in rows:
         item = items[row["file"], row["name"]]
-        if item["status"] != "proved":
-            print(f"  {row['name']}: {item['status']}")
+        if item["status"] != "proved" or "most(" in item["bound"]:
+            print(f"  {row['name']}: {item['bound'] or item['status']}")
             continue
         bound = float(eval(item["bound"], FUNCTIONS | row["inputs"]))
         if row["mean"] - 5 * row["stderr"] - 1e-6 <= bound <= 1.1 * row["mean"]:

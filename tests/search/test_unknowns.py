@@ -269,6 +269,19 @@ def test_inference_leaves_out_no_callee_that_may_hold_all_of_the_cost(decide):
     assert isinstance(decide(text), Open)
 
 
+def test_inference_leaves_out_no_method_that_ticks(decide):
+    text = """
+    class A:
+        def show(self):
+            tick()
+    def f(n):
+        for a in [library.g(A()) for _ in range(n)]:
+            a.show()
+            tick()
+    """
+    assert isinstance(decide(text), Open)
+
+
 def test_a_claim_leaves_out_only_the_code_that_it_names(decide):
     text = "def wait():\n while library.busy(): tick()\n@spec(cost=1{})\ndef f():\n wait()\n tick()"
     assert isinstance(decide(text.format(""), infer=False), Open)

@@ -15,7 +15,9 @@ from tachis_py.frontend.coarse.plan import Plan
 from tachis_py.frontend.items import Function, Unsupported
 from tachis_py.frontend.project import Definition
 from tachis_py.frontend.refusal import Fault, Refusal
+from tachis_py.frontend.source import all_nodes
 from tachis_py.frontend.specs import Target
+from tachis_py.frontend.summary import last_name
 from tachis_py.search.planning import plans
 from tachis_py.search.planning.flow import Detail
 from tachis_py.search.planning.loop_limits import Limit
@@ -209,11 +211,27 @@ class _Ladder:
                 function = self._translated()
                 if (text := definitions(function)) not in self._seen:
                     is_long = self._infer and text.count("\n") > _LONGEST
-                    self._seen[text] = _TOO_LONG if is_long else (yield function)
+                    if self._infer and self._hides_ticks(function):
+                        self._seen[text] = Open("")
+                    else:
+                        self._seen[text] = _TOO_LONG if is_long else (yield function)
                 self._tried.append((self._chosen(), failure := self._seen[text]))
             if not failure.lost or failure.lost not in self._chosen().followed:
                 return failure
             self._lost.add(failure.lost)
+
+    def _hides_ticks(self, function: Function) -> bool:
+        """Whether a call that it leaves out, unasked, has the name of a function that ticks."""
+        if function.model != "tick" or self._target.count or not function.program.unknowns:
+            return False
+        left_out = set(function.program.unknowns.outside) - set(self._target.outside)
+        names = {name.rpartition(".")[2] for name in left_out} - set(self._target.outside)
+        return any(
+            isinstance(part, ast.Call) and last_name(part.func) == "tick"
+            for node in all_nodes(self._request.definition.source.tree)
+            if isinstance(node, ast.FunctionDef) and node.name in names
+            for part in all_nodes(node)
+        )
 
     def _translated(self) -> Function:
         target = self._target

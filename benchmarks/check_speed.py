@@ -39,7 +39,8 @@ with tempfile.TemporaryDirectory() as scratch:
     def timed(command: str, file: Path) -> Run:
         return tachis(command, file, "--format=json", cache=cache)
 
-    timed("infer", walks(folder / "warm.py", range(1, 2)))
+    for command in ("check", "infer"):
+        timed(command, walks(folder / "warm.py", range(1, 2)))
     unit = floor()
     new = timed("check", walks(folder / "new.py", range(2, 3)))
     print(f"one new function: {new.in_floors(unit)}, {proved(new)}")

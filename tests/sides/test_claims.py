@@ -104,6 +104,10 @@ def test_a_witness_that_coq_rejects_refutes_nothing(tachis):
     assert (item["status"], item["witness"], item["theorems"]) == ("failed", None, [])
 
 
+def test_a_loop_that_tests_arithmetic_on_real_draws_is_shown_to_end(tachis):
+    assert tachis.report("infer", f"{CORPUS}/nonlinear.py::point_in_disc")["point_in_disc"]["ends"]
+
+
 def test_a_skeleton_has_a_lemma_for_each_part(tachis):
     code = "@spec(ends=True, at_least=1)\ndef f(x: int):\n    tick(x**3 % 7 != 3)\n"
     tachis.write({"m.py": HEADER + code})

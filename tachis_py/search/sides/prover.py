@@ -121,7 +121,8 @@ class Prover:
 
     def _outlined(self, rounds: Rounds) -> Outline:
         safety = self.refutations(rounds.duties)
-        if self.scripts is None:
+        # A draw with no annotation is a move of `theories/data`, which no tree can stand for.
+        if self.scripts is None or () in self.scripts.annotations.values():
             walk = Walk(dict.fromkeys(self.graph.cuts, ZERO), lambda *_: ZERO, frozenset())
             for node in self.graph.nodes:
                 walk.node(node)

@@ -279,7 +279,12 @@ def test_inference_leaves_out_no_method_that_ticks(decide):
             a.show()
             tick()
     """
-    assert isinstance(decide(text), Open)
+    assert "`--count a.show`" in decide(text).message
+
+
+def test_a_library_may_have_the_name_of_a_function_that_ticks(decide):
+    text = "def g(): tick()\ndef f():\n library.g()\n tick()"
+    assert isinstance(decide(text), Certified)
 
 
 def test_a_claim_leaves_out_only_the_code_that_it_names(decide):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 import math
 from dataclasses import replace
 from fractions import Fraction
@@ -128,6 +129,12 @@ def trapped(function: Function, line: int, lines: frozenset[int]) -> Open:
         "or model what gives it in `tachis_models`"
     )
     return replace(_open(line, what, advice), cause="unknown", asking=lines)
+
+
+def hides_ticks(ticking: ast.FunctionDef, call: str) -> Open:
+    what = f"`{ticking.name}` ticks, and `{call}`, which may be a call of it, is not followed"
+    advice = f"bound it on its own, and count those calls with `--count {call}`"
+    return _open(ticking.lineno, what, advice)
 
 
 def gave_up(function: Function, reason: str, line: int | None = None) -> Open:

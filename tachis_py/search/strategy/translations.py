@@ -21,6 +21,7 @@ from tachis_py.frontend.summary import last_name
 from tachis_py.search.planning import plans
 from tachis_py.search.planning.flow import Detail
 from tachis_py.search.planning.loop_limits import Limit
+from tachis_py.search.strategy.messages import hides_ticks
 from tachis_py.search.verdict import Open, Verdict
 
 _MOST_LEFT_OUT = 4  # times that more callees are left out
@@ -60,6 +61,8 @@ def first_verdict(
     # With limits, all that is worth telling is a loop that none of them ends.
     failures[plain:] = [each for each in failures[plain:][-1:] if each.cause == "unknown"]
     unknown = [each for each in failures if each.cause == "unknown"]
+    if isinstance(item, Unsupported) and ladder.hidden_ticks and not unknown:
+        return ladder.hidden_ticks
     if isinstance(item, Unsupported) and failures:
         return (unknown or [each for each in failures if each.cause != "obstacle"] or failures)[-1]
     return unknown[-1] if unknown and infer and isinstance(exact, Unsupported) else exact
@@ -87,6 +90,7 @@ class _Ladder:
         self._left_out: set[Definition] = set()
         self._detail: Detail = "usual"
         self._releases = self._lends = self._has_cells = self.is_limiting = False
+        self.hidden_ticks: Open | None = None
         self._lost: set[str] = set()
         self._limits: dict[ast.expr, Limit] = {}
         self._seen: dict[str, Open] = {}
@@ -211,8 +215,8 @@ class _Ladder:
                 function = self._translated()
                 if (text := definitions(function)) not in self._seen:
                     is_long = self._infer and text.count("\n") > _LONGEST
-                    if self._infer and self._hides_ticks(function):
-                        self._seen[text] = Open("")
+                    if self._infer and (hidden := self._hidden_ticks(function)):
+                        self._seen[text] = self.hidden_ticks = hidden
                     else:
                         self._seen[text] = _TOO_LONG if is_long else (yield function)
                 self._tried.append((self._chosen(), failure := self._seen[text]))
@@ -220,18 +224,22 @@ class _Ladder:
                 return failure
             self._lost.add(failure.lost)
 
-    def _hides_ticks(self, function: Function) -> bool:
-        """Whether a call that it leaves out, unasked, has the name of a function that ticks."""
+    def _hidden_ticks(self, function: Function) -> Open | None:
+        """If a call that it leaves out, unasked, has the name of a function that ticks."""
         if function.model != "tick" or self._target.count or not function.program.unknowns:
-            return False
-        left_out = set(function.program.unknowns.outside) - set(self._target.outside)
-        names = {name.rpartition(".")[2] for name in left_out} - set(self._target.outside)
-        return any(
-            isinstance(part, ast.Call) and last_name(part.func) == "tick"
-            for node in all_nodes(self._request.definition.source.tree)
-            if isinstance(node, ast.FunctionDef) and node.name in names
+            return None
+        tree, asked = self._request.definition.source.tree, self._target.outside
+        hidden = (
+            hides_ticks(node, call)
+            for call in function.program.unknowns.outside
+            if call not in asked and (last := call.rpartition(".")[2]) not in asked
+            for node in all_nodes(tree)
+            if isinstance(node, ast.FunctionDef)
+            and node.name == (call if node in tree.body else last)
             for part in all_nodes(node)
+            if isinstance(part, ast.Call) and last_name(part.func) == "tick"
         )
+        return next(hidden, None)
 
     def _translated(self) -> Function:
         target = self._target

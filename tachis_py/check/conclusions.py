@@ -16,7 +16,7 @@ from tachis_py.frontend import Function, Subject, Unsupported
 from tachis_py.frontend.formula import show
 from tachis_py.proofs import SIDES, WITNESS, witness
 from tachis_py.proofs import sides as side_proofs
-from tachis_py.proofs.certificate import automatic_proof, short_proof
+from tachis_py.proofs.certificate import automatic_proof, relied_on, short_proof
 from tachis_py.proofs.skeleton import all_of
 from tachis_py.report import ShortForm
 from tachis_py.search.evidence import Conclusion
@@ -52,6 +52,8 @@ def attempt_of(subject: Subject, conclusion: Conclusion) -> Attempt:
 def _certified(verdict: Certified) -> Attempt:
     function, short = verdict.function, verdict.short
     attempt = Attempt(item_of(function, "open"), texts_of(function), automatic_proof(verdict))
+    if function.program.contracts:
+        attempt = replace(attempt, relied_on=relied_on(verdict.certificate))
     if short is None:
         return attempt
     shown = {"short": ShortForm(show(short.bound), show(short.when))}

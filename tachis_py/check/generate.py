@@ -4,9 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
 from tachis_py import Model
 from tachis_py.check.attempts import attempt_exactly
+from tachis_py.check.callees import proof_text, proved_callees
 from tachis_py.check.items import Attempt
 from tachis_py.check.layout import GENERATED, THEORY, Files, proofs_folder
 from tachis_py.check.selection import select
@@ -25,6 +27,13 @@ from tachis_py.templating import templates
 
 MARK = "Written by tachis gen, which will overwrite it."
 PROJECT_FILES = ("dune", "dune-project", "dune-workspace", "_CoqProject", ".gitignore")
+
+
+class Calls(NamedTuple):
+    """The file about a function's callees."""
+
+    text: str
+    lemmas: list[str]
 
 
 def generate(paths: Sequence[str], options: Options, model: Model | None = None) -> Report:
@@ -50,7 +59,7 @@ def generate(paths: Sequence[str], options: Options, model: Model | None = None)
             skip(function, "a later function has the same name")
         else:
             functions.append(function)
-    attempts = {}
+    attempts, calls = {}, dict[Files, Calls]()
     for function, attempt in attempt_exactly(functions, options):
         if attempt.error:
             errors.append(attempt.error)
@@ -58,20 +67,33 @@ def generate(paths: Sequence[str], options: Options, model: Model | None = None)
             skip(function, attempt.item.message)
         else:
             attempts[Files.of(function)] = attempt
+            assert isinstance(function, Function)
+            is_wanted = attempt.proof is None or selection.has_proof(function)
+            if is_wanted and (
+                found := proved_callees(function, selection, options, with_written=False)
+            ):
+                lemmas = [each.lemma for each in found]
+                calls[Files.of(function)] = Calls(proof_text(function, found), lemmas)
     needed = library.required_by("".join(attempt.proof or "" for attempt in attempts.values()))
+    needed += library.required_by("".join(each.text for each in calls.values()))
     needed += [SIDES] * any(function.claim.sides for function in functions)
     library.build(needed, jobs=options.jobs, progress=options.progress)
     for file, claims in selection.claims.items():
         folder = proofs_folder(file)
         if stated := {files: each for files, each in attempts.items() if files.folder == folder}:
             others = {Files.of(function) for function in claims} - stated.keys()
-            items += _write_project(folder, stated, others, library)
-            _build(folder, [files.claim for files in stated], library, options)
+            items += _write_project(folder, stated, calls, others, library)
+            loaded = [files.calls if files in calls else files.claim for files in stated]
+            _build(folder, loaded, library, options)
     return Report(library.toolchain.describe("dune"), items, errors)
 
 
 def _write_project(
-    folder: Path, attempts: Mapping[Files, Attempt], others: set[Files], library: Library
+    folder: Path,
+    attempts: Mapping[Files, Attempt],
+    calls: Mapping[Files, Calls],
+    others: set[Files],
+    library: Library,
 ) -> list[Item]:
     """`others` are claims of the same Python file that were not asked for, and stay as they are."""
     facts = {
@@ -97,12 +119,15 @@ def _write_project(
         if not files.has_written_proof:
             write_if_changed(files.proof, files.skeleton_text(attempt.texts).encode())
             message = _advice(attempt)
+        if files in calls:
+            generated[files.calls] = calls[files].text
+            message += f"; {files.calls.stem} has {', '.join(calls[files].lemmas)} for py_call"
         items.append(replace(attempt.item, proof=shown(files.proof), message=message))
     for file, text in generated.items():
         if not _is_ours(file):
             raise InputError(f"{shown(file)} is in the way: tachis gen did not write it")
         write_if_changed(file, f"(* {MARK} *)\n{text}".encode())
-    kept = {*generated, *(file for files in others for file in (files.claim, files.automatic))}
+    kept = {*generated, *(file for f in others for file in (f.claim, f.automatic, f.calls))}
     for file in (folder / GENERATED).glob("*.v"):
         if file not in kept and _is_ours(file):
             file.unlink()

@@ -42,7 +42,8 @@ class Attempt:
 
     `texts` are those of the claim, completed by the search; there are none without a bound.
     Its `proof` also `proves` some fields of the item. With none, the `corollaries` are about the
-    `program`. The proofs need the `modules` of the library, besides the checker.
+    `program`. The proofs need the `modules` of the library, besides the checker, and the
+    contracts of the codes that they have `relied_on`.
     The `trail` lets `replay` keep the verdict through edits that do not affect it.
     """
 
@@ -55,6 +56,7 @@ class Attempt:
     program: str = ""
     modules: tuple[str, ...] = ()
     trail: tuple[object, ...] = ()
+    relied_on: frozenset[str] = frozenset()
 
     @property
     def is_for_coq(self) -> bool:

@@ -3,6 +3,7 @@
 walk_proofs/f_proof.v             the user's proof of f, or a skeleton of it
 walk_proofs/generated/f_claim.v   the program and the statement
 walk_proofs/generated/f_auto.v    the proof that the search found
+walk_proofs/generated/f_calls.v   the claims of f's callees that the search proves, for that proof
 """
 
 import re
@@ -67,6 +68,10 @@ class Files:
     @property
     def automatic(self) -> Path:
         return self.folder / GENERATED / f"{self.stem}_auto.v"
+
+    @property
+    def calls(self) -> Path:
+        return self.folder / GENERATED / f"{self.stem}_calls.v"
 
     def module(self, file: Path) -> str:
         return ".".join([THEORY, *file.relative_to(self.folder).with_suffix("").parts])

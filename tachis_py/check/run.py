@@ -66,9 +66,9 @@ def decided(
 
     def unless_a_caller(function: Subject, outcome: Item | Problem) -> Iterator[Item | Problem]:
         is_left = not infer and isinstance(outcome, Item) and outcome.status in ("open", "timeout")
-        if is_left and (caller := selection.with_contracts(function)):
-            assert isinstance(outcome, Item)
-            callers.append((caller, outcome))
+        if is_left and not _has_sides(function) and selection.contracts(function):
+            assert isinstance(function, Function) and isinstance(outcome, Item)
+            callers.append((function, outcome))
         else:
             yield outcome
 

@@ -3,7 +3,7 @@
 import os
 import subprocess
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
@@ -42,21 +42,17 @@ class Selection:
     def has_proof(self, function: Function) -> bool:
         return Files.of(function).has_written_proof and self.has_files(function)
 
-    def with_contracts(self, caller: Function | Unsupported) -> Function | None:
-        """None unless it calls a function of its file whose written proof it could use."""
-        if not isinstance(caller, Function) or caller.claim.sides or not self.has_files(caller):
-            return None
-        codes = {each.name: each for each in caller.program.definitions}
-        found = tuple(
-            Contract(callee, code)
+    def contracts(self, caller: Function | Unsupported) -> list[Contract]:
+        """The claims of its file that a proof of it could use, each after those of its callees."""
+        if not isinstance(caller, Function) or not self.has_files(caller):
+            return []
+        callees = {
+            identifier(f"{callee.name}_code"): callee
             for callee in self.claims[caller.file]
-            if (code := codes.get(identifier(f"{callee.name}_code")))
-            and callee.name != caller.name
-            and callee.prices == caller.prices
-            and is_usable(callee)
-            and self.has_proof(callee)
-        )
-        return replace(caller, program=replace(caller.program, contracts=found)) if found else None
+            if callee.name != caller.name and callee.prices == caller.prices and is_usable(callee)
+        }
+        codes = caller.program.definitions
+        return [Contract(callees[code.name], code) for code in codes if code.name in callees]
 
 
 def select(

@@ -3,6 +3,7 @@
 The statements are generated afresh and never read from the user's folder.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import replace
@@ -10,6 +11,7 @@ from pathlib import Path
 
 from tachis_py import search
 from tachis_py.check.attempts import attempt_exactly
+from tachis_py.check.callees import proof_text, proved_callees
 from tachis_py.check.items import Attempt, changed, item_of, sides_shown
 from tachis_py.check.layout import GENERATED, THEORY, Files, Texts, texts_of
 from tachis_py.check.selection import Selection, problem
@@ -38,7 +40,19 @@ def check_written(
             by_folder[files.folder].append((files, attempt.item, function))
     for folder, pending in by_folder.items():
         stated = {f: texts for f, texts in claims.items() if texts and f.folder == folder}
-        yield from _check_folder(pending, stated, toolchain, options)
+        calls = _calls(pending[0][2], selection, options)
+        yield from _check_folder(pending, stated, calls, toolchain, options)
+
+
+def _calls(function: Function, selection: Selection, options: Options) -> dict[Path, str]:
+    """The files about callees that the proofs beside this function name. Each takes a search."""
+    folder = Files.of(function).folder
+    words = {word for text in _own_files(folder).values() for word in re.findall(rb"[^\s.]+", text)}
+    return {
+        Files.of(f).calls: proof_text(f, proved_callees(f, selection, options, with_written=False))
+        for f in selection.claims[function.file]
+        if Files.of(f).calls.stem.encode() in words and selection.has_files(f)
+    }
 
 
 def _stated(functions: Sequence[Function], options: Options) -> Iterator[tuple[Function, Attempt]]:
@@ -58,10 +72,11 @@ def _stated(functions: Sequence[Function], options: Options) -> Iterator[tuple[F
 def _check_folder(
     pending: Sequence[tuple[Files, Item, Function]],
     claims: Mapping[Files, Texts],
+    calls: dict[Path, str],
     toolchain: Toolchain,
     options: Options,
 ) -> Iterator[Item]:
-    """Decides the items of one Python file. `claims` has all that their proofs may load."""
+    """Decides the items of one Python file, whose proofs may load `claims` and `calls`."""
     folder = pending[0][0].folder
     lemmas = {
         files: f"{files.module(files.proof)}.{claims[files].proof_name}" for files, *_ in pending
@@ -70,7 +85,7 @@ def _check_folder(
         lemma: f"{files.module(files.claim)}.{claims[files].claim_name}"
         for files, lemma in lemmas.items()
     }
-    generated = {files.claim: files.claim_text(texts) for files, texts in claims.items()}
+    generated = calls | {files.claim: files.claim_text(texts) for files, texts in claims.items()}
     project = project_of(folder, generated, {files.proof for files, *_ in pending}, statements)
     report = examine(project, toolchain, options)
     for files, item, function in pending:
@@ -84,10 +99,13 @@ def project_of(
 ) -> Project:
     """The user's own files in a folder of proofs, and the `generated` ones."""
     flags = Flags((LoadPath("-Q", folder, THEORY),))
-    contents = {f: read(f) for f in coq_files(folder) if not f.is_relative_to(folder / GENERATED)}
-    contents |= {file: text.encode() for file, text in generated.items()}
+    contents = _own_files(folder) | {file: text.encode() for file, text in generated.items()}
     sources = [Source(file, text, flags, file in selected) for file, text in contents.items()]
     return Project(folder, sources, statements=statements)
+
+
+def _own_files(folder: Path) -> dict[Path, bytes]:
+    return {f: read(f) for f in coq_files(folder) if not f.is_relative_to(folder / GENERATED)}
 
 
 def lemma_verdict(item: Item, lemma: str, report: Report) -> Item:

@@ -214,7 +214,8 @@ class Program:
 
     `definitions` are the constants that are not the runtime's, each after those that it
     uses. The last is `entry`, which takes all inputs as one pure value and returns a pure
-    outcome; `tachis_py.frontend.boundary` builds the one and reads the other.
+    outcome; `tachis_py.frontend.boundary` builds the one and reads the other. If it `is_call`, the
+    entry is the function's own code, as a caller applies it.
     """
 
     definitions: tuple[Named, ...]
@@ -223,6 +224,7 @@ class Program:
     real_draws: tuple[RealDraw, ...] = ()
     unknowns: Unknowns | None = None
     contracts: tuple[Contract, ...] = ()
+    is_call: bool = False
 
     @property
     def entry(self) -> Named:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from tachis_py.emit.names import claim_name, proof_name
 from tachis_py.emit.short import short_name
 from tachis_py.frontend.items import Function
-from tachis_py.proofs import CERTIFICATE_PRELUDE
+from tachis_py.proofs import CERTIFICATE_PRELUDE, MODELS
 from tachis_py.proofs.contracts import contract_name
 from tachis_py.search.arithmetic import branch
 from tachis_py.search.arithmetic.polynomial import Atom, Poly, Rational, lift
@@ -30,8 +30,16 @@ def automatic_proof(certified: Certified) -> str:
     name = proof_name(function)
     writer = Writer(name)
     text = writer.certificates(certified.certificate)
-    lemma = f"Lemma {name} : {claim_name(function)}.\nProof. by_certificate ({text}). Qed.\n"
+    tactic = f"by_call {MODELS[function.prices]}" if function.program.is_call else "by_certificate"
+    lemma = f"Lemma {name} : {claim_name(function)}.\nProof. {tactic} ({text}). Qed.\n"
     return "\n".join([*[_MOVES] * writer.has_moves, *writer.definitions, lemma])
+
+
+def relied_on(proof: Certificates) -> frozenset[str]:
+    """The names of the codes whose contracts it uses."""
+    if isinstance(proof, Either):
+        return relied_on(proof.yes) | relied_on(proof.no)
+    return frozenset(step.move for step in proof.graph.steps() if isinstance(step, graph.Relied))
 
 
 def short_proof(function: Function, short: Short) -> str:

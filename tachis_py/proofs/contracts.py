@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 from tachis_py.emit import statement
 from tachis_py.emit.names import input_names
+from tachis_py.emit.sides import named
 from tachis_py.frontend.formula import TRUE, defined_and
 from tachis_py.frontend.items import Contract, Function
 from tachis_py.proofs import MODELS
 
 CLAIM_PRELUDE = "From Tachis.python Require Import derivable.\n"
 PRELUDE = "From Tachis.data Require Import contracts.\n"
+CALLING = "From Tachis.data Require Export calling.\n"
 
 
 def is_usable(callee: Function) -> bool:
@@ -27,9 +32,22 @@ def contract_name(code: str) -> str:
     return f"{code}_contract"
 
 
-def derivable(contract: Contract) -> str:
+def as_call(contract: Contract, caller: Function, others: Iterable[Contract]) -> Function:
+    """What the search proves a contract from: the caller's code for the callee, and its claim."""
+    codes, own = caller.program.definitions, contract.callee.program
+    program = replace(
+        caller.program,
+        definitions=codes[: 1 + [code.name for code in codes].index(contract.code.name)],
+        hints=own.hints,
+        contracts=tuple(others),
+        is_call=True,
+    )
+    return replace(named(contract.callee, "call"), program=program)
+
+
+def derivable(callee: Function, code: str) -> str:
     """It stands in for the callee's claim, under that name, so that the same proof proves it."""
-    callee, call = contract.callee, f"(Val {contract.code.name})"
+    call = f"(Val {code})"
     claim, variables = callee.claim, input_names(callee)
     assert claim.cost
     for argument in [f"(InjLV #{name})" for (name,) in variables.values()] or ["#()"]:

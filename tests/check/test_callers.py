@@ -1,4 +1,4 @@
-"""A caller is proved from the written proof of its callee, and stands or falls with it."""
+"""A caller is proved from the proof of its callee, and stands or falls with it."""
 
 from pathlib import Path
 
@@ -38,3 +38,37 @@ def test_callers_stand_or_fall_with_the_proofs_of_their_callees(tachis):
     report = check(tachis, settle="Admitted.", album="Proof. intros n Hn. fail. Qed.")
     assert [report[name]["status"] for name in TRUE] == ["admitted", "tainted", "failed", "blocked"]
     assert report["settle_often"]["assumptions"] == ["Proofs.settle_proof.settle_proof"]
+
+
+PARTS = (Path(__file__).parent / "parts.py").read_text()
+CALLING = """
+From Tachis.python Require Import tactics.
+From Proofs.generated Require Import checked_climb_claim checked_climb_calls.
+Lemma checked_climb_proof : checked_climb_claim.
+Proof.
+  intros n Hn. py_start; first py_arith.
+  py_call (climb_call_proof 0%Z n) as (top ->).
+  py_call toss_call_proof as (r _).
+  py_run. rewrite Z.lxor_nilpotent. py_run.
+Qed.
+"""
+
+
+def test_a_caller_is_proved_from_the_claims_that_the_search_proves(tachis):
+    tachis.write({"m.py": PARTS})
+    item = tachis.report("check", "m.py::albums")["albums"]
+    assert item["status"] == "proved"
+    assert item["message"] == "uses the claim of collect\nuses the claim of halve"
+
+    tachis.write({"m.py": PARTS.replace("n: n * harmonic(n),", "n: n * harmonic(n) - 1 / 1000,")})
+    assert "collect" not in tachis.report("check", "m.py::albums")["albums"]["message"]
+
+
+def test_a_written_proof_calls_the_search_for_its_callees(tachis):
+    tachis.write({"m.py": PARTS, "m_proofs/checked_climb_proof.v": CALLING})
+    assert "climb_call_proof, toss_call_proof" in tachis("gen", "m.py::checked_climb").stdout
+    assert tachis.report("check", "m.py::checked_climb").statuses == {"checked_climb": "proved"}
+
+    tachis.write({"m.py": PARTS.replace("getrandbits(1):", "randrange(3):")})
+    item = tachis.report("check", "m.py::checked_climb")["checked_climb"]
+    assert item["status"] == "failed" and "toss_call_proof" in item["message"]

@@ -48,7 +48,8 @@ def conclude(
         if isinstance(verdict, Refuted):
             assert isinstance(item, Function)
             return disproofs.checkable(item, verdict, of_records(records, None, budget), budget)
-        if not isinstance(verdict, Certified | Open):
+        is_call = isinstance(item, Function) and item.program.is_call
+        if is_call or not isinstance(verdict, Certified | Open):
             return Conclusion(verdict)
         certified = verdict if isinstance(verdict, Certified) else None
         translations = of_records(records, certified, budget, raising=wanted is not None)

@@ -116,6 +116,8 @@ def _decide(
     """Proofs are looked for within `work`. The refuter keeps to limits of its own."""
     if empty := check_satisfiable(function):
         return empty
+    if function.program.is_call:
+        return _certify(function, work, observer)
     # Inference lets any exception escape, so all that a run can show then is a type error.
     raises = tuple(raised.name for raised in function.program.exceptions)
     refuter = Refuter(function.claiming(raises=raises) if infer else function, budget)
@@ -133,6 +135,15 @@ def _decide(
         if found := preconditions.propose(function, aside, observer):
             return found
     return outcome if isinstance(outcome, Open) else _explain(function, outcome, budget)
+
+
+def _certify(call: Function, budget: Budget, observer: Observer) -> Certified | Open:
+    """It is no whole program, so there is nothing to run and refute."""
+    with suppress(OutOfWorkError):
+        for attempt in attempts(call, budget, observer, find_raises=False):
+            if isinstance(attempt, Certified):
+                return attempt
+    return messages.gave_up(call, "found no proof of its claim as a call")
 
 
 def _search(

@@ -44,7 +44,8 @@ class Goal:
     """A function with symbols for inputs: one for each, but two for a `float`.
 
     `meanings` has the formula that each symbol is (the parts of a `float` have none), and
-    `terms` the polynomial of each name, which for a list is its length.
+    `terms` the polynomial of each name, which for a list is its length. A call takes its first
+    argument as `arguments`, and the others `later`.
     """
 
     function: Function
@@ -54,6 +55,7 @@ class Goal:
     terms: Mapping[str, Poly]
     assumed: tuple[Poly, ...]
     returning: Cut
+    later: tuple[Value, ...] = ()
 
     @property
     def inputs(self) -> int:
@@ -72,6 +74,8 @@ class Goal:
         """What `ensures` sees of a result: an integer, or the length of a list of them."""
         if self.function.result is None or self.function.claim.ensures == formulas.TRUE:
             return ZERO
+        if self.function.program.is_call:
+            value = value.value if isinstance(value, Left) else None
         if SORTS[self.function.result] != "list":
             return lift(value) if isinstance(value, int | Poly) else None
         contents = as_sequence(value)
@@ -114,14 +118,17 @@ def goal(function: Function) -> Goal:
     ensures = defined_and(claim.ensures)
     invariant = (encode(ensures, terms | {"result": symbol(len(meanings))}),)
     pattern = Snapshot(False, (), (Place(function.line),), [], {}, len(meanings) + 1)
+    arguments: Value = reduce(lambda rest, value: Pair(value, rest), reversed(values), None)
+    passed = tuple(map(Left, values)) if function.program.is_call else ()
     return Goal(
         function,
         syntax.root(function.program.entry, lambda term: bool(contract_of(function, term))),
-        reduce(lambda rest, value: Pair(value, rest), reversed(values), None),
+        passed[0] if passed else arguments,
         tuple(meanings),
         terms,
         tuple(assumed),
         Cut("exit", Procedure(ghosts=len(meanings)), pattern, invariant=invariant),
+        passed[1:],
     )
 
 

@@ -140,7 +140,7 @@ class Explorer:
 
     def graph(self) -> Graph:
         goal = self._goal
-        machine = start(goal.root, goal.arguments, goal.function.line)
+        machine = start(goal.root, goal.arguments, goal.function.line, goal.later)
         machine.symbol_count = goal.inputs
         pattern = snapshot(machine)
         pattern.symbol_count = goal.inputs

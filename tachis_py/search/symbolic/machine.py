@@ -286,7 +286,9 @@ class Machine:
         self.meter.steps += 1
 
 
-def start(root: Syntax, arguments: Value, line: int) -> Machine:
-    """The machine that is about to apply a program's entry to `arguments`."""
-    place = Place(line)
-    return Machine(arguments, False, Frame(None, Code(root, 1, {}), place, None), place)
+def start(root: Syntax, arguments: Value, line: int, later: tuple[Value, ...] = ()) -> Machine:
+    """The machine that is about to apply a program's entry to `arguments`, then to each `later`."""
+    place, stack = Place(line), None
+    for argument in reversed(later):
+        stack = Frame("App", argument, place, stack)
+    return Machine(arguments, False, Frame(None, Code(root, 1, {}), place, stack), place)

@@ -71,7 +71,7 @@ def _denominators(outline: Outline, *, from_invariants: bool) -> list[Poly]:
         step.top.substitute(cut.determined)
         for cut in outline.graph.nodes
         for step in steps(cut.script)
-        if isinstance(step, Sample) and step.top.leaves - floats
+        if isinstance(step, Sample) and step.top.leaves - floats and not drift.is_unused(step)
     ]
     loops = [cut for cut in start.procedure.nodes if cut.kind == "loop"]
     facts = [f for cut in loops for f in cut.invariant if f.is_linear and f.leaves <= inputs]

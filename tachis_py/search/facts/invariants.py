@@ -13,6 +13,7 @@ from dataclasses import replace
 from itertools import combinations, permutations
 
 from tachis_py.search.arithmetic.polynomial import (
+    ZERO,
     Poly,
     Rational,
     negation,
@@ -226,12 +227,21 @@ def _rates(entry: Jump) -> Iterator[Poly]:
     loop = entry.target
     rounds = [s for s in steps(loop.script) if isinstance(s, Jump) and s.target is loop]
     ghosts = set(loop.symbols[: loop.procedure.ghosts])
+    changes = [
+        {each.arguments[i] - symbol(i) for each in rounds} for i in range(len(entry.arguments))
+    ]
+    kept = {
+        first.atoms[0]: symbol(i)
+        for i, first in enumerate(entry.arguments)
+        if not any(changes[i]) and first.atoms and first.direction == of_atom(first.atoms[0])
+    }
     paces: dict[Poly, set[Rational]] = {}
     for i, first in enumerate(entry.arguments):
-        changes = {each.arguments[i] - symbol(i) for each in rounds}
-        if any(changes) and all(change.is_constant for change in changes):
-            progress = symbol(i) - first if first.leaves <= ghosts else symbol(i)
-            paces[progress] = {change.constant for change in changes}
+        if any(changes[i]) and all(change.is_constant for change in changes[i]):
+            starts = [first if first.leaves <= ghosts else ZERO]
+            if first.is_linear and not first.leaves <= ghosts and first.leaves <= kept.keys():
+                starts.append(first.rewrite(kept.get))
+            paces |= {symbol(i) - start: {c.constant for c in changes[i]} for start in starts}
     for (clock, tick), (other, sizes) in permutations(paces.items(), 2):
         if len(tick) == 1:
             yield from (other * min(tick) - clock * pace for pace in (min(sizes), max(sizes)))

@@ -273,16 +273,15 @@ def _draw(walker: Walking, name: str, node: ast.Call, given: list[Slot]) -> Slot
         )
     else:
         walker.flow.when(result, NUMBERS, "count", *given)
-        walker.flow.rule(lambda: _may_end_recursion(walker.flow, given) and result.demand("count"))
+        walker.flow.rule(lambda: _may_be_the_end(walker.flow, given) and result.demand("count"))
         if any("len(" in ast.unparse(each) for each in node.args):
             result.hint("drawn index")
     return result
 
 
-def _may_end_recursion(flow: Flow, ends: list[Slot]) -> bool:
-    """A draw from an empty range raises, and a recursion on ranges may have no other end."""
-    is_range = len(ends) > 1 and ends[0].wants(*NUMBERS)
-    return flow.names.infers and is_range and any(map(flow.is_recursive, flow.contexts))
+def _may_be_the_end(flow: Flow, ends: list[Slot]) -> bool:
+    """A draw from an empty range raises, and what narrows a range may have no other end."""
+    return flow.names.infers and len(ends) > 1 and ends[0].wants(*NUMBERS)
 
 
 def _is_inexact(node: ast.expr) -> bool:

@@ -27,11 +27,20 @@ class Callee:
 
 
 def proved_callees(
-    caller: Function, selection: Selection, options: Options, *, with_written: bool
+    caller: Function,
+    selection: Selection,
+    options: Options,
+    *,
+    with_written: bool,
+    within: Function | None = None,
 ) -> list[Callee]:
-    """Each after those that it uses. `with_written`, a user's proof takes the search's place."""
-    found = list[Callee]()
-    for contract in selection.contracts(caller):
+    """Each after those that it uses. `with_written`, a user's proof takes the search's place.
+
+    They are about the caller's own program, or that of a function `within` which it is called.
+    """
+    found, whole = list[Callee](), within or caller
+    codes = {contract.code.name for contract in selection.contracts(caller)}
+    for contract in (each for each in selection.contracts(whole) if each.code.name in codes):
         if with_written and selection.has_proof(contract.callee):
             files = Files.of(contract.callee)
             module = files.module(files.proof)
@@ -39,10 +48,11 @@ def proved_callees(
             found.append(Callee(contract, lemma, f"Require {module}.\n", is_written=True))
             continue
         for others in [[], found][: 1 + bool(found)]:
-            call = contracts.as_call(contract, caller, (each.contract for each in others))
+            usable = (each.contract for each in others)
+            call = contracts.as_call(contract, caller, whole.program, usable)
             [(_, attempt)] = attempt_exactly([call], options)
             if attempt.proof:
-                text = f"{contracts.derivable(call, contract.code.name)}\n{attempt.proof}"
+                text = f"{contracts.derivable(call, contract.code)}\n{attempt.proof}"
                 found.append(Callee(contract, proof_name(call), text, False, attempt.relied_on))
                 break
     return found

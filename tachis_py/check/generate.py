@@ -83,7 +83,7 @@ def generate(paths: Sequence[str], options: Options, model: Model | None = None)
         if stated := {files: each for files, each in attempts.items() if files.folder == folder}:
             others = {Files.of(function) for function in claims} - stated.keys()
             items += _write_project(folder, stated, calls, others, library)
-            loaded = [files.calls if files in calls else files.claim for files in stated]
+            loaded = [f.claim for f in stated] + [f.calls for f in stated if f in calls]
             _build(folder, loaded, library, options)
     return Report(library.toolchain.describe("dune"), items, errors)
 

@@ -12,7 +12,7 @@ from tachis_py.check.callees import Callee, needed, proof_text, proved_callees
 from tachis_py.check.items import Attempt
 from tachis_py.check.layout import GENERATED, THEORY, Files, texts_of
 from tachis_py.check.selection import Selection
-from tachis_py.check.written import lemma_verdict, project_of
+from tachis_py.check.written import calls_loaded, lemma_verdict, project_of
 from tachis_py.frontend import Function
 from tachis_py.locations import shown
 from tachis_py.options import Options
@@ -63,8 +63,11 @@ def _checked(
     generated = {f.claim: f.claim_text(each) for f, each in [*others, (files, texts)] if each}
     generated[files.automatic] = proof_text(function, used, proof)
     program = f"From {THEORY}.{GENERATED} Require Export {files.claim.stem}.\n"
-    for contract in (each.contract for each in used if each.is_written):
-        stated = contracts.derivable(contract.callee, contract.code.name)
+    written = [each.contract for each in used if each.is_written]
+    if written:
+        generated |= calls_loaded([each.callee for each in written], selection, options, function)
+    for contract in written:
+        stated = contracts.derivable(contract.callee, contract.code)
         generated[Files.of(contract.callee).claim] = contracts.CLAIM_PRELUDE + program + stated
     lemma = f"{files.module(files.automatic)}.{texts.proof_name}"
     project = project_of(

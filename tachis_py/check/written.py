@@ -3,6 +3,7 @@
 The statements are generated afresh and never read from the user's folder.
 """
 
+import os
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence, Set
@@ -40,19 +41,36 @@ def check_written(
             by_folder[files.folder].append((files, attempt.item, function))
     for folder, pending in by_folder.items():
         stated = {f: texts for f, texts in claims.items() if texts and f.folder == folder}
-        calls = _calls(pending[0][2], selection, options)
+        calls = calls_loaded([function for *_, function in pending], selection, options)
         yield from _check_folder(pending, stated, calls, toolchain, options)
 
 
-def _calls(function: Function, selection: Selection, options: Options) -> dict[Path, str]:
-    """The files about callees that the proofs beside this function name. Each takes a search."""
-    folder = Files.of(function).folder
-    words = {word for text in _own_files(folder).values() for word in re.findall(rb"[^\s.]+", text)}
-    return {
-        Files.of(f).calls: proof_text(f, proved_callees(f, selection, options, with_written=False))
-        for f in selection.claims[function.file]
-        if Files.of(f).calls.stem.encode() in words and selection.has_files(f)
-    }
+def calls_loaded(
+    proved: Sequence[Function],
+    selection: Selection,
+    options: Options,
+    within: Function | None = None,
+) -> dict[Path, str]:
+    """The files about callees that the proofs of these, of one file, load. Each takes a search.
+
+    Where they are checked as calls `within` a function, their own files are about its program.
+    """
+    words, found = _words_reached([Files.of(function) for function in proved]), {}
+    for f in selection.claims[proved[0].file]:
+        if Files.of(f).calls.stem.encode() in words and selection.has_files(f):
+            whole = within if within and f in proved else f
+            callees = proved_callees(f, selection, options, with_written=False, within=whole)
+            found[Files.of(f).calls] = proof_text(whole, callees)
+    return found
+
+
+def _words_reached(proofs: Sequence[Files]) -> set[bytes]:
+    """Those of these proofs, and of each of the user's files that they name, however indirectly."""
+    left, words = _own_files(proofs[0].folder), {files.proof.stem.encode() for files in proofs}
+    while named := [file for file in left if os.fsencode(file.stem) in words]:
+        for file in named:
+            words.update(re.findall(rb"[\w'\x80-\xff]+", left.pop(file)))
+    return words
 
 
 def _stated(functions: Sequence[Function], options: Options) -> Iterator[tuple[Function, Attempt]]:

@@ -9,8 +9,10 @@ from tachis_py.emit import statement
 from tachis_py.emit.names import input_names
 from tachis_py.emit.sides import named
 from tachis_py.frontend.formula import TRUE, defined_and
-from tachis_py.frontend.items import Contract, Function
+from tachis_py.frontend.items import Contract, Function, Program
 from tachis_py.proofs import MODELS
+from tachis_py.randml.names import identifier
+from tachis_py.randml.terms import Named
 
 CLAIM_PRELUDE = "From Tachis.python Require Import derivable.\n"
 PRELUDE = "From Tachis.data Require Import contracts.\n"
@@ -32,31 +34,41 @@ def contract_name(code: str) -> str:
     return f"{code}_contract"
 
 
-def as_call(contract: Contract, caller: Function, others: Iterable[Contract]) -> Function:
-    """What the search proves a contract from: the caller's code for the callee, and its claim."""
-    codes, own = caller.program.definitions, contract.callee.program
+def as_call(
+    contract: Contract, caller: Function, whole: Program, others: Iterable[Contract]
+) -> Function:
+    """What the search proves a contract from: the callee's code in the `whole`, and its claim.
+
+    Its name is never that of the `caller`, whose claim it would hide.
+    """
+    codes, own = whole.definitions, contract.callee.program
     program = replace(
-        caller.program,
+        whole,
         definitions=codes[: 1 + [code.name for code in codes].index(contract.code.name)],
         hints=own.hints,
         contracts=tuple(others),
         is_call=True,
     )
-    return replace(named(contract.callee, "call"), program=program)
+    is_taken = identifier(f"{contract.callee.name}_call") == identifier(caller.name)
+    return replace(named(contract.callee, "called" if is_taken else "call"), program=program)
 
 
-def derivable(callee: Function, code: str) -> str:
+def derivable(callee: Function, code: Named) -> str:
     """It stands in for the callee's claim, under that name, so that the same proof proves it."""
-    call = f"(Val {code})"
+    # No input may hide a word of the statement: none has the entry's name, and two are qualified.
+    callee = replace(callee, program=replace(callee.program, definitions=(code,)))
+    call = f"(Val {code.name})"
     claim, variables = callee.claim, input_names(callee)
     assert claim.cost
     for argument in [f"(InjLV #{name})" for (name,) in variables.values()] or ["#()"]:
         call = f"(App {call} (Val {argument}))"
     ensures = defined_and(claim.ensures)
     text = statement.FormulaPrinter(variables | {"result": ["result"]}).text(ensures, 0)
-    returns = f"(a_python_int (λ result : Z, {text}))" if callee.result else f"(λ _, {text})"
+    of_int = f"(derivable.a_python_int (λ result : Z, {text}))"
+    returns = of_int if callee.result else f"(λ _, {text})"
     outcome = f"(outcome {'anything' if ensures == TRUE else returns} [])"
-    fact = f"derivable cost_{callee.prices} {call} {statement.real(callee, claim.cost)} {outcome}"
+    cost = statement.real(callee, claim.cost)
+    fact = f"derivable.derivable cost_{callee.prices} {call} {cost} {outcome}"
     return statement.about_all_inputs(callee, claim.cost, fact)
 
 

@@ -72,3 +72,57 @@ def test_a_written_proof_calls_the_search_for_its_callees(tachis):
     tachis.write({"m.py": PARTS.replace("getrandbits(1):", "randrange(3):")})
     item = tachis.report("check", "m.py::checked_climb")["checked_climb"]
     assert item["status"] == "failed" and "toss_call_proof" in item["message"]
+
+
+CHAIN = """
+from tachis_py import spec, tick
+
+@spec(cost=1, ensures=lambda derivable, result: result == derivable)
+def same(derivable: int, a_python_int: int) -> int:
+    tick(1)
+    return derivable
+
+@spec(cost=1)
+def middle(middle_code: int) -> None:
+    tick(same(middle_code, 0) ^ middle_code)
+
+@spec(cost=2)
+def same_call(n: int) -> None:
+    middle(n)
+    middle(n)
+
+@spec(cost=1)
+def too_cheap(n: int) -> None:
+    middle(n)
+    middle(n)
+"""
+USING = """
+From Tachis.python Require Import tactics.
+From Proofs.generated Require Import {0}_claim {0}_calls(* of its callees *).
+Lemma {0}_proof : {0}_claim.
+Proof.
+  intros n _. py_start; first py_arith.
+  py_call ({1} n 0%Z) as (r ->).
+  py_run. rewrite Z.lxor_nilpotent. py_run.
+Qed.
+"""
+
+
+def test_a_written_proof_that_calls_the_search_serves_its_own_callers(tachis):
+    """The inputs have the names of words in the statement about a call."""
+    proof = USING.format("middle", "same_call_proof")
+    tachis.write({"m.py": CHAIN, "m_proofs/middle_proof.v": proof})
+    statuses = tachis.report("check", "m.py").statuses
+    assert statuses.pop("too_cheap") in ("open", "refuted")
+    assert statuses == dict.fromkeys(["same", "middle", "same_call"], "proved")
+
+    tachis.write({"m.py": CHAIN.replace("tick(1)", "tick(1 + (derivable == 12345))")})
+    assert tachis.report("check", "m.py::same_call")["same_call"]["status"] != "proved"
+
+
+def test_the_claim_of_a_call_does_not_hide_that_of_a_caller_with_its_name(tachis):
+    program = CHAIN.partition("@spec(cost=2)")[0].replace("def middle", "def same_call")
+    proof = USING.format("same_call", "same_called_proof")
+    tachis.write({"m.py": program, "m_proofs/same_call_proof.v": proof})
+    assert "has same_called_proof" in tachis("gen", "m.py::same_call").stdout
+    assert tachis.report("check", "m.py::same_call").statuses == {"same_call": "proved"}

@@ -92,6 +92,10 @@ def test_real_ways_to_write_them(tachis):
     means = {
         "select_by_filters": ({"items": range(1000), "k": 500}, 10_150),
         "select_in_place": ({"low": 0, "high": 99}, 5_050),
+        "select_in_a_loop": ({"items": range(100), "k": 99}, 5_150),
+        "sort_with_a_loop": ({"low": 0, "high": 99}, 5_248),
+        "scatter": ({"height": 9, "width": 16, "mines": 100}, 179),
+        "lottery": ({"count": 49}, 220),
         "sort_with_ties_left": ({"items": range(100)}, 10_000),
         "sort_by_luck": ({"items": range(5)}, 330),
         "sort_after_a_swap": ({"items": range(100)}, 10_000),
@@ -107,6 +111,7 @@ def test_real_ways_to_write_them(tachis):
     for name, (given, mean) in means.items():
         given = {key: empty if value is None else value for key, value in given.items()}
         assert mean <= eval(report[name]["bound"], WORDS | given) <= 2.3 * mean, report[name]
+    assert report["lottery"]["requires"] == "0 <= count <= 49"
     assert any("is exact" in sentence for sentence in report["polar"]["provided"])
 
 

@@ -15,7 +15,7 @@ from tachis_py.search.data.calls import reached
 from tachis_py.search.data.explore import DataExplorer
 from tachis_py.search.data.forms import Forms
 from tachis_py.search.data.indexing import OPERATIONS, constant_name
-from tachis_py.search.data.kinds import Node
+from tachis_py.search.data.kinds import Node, Row
 from tachis_py.search.limits import Budget
 from tachis_py.search.symbolic import syntax
 from tachis_py.search.symbolic.claims import Goal
@@ -62,12 +62,19 @@ def has_trees(graph: Graph) -> bool:
     return any(isinstance(kind, Node) for kind in graph.kinds)
 
 
-def explorers(goal: Goal, budget: Budget, *, is_second: bool = False) -> Callable[[], Explorer]:
+def has_ragged_rows(graph: Graph) -> bool:
+    return any(isinstance(kind, Row) and kind.is_ragged for kind in graph.kinds)
+
+
+def explorers(
+    goal: Goal, budget: Budget, *, is_second: bool = False, even_rows: bool = False
+) -> Callable[[], Explorer]:
     """Each that it makes knows what the earlier ones learnt.
 
     A second look counts members, and takes the best item so far for just the one before.
     """
     forms = Forms(_backward(goal.function), shuffles=shuffles(goal.function), is_second=is_second)
+    forms.even_rows = even_rows
     calls = [*OPERATIONS, "py_choice", *members.CALLS * is_second]
     calls += ["shuffle_down_from", "seq_sort"] * forms.shuffles
     root = syntax.root(goal.function.program.entry, partial(_stops_at, calls))

@@ -235,7 +235,8 @@ class DataExplorer(DrawingExplorer):
         loop, segments = trail.source, [part.segment for part in parts if part.segment]
         if loop.kind != "loop" or not any(draws.measures(machine, each) for each in segments):
             return
-        if all(atom.number < loop.procedure.ghosts for atom in index.leaves):
+        # A loop that is to be followed again has a new pattern, whose symbols are not the index's.
+        if loop in self._dirty or all(a.number < loop.procedure.ghosts for a in index.leaves):
             return
         arrival = self._arrival(start := loop.pattern.machine(), loop.procedure, is_call=False)
         positions = list(self._settler.positions(start, arrival))

@@ -55,6 +55,7 @@ class Forms:
     `indexes_rows`, lists of rows are made tables at the loops that are `reading` them.
     In a look that `is_second`, `surveyed` has by anchor the range whose members are counted. There,
     what only reads a tree borrows it, and the loops that are `descents` are taken for procedures.
+    With `even_rows`, it is left to the invariants to show that all rows have one length.
     """
 
     backward: set[int]
@@ -71,6 +72,7 @@ class Forms:
     scan: Scan | None = None
     indexes_rows: bool = False
     is_second: bool = False
+    even_rows: bool = False
     surveyed: dict[Hashable, tuple[Poly, Poly]] = field(default_factory=dict)
     descents: set[Hashable] = field(default_factory=set)
     reading: set[Hashable] = field(default_factory=set)

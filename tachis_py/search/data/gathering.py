@@ -115,7 +115,9 @@ class Gatherer:
         if len(deeds) < len(parts) or any(deed.kind is not kind for deed in deeds):
             self.forms.forget(anchor)
         gaps = (sign * (deed.parameter - parameter) for deed in deeds for sign in (1, -1))
-        if not all(map(self.known.implies, gaps)):
+        if self.forms.even_rows:
+            self.mover.require(*gaps)
+        elif not all(map(self.known.implies, gaps)):
             self._change(kind, replace(kind, is_ragged=True))
         self.forms.rows.setdefault(anchor, kind)
         if anchor is not None:
@@ -138,6 +140,9 @@ class Gatherer:
             if (row := parts_of(mover.machine.cells[number], spot)) is None:
                 forms.forget(anchor)
                 continue
+            if void := next((each.segment for each in row if each.is_void), None):
+                mover.vanish(void.name)
+                return True
             kind = self._kind(anchor, row)
             tests = [kind.test] if kind.test and not kind.is_ragged else []
             if self._segment(spot, row, kind.element, tests, None):

@@ -108,7 +108,7 @@ class Views:
     @cached_property
     def more_data(self) -> View:
         """A second look: for draws that are looked for in a container, shuffled lists, trees that
-        are read more than once, and flags that are only summed.
+        are read more than once, flags that are only summed, and rows that may be of one length.
         """
         function = self._goal.function
         is_apt = data.has_free_moves(function) and (
@@ -117,18 +117,23 @@ class Views:
             or self.lookups
             or (data.writes_items(function) and self.data is None)
         )
-        return self._of_data(is_second=True) if is_apt else None
+        if is_apt:
+            return self._of_data(is_second=True)
+        is_ragged = isinstance(self.data, Analysis) and data.has_ragged_rows(self.data.graph)
+        return self._of_data(is_second=False, even_rows=True) if is_ragged else None
 
     @property
     def has_trees(self) -> bool:
         return isinstance(self.data, Analysis) and data.has_trees(self.data.graph)
 
-    def _of_data(self, *, is_second: bool) -> View:
+    def _of_data(self, *, is_second: bool, even_rows: bool = False) -> View:
         # No other view can follow an input that the program's entry builds.
         is_alone = any(each.is_recipe for each in self._goal.function.parameters)
         budget = self._budget.share(1 / 2).part(_MOST_WORK * (1 + is_alone))
         with suppress(GaveUpError, OutOfWorkError):
-            explorers = data.explorers(self._goal, budget.share(1 / 2), is_second=is_second)
+            explorers = data.explorers(
+                self._goal, budget.share(1 / 2), is_second=is_second, even_rows=even_rows
+            )
             graph, labels = explore(explorers)
             if data.is_used(graph):
                 return _analyse(self._goal, graph, labels, budget)

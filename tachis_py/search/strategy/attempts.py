@@ -67,6 +67,7 @@ ATTEMPTS = (
     Attempt("lookups", 3, "few cuts"),
     Attempt("states", 3, "few cuts"),
     Attempt("data", 3, "few cuts"),
+    Attempt("more_data", 2, "unbounded"),
     Attempt("peeled", 3, "no other"),
 )
 

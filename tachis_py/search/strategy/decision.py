@@ -131,6 +131,8 @@ def _decide(
         return outcome
     is_plain = not any(parameter.is_limit for parameter in function.parameters)
     if infer and is_plain and not is_spent:
+        if found := preconditions.with_room(function, budget.part(2 * _ASIDE), observer):
+            return found
         aside = budget.part(_ASIDE * preconditions.weight(function))
         if found := preconditions.propose(function, aside, observer):
             return found

@@ -10,20 +10,28 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import reduce
 from itertools import islice, permutations
+from operator import mul
 
 from tachis_py.frontend.evaluate import Inputs, UndecidedError, UndefinedError, enclose, holds
 from tachis_py.frontend.formula import Formula, apply, conjunction, names, number, show
 from tachis_py.frontend.items import SORTS, Function
-from tachis_py.search.limits import Budget, OutOfWorkError
+from tachis_py.search import data
+from tachis_py.search.arithmetic.polynomial import ONE
+from tachis_py.search.limits import Budget, GaveUpError, OutOfWorkError
+from tachis_py.search.presentation.notation import UnspeakableError, comparison
 from tachis_py.search.refutation.unfolding import Unfolding
+from tachis_py.search.strategy.analysis import Analysis, Views
 from tachis_py.search.strategy.attempts import Observer, attempts
-from tachis_py.search.symbolic import inputs, syntax
+from tachis_py.search.symbolic import claims, inputs, syntax
+from tachis_py.search.symbolic.graph import Sample, steps
 from tachis_py.search.verdict import Certified
 
 _TRIALS = 60
 _PATIENCE = 1000  # transitions, after which a run is watched for as many more
 _MOST_CONDITIONS = 4
+_MOST_ROOMS = 2
 _LARGE = 100
 _AT_ONCE = 2  # steps
 _ZERO, _ONE = number(0), number(1)
@@ -42,6 +50,16 @@ def propose(function: Function, budget: Budget, observer: Observer) -> Certified
             found = _certified(function, conditions + closing, budget.share(1 / 2), observer)
             if found and not _leaves_nothing(found.function):
                 return _weakest(function, conditions + closing, found, budget, observer)
+    return None
+
+
+def with_room(function: Function, budget: Budget, observer: Observer) -> Certified | None:
+    """For a loop that draws until it finds a free place: a bound if there are enough of those."""
+    observer = replace(observer, defers=False)
+    with suppress(OutOfWorkError):
+        for conditions in islice(_room(function, budget), _MOST_ROOMS):
+            if found := _certified(function, conditions, budget.share(2 / 3), observer):
+                return found
     return None
 
 
@@ -109,6 +127,27 @@ def _counts(function: Function) -> list[Formula]:
     counts = [each.formula for each in function.parameters if each.type == "int"]
     is_apt = not function.program.unknowns and len(counts) <= _MOST_CONDITIONS
     return [apply(">=", name, _ONE) for name in counts if is_apt]
+
+
+def _room(function: Function, budget: Budget) -> Iterator[list[Formula]]:
+    """That an input is at most the number of outcomes of the draws in a loop."""
+    if function.program.unknowns:
+        return
+    with suppress(GaveUpError, UnspeakableError):
+        views = Views(goal := claims.goal(function), budget)
+        view = views.lookups or (views.general if data.writes_items(function) else None)
+        if not isinstance(view, Analysis):
+            return
+        given, relevant = set(view.graph.start.symbols), view.templates.relevance.symbols
+        for loop in (cut for cut in view.graph.procedures[0].nodes if cut.kind == "loop"):
+            sides = [s.top + 1 for s in steps(loop.script) if isinstance(s, Sample)]
+            places = reduce(mul, sides, ONE)
+            if not sides or not places.leaves <= given:
+                continue
+            positive = [comparison(side - 1, goal) for side in dict.fromkeys(sides) if side.leaves]
+            for name in (each.formula for each in function.parameters if each.type == "int"):
+                if (wanted := goal.term(name)).leaves <= relevant[loop] - places.leaves:
+                    yield [*positive, apply(">=", name, _ZERO), comparison(places - wanted, goal)]
 
 
 def _is_needless(condition: Formula, chosen: Sequence[Formula], trials: Sequence[Inputs]) -> bool:

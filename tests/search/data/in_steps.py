@@ -168,3 +168,50 @@ def squarings(n, rounds):
         x = pow(random.randrange(1, n), odd, n)
         for _ in range(twos - 1):
             x = x * x % n
+
+
+def split_at_random(items, low, high):
+    chosen = random.randint(low, high)
+    items[high], items[chosen] = items[chosen], items[high]
+    border = low
+    for place in range(low, high):
+        if items[place] < items[high]:
+            items[border], items[place] = items[place], items[border]
+            border += 1
+    items[border], items[high] = items[high], items[border]
+    return border
+
+
+def select_in_a_loop(items, k):
+    low, high = 0, len(items) - 1
+    while (border := split_at_random(items, low, high)) != k:
+        if border < k:
+            low = border + 1
+        else:
+            high = border - 1
+    return items[border]
+
+
+def sort_with_a_loop(items, low, high):
+    while low < high:
+        border = split_at_random(items, low, high)
+        sort_with_a_loop(items, low, border - 1)
+        low = border + 1
+
+
+def scatter(height, width, mines):
+    board = [[0] * width for _ in range(height)]
+    while mines > 0:
+        row, column = random.randrange(height), random.randrange(width)
+        if board[row][column] != 0:
+            continue
+        board[row][column] = 1
+        mines -= 1
+
+
+def lottery(count):
+    drawn = []
+    while len(drawn) < count:
+        ball = random.randint(1, 49)
+        if ball not in drawn:
+            drawn.append(ball)

@@ -21,15 +21,11 @@ from tachis_py.search.classes.outline import Outline
 from tachis_py.search.classes.shape import BoundClass, Shape
 
 _MANY_GUARDS = 6  # at one cut, for those of loops to be tried alone first
-_MANY_HINGES = 2  # guards of loops at one cut, for products to be tried with none of them first
 
 
 def _shapes(outline: Outline) -> Iterator[Shape]:
     if any(len(outline.undecided(cut, outline.guards)) > _MANY_GUARDS for cut in outline.guards):
         yield Shape("linear", 1, degree=1, modest=True, loops_only=True)
-    guards = outline.loop_guards
-    if any(len(outline.undecided(cut, guards)) > _MANY_HINGES for cut in guards):
-        yield Shape("quadratic", 2, degree=2, modest=True, loops_only=True, smooth=True)
     for degree, name in enumerate(("linear", "quadratic", "cubic"), 1):
         yield Shape(name, degree, degree, modest=True, loops_only=degree > 1)
         most_chances = (2 if degree == 1 else 1) * outline.has_chances

@@ -69,7 +69,6 @@ class Templates:
     def _modest(self, cut: Cut, shape: Shape) -> list[Poly]:
         outline = self._outline
         open_ = outline.undecided(cut, outline.loop_guards if shape.loops_only else outline.guards)
-        open_ = [] if shape.smooth else open_
         facts = [*dict.fromkeys(fact.substitute(cut.determined) for fact in cut.invariant)]
         facts = [fact for fact in facts if fact.leaves and fact.leaves <= outline.variables(cut)]
         if shape.degree > 1:

@@ -20,7 +20,8 @@ from pathlib import Path
 time.sleep = lambda seconds: None
 for table in sorted(Path(sys.argv[1]).rglob("*.json")):
     sys.path.insert(0, str(table.parent))
-    for row in json.loads(table.read_text()):
+    rows = json.loads(table.read_text())
+    for row in rows if isinstance(rows, list) else ():
         if not (file := table.parent / row.get("file", f"{table.stem}.py")).exists():
             continue
         scope = runpy.run_path(file)
@@ -31,6 +32,7 @@ for table in sorted(Path(sys.argv[1]).rglob("*.json")):
         except Exception as error:
             outcome = type(error)
         print("call", row["name"], re.sub(r"0x\\w+", "", repr(outcome)), random.random())
+print("ended")
 """
 
 
@@ -47,6 +49,8 @@ def main(corpus: Path, scratch: Path) -> bool:
         printed = run(
             sys.executable, "-B", "-Wignore", "-c", CALLS, copy, cwd=scratch, **own
         ).output
+        if not printed.endswith("ended\n"):
+            raise SystemExit("the calls did not all run")
         return [line for line in printed.splitlines() if line.startswith("call ")]
 
     def contents() -> dict[Path, bytes]:

@@ -108,6 +108,7 @@ def test_one_that_does_not_follow_is_left_out(tachis, monkeypatch, lie):
         ("linear", "checkpoints", "17 * max(events - 1, 0) / 7"),
         ("by_kind/linear/fill_crates", "fill_crates", "max(4 * days - 1, 0) / 3"),
         ("by_kind/linear/mine", "mine", "max(min((3 * ore + 5) / 2, 3 * fuel), 0)"),
+        ("by_kind/linear/chop_tree", "chop_tree", "max(2 * health + 1, 0) / 2"),
         ("by_kind/linear/boss_fight_2", "boss_fight", "2 * (22 * hit_points + 105) / 165"),
         ("by_kind/linear/solitaire_pig", "solitaire_pig", "(253 * target + 2790) / 690"),
     ],

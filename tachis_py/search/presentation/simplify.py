@@ -118,8 +118,8 @@ def _candidates(
     from which it has to be close.
     """
     cases = _cases(need, here, ())
-    values = list(dict.fromkeys(case.value for case in cases or ()))
-    values = [*dict.fromkeys(each for value in values for each in _roundings(value))]
+    exact = list(dict.fromkeys(case.value for case in cases or ()))
+    values = [*dict.fromkeys(each for value in exact for each in _roundings(value))]
     for value in values:
         yield value, _MIDDLING
     for value in filter(None, values):
@@ -133,9 +133,12 @@ def _candidates(
     ]
     is_linear = all(value.is_linear for value in values)
     fitted = _fitted(need, here, points, budget) if is_linear else []
-    for from_size in (_MIDDLING, _LARGE):
-        for candidate in [*fitted, *guarded]:
-            yield candidate, from_size
+    for candidate in [*fitted, *guarded]:
+        yield candidate, _MIDDLING
+    # One case may cover the others, and if it is plain then rounding would only loosen it.
+    plain = [v for v in exact if v.is_linear and v.leaves and _is_plain(v)]
+    for candidate in [*map(_hinge, plain), *fitted, *guarded]:
+        yield candidate, _LARGE
     # What holds of large inputs may hold of the few small ones too, with a little more.
     for value in [] if is_linear else [v for v in values if v.leaves][:12]:
         for more, condition in product(_RAISES, conditions[:2]):
@@ -173,6 +176,10 @@ def _merged(cases: _Cases, depth: int = 0) -> Poly:
     if len(yes) > len(no) and no[0].value:  # A chain of cases reads best from the first.
         condition, yes, no = no[0].conditions[depth], no, yes
     return ite(condition, _merged(yes, depth + 1), _merged(no, depth + 1))
+
+
+def _is_plain(value: Poly) -> bool:
+    return content(value).denominator <= _PLAIN_DENOMINATOR
 
 
 def _roundings(value: Poly) -> list[Poly]:

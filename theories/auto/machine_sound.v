@@ -156,12 +156,7 @@ Section machine.
       destruct Hframe as (w & Hw & ->), Hv as (z & -> & Hz).
       rewrite (equivalent_sound ρ _ _ Hsize) eval_Int in Hz. apply eq_IZR in Hz as <-.
       rewrite (charge_sound _ _ (ref w)%E) //= plug_fill. apply pays_alloc=> l. rewrite -plug_fill.
-      apply (Hneed (more ++ [ #l])). rewrite app_assoc.
-      assert (((pinned ++ more) ++ [ #l]) !! cell_count s = Some #l) by by apply list_lookup_middle.
-      split; simpl; eauto using Forall2_impl, describes_frame_more.
-      { rewrite length_app /=. lia. }
-      constructor; last by eauto using Forall2_impl, describes_cell_more.
-      split; [done|by apply describes_more_locations].
+      apply (Hneed (more ++ [ #l])). rewrite app_assoc. by apply represents_allocated.
     - destruct Hv as (l & -> & Hl). destruct f as [p env|[] a]; try discriminate.
       + destruct Hframe as (γ & _ & HKi). destruct (code root p); try discriminate.
         injection HKi as <-. apply bind_Some in Hs' as ([a C] & Htake & [= <-]).

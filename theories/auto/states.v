@@ -109,6 +109,23 @@ Lemma describes_cell_more root ρ ls more c lv :
   describes_cell root ρ ls c lv → describes_cell root ρ (ls ++ more) c lv.
 Proof. intros []. split; [by apply lookup_app_l_Some|by apply describes_more_locations]. Qed.
 
+(** A new cell, which comes first, with its location in focus. *)
+Lemma represents_allocated root ρ ls s a Fs (l : loc) w K h :
+  length ρ = symbol_count s → length ls = cell_count s → Forall (holds ρ) (facts s) →
+  describes root ρ ls a w → Forall2 (describes_frame root ρ ls) Fs K →
+  Forall2 (describes_cell root ρ ls) (cells s) h →
+  let i := cell_count s in let v := LitV (LitLoc l) in
+  represents root ρ (ls ++ [v])
+    (State (symbol_count s) (S i) (facts s) (Value (SLoc i)) Fs ((i, a) :: cells s))
+    K (Val v) ((v, w) :: h).
+Proof.
+  intros. assert ((ls ++ [v]) !! i = Some v) by by apply list_lookup_middle.
+  split; simpl; eauto using Forall2_impl, describes_frame_more.
+  { rewrite length_app /=. lia. }
+  constructor; last by eauto using Forall2_impl, describes_cell_more.
+  split; [done|by apply describes_more_locations].
+Qed.
+
 (** ** Instances of a state *)
 Section instantiate.
   Context (σ : list term) (τ : list nat).

@@ -153,12 +153,7 @@ Section positions.
       pose (l := fresh_loc (prepared opponent x).2).
       apply (comes_by _ _ (more ++ [ #l]) _ (ref w)%E _ _ K #l ((#l, w) :: h))=> //.
       { apply (lies_step K _ _ <[l := w]> _ _ _ Hx)=> // ?. split; [done|by apply stored_fresh]. }
-      rewrite app_assoc.
-      assert (((pinned ++ more) ++ [ #l]) !! cell_count s = Some #l) by by apply list_lookup_middle.
-      split; simpl; eauto using Forall2_impl, describes_frame_more.
-      { rewrite length_app /=. lia. }
-      constructor; last by eauto using Forall2_impl, describes_cell_more.
-      split; [done|by apply describes_more_locations].
+      rewrite app_assoc. by apply represents_allocated.
     - destruct Hv as (l & -> & Hl). destruct f as [p env|[] a]; try discriminate.
       + destruct Hframe as (γ & _ & HKi). destruct (code root p); try discriminate.
         injection HKi as <-. apply bind_Some in Hs' as ([a C] & Htake & [= <-]).

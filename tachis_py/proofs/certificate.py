@@ -282,7 +282,7 @@ class _CertificateWriter:
                 return (
                     f"(Ghost ({self._move(script)}) {self._wanted(script)} {bound} {inner(rest)})"
                 )
-            case graph.Sample(rest=rest) if self._certificate.annotations.get(script) == ():
+            case graph.Sample(rest=rest) if self._certificate.enumerates(script):
                 self._writer.has_moves = True
                 return f"(Enumerate {inner(rest)})"
             case graph.Sample(rest=rest) | graph.Name(rest=rest):

@@ -31,6 +31,10 @@ class Certificate:
     annotations: Mapping[Script, tuple[Poly, ...]]
     refutations: tuple[Refutation, ...]
 
+    def enumerates(self, step: Script) -> bool:
+        """Whether it is a draw whose mean `theories/data` works out value by value."""
+        return self.annotations.get(step) == ()
+
 
 @dataclass(frozen=True)
 class Either:

@@ -121,8 +121,8 @@ class Prover:
 
     def _outlined(self, rounds: Rounds) -> Outline:
         safety = self.refutations(rounds.duties)
-        # A draw with no annotation is a move of `theories/data`, which no tree can stand for.
-        if self.scripts is None or () in self.scripts.annotations.values():
+        # No tree can stand for a draw that is enumerated.
+        if self.scripts is None or any(map(self.scripts.enumerates, self.scripts.annotations)):
             walk = Walk(dict.fromkeys(self.graph.cuts, ZERO), lambda *_: ZERO, frozenset())
             for node in self.graph.nodes:
                 walk.node(node)

@@ -13,7 +13,7 @@ from dataclasses import replace
 from queue import SimpleQueue
 from threading import Lock
 
-from tachis_py.check.items import REJECTED, Attempt, changed
+from tachis_py.check.items import LEFT_OUT, REJECTED, Attempt, changed
 from tachis_py.digest import digest
 from tachis_py.emit import statement
 from tachis_py.errors import ToolchainError
@@ -160,6 +160,8 @@ class Checker:
                     return rejected
                 else:
                     session.rewind(before)
+                    lines = filter(None, [item.message, LEFT_OUT.format(each.name)])
+                    item = replace(item, message="\n".join(lines))
         except TimedOut:
             message = f"Coq was still checking the proof after {self.options.timeout:g} seconds"
             return replace(attempt.item, status="timeout", message=message)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
 from typing import Any
 
 from tachis_py.check.layout import Texts
@@ -10,10 +11,13 @@ from tachis_py.frontend import Function, Unsupported
 from tachis_py.frontend.formula import TRUE, Formula, show
 from tachis_py.frontend.items import Side, row_sizes
 from tachis_py.locations import shown
+from tachis_py.randml.build import subterms
+from tachis_py.randml.terms import RecV
 from tachis_py.report import Item, Problem, Status
 from tachis_py.report.model import CALLS_OF, Tail
 
 TYPES = {"list": "list[int]", "tuple": "tuple[int, ...]"}
+LEFT_OUT = "note      Coq rejected the certificate for `{}`, which is a bug in tachis"
 SEARCH_DIED = "the search died"
 REJECTED = (
     "Coq rejected the certificate that the search found, which is a bug in tachis\n"
@@ -25,7 +29,7 @@ REJECTED = (
 class Corollary:
     """A further theorem as Coq text, and the `changes` to the item once the `lemma` is checked.
 
-    If Coq rejects one that `is_needed` the item has failed, and any other is left out.
+    If Coq rejects one that `is_needed` the item has failed. Any other is left out, with a note.
     """
 
     name: str
@@ -118,8 +122,20 @@ def item_of(function: Function | Unsupported, status: Status, message: str | Non
         guessed=tuple(name for name, (_, is_guessed) in inputs.items() if is_guessed),
         outside=unknowns.outside if unknowns else (),
         theorem=whole_statement(function),
-        message=message,
+        message=message or _uncounted(function),
     )
+
+
+def _uncounted(function: Function) -> str | None:
+    """A note if no call has the name that is counted, since a slip in that gives a bound of 0."""
+    codes = (each.value for each in function.program.definitions)
+    terms = (term for code in codes if isinstance(code, RecV) for term in subterms(code.body))
+    if not (name := function.count) or any(getattr(t, "operator", None) == "Tick" for t in terms):
+        return None
+    outside = function.program.unknowns.outside if function.program.unknowns else ()
+    alike = [each for each in outside if each.rpartition(".")[2] == name.rpartition(".")[2]]
+    near = [f"try       counting `{each}`" for each in alike or get_close_matches(name, outside)]
+    return "\n".join([f"note      no call that it follows is written `{name}`", *near[:1]])
 
 
 def unsupported_item(function: Unsupported) -> Item:

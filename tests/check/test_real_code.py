@@ -62,6 +62,15 @@ def fetch_all(urls):
 FLAKY = "import random\n\ndef get(url):\n    return random.randrange(10) > 0\n"
 
 
+@pytest.mark.parametrize("slip", ["get", "flakey.get"])
+def test_a_count_of_what_is_never_called_says_so(tachis, slip):
+    tachis.write({"m.py": "import flaky\ndef f(urls):\n    for url in urls: flaky.get(url)"})
+    item = tachis.report("infer", "m.py", "--count", slip)["f"]
+    assert (item["status"], item["bound"]) == ("proved", "0")
+    assert f"is written `{slip}`" in item["message"] and "counting `flaky.get`" in item["message"]
+    assert tachis.report("infer", "m.py", "--count", "flaky.get")["f"]["message"] is None
+
+
 def test_a_model_of_the_users_bounds_the_calls_that_are_counted(tachis):
     tachis.write({"fetch.py": FETCH})
     arguments = "infer", "fetch.py", "--count", "flaky.get"

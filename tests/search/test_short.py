@@ -100,6 +100,7 @@ def test_one_that_does_not_follow_is_left_out(tachis, monkeypatch, lie):
     report = infer([f"{tachis.folder}/m.py::walk"], Options())
     assert [(item.status, item.short) for item in report.items] == [("proved", None)]
     assert "cost <=   2 * max(n - x, 0)" in render(report, "text")
+    assert "Coq rejected the certificate for `walk_short`" in report.items[0].message
 
 
 @pytest.mark.parametrize(

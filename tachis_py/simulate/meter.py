@@ -144,6 +144,30 @@ class _Uniform(float):
 
     __le__, __ge__ = __lt__, __gt__
 
+    def __mul__(self, other: float) -> float:
+        if not isinstance(other, int) or self.low or self.width != 1:
+            return super().__mul__(other)
+        product = _Scaled(float(self) * other)
+        product.drawn, product.cells = self, max(abs(other), 1)
+        return product
+
+    __rmul__ = __mul__
+
+
+class _Scaled(float):
+    """`random() * n`, which is a draw from n values once it is rounded down."""
+
+    drawn: _Uniform
+    cells: int
+
+    def __int__(self) -> int:
+        self.drawn.settle(self.cells)
+        return super().__int__()
+
+    def __floor__(self) -> int:
+        self.drawn.settle(self.cells)
+        return super().__floor__()
+
 
 def on_grid(drawn: object, cells: int | None, threshold: object = None) -> object:
     """Settles a real draw at so many `cells`, or else at the denominator of `threshold`."""

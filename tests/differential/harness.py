@@ -105,7 +105,7 @@ def under_cpython(module, choose_inputs, seed, limit=300):
                 except Exception as error:
                     ending = "raised", type(error).__name__
                 cost = meter.steps if function.model == "steps" else meter.ticks
-                # In a theorem the draw is the comparison, which a threshold that raises prevents.
+                # Unless draws are counted, a real one is made only once its range is known.
                 draws = sorted((d for d in meter.draws if not d.is_real), key=lambda d: d.moment)
                 seen = Observed(ending, cost, [draw.size for draw in draws])
                 if not meter.is_cut_off:

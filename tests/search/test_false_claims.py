@@ -1234,6 +1234,24 @@ def test_no_draw_is_free(decide, text):
     assert not isinstance(decide(text, "cost=0, model='draws'", infer=False), Certified)
 
 
+@pytest.mark.parametrize("start", ["pass", "root = 2.5**0.5"], ids=["exact", "coarse"])
+@pytest.mark.parametrize(
+    ("test", "draws"),
+    [
+        ("random.random() < 1 / n", 3),
+        ("random.random() < [1][n + 1]", 3),
+        ("random.random() < sum(1 // k for k in range(n, 2))", 3),
+        ("int(random.random() * (1 // n))", 3),
+        ("1 / n > random.random()", 0),
+    ],
+)
+def test_a_real_draw_counts_though_what_follows_it_raises(decide, start, test, draws):
+    body = f"for _ in range(3):\n  try:\n   if {test}: break\n  except Exception: pass"
+    text, given = f"def f(n: int):\n {start}\n {body}", "model='draws', requires=lambda n: n == 0"
+    assert not isinstance(decide(text, f"cost={draws} - 0.5, {given}", infer=False), Certified)
+    assert isinstance(decide(text, f"cost={draws}, {given}", infer=False), Certified)
+
+
 def counted(rounds, items):
     """Notes how many items a loop has had."""
     for number, item in enumerate(items, 1):

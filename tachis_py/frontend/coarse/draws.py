@@ -200,21 +200,28 @@ def comparison(f: Scope, node: ast.Compare) -> Term | None:
                 if f.linker.request.counts(callee) and not f.is_model:
                     f.do(op("Tick", lit(1)))
                 is_under = isinstance(node.ops[0], ast.Lt | ast.LtE) == (drawn is node.left)
-                return _against(f, other, is_under)
+                return _against(f, other, is_under, is_first=drawn is node.left)
     return None
 
 
-def _against(f: Scope, other: ast.expr, is_under: bool) -> Term:
-    if is_unknown(limit := chance(f, other)):
-        return _vaguely(f)
+def _against(f: Scope, other: ast.expr, is_under: bool, *, is_first: bool) -> Term:
+    """The draw is counted where Python makes it, since the chance may raise."""
+    if is_first:
+        _counted(f, unknown())
+    limit = chance(f, other)
+    if not is_first:
+        _counted(f, unknown())
+    vaguely = partial(_vaguely, f) if f.linker.counted == "entropy" else f.read
+    if is_unknown(limit):
+        return vaguely()
 
     def exactly() -> Term:
         below = f.run("co_chance", limit).value
-        return _counted(f, Bool(below if is_under else negation(below)))
+        return Bool(below if is_under else negation(below))
 
     if _number(f, other) is not None:
         return exactly()
-    return f.choose(call("co_is_ratio", limit.value), exactly, lambda: _vaguely(f, f.escape(limit)))
+    return f.choose(call("co_is_ratio", limit.value), exactly, lambda: vaguely(f.escape(limit)))
 
 
 def generator(f: Scope, node: ast.Call, given: Arguments) -> Term:

@@ -42,6 +42,10 @@ def translate(f: Frame, node: ast.Call) -> Term:
             return objects.length(f, f.expression(value))
         case External("builtins.bool"), ast.Call(_, [value], []):
             return Bool(objects.truth(f, f.expression(value)))
+        case External("builtins.int" | "math.floor" as name), ast.Call(
+            _, [ast.BinOp(_, ast.Mult()) as product], []
+        ) if drawn := reals.scaled(f, node, product, is_floor=name == "math.floor"):
+            return drawn
         case External("time.sleep"), ast.Call(_, [seconds], []):
             f.raise_if(op("LtOp", reals.ratio(f, seconds)[0], lit(0)), "ValueError")
             return none()

@@ -203,6 +203,13 @@ class Frame:
             self.code.raises = True
             self.code.steps.append(lambda rest: op("If", condition, raised, rest))
 
+    @contextmanager
+    def before_raising(self, effect: Expr) -> Iterator[None]:
+        """Has `effect` run where the expressions that are translated meanwhile raise."""
+        first = len(self.code.steps)
+        yield
+        self.code.steps[first:] = [partial(_preceded, effect, s) for s in self.code.steps[first:]]
+
     def count_step(self) -> None:
         if self.linker.model == "steps":
             self.do(op("Tick", lit(1)))
@@ -235,6 +242,17 @@ class Frame:
 
 def unless_raised(name: Binder, outcome: Expr, rest: Expr) -> Expr:
     return Op("Case", (outcome, Rec(None, name, rest), call("py_raise")), "let?:")
+
+
+def _preceded(effect: Expr, step: Step, rest: Expr) -> Expr:
+    """An expression is left early only by the steps of `raise_if` and `unless_raised`."""
+    match term := step(rest):
+        case Op("If", (condition, raised, onward)) if onward is rest:
+            return op("If", condition, build.let(None, effect, raised), rest)
+        case Op("Case", (outcome, onward, handler), "let?:"):
+            raising = build.let(None, effect, build.app(handler, Var("%")))
+            return op("Case", outcome, onward, Rec(None, "%", raising))
+    return term
 
 
 def is_fixed(term: Expr) -> bool:

@@ -1,4 +1,4 @@
-"""`random()` and `uniform(a, b)`, real numbers that may only be compared.
+"""`random()` and `uniform(a, b)`, real numbers that may only be compared, or scaled and rounded.
 
 The interval is cut into equal cells, so that no threshold falls inside one. The draw is of the
 cell, which decides every comparison.
@@ -9,8 +9,8 @@ from __future__ import annotations
 import ast
 import math
 from collections import defaultdict
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 from itertools import pairwise
 
@@ -28,6 +28,7 @@ from tachis_py.randml.terms import Expr
 
 _UNIT = Interval(Fraction(0), Fraction(1))
 _ORDERS = ast.Lt | ast.LtE | ast.Gt | ast.GtE
+_UNROUNDED = "{} is uniform, as on real numbers, though a float has only 53 bits"
 
 
 def mark_locals(f: Frame, given: Sequence[str], body: Sequence[ast.stmt]) -> None:
@@ -95,6 +96,35 @@ def comparison(f: Frame, node: ast.Compare) -> Term | None:
     return None
 
 
+def scaled(f: Frame, node: ast.Call, product: ast.BinOp, *, is_floor: bool) -> Term | None:
+    """`int(random() * n)` or its floor, for an integer; None for any other product."""
+    for real, other in ((product.left, product.right), (product.right, product.left)):
+        if _interval(f, real) == _UNIT:
+            f.linker.project.assume(_UNROUNDED, f"`{ast.unparse(node)}`")
+            with _beside(f, real, is_first=real is product.left):
+                count = f.fix(f.expression(other).integer)
+            size = op("Rand", arithmetic("MinusOp", lit(-1), count))
+            downward = op("MinusOp", lit(-int(is_floor)), size)
+            rare = op("If", op("LtOp", count, lit(0)), downward, op("Rand", lit(0)))
+            upward = op("Rand", arithmetic("MinusOp", count, lit(1)))
+            return Int(f.fix(op("If", op("LtOp", lit(0), count), upward, rare)))
+    return None
+
+
+@contextmanager
+def _beside(f: Frame, draw: ast.expr, *, is_first: bool) -> Iterator[None]:
+    """Around an operand that sets the range of a draw. If that raises, an earlier draw counts."""
+    if is_first:
+        _check_generator(f, draw)
+    if is_first and f.linker.model == "draws":
+        with f.before_raising(op("Rand", lit(0))):
+            yield
+    else:
+        yield
+    if not is_first:
+        _check_generator(f, draw)
+
+
 def _interval(f: Frame, node: ast.expr, is_kept: bool = False) -> Interval | None:
     """What a call draws from, if it is a real draw."""
     if not isinstance(node, ast.Call) or node.keywords:
@@ -153,11 +183,8 @@ def _draw_against(
     f: Frame, node: ast.expr, interval: Interval, threshold: ast.expr, is_first: bool
 ) -> tuple[Expr, Expr]:
     """The cell of a draw that is compared just once, and how many are below the threshold."""
-    if is_first:
-        _check_generator(f, node)
-    top, bottom = ratio(f, threshold)
-    if not is_first:
-        _check_generator(f, node)
+    with _beside(f, node, is_first=is_first):
+        top, bottom = ratio(f, threshold)
     low, width = interval.low, interval.width
     if low:
         start = arithmetic("MultOp", lit(low.numerator), bottom)

@@ -597,6 +597,12 @@ def uniforms(p: float, n: int):
     return kept, bare, uniform(0, 1) < p, n > uniform(-1.5, 6), uniform(0.25, 1) >= p
 
 
+def scaled_reals(n: int, flag: bool):
+    up = int(random() * n), math.floor(n * random()), int(Random().random() * flag)
+    down = int(random() * -n), math.floor(random() * (-3 - n)), int(uniform(0, 1) * randint(0, 4))
+    return up, down, int(random() * (6 // n))
+
+
 class _Bag:
     def __init__(self, count):
         self.count = count

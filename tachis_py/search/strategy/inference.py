@@ -94,12 +94,21 @@ class Inference:
         for solution in self._showing(cost, shapes):
             if certified := self._certified([(cost, solution)]):
                 return Found(certified, [solution])
+        # A linear program cannot clear a chance from a denominator, but a check of its answer can.
+        for found in self._solutions(shapes, {}) if self._divides_by_chance(cost) else ():
+            if found.exact and (certified := self._certified([(cost, found.exact)])):
+                return Found(certified, [found.exact])
         parts = minimands(cost)
         pieces = [(part, next(self._showing(part, shapes), None)) for part in parts if parts[1:]]
         shown = [(part, solution) for part, solution in pieces if solution]
         if len(shown) == len(parts) and (certified := self._certified(shown, cost)):
             return Found(certified, [solution for _, solution in shown])
         return None
+
+    def _divides_by_chance(self, cost: Formula) -> bool:
+        tops = {top for top, _ in self.goal.floats}
+        inverses = (atom for atom in self.goal.term(cost).all_atoms() if atom.kind == "Inv")
+        return any(tops & atom.operands[0].leaves for atom in inverses)
 
     def _improve(self, shapes: Sequence[Shape], to_beat: Needs) -> Found | None:
         for found in self._solutions(shapes, to_beat):

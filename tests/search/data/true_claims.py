@@ -178,3 +178,16 @@ def triples(n: int) -> None:
         for j in range(i):
             for _ in range(j):
                 tick(1)
+
+
+@spec(cost=lambda n, p: n / (2 * p - 1), requires=lambda n, p: n >= 0 and 0.5 < p <= 1)
+def against_a_bias(n: int, p: float) -> None:
+    while n > 0:
+        tick(1)
+        n += -1 if random.random() < p else 1
+
+
+@spec(cost=lambda sides: sides - 1, requires=lambda sides: sides >= 1)
+def scaled_die(sides: int) -> None:
+    while int(random.random() * sides) != 0:
+        tick(1)

@@ -7,11 +7,12 @@ import random
 import shutil
 import subprocess
 from collections import deque
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import nullcontext, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
 from pathlib import Path
+from unittest.mock import patch
 
 from tachis_py import frontend
 from tachis_py.frontend import boundary
@@ -19,7 +20,7 @@ from tachis_py.randml import build, runtime
 from tachis_py.randml.terms import DataV, LitV, Mark, Named, Op, RecV, Val, Var
 from tachis_py.simulate.instrument import Probes
 from tachis_py.simulate.loader import loaded
-from tachis_py.simulate.meter import CutOff, Meter, as_written, metering
+from tachis_py.simulate.meter import CutOff, Meter, _Uniform, as_written, metering
 
 STUCK = "stuck"
 HERE = Path(__file__).parent
@@ -78,13 +79,21 @@ class Run:
         )
 
 
+def _dropped(real):
+    """Where draws are counted, a real one that an exception discards is a draw from one value."""
+    if hasattr(real, "draw"):
+        real.settle(1)
+
+
 def under_cpython(module, choose_inputs, seed, limit=300):
     """A run of each function on each of its inputs, leaving out those that go on too long."""
     meter, runs = Meter(random.Random(seed), limit), []
     functions = (item for item in module.items if isinstance(item, frontend.Function))
     real_draws = [draw for function in functions for draw in function.program.real_draws]
+    counts_draws = any(getattr(item, "model", None) == "draws" for item in module.items)
     with (
         metering(meter),
+        patch.object(_Uniform, "__del__", _dropped, create=True) if counts_draws else nullcontext(),
         redirect_stdout(io.StringIO()),
         redirect_stderr(io.StringIO()),
         loaded(module.file, module.sources, meter, Probes(tuple(real_draws))) as namespace,

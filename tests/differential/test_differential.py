@@ -65,9 +65,10 @@ def test_the_corpus(interpreter):
     assert not [str(run) for run in under_coq(interpreter, runs) if not run.agrees]
 
 
-def test_the_corners_of_the_language(interpreter):
+@pytest.mark.parametrize("model", ["steps", "draws"])
+def test_the_corners_of_the_language(interpreter, model):
     path = TESTS / "data" / "python" / "corners.py"
-    runs = under_coq(interpreter, runs_of(frontend.read(path, model="steps"), 12))
+    runs = under_coq(interpreter, runs_of(frontend.read(path, model=model), 12))
     assert len({run.function.name for run in runs}) >= 30
     assert not [str(run) for run in runs if not run.agrees]
 
@@ -87,7 +88,7 @@ def test_generated_programs(interpreter, tmp_path, first):
         path = tmp_path / f"program{seed}.py"
         is_wild[path] = seed % 5 == 4
         path.write_text(generator.program(seed, is_wild[path]), encoding="utf-8")
-        model = "steps" if seed % 2 else "tick"
+        model = ("tick", "steps", "draws", "steps")[seed % 4]
         module = frontend.read(path, model=model, name="main")
         if is_wild[path] and isinstance(module.items[0], frontend.Unsupported):
             tally["unsupported"] += 1

@@ -204,11 +204,15 @@ class Frame:
             self.code.steps.append(lambda rest: op("If", condition, raised, rest))
 
     @contextmanager
-    def before_raising(self, effect: Expr) -> Iterator[None]:
-        """Has `effect` run where the expressions that are translated meanwhile raise."""
+    def before_raising(self, effect: Expr) -> Iterator[Code]:
+        """Has `effect` run where the expressions that are translated meanwhile raise.
+
+        What it gives has their steps afterwards.
+        """
         first = len(self.code.steps)
-        yield
-        self.code.steps[first:] = [partial(_preceded, effect, s) for s in self.code.steps[first:]]
+        yield (meanwhile := Code())
+        meanwhile.steps = self.code.steps[first:]
+        self.code.steps[first:] = [partial(_preceded, effect, step) for step in meanwhile.steps]
 
     def count_step(self) -> None:
         if self.linker.model == "steps":
@@ -245,11 +249,11 @@ def unless_raised(name: Binder, outcome: Expr, rest: Expr) -> Expr:
 
 
 def _preceded(effect: Expr, step: Step, rest: Expr) -> Expr:
-    """An expression is left early only by the steps of `raise_if` and `unless_raised`."""
+    """An expression is left early only by `raise_if` and `unless_raised`, or by this on them."""
     match term := step(rest):
         case Op("If", (condition, raised, onward)) if onward is rest:
             return op("If", condition, build.let(None, effect, raised), rest)
-        case Op("Case", (outcome, onward, handler), "let?:"):
+        case Op("Case", (outcome, Rec(body=body) as onward, handler)) if body is rest:
             raising = build.let(None, effect, build.app(handler, Var("%")))
             return op("Case", outcome, onward, Rec(None, "%", raising))
     return term

@@ -22,13 +22,14 @@ from tachis_py.frontend.translate import variables
 from tachis_py.frontend.translate.frame import Frame
 from tachis_py.frontend.translate.scopes import Grid, Interval, Variable
 from tachis_py.frontend.translate.terms import Bool, Int, Term, arithmetic
-from tachis_py.randml.build import lit, literal_int, negation, op
+from tachis_py.randml.build import UNIT, lit, literal_int, negation, op, subterms
 from tachis_py.randml.runtime import call
-from tachis_py.randml.terms import Expr
+from tachis_py.randml.terms import Expr, Mark, Named, Val, Var
 
 _UNIT = Interval(Fraction(0), Fraction(1))
 _ORDERS = ast.Lt | ast.LtE | ast.Gt | ast.GtE
 _UNROUNDED = "{} is uniform, as on real numbers, though a float has only 53 bits"
+_ENDS = "the evaluation of {} ends, since the real draw before it is counted only then"
 
 
 def mark_locals(f: Frame, given: Sequence[str], body: Sequence[ast.stmt]) -> None:
@@ -101,7 +102,7 @@ def scaled(f: Frame, node: ast.Call, product: ast.BinOp, *, is_floor: bool) -> T
     for real, other in ((product.left, product.right), (product.right, product.left)):
         if _interval(f, real) == _UNIT:
             f.linker.project.assume(_UNROUNDED, f"`{ast.unparse(node)}`")
-            with _beside(f, real, is_first=real is product.left):
+            with _beside(f, real, other, is_first=real is product.left):
                 count = f.fix(f.expression(other).integer)
             size = op("Rand", arithmetic("MinusOp", lit(-1), count))
             downward = op("MinusOp", lit(-int(is_floor)), size)
@@ -112,17 +113,31 @@ def scaled(f: Frame, node: ast.Call, product: ast.BinOp, *, is_floor: bool) -> T
 
 
 @contextmanager
-def _beside(f: Frame, draw: ast.expr, *, is_first: bool) -> Iterator[None]:
+def _beside(f: Frame, draw: ast.expr, operand: ast.expr, *, is_first: bool) -> Iterator[None]:
     """Around an operand that sets the range of a draw. If that raises, an earlier draw counts."""
     if is_first:
         _check_generator(f, draw)
     if is_first and f.linker.model == "draws":
-        with f.before_raising(op("Rand", lit(0))):
+        with f.before_raising(op("Rand", lit(0))) as code:
             yield
+        if any(_may_not_end(f, term) for term in subterms(code.close(UNIT))):
+            f.linker.project.assume(_ENDS, f"`{ast.unparse(operand)}`")
     else:
         yield
     if not is_first:
         _check_generator(f, draw)
+
+
+def _may_not_end(f: Frame, term: Expr) -> bool:
+    """Whether it is a loop, or a way into a function of the user's."""
+    match term:
+        case Var(name):
+            return name.startswith("@")
+        case Val(Named("py_getitem")):
+            return "defaultdict" in f.linker.project.mentions
+        case Mark() | Val(Named("py_call" | "py_callee" | "py_sort")):
+            return True
+    return False
 
 
 def _interval(f: Frame, node: ast.expr, is_kept: bool = False) -> Interval | None:
@@ -183,7 +198,7 @@ def _draw_against(
     f: Frame, node: ast.expr, interval: Interval, threshold: ast.expr, is_first: bool
 ) -> tuple[Expr, Expr]:
     """The cell of a draw that is compared just once, and how many are below the threshold."""
-    with _beside(f, node, is_first=is_first):
+    with _beside(f, node, threshold, is_first=is_first):
         top, bottom = ratio(f, threshold)
     low, width = interval.low, interval.width
     if low:

@@ -603,6 +603,13 @@ def scaled_reals(n: int, flag: bool):
     return up, down, int(random() * (6 // n))
 
 
+def discarded_reals(n: int):
+    try:
+        return random() < int(random() * [2, 3][n]) + int(random() * (randint(4, 5) // n))
+    except IndexError:
+        return randint(0, 3), random() < 1 / (n - 3)
+
+
 class _Bag:
     def __init__(self, count):
         self.count = count

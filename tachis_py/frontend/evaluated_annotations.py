@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 from collections.abc import Collection
 
-from tachis_py.frontend.project import Class, Project
+from tachis_py.frontend.project import Assigned, Class, Project
 from tachis_py.frontend.refusal import Fault, Refusal, Undefined, at
 from tachis_py.frontend.source import FunctionNode, Source
 
@@ -31,6 +31,9 @@ def check_annotations(
                     if not project.modules.summary(source).stars:
                         raise Fault(refusal.construct, refusal.advice) from None
                     raise
+                bases = (part.value for part in ast.walk(node) if isinstance(part, ast.Attribute))
+                if any(isinstance(project.resolve(source, base), Assigned) for base in bases):
+                    raise Refusal(f"`{ast.unparse(node)[:40]}` in an annotation", "quote it")
             case ast.BinOp(ast.Constant(str()), _, _) | ast.BinOp(_, _, ast.Constant(str())):
                 raise Fault("`|` on a quoted type", "quote the whole annotation")
             case ast.Subscript(base) if _root(base) not in local_names and is_plain(base):

@@ -220,9 +220,11 @@ let search run program =
     | [], _ -> if run.raises = [] then raise Found
   and apply op values stack s =
     let ask values = fork { s with stack } values in
+    (* Where draws are the cost, a chance is paid for before it is decided. *)
+    let paid = match op, run.strictness with Chance, Total -> 1 | _ -> 0 in
     let drawn size n =
       let share (at, other, part) =
-        if at = s.cost && other = size then Some (Int (int_of_float (part *. float (n + 1)))) else None in
+        if at + paid = s.cost && other = size then Some (Int (int_of_float (part *. float (n + 1)))) else None in
       if run.strictness = AtLeast then up_to n else List.filter_map share run.draws in
     match op, values with
     | Pure f, _ -> return (f values) stack s

@@ -121,3 +121,19 @@ def test_a_patched_method_is_not_left_out_in_silence(search, tmp_path):
     text = f"{PROGRAM}{body}\nNode.grow = lambda self, by: tick(2) or by\n"
     results = compare(search, tmp_path, [Program("patched", text, True, "sliced")])
     assert {verdict for _, verdict, _ in results} <= {ALLOWED, "stuck"}
+
+
+@pytest.mark.parametrize(
+    "test", ["random.random() < 1 / a", "1 / a > random.random()", "random.choice(table)"]
+)
+def test_draws_are_counted_around_what_raises(search, tmp_path, test):
+    body = f"""
+        for _ in range(4):
+            try:
+                if {test}: break
+            except Exception: pass
+    """
+    text = "import random\n" + PROGRAM.replace('"tick"', '"draws"')
+    text += textwrap.indent(textwrap.dedent(body), "    ")
+    results = compare(search, tmp_path, [Program("drawn", text, False, "thorough")], runs=20)
+    assert {verdict for _, verdict, _ in results} == {ALLOWED}

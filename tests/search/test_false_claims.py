@@ -1159,6 +1159,175 @@ CASES = {
             if not 6755399441055743 / 9007199254740991 < 0.75: tick(10)
         """,
     ),
+    "an annotation of an item, with no value": Case(
+        """
+        def f():
+            xs = [0]
+            xs[tick(10) or 0]: int
+        """,
+    ),
+    "an annotation of a field, with no value": Case(
+        """
+        def f():
+            (tick(10) or library).x: int
+        """,
+    ),
+    "a property in a sequence pattern": Case(
+        """
+        class A:
+            @property
+            def kind(self): tick(10); return ValueError
+        def f():
+            a = A(); library.g()
+            match [1]:
+                case [a.kind]: pass
+        """,
+    ),
+    "a property as the key of a pattern": Case(
+        """
+        class A:
+            @property
+            def kind(self): tick(10); return ValueError
+        def f():
+            a = A(); library.g()
+            match {1: 2}:
+                case {a.kind: _}: pass
+        """,
+    ),
+    "a property as the class of a pattern": Case(
+        """
+        class A:
+            @property
+            def kind(self): tick(10); return ValueError
+        def f():
+            a = A(); library.g()
+            match 1:
+                case a.kind(): pass
+        """,
+    ),
+    "a property in an annotation": Case(
+        """
+        class A:
+            @property
+            def kind(self): tick(10); return ValueError
+        def f():
+            a = A(); library.g()
+            def g(x: a.kind): pass
+        """,
+    ),
+    "a property as what is caught": Case(
+        """
+        class A:
+            @property
+            def kind(self): tick(10); return ValueError
+        def f():
+            a = A(); library.g()
+            try:
+                try: raise ValueError
+                except a.kind: pass
+            except Exception: pass
+        """,
+    ),
+    "`:=` in an annotation": Case(
+        """
+        def f():
+            n = 0; library.g()
+            def g(x: (n := 3)): pass
+            tick(n)
+        """,
+    ),
+    "the target of `with` fails, and `__exit__` runs": Case(
+        """
+        class Guard:
+            def __enter__(self): return 1, 2, 3
+            def __exit__(self, kind, error, trace): tick(10)
+        def refuse(): raise ValueError
+        def f():
+            try:
+                with Guard() as [0][refuse()]: pass
+            except ValueError: pass
+        """,
+    ),
+    "a property of a global as what is caught": Case(
+        """
+        class A:
+            @property
+            def kind(self): tick(10); return ValueError
+        a = A()
+        def f():
+            try:
+                try: raise ValueError
+                except a.kind: pass
+            except Exception: pass
+        """,
+    ),
+    "a property of a global in an annotation": Case(
+        """
+        class A:
+            @property
+            def kind(self): tick(10); return int
+        a = A()
+        def f():
+            def g(x: a.kind): pass
+        """,
+    ),
+    "the argument of `wraps`": Case(
+        """
+        def f():
+            @functools.wraps(tick(10) or len)
+            def g(): pass
+        """,
+    ),
+    "the argument of `wraps` under another decorator": Case(
+        """
+        def same(h): return h
+        def f():
+            @same
+            @functools.wraps(tick(10) or len)
+            def g(): pass
+        """,
+    ),
+    "a decorator with the name of its function": Case(
+        """
+        def f():
+            def g(h): tick(10); return h
+            @g
+            def g(x): return x
+        """,
+    ),
+    "a decorator that is made before a default": Case(
+        """
+        def times(n):
+            tick(n)
+            return lambda h: h
+        def f():
+            xs = [1, 2, 3]
+            @times(len(xs))
+            def g(x=xs.clear()): pass
+        """,
+    ),
+    "a decorator that raises, so that the name is as before": Case(
+        """
+        def refuse(h): raise ValueError
+        def f():
+            def g(): tick(10)
+            try:
+                @refuse
+                def g(): pass
+            except ValueError: pass
+            g()
+        """,
+    ),
+    "a decorator that calls its function before the name is bound": Case(
+        """
+        def at_once(h): h(1); return h
+        def f():
+            def g(n): tick(10)
+            @at_once
+            def g(n):
+                if n: g(0)
+        """,
+    ),
 }
 
 
@@ -1187,6 +1356,8 @@ def test_a_class_method_says_that_it_is_not_for_subclasses(decide):
         ("isinstance", "def f(): isinstance(1, int)"),
         ('library.t["a"].send', 'def f(): library.t["a"].send()'),
         ("self.__send", "class A:\n def __send(self): pass\n def f(self): self.__send()"),
+        ("super", "class A:\n def m(self): pass\nclass B(A):\n def f(self): super().m()"),
+        ("functools.wraps", "def f():\n @functools.wraps(len)\n def g(): pass"),
     ],
 )
 def test_a_call_is_counted_however_it_is_translated(decide, count, text):
@@ -1242,6 +1413,7 @@ def test_no_draw_is_free(decide, text):
         ("random.random() < [1][n + 1]", 3),
         ("random.random() < sum(1 // k for k in range(n, 2))", 3),
         ("int(random.random() * (1 // n))", 3),
+        ("random.random() < int(random.random() * [1][n + 1])", 6),
         ("1 / n > random.random()", 0),
     ],
 )
@@ -1250,6 +1422,34 @@ def test_a_real_draw_counts_though_what_follows_it_raises(decide, start, test, d
     text, given = f"def f(n: int):\n {start}\n {body}", "model='draws', requires=lambda n: n == 0"
     assert not isinstance(decide(text, f"cost={draws} - 0.5, {given}", infer=False), Certified)
     assert isinstance(decide(text, f"cost={draws}, {given}", infer=False), Certified)
+
+
+@pytest.mark.parametrize(
+    "draw", ["random.choice(library.table)", "random.uniform(0, library.huge)"]
+)
+def test_a_draw_counts_though_it_then_raises(decide, draw):
+    text = f"def f():\n for _ in range(3):\n  try: {draw}; break\n  except Exception: pass"
+    assert not isinstance(decide(text, "cost=2.5, model='draws'", infer=False), Certified)
+    assert isinstance(decide(text, "cost=3, model='draws'", infer=False), Certified)
+
+
+@pytest.mark.parametrize(
+    ("start", "operand", "may_not_end"),
+    [
+        ("pass", "spin()", True),
+        ("h = [spin][0]", "h()", True),
+        ("h = lambda _: spin()", "len(sorted([1], key=h))", True),
+        ("d = collections.defaultdict(spin)", "d[0]", True),
+        ("pass", "len([0 for _ in itertools.count()])", True),
+        ("xs = [1]", "xs[0] // len(xs)", False),
+    ],
+)
+def test_a_real_draw_says_if_it_waits_for_what_may_not_end(decide, start, operand, may_not_end):
+    text = "import itertools\ndef spin():\n while True: pass\n"
+    text += f"def f():\n {start}\n return random.random() < {operand}"
+    function = decide(text, "cost=1, model='draws'", infer=False).function
+    assert not function.program.unknowns
+    assert (f"`{operand}` ends" in " ".join(function.provided)) == may_not_end
 
 
 def counted(rounds, items):

@@ -87,8 +87,7 @@ def translate(f: Scope, node: ast.Call) -> Term:
 
 def _arguments(f: Scope, node: ast.Call) -> Arguments:
     given = evaluated(f, node)
-    if f.linker.request.counts(node.func) and not f.is_model:
-        f.do(op("Tick", lit(1)))
+    f.count_call(node.func)
     f.may_misfire()
     return given
 
@@ -221,6 +220,7 @@ def _method(f: Scope, node: ast.Call, base: ast.expr, name: str) -> Term:
             return outside(f, written, _arguments(f, node))
         case ast.Call(callee, named), _ if f.resolve(callee) == External("builtins.super"):
             after, receiver = _super(f, named)
+            f.count_call(callee)
             own = f.receiver and f.receiver.alias
             if isinstance(own, Class) and isinstance(
                 found := objects.member(f, own, name, after), Definition

@@ -53,8 +53,10 @@ def _counted(f: Scope, drawn: Term) -> Term:
 
 
 def _vaguely(f: Scope, *operands: Term) -> Term:
+    """It may raise before the draw, or after it, as `choice` does of a dict."""
     f.read(*operands)
-    return drew(f, Int(lit(1)))
+    drew(f, Int(lit(1)))
+    return f.read()
 
 
 def _is_wanted(f: Scope, node: ast.AST) -> bool:
@@ -197,8 +199,7 @@ def comparison(f: Scope, node: ast.Compare) -> Term | None:
     for drawn, other in ((node.left, node.comparators[0]), (node.comparators[0], node.left)):
         match drawn:
             case ast.Call(callee, [], []) if _is_wanted(f, node) and f.resolve(callee) == _RANDOM:
-                if f.linker.request.counts(callee) and not f.is_model:
-                    f.do(op("Tick", lit(1)))
+                f.count_call(callee)
                 is_under = isinstance(node.ops[0], ast.Lt | ast.LtE) == (drawn is node.left)
                 return _against(f, other, is_under, is_first=drawn is node.left)
     return None

@@ -10,6 +10,7 @@ from tachis_py.frontend.coarse import (
     draws,
     functions,
     loops,
+    lowering,
     objects,
     operators,
     values,
@@ -50,6 +51,8 @@ def _translate(f: Scope, node: ast.expr) -> Term:
     match node:
         case Known():
             return node.translate()
+        case lowering.Name(name, function=function):
+            return functions.closure(f, function, function.body, name)
         case ast.Name() | ast.Attribute() if entity := f.resolve(node):
             return _perhaps_unset(f, global_value(f, entity))
         case ast.Name(name):

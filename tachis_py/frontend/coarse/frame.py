@@ -89,6 +89,10 @@ class Scope(Frame):
         if self.linker.counted == "steps" and not (self.is_model or self.is_loading):
             self.do(op("Tick", lit(1)))
 
+    def count_call(self, callee: ast.expr) -> None:
+        if self.linker.request.counts(callee) and not self.is_model:
+            self.do(op("Tick", lit(1)))
+
     def choose(
         self, condition: Expr, then: Callable[[], Term], otherwise: Callable[[], Term]
     ) -> Term:

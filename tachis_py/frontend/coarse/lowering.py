@@ -15,6 +15,7 @@ from tachis_py.frontend.source import FunctionNode, binders, in_scope
 
 # `%unknown` is `tachis_py.unknown`, and `%escape` lets its arguments escape.
 UNKNOWN, ESCAPE, ITER, YIELDED = "%unknown", "%escape", "%iter", "%yielded"
+IS_INSTANCE = "%isinstance"  # It evaluates its second argument, unless that names a class.
 
 _Node = TypeVar("_Node", bound=ast.AST)
 
@@ -25,6 +26,16 @@ class Deferring(ast.Try):
 
 class Lazy(ast.FunctionDef):
     """A generator or a coroutine, rewritten to run to its end when it is called."""
+
+
+class Name(ast.Name):
+    """A function under its decorators, which is made here and not by its `def`.
+
+    Python evaluates the decorators first, and binds the name last. Visitors go by the name of a
+    class, so they take this for a plain use of the name.
+    """
+
+    function: ast.FunctionDef
 
 
 def lowered(node: FunctionNode, is_named: Callable[[ast.expr, str], bool]) -> ast.FunctionDef:
@@ -91,15 +102,26 @@ class _Lowering(ast.NodeTransformer):
         return ast.Return(primitive(ITER, ast.Name(YIELDED, ast.Load())))
 
     def visit_FunctionDef(self, node: FunctionNode) -> list[ast.stmt]:
+        """Its decorators become each `wraps` that is left out, and its `Name` if it has others."""
         node.args = self.visit(node.args)
-        function, value = self.function(node), ast.Name(node.name, ast.Load())
+        function, value = self.function(node), Name(node.name, ast.Load())
+        value.function, function.decorator_list = function, []
         decorated: ast.expr = value
+        first: list[ast.stmt] = []
         for decorator in reversed(node.decorator_list):
-            if not self._is_named(getattr(decorator, "func", decorator), "functools.wraps"):
-                decorated = ast.Call(self.visit(decorator), [decorated], [])
-        function.decorator_list = []
-        rebinding = [] if decorated is value else _at(node, _assign(node.name, decorated))
-        return [function, *rebinding]
+            match decorator:
+                case ast.Call(callee, [wrapped], []) if (
+                    isinstance(wrapped, ast.Name) or decorator is node.decorator_list[0]
+                ) and self._is_named(callee, "functools.wraps"):
+                    function.decorator_list.append(ast.Call(callee, [], []))
+                    if not isinstance(wrapped, ast.Name):
+                        first = _at(node, ast.Expr(self.visit(wrapped)))
+                case _:
+                    decorated = ast.Call(self.visit(decorator), [decorated], [])
+        if decorated is value:
+            return [*first, function]
+        function.decorator_list.append(value)
+        return [*first, function, *_at(node, _assign(node.name, decorated))]
 
     def visit_AsyncFunctionDef(self, node: ast.AsyncFunctionDef) -> list[ast.stmt]:
         return self.visit_FunctionDef(node)
@@ -146,10 +168,14 @@ class _Lowering(ast.NodeTransformer):
             left: ast.expr = _method(manager, f"{prefix}exit__", *[primitive(UNKNOWN)] * 3)
             if isinstance(node, ast.AsyncWith):
                 entered, left = ast.Await(entered), ast.Await(left)
+            target = item.optional_vars
+            if target and not isinstance(target, ast.Name):  # If storing fails, `__exit__` runs.
+                kept = f"{manager}_entered"
+                body = [*_at(node, ast.Assign([target], ast.Name(kept, ast.Load()))), *body]
+                target = ast.Name(kept, ast.Store())
             if not (isinstance(made, ast.Call) and self._is_named(made.func, "builtins.open")):
                 closed = ast.Try(body, [], [], [ast.Expr(left)])
                 body = _at(node, ast.Try([closed], [_perhaps_suppressing()], [], []))
-            target = item.optional_vars
             start = ast.Assign([target], entered) if target else ast.Expr(entered)
             body = [*_at(node, _assign(manager, made), start), *body]
         return body
@@ -177,4 +203,14 @@ def _matches(pattern: ast.pattern, subject: ast.expr) -> ast.expr:
             return ast.BoolOp(ast.Or(), [_matches(option, subject) for option in options])
     names = [ast.Name(name, ast.Store()) for name, _ in binders(pattern)]
     bound = primitive(ESCAPE, *(ast.NamedExpr(name, primitive(UNKNOWN)) for name in names))
-    return ast.BoolOp(ast.And(), [primitive(ESCAPE, subject), bound])
+    # Any dotted name in it may be looked up, and may be a property.
+    patterns = (each for each in ast.walk(pattern) if isinstance(each, ast.pattern))
+    parts = (part for each in patterns for part in ast.iter_child_nodes(each))
+    lookups = [
+        ast.BoolOp(
+            ast.And(), [primitive(UNKNOWN), primitive(IS_INSTANCE, ast.Constant(None), name)]
+        )
+        for name in parts
+        if isinstance(name, ast.Attribute)
+    ]
+    return ast.BoolOp(ast.And(), [primitive(ESCAPE, subject, *lookups), bound])

@@ -19,6 +19,7 @@ CHANGING = ast.Starred(ast.Constant(None), ast.Load())  # stands for the value o
 _SHIPPED = Path(models.__file__).parent
 _PRIMITIVES = {
     lowering.UNKNOWN: UNKNOWN, lowering.ESCAPE: ESCAPE, lowering.ITER: External("builtins.iter"),
+    lowering.IS_INSTANCE: External("builtins.isinstance"),
 }  # fmt: skip
 _PORTABLE: dict[Entity, Entity] = {
     **{

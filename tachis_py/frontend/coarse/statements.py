@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 from contextlib import nullcontext, suppress
+from itertools import product
 
 from tachis_py.frontend.coarse import (
     calls,
@@ -54,14 +55,19 @@ def statement(f: Scope, node: ast.stmt, is_last: bool) -> Expr | None:
         case ast.AnnAssign(target, _, optional):
             if optional:
                 store(f, target, f.fixed(f.expression(optional)))
+            elif not isinstance(target, ast.Name):
+                f.operands([target.value, getattr(target, "slice", None)])
         case ast.AugAssign():
             _update(f, node)
         case ast.Delete(targets):
             for target in targets:
                 _delete(f, target)
-        case ast.FunctionDef(name, _, body):
+        case ast.FunctionDef(name, _, body, marks):
             _check_annotations(f, node)
-            store(f, ast.Name(name), functions.closure(f, node, body, name))
+            for wraps in (each for each in marks if isinstance(each, ast.Call)):
+                f.count_call(wraps.func)
+            if not any(isinstance(each, lowering.Name) for each in marks):
+                store(f, ast.Name(name), functions.closure(f, node, body, name))
         case ast.Import() | ast.ImportFrom():
             _import(f, node)
         case ast.Raise(exception, cause):
@@ -101,8 +107,26 @@ def _check_annotations(f: Scope, node: ast.FunctionDef) -> None:
     except Refusal:
         given = (each for each in ast.walk(node.args) if isinstance(each, ast.arg))
         for annotation in filter(None, [*(each.annotation for each in given), node.returns]):
-            if any(isinstance(part, ast.Call) for part in ast.walk(annotation)):
+            if _may_act(f, annotation):
                 raise
+
+
+def _may_act(f: Scope, node: ast.expr) -> bool:
+    """Whether an expression that is not translated may assign, or run code of the user's."""
+    table = f.linker.request.members
+    for part in ast.walk(node):
+        if isinstance(part, ast.Call | ast.NamedExpr):
+            return True
+        if not isinstance(part, ast.Attribute | ast.Subscript):
+            continue
+        base = f.resolve(part.value)
+        if isinstance(base, Assigned) and f.linker.names.may_hold_own_code(base):
+            return True
+        names = getattr(part, "attr", "__getitem__"), "__getattr__", "__getattribute__"
+        for cls, name in product(f.linker.classes if base is None else [], names):
+            if isinstance(table.find(cls, name), Definition) or table.hides_code(cls, name):
+                return True
+    return False
 
 
 def _is_alias(f: Scope, name: str, entity: Entity | None) -> bool:
@@ -204,7 +228,7 @@ def catches(f: Scope, handler: ast.ExceptHandler, error: Expr) -> Expr:
     if handler.type is None:
         return lit(True)
     nodes = handler.type.elts if isinstance(handler.type, ast.Tuple) else [handler.type]
-    if any(isinstance(part, ast.Call) for node in nodes for part in ast.walk(node)):
+    if any(_may_act(f, node) for node in nodes):
         raise Refusal(f"catching `{text(handler.type)}`", "name the classes")
     entities = [f.resolve(node) for node in nodes]
     if any(entity in _MISUSES for entity in entities):

@@ -10,7 +10,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from tachis_py.frontend.coarse.frame import Scope, unknown
-from tachis_py.frontend.coarse.values import look_into
+from tachis_py.frontend.coarse.values import folded, look_into
+from tachis_py.frontend.project import External
 from tachis_py.frontend.refusal import Mismatch
 from tachis_py.frontend.translate import scopes
 from tachis_py.frontend.translate.terms import Term, Value
@@ -69,12 +70,17 @@ class Arguments:
 
 def evaluated(f: Scope, node: ast.Call) -> Arguments:
     positional, named, spread, is_open = list[Term](), dict[str, Term](), None, False
+    last = None
     for argument in node.args:
         if isinstance(argument, ast.Starred):
-            f.linker.consumed.add(argument.value)
+            # With no other positional argument, it is gone through only after the keywords.
+            if node.args[1:] or all(_is_settled(f, each.value) for each in node.keywords):
+                f.linker.consumed.add(argument.value)
             term = f.fixed(f.expression(argument.value))
-            if argument is node.args[-1] and not is_open:
-                spread = f.run("co_spread", term).value
+            if not node.args[1:]:
+                last = term
+            elif argument is node.args[-1] and not is_open:
+                spread = _spread(f, term)
             else:
                 is_open = bool(f.read(term))
         elif is_open:
@@ -87,7 +93,21 @@ def evaluated(f: Scope, node: ast.Call) -> Arguments:
             named[keyword.arg] = term
         else:
             is_open = bool(f.read(term))
-    return Arguments(positional, named, spread, is_open)
+    return Arguments(positional, named, _spread(f, last) if last else spread, is_open)
+
+
+def _is_settled(f: Scope, node: ast.expr) -> bool:
+    """Whether it runs no code, and no call changes its value."""
+    if isinstance(node, ast.Name) and node.id in f.locals:
+        return not f.locals[node.id].in_cell
+    return bool(folded(f, node)) or isinstance(f.resolve(node), External)
+
+
+def _spread(f: Scope, term: Term) -> Expr:
+    spread = f.run("co_spread", term).value
+    if f.is_guarded:  # It may be no iterable.
+        f.choose(op("Snd", spread), f.read, unknown)
+    return spread
 
 
 def parameters(signature: ast.arguments) -> list[str]:
@@ -97,7 +117,9 @@ def parameters(signature: ast.arguments) -> list[str]:
 def defaults(signature: ast.arguments) -> dict[str, ast.expr]:
     positional = [each.arg for each in signature.posonlyargs + signature.args]
     pairs = [
-        *zip(reversed(positional), reversed(signature.defaults), strict=False),
+        *zip(
+            positional[len(positional) - len(signature.defaults) :], signature.defaults, strict=True
+        ),
         *zip((each.arg for each in signature.kwonlyargs), signature.kw_defaults, strict=True),
     ]
     return {name: node for name, node in pairs if node}
@@ -139,9 +161,11 @@ def bound_later(
     if f.is_guarded:
         count, named = call("seq_len", op("Fst", op("Fst", given))), op("Snd", op("Fst", given))
         too_few = op("LtOp", count, lit(len(places) - len(signature.defaults)))
-        is_all = op("If", op("Snd", given), lit(False), op("EqOp", call("seq_len", named), lit(0)))
         too_many = lit(False) if signature.vararg else op("LtOp", lit(len(places)), count)
-        f.choose(any_of([too_many, op("If", is_all, too_few, lit(False))]), f.read, unknown)
+        # Keywords, and arguments that are not known, may not fit either.
+        is_unsure = [op("Snd", given), op("LtOp", lit(0), call("seq_len", named))]
+        lacks_keyword = lit(None in signature.kw_defaults)
+        f.choose(any_of([too_many, too_few, lacks_keyword, *is_unsure]), f.read, unknown)
     for name in parameters(signature):
         if signature.vararg and name == signature.vararg.arg:
             if f.linker.lends:

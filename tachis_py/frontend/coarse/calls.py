@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import builtins
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -39,6 +40,7 @@ _CONSUMERS = {
     *("math.fsum", "math.prod", "statistics.fmean", "statistics.mean"),
 }
 _INSPECTORS = {f"builtins.{name}" for name in ("format", "hasattr", "print", "repr", "str")}
+_CLASSES = {External(f"builtins.{n}") for n, v in vars(builtins).items() if isinstance(v, type)}
 _SEARCHES = ("builtins.any", "builtins.all", "builtins.next")
 _REFLECTIVE = ("eval", "exec", "locals", "breakpoint", "sys._getframe", "inspect.currentframe")
 
@@ -49,11 +51,13 @@ def translate(f: Scope, node: ast.Call) -> Term:
     if name.removeprefix("builtins.") in _REFLECTIVE or (name == "builtins.vars" and not node.args):
         raise Refusal(f"`{text(node.func)}`", "write out the code that it runs, or what it reads")
     # The later arguments are evaluated after the first is made, and before it runs.
-    later = [part for each in node.args[1:] + node.keywords for part in ast.walk(each)]
-    is_prompt = not any(isinstance(part, ast.Call | ast.NamedExpr | ast.Await) for part in later)
+    later = [*node.args[1:], *(each.value for each in node.keywords)]
+    is_prompt = name in (*_CONSUMERS, *_SEARCHES) and not any(objects.may_act(f, x) for x in later)
     has_key = "key" in [each.arg for each in node.keywords]
     if name in _CONSUMERS and node.args and is_prompt and not has_key:
         f.linker.consumed.add(node.args[0])
+    elif name in (*_CONSUMERS, *_SEARCHES):  # An earlier pass may have known fewer classes.
+        f.linker.consumed.difference_update(node.args[:1])
     match entity, node:
         case External(), _ if f.linker.request.counts(node.func):
             pass
@@ -82,6 +86,8 @@ def translate(f: Scope, node: ast.Call) -> Term:
             return functions.known(f, entity, _arguments(f, node), node)
         case Class(), _:
             return objects.instantiate(f, entity, _arguments(f, node))
+    if not (name in _PRIMITIVES or name.startswith("builtins.") or f.linker.names.model(name)):
+        f.may_raise()  # The library may lack it.
     return library(f, name, node, _arguments(f, node))
 
 
@@ -101,6 +107,8 @@ def library(f: Scope, name: str, node: ast.Call, given: Arguments) -> Term:
     if name == "builtins.super" and not given.terms:
         f.escape(_super(f, [])[1])
     if functions.is_exception(f, External(name)):
+        if given.named or given.is_open:
+            f.may_raise()
         return f.escape(*given.terms)
     match f.linker.names.model(name):
         case names.UNKNOWN:
@@ -201,9 +209,12 @@ def _is_instance(f: Scope, term: Term, types: ast.expr) -> Term:
         parts = types.elts if isinstance(types, ast.Tuple) else [types]
         f.escape(*(f.expression(part) for part in parts if not f.resolve(part)))
         if "__instancecheck__" in f.linker.project.attribute_names:
-            for cls in (cls for cls in map(f.resolve, parts) if isinstance(cls, Class)):
-                objects.member(f, cls, "__instancecheck__")
-        if not all(isinstance(f.resolve(part), Class | External) for part in parts):
+            for entity in map(f.resolve, parts):
+                if isinstance(entity, Class):
+                    objects.member(f, entity, "__instancecheck__")
+                elif isinstance(entity, Assigned):
+                    f.escape(values.load_global(f, entity))
+        if not all(isinstance(e, Class) or e in _CLASSES for e in map(f.resolve, parts)):
             f.may_raise()
         return unknown()
     term = f.fixed(term)
@@ -217,6 +228,7 @@ def _method(f: Scope, node: ast.Call, base: ast.expr, name: str) -> Term:
             return objects.call_member(f, cls, found, None, _arguments(f, node), node)
         case _, Class():
             objects.is_lost(f, name, written)
+            f.may_raise()
             return outside(f, written, _arguments(f, node))
         case ast.Call(callee, named), _ if f.resolve(callee) == External("builtins.super"):
             after, receiver = _super(f, named)
@@ -234,9 +246,34 @@ def _method(f: Scope, node: ast.Call, base: ast.expr, name: str) -> Term:
     field = unknown()
     if name in f.linker.plan.fields and not (after or is_closed(receiver)):
         field = f.run("co_called_field", receiver, f.linker.name_code(name))
+    got, owners = (
+        _looked_up(f, receiver, name, after) if node.args or node.keywords else (field, [])
+    )
     given = _arguments(f, node)
     plain = partial(_plain_method, f, node, receiver, name, given, field)
-    return objects.call_method(f, receiver, name, given, plain, node, after)
+    cases = dict.fromkeys(owners, partial(functions.dynamic, f, got, node.func, given))
+    method = partial(objects.call_method, f, receiver, name, given, plain, node, after)
+    return objects.dispatch(f, receiver, cases, method)
+
+
+def _looked_up(
+    f: Scope, receiver: Term, name: str, after: Class | None
+) -> tuple[Term, list[Class]]:
+    """Python finds what it calls before it evaluates the arguments, which may fail.
+
+    Gives the value of the property of that name, and the classes that have one.
+    """
+    table, methods, getters = f.linker.request.members, {}, dict[Class, Callable[[], Term]]()
+    for cls in [] if is_closed(receiver) else f.linker.classes:
+        if after and after not in table.ancestors(cls):
+            continue
+        if isinstance(found := table.find(cls, name, after), Definition):
+            methods[cls] = unknown
+            if objects.kind(f, found) == "property" and objects.member(f, cls, name, after):
+                getters[cls] = partial(functions.known, f, found, Arguments([receiver]), None)
+    if f.is_guarded:
+        objects.dispatch(f, receiver, methods, f.read)
+    return f.fixed(objects.dispatch(f, receiver, getters, unknown)), list(getters)
 
 
 def _super(f: Scope, named: list[ast.expr]) -> tuple[Class, Term]:
@@ -305,6 +342,8 @@ def _container_method(
 
 
 def _tick(f: Scope, node: ast.Call, given: Arguments) -> Term:
+    if given.positional[1:]:
+        raise Mismatch("tick")
     if f.linker.counted == "tick":
         amount = (given.positional or [Int(lit(1))])[0] if given.is_plain else unknown()
         what = f"the amount of `{text(node)}` is not followed\nwork it out from integer inputs"

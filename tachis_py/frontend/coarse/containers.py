@@ -77,7 +77,7 @@ def construct(name: str, f: Scope, node: ast.Call, given: Arguments) -> Term:
 
 
 def new_defaultdict(f: Scope, node: ast.Call, given: Arguments) -> Term:
-    f.escape(*given.terms)
+    f.read(f.escape(*given.terms))
     is_empty = given.is_plain and not given.positional[1:]
     return values.container(f, "Defaulting", lit(0)) if is_empty and f.needs(node) else unknown()
 

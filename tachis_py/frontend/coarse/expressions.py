@@ -155,17 +155,17 @@ def _display(f: Scope, node: ast.expr, kind: str, items: list[ast.expr]) -> Term
     made = "Frozen" if is_frozen and not stars else kind
     result = values.container(f, made, size) if f.needs(node) else unknown()
     for item in items:
-        if not isinstance(item, ast.Starred):
-            f.escape(expression(f, item))
-            continue
-        f.linker.consumed.add(item.value)
-        other = containers.collected(f, _fixed(f, item.value))
-        if is_unknown(result):
-            f.read(other)
+        if isinstance(item, ast.Starred):
+            f.linker.consumed.add(item.value)
+            other = containers.collected(f, _fixed(f, item.value))
+            if is_unknown(result):
+                f.read(other)
+            else:
+                f.effect("co_extend", lit(True), result, other)
         else:
-            f.effect("co_extend", lit(True), result, other)
-    if stars or kind != "List":
-        f.may_raise()
+            f.escape(expression(f, item))
+        if isinstance(item, ast.Starred) or kind != "List":  # Python may add each as it goes.
+            f.may_raise()
     is_copied = is_frozen and stars and not is_unknown(result)
     return f.run("co_copy", call("co_Frozen"), result) if is_copied else result
 

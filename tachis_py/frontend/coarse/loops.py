@@ -7,6 +7,8 @@ Whatever is lazy runs to its end where it is made, and gives a container. That i
 from __future__ import annotations
 
 import ast
+from collections.abc import Callable
+from functools import partial
 
 from tachis_py.frontend.coarse import containers, functions, lowering, objects, values
 from tachis_py.frontend.coarse.arguments import Arguments
@@ -76,22 +78,34 @@ def range_parts(f: Scope, given: list[Term]) -> list[Term]:
 
 def source(f: Scope, node: ast.expr) -> Term:
     """Evaluates what a loop goes through, to a `Range` or a `Cursor`."""
+    return _evaluated(f, node)()
+
+
+def _evaluated(f: Scope, node: ast.expr) -> Callable[[], Term]:
+    """What it gives does the work of `iter`, which `zip` calls once it has all its arguments."""
     if f.linker.plan.limits.get(node) in f.linker.limits:
-        return _over(f, limited(f, node, f.fixed(f.expression(node))))
-    call_node = node if isinstance(node, ast.Call) else ast.Call(ast.Constant(None), [], [])
-    entity = f.resolve(call_node.func)
-    name = entity.name.removeprefix("builtins.") if isinstance(entity, External) else ""
-    is_counted = f.linker.request.counts(call_node.func)
-    if is_counted or any(isinstance(each, ast.Starred) for each in call_node.args):
-        return _over(f, f.expression(node))
-    match name, call_node.args, call_node.keywords:
+        term = f.fixed(f.expression(node))
+        return lambda: _over(f, limited(f, node, term))
+    match node:
+        case ast.Call(callee, given, _) if not (
+            f.linker.request.counts(callee) or any(isinstance(each, ast.Starred) for each in given)
+        ):
+            entity = f.resolve(callee)
+            name = entity.name.removeprefix("builtins.") if isinstance(entity, External) else ""
+            if made := _iterator(f, name, node):
+                return lambda: made
+            is_bare = not (entity or given or node.keywords)
+            if is_bare and isinstance(callee, ast.Attribute) and callee.attr in containers.VIEWS:
+                return _view(f, node, f.fixed(f.expression(callee.value)), callee.attr)
+    return partial(_over, f, f.fixed(f.expression(node)))
+
+
+def _iterator(f: Scope, name: str, node: ast.Call) -> Term | None:
+    """The result of a library function, if it is one that is followed round by round."""
+    match name, node.args, node.keywords:
         case "range", [_] | [_, _] | [_, _, _], []:
-            parts = range_parts(f, [f.fixed(f.expression(each)) for each in call_node.args])
-            if (
-                call_node.args[2:]
-                and not is_unknown(parts[2])
-                and not values.folded(f, call_node.args[2])
-            ):
+            parts = range_parts(f, [f.fixed(f.expression(each)) for each in node.args])
+            if node.args[2:] and not is_unknown(parts[2]) and not values.folded(f, node.args[2]):
                 return Cursor(f.run("co_stride_cursor", *parts).value)
             if all(isinstance(part, Int) for part in parts):
                 return Range(*(part.integer for part in parts))
@@ -101,23 +115,27 @@ def source(f: Scope, node: ast.expr) -> Term:
             [inner],
             [ast.keyword("start")],
         ):
-            cursor = f.fix(_cursor(source(f, inner)))
-            first = [*call_node.args[1:], *(keyword.value for keyword in call_node.keywords)]
-            start_term = f.expression(first[0]) if first else Int(lit(0))
-            return Cursor(f.run("co_enumerate_cursor", cursor, start_term).value)
+            begin = _evaluated(f, inner)
+            start = _start(f, [*node.args[1:], *(keyword.value for keyword in node.keywords)])
+            return Cursor(f.run("co_enumerate_cursor", f.fix(_cursor(begin())), start).value)
         case "zip", [_, *_], [] | [ast.keyword("strict", ast.Constant())]:
-            cursors = [f.fix(_cursor(source(f, each))) for each in call_node.args]
+            cursors = [f.fix(_cursor(begin())) for begin in [_evaluated(f, x) for x in node.args]]
             return Cursor(f.run("py_zip_cursor", sequence(cursors)).value)
         case "reversed", [inner], []:
             items = containers.contents(f, f.fixed(f.expression(inner)))
+            f.may_raise()
             return Cursor(f.run("co_reversed_cursor", items).value)
         case "itertools.count", [] | [_], []:
-            start_term = f.expression(call_node.args[0]) if call_node.args else Int(lit(0))
-            return Cursor(f.run("co_count_cursor", start_term).value)
-    match node:
-        case ast.Call(ast.Attribute(base, view), [], []) if view in containers.VIEWS and not entity:
-            return _view(f, node, f.fixed(f.expression(base)), view)
-    return _over(f, f.expression(node))
+            return Cursor(f.run("co_count_cursor", _start(f, node.args)).value)
+    return None
+
+
+def _start(f: Scope, given: list[ast.expr]) -> Term:
+    """The number to count from, which is looked at even if there is nothing to count."""
+    term = f.fixed(f.expression(given[0])) if given else Int(lit(0))
+    if not isinstance(term, Int):
+        f.read(term)
+    return term
 
 
 def limited(f: Scope, node: ast.expr, term: Term) -> Term:
@@ -160,24 +178,24 @@ def _over(f: Scope, term: Term) -> Cursor:
     return Cursor(f.run("co_cursor", lit(False), containers.items_of(f, f.fixed(term))).value)
 
 
-def _view(f: Scope, node: ast.Call, receiver: Term, view: str) -> Cursor:
+def _view(f: Scope, node: ast.Call, receiver: Term, view: str) -> Callable[[], Term]:
     def of_dict() -> Term:
         cursor = f.run("co_cursor", lit(view != "keys"), receiver)
         pair = make("PyTuple", sequence([unknown().value, Var("%")]))
         return f.run("map_cursor", lam(["%"], pair), cursor) if view == "items" else cursor
 
-    def of_other() -> Term:
-        def unknown_method() -> Term:
-            objects.is_lost(f, view, text(node.func))
-            return outside(f, None, Arguments([receiver]))
+    def unknown_method() -> Term:
+        objects.is_lost(f, view, text(node.func))
+        return outside(f, None, Arguments([receiver]))
 
-        return Value(
-            _over(f, objects.call_method(f, receiver, view, Arguments([]), unknown_method)).cursor
-        )
-
+    called = partial(objects.call_method, f, receiver, view, Arguments([]), unknown_method)
     if is_closed(receiver):
-        return Cursor(of_other().value)
-    return Cursor(f.fix(f.choose(call("co_is_container", receiver.value), of_dict, of_other).value))
+        return partial(_over, f, called())
+    is_dict = f.fix(call("co_is_container", receiver.value))
+    other = f.fixed(f.choose(is_dict, unknown, called))
+    return lambda: Cursor(
+        f.fix(f.choose(is_dict, of_dict, lambda: Value(_over(f, other).cursor)).value)
+    )
 
 
 def comprehension(f: Scope, node: Comprehension, stop: str | None = None) -> Term:

@@ -40,7 +40,16 @@ class Name(ast.Name):
 
 def lowered(node: FunctionNode, is_named: Callable[[ast.expr, str], bool]) -> ast.FunctionDef:
     """`is_named` says whether an expression is the library function with a dotted name."""
-    return ast.fix_missing_locations(_Lowering(is_named).function(copy.deepcopy(node)))
+    lowering = _Lowering(is_named, _read_outside_handlers(node))
+    return ast.fix_missing_locations(lowering.function(copy.deepcopy(node)))
+
+
+def _read_outside_handlers(node: ast.AST) -> set[str]:
+    """The names that it may read other than while a handler binds them."""
+    if isinstance(node, ast.Name):
+        return set() if isinstance(node.ctx, ast.Store) else {node.id}
+    found = set[str]().union(*map(_read_outside_handlers, ast.iter_child_nodes(node)))
+    return found - {node.name} if isinstance(node, ast.ExceptHandler) else found
 
 
 def is_generator(node: FunctionNode) -> bool:
@@ -53,7 +62,12 @@ def primitive(name: str, *arguments: ast.expr) -> ast.Call:
 
 
 def deferring(body: list[ast.stmt]) -> ast.stmt:
-    return Deferring(body, [_perhaps_suppressing()], [], [])
+    """Its consumer may also raise before it has run any of it."""
+    return Deferring([_perhaps_raising(), *body], [_perhaps_suppressing()], [], [])
+
+
+def _perhaps_raising() -> ast.stmt:
+    return ast.Expr(primitive(UNKNOWN, ast.Constant(None)))
 
 
 def _perhaps_suppressing() -> ast.ExceptHandler:
@@ -74,8 +88,8 @@ def _at(place: ast.AST, *nodes: _Node) -> list[_Node]:
 
 
 class _Lowering(ast.NodeTransformer):
-    def __init__(self, is_named: Callable[[ast.expr, str], bool]) -> None:
-        self._is_named = is_named
+    def __init__(self, is_named: Callable[[ast.expr, str], bool], outliving: set[str]) -> None:
+        self._is_named, self._outliving = is_named, outliving
         self._numbers = itertools.count(1)
         self._in_generator = False
 
@@ -156,6 +170,10 @@ class _Lowering(ast.NodeTransformer):
     def visit_ExceptHandler(self, node: ast.ExceptHandler) -> ast.ExceptHandler:
         self.generic_visit(node)
         if node.name:
+            if node.name in self._outliving:  # Python unsets it as the handler ends.
+                unset = ast.Delete([ast.Name(node.name, ast.Del())])
+                last = [_assign(node.name, primitive(UNKNOWN)), unset]
+                node.body = _at(node, ast.Try(node.body, [], [], last))
             node.body[:0], node.name = _at(node, _assign(node.name, primitive(UNKNOWN))), None
         return node
 
@@ -174,10 +192,11 @@ class _Lowering(ast.NodeTransformer):
                 body = [*_at(node, ast.Assign([target], ast.Name(kept, ast.Load()))), *body]
                 target = ast.Name(kept, ast.Store())
             if not (isinstance(made, ast.Call) and self._is_named(made.func, "builtins.open")):
-                closed = ast.Try(body, [], [], [ast.Expr(left)])
+                closed = ast.Try(body, [], [], [ast.Expr(primitive(UNKNOWN, left))])
                 body = _at(node, ast.Try([closed], [_perhaps_suppressing()], [], []))
             start = ast.Assign([target], entered) if target else ast.Expr(entered)
-            body = [*_at(node, _assign(manager, made), start), *body]
+            # Python makes sure that there is an `__exit__` before it enters.
+            body = [*_at(node, _assign(manager, made), _perhaps_raising(), start), *body]
         return body
 
     def visit_AsyncWith(self, node: ast.AsyncWith) -> list[ast.stmt]:
@@ -203,14 +222,15 @@ def _matches(pattern: ast.pattern, subject: ast.expr) -> ast.expr:
             return ast.BoolOp(ast.Or(), [_matches(option, subject) for option in options])
     names = [ast.Name(name, ast.Store()) for name, _ in binders(pattern)]
     bound = primitive(ESCAPE, *(ast.NamedExpr(name, primitive(UNKNOWN)) for name in names))
-    # Any dotted name in it may be looked up, and may be a property.
+    # Any name in it may be looked up, and then tested against or compared with.
     patterns = (each for each in ast.walk(pattern) if isinstance(each, ast.pattern))
-    parts = (part for each in patterns for part in ast.iter_child_nodes(each))
-    lookups = [
-        ast.BoolOp(
-            ast.And(), [primitive(UNKNOWN), primitive(IS_INSTANCE, ast.Constant(None), name)]
-        )
-        for name in parts
-        if isinstance(name, ast.Attribute)
-    ]
+    uses = (
+        primitive(IS_INSTANCE, ast.Constant(None), name)
+        if isinstance(each, ast.MatchClass)
+        else primitive(ESCAPE, name)
+        for each in patterns
+        for name in ast.iter_child_nodes(each)
+        if isinstance(name, ast.Attribute | ast.Name)
+    )
+    lookups = [ast.BoolOp(ast.And(), [primitive(UNKNOWN), use]) for use in uses]
     return ast.BoolOp(ast.And(), [primitive(ESCAPE, subject, *lookups), bound])

@@ -31,7 +31,10 @@ _HARMLESS = {
     "typing_extensions.final", "typing_extensions.override",
 }  # fmt: skip
 _ENUMS = ("Enum", "Flag", "Choices")
-_HOOKS = ("__new__", "__getattr__", "__getattribute__", "__setattr__", "__delattr__", "__del__")
+_HOOKS = (
+    "__new__", "__getattr__", "__getattribute__", "__setattr__", "__delattr__", "__del__",
+    "__class__",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -151,6 +154,12 @@ class Members:
             else not member.node or self._names.holds_own_code(member.owner.source, member.node)
             for member in members
         )
+
+    def is_incomplete(self, cls: Class) -> bool:
+        """Whether it has an abstract method, so that Python may refuse to make an instance."""
+        found = (self.find(cls, name) for each in self.ancestors(cls) for name in self._own(each))
+        marks = (n for m in found if isinstance(m, Definition) for n in m.node.decorator_list)
+        return any("abstract" in ast.unparse(mark) for mark in marks)
 
     def oddities(self, cls: Class) -> list[str]:
         """What may make it behave in another way than its methods say."""

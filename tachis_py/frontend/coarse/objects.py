@@ -10,6 +10,7 @@ import ast
 from collections import Counter, OrderedDict, defaultdict, deque
 from collections.abc import Callable, Mapping
 from functools import cache, lru_cache, partial
+from itertools import product
 from random import Random
 
 from tachis_py.frontend import classes
@@ -17,7 +18,7 @@ from tachis_py.frontend.coarse import functions, lowering, members, values
 from tachis_py.frontend.coarse.arguments import Arguments
 from tachis_py.frontend.coarse.frame import Scope, is_closed, is_unknown, unknown
 from tachis_py.frontend.coarse.outside import lost, outside, release
-from tachis_py.frontend.project import Class, Definition
+from tachis_py.frontend.project import Assigned, Class, Definition
 from tachis_py.frontend.refusal import Changed, Mismatch, Refusal
 from tachis_py.frontend.source import binders
 from tachis_py.frontend.translate.terms import Int, Term, Value, none
@@ -31,6 +32,8 @@ _RESIZERS = {
 } - {"copy", "count", "get", "index", "items", "keys", "maxlen", "values"}  # fmt: skip
 _TYPES = Counter, OrderedDict, Random, bytes, defaultdict, deque, float, int, list, range, set, str
 _BUILT_IN = {name for kind in (*_TYPES, partial, cache(len)) for name in dir(kind)}
+_ACTING = ast.Await | ast.Call | ast.Lambda | ast.NamedExpr | ast.Yield | ast.comprehension
+_NO_OPERATORS = {"__doc__", "__init__", "__post_init__", "__slots__"}
 _KEPT = "%kept"  # a field that is known until the instance escapes, and may gain any field
 _INERT = "no property or kept method that {} has from a library changes a field that is followed"
 _PLAIN = "{} leaves a class and its instances as its body says"
@@ -118,6 +121,8 @@ def _words(cls: ast.AST) -> set[str]:
 def instantiate(f: Scope, cls: Class, given: Arguments) -> Term:
     if cls.node.name in f.linker.request.outside:
         return outside(f, cls.node.name, given, may_lend=False)
+    if f.is_guarded and f.linker.request.members.is_incomplete(cls):
+        f.may_raise()
     if functions.is_exception(f, cls):
         initialise(f, cls, unknown(), given)
         if f.is_guarded and f.linker.request.members.has_methods(cls):
@@ -137,10 +142,16 @@ def initialise(
             functions.known(f, post, Arguments([instance], is_open=True), None)
     elif isinstance(init, Definition):
         f.escape(functions.known(f, init, given.after(instance), None))
+        if any(isinstance(node, ast.Return) and node.value for node in ast.walk(init.node)):
+            f.may_raise()
     elif is_unknown(instance):
         f.escape(*given.terms)
+        if given.named or given.is_open:
+            f.may_raise()
     elif table.has_library_base(cls) or table.find(cls, "__init__", after):
         outside(f, f"{cls.node.name}.__init__", given.after(instance))
+    elif given.terms or given.is_open:
+        f.may_raise()
     return none()
 
 
@@ -154,6 +165,13 @@ def _set_fields(
     is_plain = not (is_odd or given.spread or given.is_open)
     if not is_plain:
         f.escape(*given.terms)
+    rest = {ast.unparse(node.target): node.value for _, node in fields[len(given.positional) :]}
+    needed = {
+        name for name, default in rest.items() if not default or isinstance(default, ast.Call)
+    }
+    fits = len(given.positional) <= len(fields) and needed <= given.named.keys() <= rest.keys()
+    if not (is_plain and fits):
+        f.may_raise()
     for place, (owner, node) in enumerate(fields):
         name = ast.unparse(node.target)
         passed = given.positional[place:] or list(filter(None, [given.named.get(name)]))
@@ -331,7 +349,46 @@ def special(f: Scope, name: str, otherwise: Callable[[], Term], *operands: Term)
     """An operator or a built-in, which a special method of its first operand may stand in for."""
     if name not in f.linker.project.attribute_names:
         return otherwise()
-    return call_method(f, operands[0], name, Arguments(list(operands[1:])), otherwise)
+    result = call_method(f, operands[0], name, Arguments(list(operands[1:])), otherwise)
+    if name in ("__bool__", "__len__") and not is_closed(operands[0]):  # Python checks the result.
+        result = f.fixed(result)
+        own = (cls for cls in f.linker.classes if f.linker.request.members.find(cls, name))
+        dispatch(f, operands[0], dict.fromkeys(own, partial(f.read, result)), unknown)
+    return result
+
+
+def may_act(f: Scope, node: ast.expr) -> bool:
+    """Whether an expression may assign, or run code of the user's."""
+    table = f.linker.request.members
+
+    def is_code(*names: str) -> bool:
+        return any(
+            isinstance(table.find(cls, name), Definition) or table.hides_code(cls, name)
+            for cls, name in product(f.linker.classes, names)
+        )
+
+    if any(isinstance(part, _ACTING) for part in ast.walk(node)):
+        return True
+    for part in ast.walk(node):
+        match part:
+            case ast.Attribute(base) | ast.Subscript(base) if isinstance(
+                held := f.resolve(base), Assigned
+            ) and f.linker.names.may_hold_own_code(held):
+                return True
+            case ast.Attribute(base, name):
+                if not f.resolve(base) and is_code(name, "__getattr__", "__getattribute__"):
+                    return True
+            case ast.Name() | ast.Constant() | ast.Tuple() | ast.List():
+                pass
+            case ast.expr() if any(
+                isinstance(each, ast.Name) and not f.resolve(each) for each in ast.walk(part)
+            ):
+                names = f.linker.project.attribute_names - _NO_OPERATORS
+                if is_code(*(name for name in names if name.startswith("__"))):
+                    return True
+                if "__class_getitem__" in names or f.linker.has_defaulting:
+                    return True
+    return False
 
 
 def has_only_fields(f: Scope, receiver: Term, name: str) -> Expr:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 from contextlib import nullcontext, suppress
-from itertools import product
+from functools import WRAPPER_ASSIGNMENTS, WRAPPER_UPDATES
 
 from tachis_py.frontend.coarse import (
     calls,
@@ -20,7 +20,7 @@ from tachis_py.frontend.coarse.arguments import Arguments
 from tachis_py.frontend.coarse.frame import Scope, choice, text, unknown
 from tachis_py.frontend.coarse.names import CHANGING
 from tachis_py.frontend.coarse.outside import local_class
-from tachis_py.frontend.evaluated_annotations import check_annotations
+from tachis_py.frontend.evaluated_annotations import check_annotations, is_inert
 from tachis_py.frontend.project import Assigned, Class, Definition, Entity, External
 from tachis_py.frontend.refusal import Fault, Refusal
 from tachis_py.frontend.source import Import, Source, bound_name
@@ -30,6 +30,7 @@ from tachis_py.randml.build import any_of, lit, op
 from tachis_py.randml.runtime import call, make
 from tachis_py.randml.terms import Expr
 
+_INERT = "the evaluation of {} runs no code of yours"
 _ANY_EXCEPTION = External("builtins.Exception")  # also stands for a class that is not known
 # Given an error number, these make an instance of a subclass.
 _OS_ERRORS = [External(f"builtins.{name}Error") for name in ("Environment", "IO", "OS")]
@@ -57,6 +58,7 @@ def statement(f: Scope, node: ast.stmt, is_last: bool) -> Expr | None:
                 store(f, target, f.fixed(f.expression(optional)))
             elif not isinstance(target, ast.Name):
                 f.operands([target.value, getattr(target, "slice", None)])
+                f.may_raise()
         case ast.AugAssign():
             _update(f, node)
         case ast.Delete(targets):
@@ -66,14 +68,13 @@ def statement(f: Scope, node: ast.stmt, is_last: bool) -> Expr | None:
             _check_annotations(f, node)
             for wraps in (each for each in marks if isinstance(each, ast.Call)):
                 f.count_call(wraps.func)
+                _check_wrapped(f)
             if not any(isinstance(each, lowering.Name) for each in marks):
                 store(f, ast.Name(name), functions.closure(f, node, body, name))
         case ast.Import() | ast.ImportFrom():
             _import(f, node)
         case ast.Raise(exception, cause):
-            code = _exception(f, exception) if exception else f.handling
-            if cause:
-                _exception(f, cause)
+            code = _raised(f, exception, cause) if exception else f.handling
             f.code.raises = True
             return make("Raise", code or f.linker.exception(_ANY_EXCEPTION))
         case ast.For():
@@ -107,26 +108,25 @@ def _check_annotations(f: Scope, node: ast.FunctionDef) -> None:
     except Refusal:
         given = (each for each in ast.walk(node.args) if isinstance(each, ast.arg))
         for annotation in filter(None, [*(each.annotation for each in given), node.returns]):
-            if _may_act(f, annotation):
+            if objects.may_act(f, annotation):
                 raise
+            _check_operands(f, annotation)
+        f.may_raise()
 
 
-def _may_act(f: Scope, node: ast.expr) -> bool:
-    """Whether an expression that is not translated may assign, or run code of the user's."""
-    table = f.linker.request.members
-    for part in ast.walk(node):
-        if isinstance(part, ast.Call | ast.NamedExpr):
-            return True
-        if not isinstance(part, ast.Attribute | ast.Subscript):
-            continue
-        base = f.resolve(part.value)
-        if isinstance(base, Assigned) and f.linker.names.may_hold_own_code(base):
-            return True
-        names = getattr(part, "attr", "__getitem__"), "__getattr__", "__getattribute__"
-        for cls, name in product(f.linker.classes if base is None else [], names):
-            if isinstance(table.find(cls, name), Definition) or table.hides_code(cls, name):
-                return True
-    return False
+def _check_operands(f: Scope, node: ast.expr) -> None:
+    """For an expression that is not translated, and should only name types."""
+    if not is_inert(f.linker.project, f.resolve, node):
+        f.assume(_INERT, f"`{text(node)}`", "name the classes, or quote an annotation")
+
+
+def _check_wrapped(f: Scope) -> None:
+    """`wraps` reads some attributes of its argument, which may also be unset."""
+    f.may_raise()
+    for cls in f.linker.classes:
+        for name in (*WRAPPER_ASSIGNMENTS, *WRAPPER_UPDATES):
+            if isinstance(f.linker.request.members.find(cls, name), Definition):
+                raise Refusal(f"`wraps`, which may run `{cls.node.name}.{name}`,", "leave it out")
 
 
 def _is_alias(f: Scope, name: str, entity: Entity | None) -> bool:
@@ -166,7 +166,7 @@ def store(f: Scope, target: ast.expr, term: Term) -> None:
         case ast.Attribute(base, name) if isinstance(module := f.resolve(base), Source):
             values.store_global(f, Assigned(module, name, CHANGING), term)
         case ast.Attribute(base, _) if isinstance(f.resolve(base), Class | Definition | External):
-            f.escape(term)
+            f.read(f.escape(term))
         case ast.Attribute(base, name):
             objects.store(f, f.fixed(f.expression(base)), name, term)
         case ast.Subscript(base, index):
@@ -206,16 +206,17 @@ def _delete(f: Scope, target: ast.expr) -> None:
         case ast.Attribute(base, _) if not f.resolve(base):
             f.read(f.escape(f.expression(base)))
         case _:
-            store(f, target, unknown())
+            store(f, target, f.read())
 
 
-def _exception(f: Scope, node: ast.expr) -> Expr:
-    """Evaluates what is raised, and gives the code of its class."""
+def _raised(f: Scope, node: ast.expr, cause: ast.expr | None) -> Expr:
+    """Evaluates what is raised and its cause, and gives the code of its class."""
+    parts = [(part, f.resolve(part)) for part in (node, cause) if part]
+    f.escape(*(f.fixed(f.expression(part)) for part, cls in parts if not isinstance(cls, Class)))
+    for _, cls in parts:  # A class is called only after both are evaluated.
+        if isinstance(cls, Class):
+            f.escape(objects.instantiate(f, cls, Arguments([])))
     entity = f.resolve(node.func if isinstance(node, ast.Call) else node)
-    if isinstance(entity, Class) and not isinstance(node, ast.Call):
-        f.escape(objects.instantiate(f, entity, Arguments([])))
-    else:
-        f.escape(f.expression(node))
     if isinstance(node, ast.Call) and node.args[1:] and entity in _OS_ERRORS:
         return f.fix(op("If", choice(), f.linker.exception(entity), call("co_Outside")))
     return f.linker.exception(
@@ -228,8 +229,10 @@ def catches(f: Scope, handler: ast.ExceptHandler, error: Expr) -> Expr:
     if handler.type is None:
         return lit(True)
     nodes = handler.type.elts if isinstance(handler.type, ast.Tuple) else [handler.type]
-    if any(_may_act(f, node) for node in nodes):
+    if any(objects.may_act(f, node) for node in nodes):
         raise Refusal(f"catching `{text(handler.type)}`", "name the classes")
+    for node in nodes:
+        _check_operands(f, node)
     entities = [f.resolve(node) for node in nodes]
     if any(entity in _MISUSES for entity in entities):
         f.linker.note_misuse()

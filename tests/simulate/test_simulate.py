@@ -101,7 +101,7 @@ def test_shows_mean_interval_bound_and_histogram(project):
     [
         (["p.py::forever", "--limit=1000"], "10 did not end in time"),
         (["p.py::bottomless"], "10 did not end in time"),
-        (["p.py::huge", "n=8", "--timeout=0.05", "--runs=2"], "2 did not end in time"),
+        (["p.py::huge", "n=8", "--timeout=1", "--runs=2"], "2 did not end in time"),
         (["p.py::fails"], "1, as found by the search"),
         (["p.py::fails"], "ZeroDivisionError in "),
         (["p.py::walk", "n=-1"], "does not apply: it requires n >= 0"),
